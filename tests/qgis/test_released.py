@@ -1,0 +1,82 @@
+"""Models and scripts store these names and numbers. Add to them, but change none."""
+
+import pytest
+
+BUILDING = {
+    "INPUT": "source",
+    "CROSSINGS": ["planar", "levels", "vertices"],
+    "SPEED_FIELD": "field",
+    "DEFAULT_SPEED": "number",
+    "ONEWAY_FIELD": "field",
+    "SPEED_UNIT": ["km/h", "mph"],
+    "FORWARD_VALUE": "string",
+    "BACKWARD_VALUE": "string",
+    "COST_FIELD": "field",
+    "SNAP": "number",
+    "LEVEL_FIELD": "field",
+    "END_LEVEL_FIELD": "field",
+    "LENGTH": ["geodesic", "planar"],
+    "MAX_CROSSINGS": "number",
+    "THREADS": "number",
+    "OUTPUT": "sink",
+    "OUTPUT_MAP": "fileDestination",
+}
+DIAMETER = {
+    **BUILDING,
+    "ENDS_LAYER": "source",
+    "EPSILON": "number",
+    "COMPONENTS": ["largest", "all"],
+    "ENDS": ["vertices", "junctions"],
+    "METHOD": ["auto", "portals", "separator", "all-pairs"],
+    "OUTPUT_ENDS": "sink",
+    "OUTPUT_STEPS": "sink",
+}
+PARAMETERS = {
+    "roadspan:diameter": DIAMETER,
+    "roadspan:batch": {
+        **DIAMETER,
+        "REGIONS": "source",
+        "REGION_FIELD": "field",
+        "GROUP_FIELD": "field",
+        "BOUNDARY": ["cut", "open"],
+        "OUTPUT_REGIONS": "sink",
+    },
+    "roadspan:network": {**BUILDING, "OUTPUT_NODES": "sink", "OUTPUT_GAPS": "sink"},
+}
+VALUES = {
+    "roadspan:diameter": {"DIAMETER", "UPPER", "UNIT"},
+    "roadspan:batch": {"DIAMETER", "UPPER", "UNIT", "MEASURED_COUNT", "EMPTY_COUNT", "FAILED_COUNT"},
+    "roadspan:network": {"COMPONENT_COUNT", "LARGEST_SHARE", "GAP_COUNT"},
+}
+
+
+@pytest.fixture(params=PARAMETERS)
+def algorithm(request, qgis_app, plugin):
+    found = qgis_app.processingRegistry().algorithmById(request.param)
+    assert found is not None
+    return found
+
+
+def test_each_released_parameter_keeps_its_type_and_the_order_of_its_choices(algorithm):
+    for name, released in PARAMETERS[algorithm.id()].items():
+        definition = algorithm.parameterDefinition(name)
+        assert definition is not None, name
+        if isinstance(released, list):
+            words = [label.rpartition("(")[2].rstrip(")") for label in definition.options()]
+            assert words[: len(released)] == released
+        else:
+            assert definition.type() == released
+
+
+def test_each_released_output_stays(algorithm):
+    layers = {name for name in PARAMETERS[algorithm.id()] if name.startswith("OUTPUT")}
+    assert layers | VALUES[algorithm.id()] <= {output.name() for output in algorithm.outputDefinitions()}
+
+
+def test_no_parameter_has_become_necessary(algorithm):
+    necessary = {
+        definition.name()
+        for definition in algorithm.parameterDefinitions()
+        if not definition.checkValueIsAcceptable(definition.defaultValue())
+    }
+    assert necessary == {"INPUT", "OUTPUT"}
