@@ -8,7 +8,8 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from qgis_support import ROADSPAN, ZIP
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+from qgis_support import ROADSPAN, ZIP, write_lines
 
 
 @pytest.fixture(scope="session")
@@ -17,8 +18,6 @@ def qgis_app(tmp_path_factory):
     os.environ.update(
         QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(home), XDG_CONFIG_HOME=str(home / "config")
     )
-    from qgis.core import QgsApplication
-
     application = QgsApplication([], True, str(home / "profile"))
     application.initQgis()
     yield application
@@ -47,8 +46,6 @@ def plugin(qgis_app):
 
 @pytest.fixture
 def project(qgis_app):
-    from qgis.core import QgsProject
-
     yield QgsProject.instance()
     QgsProject.instance().clear()
 
@@ -81,3 +78,11 @@ def roadspan(tmp_path):
         return json.loads(done.stdout)
 
     return run
+
+
+@pytest.fixture
+def chain(tmp_path, project):
+    """Roads of 100, 200, 400 and 800 m, end to end, with the ids 0 to 3."""
+    lines = [[(start, 0), (2 * start, 0)] for start in (100, 200, 400, 800)]
+    path = write_lines(tmp_path / "chain.geojson", lines, names=list("abcd"), crs="EPSG:3857")
+    return project.addMapLayer(QgsVectorLayer(str(path), "chain", "ogr"))

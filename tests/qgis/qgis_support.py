@@ -1,14 +1,18 @@
-"""Where things are, and small layers to test with."""
+"""Where things are, small layers to test with, and a way to run the plugin."""
 
 import json
 import os
 from pathlib import Path
+
+from qgis.core import QgsFeature, QgsGeometry, QgsProcessingFeedback, QgsVectorLayer
 
 ROOT = Path(__file__).resolve().parents[2]
 ROADSPAN = Path(os.environ.get("ROADSPAN", ROOT / "build" / "roadspan")).resolve()
 ZIP = Path(os.environ.get("ROADSPAN_QGIS_ZIP", ROOT / "build" / "roadspan-qgis.zip")).resolve()
 ROADS = ROOT / "sample_data" / "gothenburg.shp"
 DISTRICTS = ROOT / "sample_data" / "districts.geojson"
+
+PLANAR = 1
 
 ROUTE = "#d55e00"
 OTHER_ROUTE = "#0072b2"
@@ -39,3 +43,53 @@ def write_strips(folder, lengths, names=None):
         write_lines(folder / "roads.geojson", lines, crs="EPSG:3857"),
         write_geojson(folder / "squares.geojson", "Polygon", squares, names, crs="EPSG:3857"),
     )
+
+
+class Feedback(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.warnings, self.errors, self.progresses = [], [], []
+        self.progressChanged.connect(self.progresses.append)
+
+    def pushWarning(self, warning):
+        self.warnings.append(warning)
+
+    def reportError(self, error, fatalError=False):
+        self.errors.append(error)
+
+
+def run(name, feedback=None, **parameters):
+    import processing
+
+    return processing.run(
+        f"roadspan:{name}", {"OUTPUT": "memory:", **parameters}, feedback=feedback or Feedback()
+    )
+
+
+def column(layer, name):
+    return [feature[name] for feature in layer.getFeatures()]
+
+
+def feature_of(layer, wkt, *values):
+    feature = QgsFeature(layer.fields())
+    feature.setGeometry(QgsGeometry.fromWkt(wkt))
+    feature.setAttributes([*values, *[None] * (len(layer.fields()) - len(values))])
+    return feature
+
+
+def memory_layer(definition, *rows, name="my roads"):
+    layer = QgsVectorLayer(definition, name, "memory")
+    assert layer.dataProvider().addFeatures([feature_of(layer, *row) for row in rows])[0]
+    return layer
+
+
+def fake_command(folder, script, version="roadspan 99.0.0"):
+    path = folder / "fake"
+    path.write_text(f'#!/bin/sh\nif [ "$1" = --version ]; then echo {version}; exit; fi\n{script}\n')
+    path.chmod(0o755)
+    return path
+
+
+def measure(layer, **parameters):
+    results = run("diameter", INPUT=layer, LENGTH=PLANAR, OUTPUT_STEPS="memory:", **parameters)
+    return results["DIAMETER"], sorted(column(results["OUTPUT_STEPS"], "source_fid"))

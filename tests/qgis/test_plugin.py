@@ -8,76 +8,35 @@ from pathlib import Path
 import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsFeature,
     QgsField,
     QgsGeometry,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QVariant
-from qgis_support import DISTRICTS, ROADS, ROADSPAN, ROUTE, SHADES, ZIP, write_lines
+from qgis_support import (
+    DISTRICTS,
+    PLANAR,
+    ROADS,
+    ROADSPAN,
+    ROUTE,
+    SHADES,
+    ZIP,
+    Feedback,
+    column,
+    fake_command,
+    feature_of,
+    measure,
+    memory_layer,
+    run,
+)
 
 pytestmark = pytest.mark.usefixtures("use_command", "project")
-PLANAR = 1
-
-
-class Feedback(QgsProcessingFeedback):
-    def __init__(self):
-        super().__init__()
-        self.warnings, self.errors, self.progresses = [], [], []
-        self.progressChanged.connect(self.progresses.append)
-
-    def pushWarning(self, warning):
-        self.warnings.append(warning)
-
-    def reportError(self, error, fatalError=False):
-        self.errors.append(error)
-
-
-def run(name, feedback=None, **parameters):
-    import processing
-
-    return processing.run(
-        f"roadspan:{name}", {"OUTPUT": "memory:", **parameters}, feedback=feedback or Feedback()
-    )
-
-
-def column(layer, name):
-    return [feature[name] for feature in layer.getFeatures()]
-
-
-def feature_of(layer, wkt, *values):
-    feature = QgsFeature(layer.fields())
-    feature.setGeometry(QgsGeometry.fromWkt(wkt))
-    feature.setAttributes([*values, *[None] * (len(layer.fields()) - len(values))])
-    return feature
-
-
-def memory_layer(definition, *rows, name="my roads"):
-    layer = QgsVectorLayer(definition, name, "memory")
-    assert layer.dataProvider().addFeatures([feature_of(layer, *row) for row in rows])[0]
-    return layer
-
-
-def fake_command(folder, script, version="roadspan 99.0.0"):
-    path = folder / "fake"
-    path.write_text(f'#!/bin/sh\nif [ "$1" = --version ]; then echo {version}; exit; fi\n{script}\n')
-    path.chmod(0o755)
-    return path
-
-
-@pytest.fixture
-def chain(tmp_path, project):
-    """Roads of 100, 200, 400 and 800 m, end to end, with the ids 0 to 3."""
-    lines = [[(start, 0), (2 * start, 0)] for start in (100, 200, 400, 800)]
-    path = write_lines(tmp_path / "chain.geojson", lines, names=list("abcd"), crs="EPSG:3857")
-    return project.addMapLayer(QgsVectorLayer(str(path), "chain", "ogr"))
 
 
 def test_the_zip_has_the_commands_version_an_icon_and_the_licence():
@@ -197,11 +156,6 @@ def test_network_agrees_with_the_command(roadspan):
     assert results["LARGEST_SHARE"] == expected["largest_share"]
 
 
-def measure(layer, **parameters):
-    results = run("diameter", INPUT=layer, LENGTH=PLANAR, OUTPUT_STEPS="memory:", **parameters)
-    return results["DIAMETER"], sorted(column(results["OUTPUT_STEPS"], "source_fid"))
-
-
 def test_a_filter_is_heeded(chain):
     assert chain.setSubsetString("name IN ('c', 'd')")
     assert measure(chain) == (1200, [2, 3])
@@ -293,31 +247,6 @@ def test_a_saved_result_opens_styled_later(chain, tmp_path, extension):
     layer = QgsVectorLayer(file)
     assert layer.featureCount() == 1
     assert layer.renderer().symbol().symbolLayers()[-1].color().name() == ROUTE
-
-
-def test_a_style_of_the_users_own_is_kept(chain, tmp_path):
-    (tmp_path / "saved.qml").write_text("<qgis/>")
-    run("diameter", INPUT=chain, OUTPUT=str(tmp_path / "saved.shp"))
-    assert (tmp_path / "saved.qml").read_text() == "<qgis/>"
-
-
-def test_no_style_is_saved_that_a_namesake_would_share(chain, tmp_path):
-    (tmp_path / "roads.geojson").write_text("{}")
-    run("diameter", INPUT=chain, OUTPUT=str(tmp_path / "roads.shp"))
-    assert (tmp_path / "roads.shp").exists()
-    assert not (tmp_path / "roads.qml").exists()
-
-
-def test_an_output_may_not_replace_an_input_or_another_output(chain, tmp_path):
-    file = str(tmp_path / "one.gpkg")
-    with pytest.raises(QgsProcessingException, match="would be lost"):
-        run("diameter", INPUT=chain, OUTPUT=file, OUTPUT_ENDS=file)
-    run("diameter", INPUT=chain, OUTPUT=file)
-    for source in (file, QgsVectorLayer(file), QgsProcessingFeatureSourceDefinition(file, featureLimit=1)):
-        with pytest.raises(QgsProcessingException, match="would be lost"):
-            run("diameter", INPUT=source, OUTPUT=file)
-    run("diameter", INPUT=file, OUTPUT=f"ogr:dbname='{file}' table=\"again\" (geom)")
-    assert QgsVectorLayer(f"{file}|layername=one").featureCount() == 1
 
 
 def test_a_list_of_speeds_is_read_as_a_list(tmp_path):

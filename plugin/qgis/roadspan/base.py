@@ -12,9 +12,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
     QgsProcessingUtils,
@@ -25,6 +23,8 @@ from . import command
 from .inputs import copy_path, export
 from .options import Field, Option
 from .outputs import Output, Result, deliver, with_layer_names
+from .parameters import plain
+from .storage import Store, read_by, written_to
 
 # Flags that messages recommend, and that have no parameter.
 DONE_BY_QGIS = {
@@ -106,26 +106,23 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
 
     def clash_of_files(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
         """QGIS replaces the whole of a file that is named as an output, with every layer in it."""
-        taken = set()
+        taken: list[tuple[Store, str]] = []
         for item in (item for item in self.inputs if isinstance(item, Layer)):
-            value = parameters.get(item.name)
-            source = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
-            if layer := self.parameterAsVectorLayer({item.name: source}, item.name, context):
-                taken.add(Path(layer.source().split("|")[0]).resolve())
-        for output in self.layers:
-            value = parameters.get(output.name)
-            sink = (
-                value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-            )
-            # A temporary layer has no extension, and a table in a database has a provider's prefix.
-            if not isinstance(sink, str) or not Path(sink).suffix or re.match(r"\w\w+:", sink):
-                continue
-            if Path(sink).resolve() in taken:
-                return (
-                    f"{sink} is also an input or another output, which would be lost. "
-                    'Choose another file, or "Save to GeoPackage" with a layer name.'
-                )
-            taken.add(Path(sink).resolve())
+            source = {item.name: plain(parameters.get(item.name), context)}
+            if (layer := self.parameterAsVectorLayer(source, item.name, context)) is not None:
+                taken += [(store, f'the input "{layer.name()}"') for store in read_by(layer, context)]
+        for output in self.destinationParameterDefinitions():
+            destination = str(plain(parameters.get(output.name()), context) or "")
+            stores = written_to(destination)
+            if output.name() == "OUTPUT_MAP" and stores:
+                stores = [Store(Path(destination))]
+            for store, owner in taken:
+                if any(store.overlaps(written) for written in stores):
+                    return (
+                        f'{store} holds {owner}, which would be lost to the output "{output.description()}". '
+                        'Choose another file, or "Save to GeoPackage" with a new layer name.'
+                    )
+            taken += [(store, f'the output "{output.description()}"') for store in stores]
         return ""
 
     def flags_for(self, values: dict[str, str]) -> list[str]:

@@ -23,8 +23,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from .storage import PARTS
+
 # How the command knows a .qml file for its own, and so for one that it may replace.
 STYLE_MARK = "<!-- roadspan format "
+NO_LAYERS = (".qml", ".qmd", ".qgs", ".qgz", ".png", ".svg", ".gpkg-wal", ".gpkg-shm")
 FIELDS_THAT_NAME_FILES = ("source", "near_src", "message")
 STACKING = ("regions", "edges", "nodes", "gaps", "path", "steps", "ends")  # From the bottom up.
 
@@ -145,12 +148,14 @@ def save_style_beside(destination: str, style: str, result: Result) -> None:
     if not saved.is_file():
         return
     # Layers that differ only in their extension share a style file.
-    namesakes = {saved.with_suffix(suffix) for suffix in (".shp", ".gpkg", ".geojson", ".fgb")} - {saved}
-    if any(other.exists() for other in namesakes):
+    harmless = (saved.suffix.lower(), *PARTS.get(saved.suffix.lower(), ()), *NO_LAYERS)
+    namesakes = (other for other in saved.parent.iterdir() if other.stem == saved.stem and other.suffix)
+    if any(other.suffix.lower() not in harmless for other in namesakes):
         return
     file = saved.with_suffix(".qml")
-    if not file.exists() or STYLE_MARK.encode() in file.read_bytes():
-        file.write_text(f"{style}{STYLE_MARK}{result.format} -->\n", encoding="utf-8")
+    if file.is_symlink() or (file.exists() and STYLE_MARK.encode() not in file.read_bytes()[-100:]):
+        return
+    file.write_text(f"{style}{STYLE_MARK}{result.format} -->\n", encoding="utf-8")
 
 
 def deliver(
