@@ -16,7 +16,10 @@ from qgis_support import ROADSPAN, ZIP, write_lines
 def qgis_app(tmp_path_factory):
     home = tmp_path_factory.mktemp("qgis")
     os.environ.update(
-        QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=str(home), XDG_CONFIG_HOME=str(home / "config")
+        PROJ_NETWORK="OFF",
+        QT_QPA_PLATFORM="offscreen",
+        QGIS_CUSTOM_CONFIG_PATH=str(home),
+        XDG_CONFIG_HOME=str(home / "config"),
     )
     application = QgsApplication([], True, str(home / "profile"))
     application.initQgis()
@@ -33,6 +36,7 @@ def plugin(qgis_app):
     with zipfile.ZipFile(ZIP) as archive:
         archive.extractall(folder)
     sys.path[:0] = [str(folder), str(Path(qgis_app.pkgDataPath(), "python", "plugins"))]
+    os.environ.pop("ROADSPAN_COMMAND", None)
     from processing.core.Processing import Processing
 
     Processing.initialize()

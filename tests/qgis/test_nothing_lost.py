@@ -191,7 +191,7 @@ def test_an_output_may_not_replace_another(here, first, second):
 
 
 def test_letter_case_counts_only_where_the_file_system_heeds_it(here, monkeypatch):
-    from roadspan import storage
+    from roadspan.toolbox import storage
 
     assert storage.ignores_case(here / "new.gpkg") == (here / "KEEP.GPKG").exists()
     monkeypatch.setattr(storage, "ignores_case", lambda path: True)
@@ -200,7 +200,7 @@ def test_letter_case_counts_only_where_the_file_system_heeds_it(here, monkeypatc
 
 
 def test_a_table_on_a_server_is_known_by_its_name(plugin):
-    from roadspan import storage
+    from roadspan.toolbox import storage
 
     (roads,) = storage.read_from_source("postgres", "dbname='gis' key='id' table=\"public\".\"roads\" (geom)")
     for name, clashes in (("roads", True), ("path", False)):

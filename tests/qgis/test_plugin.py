@@ -3,16 +3,12 @@
 import os
 import subprocess
 import zipfile
-from pathlib import Path
 
 import pytest
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsField,
-    QgsGeometry,
+    NULL,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
@@ -29,8 +25,6 @@ from qgis_support import (
     ZIP,
     Feedback,
     column,
-    fake_command,
-    feature_of,
     measure,
     memory_layer,
     run,
@@ -45,10 +39,12 @@ def test_the_zip_has_the_commands_version_an_icon_and_the_licence():
     version = subprocess.check_output([ROADSPAN, "--version"], text=True).split()[1]
     assert pluginMetadata("roadspan", "version") == version
     assert pluginMetadata("roadspan", "hasProcessingProvider") == "yes"
+    assert pluginMetadata("roadspan", "supportsQt6") == "True"
     with zipfile.ZipFile(ZIP) as archive:
         names = archive.namelist()
     assert {"roadspan/LICENSE", "roadspan/" + pluginMetadata("roadspan", "icon")} <= set(names)
     assert all(name.startswith("roadspan/") for name in names)
+    assert not any("/bin/" in name for name in names)
 
 
 def test_diameter_agrees_with_the_command(roadspan, tmp_path):
@@ -156,64 +152,6 @@ def test_network_agrees_with_the_command(roadspan):
     assert results["LARGEST_SHARE"] == expected["largest_share"]
 
 
-def test_a_filter_is_heeded(chain):
-    assert chain.setSubsetString("name IN ('c', 'd')")
-    assert measure(chain) == (1200, [2, 3])
-
-
-def test_selected_features_only(chain):
-    chain.selectByIds([1, 2])
-    assert measure(QgsProcessingFeatureSourceDefinition(chain.id(), True)) == (600, [1, 2])
-
-
-def test_unsaved_edits_count(chain):
-    chain.startEditing()
-    chain.deleteFeature(3)
-    chain.changeGeometry(0, QgsGeometry.fromWkt("LINESTRING(150 0,200 0)"))
-    chain.addFeature(feature_of(chain, "LINESTRING(800 0,800 7)"))
-    (new_id,) = chain.editBuffer().addedFeatures()
-    assert measure(chain) == (657, [new_id, 0, 1, 2])
-    chain.rollBack()
-
-
-def test_a_crs_assigned_in_qgis_counts(chain):
-    feet = QgsCoordinateReferenceSystem("EPSG:2222")
-    chain.setCrs(feet)
-    results = run("diameter", INPUT=chain, LENGTH=PLANAR)
-    assert results["DIAMETER"] == pytest.approx(1500 * 0.3048)
-    assert results["OUTPUT"].crs() == feet
-
-
-def test_a_layer_without_a_crs_is_measured_in_its_units(chain):
-    chain.setCrs(QgsCoordinateReferenceSystem())
-    results = run("diameter", INPUT=chain)
-    assert (results["DIAMETER"], results["UNIT"]) == (1500, "units")
-
-
-@pytest.mark.parametrize("field", ["fid", "geom", "--help", "a b & $(c) 'ö'"])
-def test_any_names_of_layers_and_fields_will_do(field):
-    name = "../<b>-x</b> ö|y"
-    rows = [("LINESTRING(0 0,1 0)", 5), ("LINESTRING(1 0,2 0)", 5)]
-    layer = memory_layer("LineString?crs=EPSG:3857&field=cost:integer", *rows, name=name)
-    layer.dataProvider().renameAttributes({0: field})
-    layer.updateFields()
-    results = run("diameter", INPUT=layer, COST_FIELD=field, OUTPUT_STEPS="memory:")
-    assert results["DIAMETER"] == 10
-    assert column(results["OUTPUT_STEPS"], "source") == [name, name]
-    assert sorted(column(results["OUTPUT_STEPS"], "source_fid")) == [1, 2]
-
-
-def test_curves_heights_and_missing_shapes_are_taken():
-    rows = [("CIRCULARSTRING Z(0 0 1,100 100 50,200 0 9)",), ("",)]
-    layer = memory_layer("CompoundCurveZ?crs=EPSG:3857", *rows)
-    assert measure(layer) == (pytest.approx(314.159, abs=0.01), [1])
-
-
-def test_a_virtual_field_can_be_the_cost(chain):
-    chain.addExpressionField("$id + 1", QgsField("toll", QVariant.Double))
-    assert measure(chain, COST_FIELD="toll")[0] == 10
-
-
 def test_two_level_fields_hold_for_the_two_ends():
     rows = [("LINESTRING(0 0,30 0)", 0, 1), ("LINESTRING(30 0,50 0)", 1, 0), ("LINESTRING(30 0,30 40)", 0, 0)]
     layer = memory_layer("LineString?crs=EPSG:3857&field=start:integer&field=end:integer", *rows)
@@ -249,16 +187,6 @@ def test_a_saved_result_opens_styled_later(chain, tmp_path, extension):
     assert layer.renderer().symbol().symbolLayers()[-1].color().name() == ROUTE
 
 
-def test_a_list_of_speeds_is_read_as_a_list(tmp_path):
-    roads = tmp_path / "lists.geojson"
-    roads.write_text(
-        '{"type": "Feature", "properties": {"speed": ["30", "50"]},'
-        ' "geometry": {"type": "LineString", "coordinates": [[10, 50], [10.01, 50]]}}'
-    )
-    result = run("diameter", INPUT=str(roads), SPEED_FIELD="speed")
-    assert result["DIAMETER"] == pytest.approx(column(result["OUTPUT"], "length")[0] / (40 / 3.6))
-
-
 def test_the_diameter_feeds_the_next_step_of_a_model(chain):
     source = QgsProcessingModelChildParameterSource
     model = QgsProcessingModelAlgorithm("model")
@@ -287,50 +215,13 @@ def test_an_error_names_the_users_layer_and_feature():
         run("diameter", INPUT=layer, COST_FIELD="toll")
 
 
-@pytest.mark.parametrize("prelude", ["", "trap '' TERM;"], ids=["willing", "stubborn"])
-def test_cancel_ends_the_process(chain, use_command, tmp_path, prelude):
-    script = f"{prelude} echo $$ > '{tmp_path}/pid'; echo 'progress: solve 0%' >&2; exec sleep 3000"
-    use_command(fake_command(tmp_path, script))
-    feedback = Feedback()
-    feedback.progressChanged.connect(lambda progress: progress >= 50 and feedback.cancel())
-    assert run("diameter", feedback, INPUT=chain) == {}
-    with pytest.raises(ProcessLookupError):
-        os.kill(int((tmp_path / "pid").read_text()), 0)
-
-
-def test_cancelling_a_real_search_leaves_nothing(tmp_path):
-    from qgis.core import QgsProcessingUtils
-
-    before = set(Path(QgsProcessingUtils.tempFolder()).iterdir())
-    feedback = Feedback()
-    feedback.progressChanged.connect(lambda progress: progress >= 50 and feedback.cancel())
-    outputs = {"OUTPUT": str(tmp_path / "out.gpkg"), "OUTPUT_MAP": str(tmp_path / "map.png")}
-    assert run("diameter", feedback, INPUT=str(ROADS), METHOD=3, THREADS=1, **outputs) == {}
-    assert max(feedback.progresses) < 80
-    assert list(tmp_path.iterdir()) == []
-    assert set(Path(QgsProcessingUtils.tempFolder()).iterdir()) == before
-
-
-def test_the_command_is_found_on_the_path(chain, use_command, monkeypatch, tmp_path):
-    use_command("")
-    monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(
-        QgsProcessingException, match="not found on the PATH.*make install.*Providers > roadspan"
-    ):
-        measure(chain)
-    (tmp_path / "roadspan").symlink_to(ROADSPAN)
-    assert measure(chain)[0] == 1500
-
-
-@pytest.mark.parametrize(
-    ("version", "message"),
-    [
-        ("roadspan 0.0.9", "too old.*make install.*Providers > roadspan"),
-        ("something else", "no working roadspan.*make install"),
-        ("roadspan 99.0.0", "stopped with status -9"),
-    ],
-)
-def test_a_command_that_will_not_do_is_explained(chain, use_command, tmp_path, version, message):
-    use_command(fake_command(tmp_path, "kill -9 $$", version))
-    with pytest.raises(QgsProcessingException, match=message):
-        measure(chain)
+@pytest.mark.parametrize("null", [NULL, QVariant(QVariant.String), None, ""], ids=repr)
+def test_a_null_parameter_is_not_set(chain, qgis_app, null, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    definitions = qgis_app.processingRegistry().algorithmById("roadspan:batch").parameterDefinitions()
+    nulls = {definition.name(): null for definition in definitions}
+    given = {"INPUT": chain, "GROUP_FIELD": "name", "LENGTH": PLANAR, "OUTPUT": "memory:"}
+    results = run("batch", **{**nulls, **given})
+    assert (results["DIAMETER"], results["UNIT"]) == (800, "m")
+    assert column(results["OUTPUT"], "epsilon") == [0.001] * 4
+    assert os.listdir() == ["chain.geojson"]

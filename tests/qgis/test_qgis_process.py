@@ -4,13 +4,16 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import zipfile
 
 import pytest
 from qgis_support import ROADS, ROADSPAN, ZIP
 
-# Debian 12's wrapper script passes an option that the program behind it rejects.
-QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
+# The one that belongs to this Python. Debian 12's wrapper script passes an option that the program rejects.
+FOLDERS = os.pathsep.join([os.path.join(sys.prefix, "bin"), os.environ["PATH"]])
+WRAPPER = shutil.which("qgis_process", path=FOLDERS) or "qgis_process"
+QGIS_PROCESS = shutil.which(f"{WRAPPER}.bin") or WRAPPER
 
 
 def test_qgis_process_gives_the_commands_diameter(roadspan, tmp_path):
@@ -19,9 +22,10 @@ def test_qgis_process_gives_the_commands_diameter(roadspan, tmp_path):
     environment = {
         **os.environ,
         "QT_QPA_PLATFORM": "offscreen",
+        "PROJ_NETWORK": "OFF",
         "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "profile"),
         "QGIS_PLUGINPATH": str(tmp_path / "plugins"),
-        "PATH": os.pathsep.join([os.path.dirname(ROADSPAN), os.defpath]),
+        "PATH": os.pathsep.join([os.path.dirname(ROADSPAN), FOLDERS]),
     }
 
     def qgis_process(*arguments):

@@ -18,17 +18,22 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputDefinition,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
     QgsProcessingParameterFeatureSink,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtXml import QDomDocument
+from roadspan._command import Cancelled
 
+from .inputs import Aliases
 from .storage import PARTS
 
 # How the command knows a .qml file for its own, and so for one that it may replace.
 STYLE_MARK = "<!-- roadspan format "
 NO_LAYERS = (".qml", ".qmd", ".qgs", ".qgz", ".png", ".svg", ".gpkg-wal", ".gpkg-shm")
-FIELDS_THAT_NAME_FILES = ("source", "near_src", "message")
+FIELDS_WITH_ALIASES = ("source", "source_fid", "near_src", "near_fid", "region", "region_id", "message")
 STACKING = ("regions", "edges", "nodes", "gaps", "path", "steps", "ends")  # From the bottom up.
 
 
@@ -47,24 +52,30 @@ class Output:
 
 
 @dataclass
+class Figure:
+    """An output that is no layer."""
+
+    name: str
+    label: str
+    text: bool = False
+
+    def definition(self) -> QgsProcessingOutputDefinition:
+        return (QgsProcessingOutputString if self.text else QgsProcessingOutputNumber)(self.name, self.label)
+
+
+@dataclass
 class Result:
     """The GeoPackage that the command wrote."""
 
     file: Path
     format: int
     crs: QgsCoordinateReferenceSystem
-    layer_names: dict[str, str]  # The user's name for each temporary copy.
+    aliases: Aliases
 
     def style(self, layer: str) -> str:
         with closing(sqlite3.connect(self.file)) as database:
             query = "SELECT styleQML FROM layer_styles WHERE f_table_name = ?"
             return database.execute(query, (layer,)).fetchone()[0]
-
-
-def with_layer_names(text: str, layer_names: dict[str, str]) -> str:
-    for copy, name in layer_names.items():
-        text = text.replace(copy, name)
-    return text
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
@@ -128,14 +139,13 @@ def copy_layer(
     )
     if sink is None:
         return None
-    sources = [index for index, name in enumerate(fields.names()) if name in FIELDS_THAT_NAME_FILES]
+    aliased = [index for index, name in enumerate(fields.names()) if name in FIELDS_WITH_ALIASES]
     for feature in layer.getFeatures():
         if feedback.isCanceled():
-            break
+            raise Cancelled
         values = feature.attributes()[1:]
-        for index in sources:
-            if isinstance(values[index], str):
-                values[index] = with_layer_names(values[index], result.layer_names)
+        for index in aliased:
+            values[index] = result.aliases.restore(values[index])
         feature.setAttributes(values)
         if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
             raise QgsProcessingException(f"{output.label} could not be written: {sink.lastError()}")

@@ -14,13 +14,21 @@ from qgis.PyQt.QtCore import QVariant
 
 
 def plain(value: Any, context: QgsProcessingContext) -> Any:
-    """None for each way of giving nothing."""
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         return plain(value.source, context)
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         return plain(value.sink, context)
     if isinstance(value, QgsProperty):
         return plain(value.value(context.expressionContext())[0], context)
+    return None if is_null(value) else value
+
+
+def is_null(value: object) -> bool:
     if isinstance(value, QVariant):
-        return None if value.isNull() else plain(value.value(), context)
-    return None if isinstance(value, (str, list)) and not value else value
+        return value.isNull()
+    return value is None or (isinstance(value, (str, list)) and not value)
+
+
+def without_nulls(parameters: dict[str, Any]) -> dict[str, Any]:
+    """QGIS would read its own NULL as "0": a field of that name, or a speed of nothing."""
+    return {name: value for name, value in parameters.items() if not is_null(value)}

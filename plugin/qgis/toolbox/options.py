@@ -29,6 +29,7 @@ class Option:
     label: str
     help: str
     advanced: bool = True
+    reads_any_field: bool = False  # Of the roads. If the option is set, a copy of them keeps every field.
 
     def create(self) -> QgsProcessingParameterDefinition:
         return QgsProcessingParameterString(self.name, self.label, optional=True)

@@ -24,7 +24,3 @@ class Plugin:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
-
-
-def classFactory(iface: object) -> Plugin:
-    return Plugin()

@@ -1,0 +1,157 @@
+"""A function for each command, and the one rule that turns keywords into flags."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from numbers import Number
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _command
+from ._frames import Copies, is_frame
+from ._result import Result, ResultWarning
+
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    from geopandas import GeoDataFrame, GeoSeries
+
+    Layer: TypeAlias = str | os.PathLike[str] | GeoDataFrame | GeoSeries
+    Layers: TypeAlias = Layer | Iterable[Layer]
+    Progress: TypeAlias = Callable[[str, int], object]
+
+SYNONYMS = {"stations": "from"}
+JOINED_BY_COMMAS = ("--bbox", "--level-field")
+NO_KEYWORDS = ("--help", "--json")
+
+
+def flag_for(keyword: str) -> str:
+    return "--" + SYNONYMS.get(keyword, keyword).removesuffix("_").replace("_", "-")
+
+
+def no_such_keyword(subcommand: str, keyword: str, known: Iterable[str]) -> TypeError:
+    keywords = ["from_" if flag == "--from" else flag[2:].replace("-", "_") for flag in known]
+    near = difflib.get_close_matches(keyword, keywords, n=1)
+    advice = f"Did you mean '{near[0]}'?" if near else f"See `roadspan {subcommand} --help`."
+    return TypeError(f"{subcommand}() got an unexpected keyword argument '{keyword}'. {advice}")
+
+
+class CommandLine:
+    """Turns values into arguments, and writes each frame among them to a file in `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.copies = Copies()
+
+    def words(self, name: str, value: object) -> list[str]:
+        if is_frame(value):
+            return [self.copies.write(value, name, self.folder)]
+        if isinstance(value, (str, bytes, os.PathLike)):
+            return [os.fsdecode(value)]
+        if isinstance(value, Number):
+            return [str(value).lower()]
+        if hasattr(value, "to_wkt") and hasattr(value, "to_epsg"):
+            return [value.to_wkt()]
+        if hasattr(value, "tolist"):
+            return self.words(name, value.tolist())
+        if isinstance(value, Iterable) and not hasattr(value, "keys"):
+            return [word for item in value for word in self.words(name, item)]
+        raise TypeError(f"{name} cannot be a {type(value).__name__}. A layer is a path or a GeoDataFrame.")
+
+    def arguments(self, inputs: Layers, options: dict[str, Any]) -> list[str]:
+        """In the form --flag=value, so that no value can pass for a flag, and with bare flags last."""
+        arguments = [f"./{word}" if word.startswith("-") else word for word in self.words("roads", inputs)]
+        bare = []
+        for keyword, value in options.items():
+            flag = flag_for(keyword)
+            if isinstance(value, bool) and not flag.endswith("-value"):
+                bare += [flag] if value else []
+                continue
+            words = self.words(keyword.removesuffix("_"), value)
+            for word in [",".join(words)] if flag in JOINED_BY_COMMAS else words:
+                arguments += [f"{flag}={word}"] if word else [flag, ""]
+        return arguments + bare
+
+
+class Relay(_command.Listener):
+    def __init__(self, callback: Progress | None) -> None:
+        self.callback = callback
+
+    def progress(self, stage: str, percent: int) -> None:
+        if self.callback:
+            self.callback(stage, percent)
+
+
+def warn_about(result: Result) -> None:
+    messages = [f"{warning.message} [{warning.code}]" for warning in result.warnings]
+    messages += [
+        f'Region "{row.region}" failed: {row.message}'
+        for row in result.results
+        if row.get("status") == "failed"
+    ]
+    for message in messages:
+        warnings.warn(message, ResultWarning, stacklevel=4)
+
+
+def call(subcommand: str, inputs: Layers, progress: Progress | None, options: dict[str, Any]) -> Result:
+    options = {keyword: value for keyword, value in options.items() if value is not None}
+    keywords = {flag_for(keyword): keyword for keyword in options}
+    for flag in keywords.keys() & NO_KEYWORDS:
+        raise no_such_keyword(subcommand, keywords[flag], ())
+    program = _command.find()
+    with _command.scratch_folder() as folder:
+        temporary = "output" not in options
+        output = Path(options.setdefault("output", folder / "result.gpkg"))
+        line = CommandLine(folder)
+        try:
+            report = _command.run(
+                program, subcommand, line.arguments(inputs, options), folder, Relay(progress)
+            )
+        except _command.UnknownFlag as error:
+            raise no_such_keyword(subcommand, keywords.get(error.flag, error.flag), error.known) from None
+        except _command.Error as error:
+            raise type(error)(_command.renamed(error.args[0], line.copies.names)) from None
+        result = Result(report, line.copies, output, temporary)
+    warn_about(result)
+    return result
+
+
+def diameter(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """The two places that are farthest apart by road, and the shortest route between them."""
+    return call("diameter", roads, progress, options)
+
+
+def centre(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """The place whose farthest trip is shortest."""
+    return call("centre", roads, progress, options)
+
+
+center = centre
+
+
+def reach(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """The place that is farthest from the nearest of the `stations`, which may also be called `from_`."""
+    return call("reach", roads, progress, options)
+
+
+def shortcut(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """The one new link, up to `max_length` or among the `candidates`, that would cut the diameter most."""
+    return call("shortcut", roads, progress, options)
+
+
+def network(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """The graph as it was built, in the layers "edges", "nodes" and "gaps"."""
+    return call("network", roads, progress, options)
+
+
+def batch(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """A result for each input, each polygon of `regions`, or each value of the field `group_by`."""
+    return call("batch", roads, progress, options)
+
+
+def merge(*parts: Layers, progress: Progress | None = None, **options: Any) -> Result:
+    """Joins the outputs of a batch that was run with `shard`."""
+    return call("merge", parts, progress, options)

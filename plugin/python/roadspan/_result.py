@@ -1,0 +1,113 @@
+"""What a function returns."""
+
+from __future__ import annotations
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _frames
+from ._command import Error, scratch_folder
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+LAYER_FILES = (".gpkg", ".shp", ".geojson", ".fgb")
+
+
+class ResultWarning(UserWarning):
+    """There is an answer, but perhaps not to the question that was meant."""
+
+
+class Record(dict[str, Any]):
+    """An object of the report. Its keys are attributes too, with `from_` for `from`."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name.removesuffix("_")]
+        except KeyError:
+            raise AttributeError(f'There is no "{name}" among {", ".join(self)}.') from None
+
+
+def with_records(value: Any, copies: _frames.Copies) -> Any:
+    if isinstance(value, dict):
+        return Record(copies.restore_record({key: with_records(item, copies) for key, item in value.items()}))
+    return [with_records(item, copies) for item in value] if isinstance(value, list) else value
+
+
+class Result:
+    """The command's report. The keys of its first result are attributes too, unless it has several regions."""
+
+    format: int
+    results: list[Record]
+    network: Record
+    warnings: list[Record]
+    seconds: Record
+    files: list[str]
+    diameter: float
+    upper: float
+    unit: str
+
+    def __init__(self, report: dict[str, Any], copies: _frames.Copies, output: Path, temporary: bool) -> None:
+        """A temporary output is held in memory, so that no file outlives the call."""
+        self._copies = copies
+        self._output = output.absolute()
+        self._contents = output.read_bytes() if temporary and output.exists() else None
+        self._files = [
+            Path(file).absolute() for file in report["files"] if Path(file).suffix.lower() in LAYER_FILES
+        ]
+        vars(self).update(with_records(report, copies))
+        if temporary:
+            self.files = [file for file in self.files if Path(file) != output]
+        if self.results and len({row.get("region_id") for row in self.results}) == 1:
+            for key, value in self.results[0].items():
+                vars(self).setdefault("from_" if key == "from" else key, value)
+
+    def __getattr__(self, name: str) -> Any:
+        rows = vars(self).get("results")
+        if name == "from" and "from_" in vars(self):
+            return self.from_
+        if rows and name.removesuffix("_") in rows[0]:
+            raise AttributeError(f'Each region has its own "{name}": see `results`.')
+        raise AttributeError(f'The result has no "{name}".')
+
+    def __repr__(self) -> str:
+        figures = {
+            key: value for key, value in vars(self).items() if isinstance(value, float) or key == "unit"
+        }
+        counts = {"results": len(self.results), "warnings": [warning.code for warning in self.warnings]}
+        return (
+            f"<roadspan.Result {' '.join(f'{key}={value}' for key, value in {**figures, **counts}.items())}>"
+        )
+
+    def layer(self, name: str) -> GeoDataFrame:
+        """One of the layers that the command wrote, such as "path", "ends" or "steps". It needs GeoPandas."""
+        if self._contents is None:
+            return self._read(self._files, name)
+        with scratch_folder() as folder:
+            file = folder / self._output.name
+            file.write_bytes(self._contents)
+            return self._read([file], name)
+
+    def _read(self, files: list[Path], name: str) -> GeoDataFrame:
+        layers = layers_in(files)
+        if name not in layers:
+            raise Error(f'The result has no layer "{name}". It has {", ".join(layers) or "none"}.')
+        return self._copies.restore_frame(_frames.read(*layers[name]))
+
+
+def layers_in(files: list[Path]) -> dict[str, tuple[Path, str | None]]:
+    """By its name, each layer's file, and its name there if the file holds several."""
+    if not files:
+        return {}
+    first, *others = sorted(files, key=lambda file: len(file.stem))
+    if not first.exists():
+        raise Error(f"{first} is gone. Run the function again.")
+    if first.suffix.lower() == ".gpkg":
+        with closing(sqlite3.connect(f"{first.as_uri()}?mode=ro", uri=True)) as database:
+            names = database.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall()
+        return {name: (first, name) for (name,) in names}
+    named = {file.stem.removeprefix(f"{first.stem}_"): file for file in others}
+    named["edges" if "nodes" in named else "path"] = first
+    return {name: (file, None) for name, file in named.items()}

@@ -1,0 +1,285 @@
+"""What the algorithms share: hand over the layers, run the command, copy its layers back."""
+
+from __future__ import annotations
+
+import html
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QIcon
+from roadspan import _command
+
+from . import command
+from .inputs import Aliases, Layer, as_stored, columns_of, copy_path, export, takes_every_feature
+from .options import Field, Option
+from .outputs import Figure, Output, Result, deliver
+from .parameters import plain, without_nulls
+from .storage import Store, read_by, written_to
+
+# Flags that messages recommend, and that have no parameter.
+DONE_BY_QGIS = {
+    "--crs": "assign the layer a CRS",
+    "--where": "filter the layer",
+    "--bbox": "select the features to use",
+}
+
+
+class CommandAlgorithm(QgsProcessingAlgorithm):
+    """A subclass declares its dialog, with the parameters in their order, and reads the command's report."""
+
+    subcommand = ""
+    title = ""
+    keywords: tuple[str, ...] = ()
+    help = ""
+    inputs: tuple[Layer | Option, ...] = ()
+    layers: tuple[Output, ...] = ()
+    figures: tuple[Figure, ...] = ()
+
+    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """The value of each of `figures`, from the command's JSON report."""
+        raise NotImplementedError
+
+    def createInstance(self) -> CommandAlgorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.subcommand
+
+    def displayName(self) -> str:
+        return self.title
+
+    def tags(self) -> list[str]:
+        return ["road", *self.keywords]
+
+    def shortHelpString(self) -> str:
+        """QGIS makes a paragraph of each line."""
+        return "\n".join(" ".join(paragraph.split()) for paragraph in self.help.split("\n\n"))
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(Path(__file__).with_name("icon.svg"))
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for item in self.inputs:
+            self.addParameter(item.definition())
+        for output in self.layers:
+            self.addParameter(output.definition())
+        self.addParameter(
+            QgsProcessingParameterFileDestination(
+                "OUTPUT_MAP",
+                "Picture",
+                "PNG files (*.png);;SVG files (*.svg)",
+                optional=True,
+                createByDefault=False,
+            )
+        )
+        for figure in self.figures:
+            self.addOutput(figure.definition())
+
+    def canExecute(self) -> tuple[bool, str]:
+        """QGIS shows the answer, as HTML, in place of the dialog."""
+        try:
+            command.find()
+        except _command.Unusable as error:
+            return False, "".join(
+                f"<p>{html.escape(line)}</p>" for line in command.advice(error).splitlines()
+            )
+        return True, ""
+
+    def layer_of(
+        self, item: Layer, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> QgsVectorLayer | None:
+        return self.parameterAsVectorLayer(
+            {item.name: plain(parameters.get(item.name), context)}, item.name, context
+        )
+
+    def option_values(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, str]:
+        """Of the options that are set, by name."""
+        values = {
+            item.name: item.value(parameters, context) for item in self.inputs if isinstance(item, Option)
+        }
+        return {name: value for name, value in values.items() if value}
+
+    def conflict(self, parameters: dict[str, Any], values: dict[str, str]) -> str:
+        """What is wrong with the parameters that the command could not see for itself, if anything."""
+        if "END_LEVEL_FIELD" in values and "LEVEL_FIELD" not in values:
+            return "A level field for the line's end needs a level field for its start."
+        return ""
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        parameters = without_nulls(parameters)
+        conflict = self.conflict(parameters, self.option_values(parameters, context))
+        conflict = conflict or self.clash_of_files(parameters, context)
+        return (False, conflict) if conflict else super().checkParameterValues(parameters, context)
+
+    def clash_of_files(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        """QGIS replaces the whole of a file that is named as an output, with every layer in it."""
+        taken: list[tuple[Store, str]] = []
+        for item in (item for item in self.inputs if isinstance(item, Layer)):
+            if (layer := self.layer_of(item, parameters, context)) is not None:
+                taken += [(store, f'the input "{layer.name()}"') for store in read_by(layer, context)]
+        for output in self.destinationParameterDefinitions():
+            destination = str(plain(parameters.get(output.name()), context) or "")
+            stores = written_to(destination)
+            if output.name() == "OUTPUT_MAP" and stores:
+                stores = [Store(Path(destination))]
+            for store, owner in taken:
+                if any(store.overlaps(written) for written in stores):
+                    return (
+                        f'{store} holds {owner}, which would be lost to the output "{output.description()}". '
+                        'Choose another file, or "Save to GeoPackage" with a new layer name.'
+                    )
+            taken += [(store, f'the output "{output.description()}"') for store in stores]
+        return ""
+
+    def flags_for(self, values: dict[str, str]) -> list[str]:
+        """In the form --flag=value, so that no value can pass for a flag. Two for one flag make a list."""
+        by_flag: dict[str, list[str]] = {}
+        for item in self.inputs:
+            if item.name in values:
+                by_flag.setdefault(item.flag, []).append(values[item.name])
+        return [f"{flag}={','.join(parts)}" for flag, parts in by_flag.items()]
+
+    def reword(self, message: str, aliases: Aliases) -> str:
+        """Names the user's layers in place of their files, and says which parameter each flag is."""
+        flags = set(re.findall(r"--[a-z-]+", message))
+        message = aliases.restore(message)
+        labels = {item.flag: item.label for item in reversed(self.inputs) if item.flag in flags}
+        hints = [f'{flag} is "{label}"' for flag, label in sorted(labels.items())]
+        hints += [f"for {flag}, {way}" for flag, way in DONE_BY_QGIS.items() if flag in flags]
+        return f"{message} (In QGIS, {'; '.join(hints)}.)" if hints else message
+
+    def columns_read(
+        self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str]
+    ) -> list[int]:
+        """Of the fields that the command may read."""
+        options = [option for option in self.inputs if isinstance(option, Option) and option.name in values]
+        names = [
+            values[option.name]
+            for option in options
+            if isinstance(option, Field) and option.layer == item.name
+        ]
+        for name in names:
+            if source.fields().lookupField(name) < 0:
+                raise QgsProcessingException(f'{source.sourceName()} has no field "{name}".')
+        every_field = not item.flag and any(option.reads_any_field for option in options)
+        return columns_of(source, [*names, *(source.fields().names() if every_field else item.usual_fields)])
+
+    def hand_over(
+        self,
+        item: Layer,
+        folder: Path,
+        aliases: Aliases,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> list[str]:
+        """The arguments that name the layer: its own file, or else a copy that is made in `folder`."""
+        source = self.parameterAsSource(parameters, item.name, context)
+        if source is None:
+            if item.optional and item.name not in parameters:
+                return []
+            raise QgsProcessingException(self.invalidSourceError(parameters, item.name))
+        columns = self.columns_read(item, source, self.option_values(parameters, context))
+        layer = self.layer_of(item, parameters, context)
+        whole = layer is not None and takes_every_feature(parameters.get(item.name))
+        path, table = (as_stored(layer, columns) if whole else None) or ("", "")
+        # The command names a layer by its file alone, so a second layer of one file is copied.
+        if not path or path in aliases.files or (table and not item.table_flag):
+            copy = copy_path(folder / item.name, source.sourceName())
+            feedback.setProgressText(f"Copying {source.sourceName()}")
+            progress = (command.START if item.flag else 0, command.START)
+            export(source, columns, copy, aliases, context, feedback, progress)
+            path, table = str(copy), ""
+        aliases.files[path] = source.sourceName()
+        return item.arguments(path, table)
+
+    def run_command(
+        self,
+        program: str,
+        arguments: list[str],
+        folder: Path,
+        aliases: Aliases,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        """Returns the report. It and all messages are in the user's terms."""
+        listener = command.Feedback(feedback, lambda message: self.reword(message, aliases))
+        try:
+            report = _command.run(program, self.subcommand, arguments, folder, listener)
+        except _command.UnknownFlag as error:
+            raise _command.Unusable(f"{program} is too old: it has no option {error.flag}.") from error
+        except _command.Unusable:
+            raise
+        except _command.Error as error:
+            raise QgsProcessingException(self.reword(str(error), aliases)) from error
+        for row in report["results"]:
+            row.update(region=aliases.restore(row["region"]), message=self.reword(row["message"], aliases))
+        return report
+
+    def run_in(
+        self,
+        folder: Path,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        """The command writes only inside `folder`, so that killing it leaves nothing behind."""
+        values = self.option_values(parameters, context)
+        if conflict := self.conflict(parameters, values) or self.clash_of_files(parameters, context):
+            raise QgsProcessingException(conflict)
+        program = command.find()
+        aliases = Aliases()
+        arguments = []
+        for item in (item for item in self.inputs if isinstance(item, Layer)):
+            arguments += self.hand_over(item, folder, aliases, parameters, context, feedback)
+        file = folder / "result.gpkg"
+        arguments += [*self.flags_for(values), f"--output={file}"]
+        picture = self.parameterAsFileOutput(parameters, "OUTPUT_MAP", context)
+        drawn = folder / f"picture{Path(picture).suffix}"
+        if picture:
+            Path(picture).parent.mkdir(parents=True, exist_ok=True)
+            arguments.append(f"--map={drawn}")
+            aliases.files[str(drawn)] = picture
+        report = self.run_command(program, arguments, folder, aliases, feedback)
+
+        crs = self.parameterAsSource(parameters, "INPUT", context).sourceCrs()
+        outputs = deliver(
+            self, self.layers, Result(file, report["format"], crs, aliases), parameters, context, feedback
+        )
+        if picture:
+            outputs["OUTPUT_MAP"] = shutil.copyfile(drawn, picture)
+        feedback.setProgress(100)
+        return {**outputs, **self.read_figures(report, feedback)}
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        parameters = without_nulls(parameters)
+        try:
+            with _command.scratch_folder(QgsProcessingUtils.tempFolder()) as folder:
+                return self.run_in(folder, parameters, context, feedback or QgsProcessingFeedback())
+        except _command.Cancelled:
+            return {}
+        except _command.Unusable as error:
+            raise QgsProcessingException(command.advice(error)) from error
+        except OSError as error:
+            raise QgsProcessingException(str(error)) from error

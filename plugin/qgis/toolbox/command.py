@@ -1,0 +1,61 @@
+"""The command as QGIS sees it: a setting that finds it, and a log and a bar that follow it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from processing.core.ProcessingConfig import ProcessingConfig
+from qgis.core import QgsProcessingFeedback
+from roadspan import _command
+
+SETTING = "ROADSPAN_COMMAND"
+SETTING_LABEL = "Path of the roadspan command"
+
+# For each stage: what to call it, and where it starts and ends on the progress bar. The rest of the bar is
+# for copying the layers in and out.
+START = 20
+STAGES = {
+    "read": ("Reading the roads", START, 30),
+    "build": ("Building the network", 30, 50),
+    "solve": ("Searching the network", 50, 80),
+    "regions": ("Measuring the regions", 50, 80),
+    "write": ("Writing the results", 80, 90),
+}
+
+
+def find() -> str:
+    return _command.find(ProcessingConfig.getSetting(SETTING) or "")
+
+
+def advice(error: _command.Unusable) -> str:
+    return (
+        f"{error}\nIf the command lies elsewhere, give its place under "
+        f"Settings > Options > Processing > Providers > roadspan > {SETTING_LABEL}."
+    )
+
+
+class Feedback(_command.Listener):
+    """`reword` puts a message in the user's terms."""
+
+    def __init__(self, feedback: QgsProcessingFeedback, reword: Callable[[str], str]) -> None:
+        self.feedback = feedback
+        self.reword = reword
+        self.stage = ""
+
+    def progress(self, stage: str, percent: int) -> None:
+        if stage not in STAGES:
+            return
+        title, start, end = STAGES[stage]
+        if stage != self.stage:
+            self.stage = stage
+            self.feedback.setProgressText(title)
+        self.feedback.setProgress(start + (end - start) * percent / 100)
+
+    def warning(self, message: str) -> None:
+        self.feedback.pushWarning(self.reword(message))
+
+    def remark(self, line: str) -> None:
+        self.feedback.pushConsoleInfo(line)
+
+    def cancelled(self) -> bool:
+        return self.feedback.isCanceled()

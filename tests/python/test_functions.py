@@ -1,0 +1,208 @@
+"""Each command is a function, each option a keyword, and each key of the report an attribute."""
+
+import json
+import os
+import pickle
+import shutil
+import site
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import roadspan
+from python_support import DISTRICTS, PACKAGES, ROADS, ROADSPAN
+
+pytestmark = pytest.mark.filterwarnings("ignore::roadspan.ResultWarning")
+
+
+def report_of(*arguments):
+    return json.loads(subprocess.check_output([ROADSPAN, *map(str, arguments), "--json"]))
+
+
+@pytest.fixture
+def arguments(fake_command):
+    """Those of the last call, after the ones that are always there."""
+    fake_command("""printf '%s\\n' "$@" > arguments; echo '{"results": [], "warnings": [], "files": []}'""")
+
+    def read():
+        words = Path("arguments").read_text().splitlines()
+        return [word for word in words if not word.startswith(("--json", "--progress", "--output="))]
+
+    return read
+
+
+def test_each_key_of_the_report_is_an_attribute():
+    result = roadspan.diameter(ROADS, epsilon=0, speed_field="maxspeed", default_speed=30)
+    report = report_of("diameter", ROADS, "-e0", "--speed-field=maxspeed", "--default-speed=30")
+    for key, value in {**report["results"][0], **report}.items():
+        assert getattr(result, key) == value or key == "seconds"
+    assert (result.unit, result.from_) == ("s", report["results"][0]["from"])
+    assert result.results[0].from_ == result.from_
+    assert result.work.searches == report["results"][0]["work"]["searches"]
+    assert f"diameter={result.diameter}" in repr(result)
+    assert not hasattr(result, "radius")
+    assert os.listdir() == []
+
+
+def test_the_commands_warnings_are_pythons_too():
+    with pytest.warns(roadspan.ResultWarning, match="grade-separated") as caught:
+        result = roadspan.diameter(ROADS)
+    assert [warning.code for warning in result.warnings] == ["grade-separated"]
+    assert caught[0].filename == __file__
+
+
+def test_keywords_become_flags_by_one_rule(arguments):
+    roadspan.diameter(
+        ["a b.shp", Path("-c.shp")],
+        "d.shp",
+        no_ferries=True,
+        resume=False,
+        crs=None,
+        epsilon=0,
+        missing_value=[-1, "n/a", ""],
+        forward_value=True,
+        backward_value=False,
+        where="--help $(x)",
+        bbox=(1, 2.5, 3, 4),
+        level_field=["start", "end"],
+    )
+    assert arguments() == [
+        *("diameter", "a b.shp", "./-c.shp", "d.shp", "--epsilon=0"),
+        *("--missing-value=-1", "--missing-value=n/a", "--missing-value", ""),
+        *("--forward-value=true", "--backward-value=false", "--where=--help $(x)"),
+        *("--bbox=1,2.5,3,4", "--level-field=start,end", "--no-ferries"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("function", "options", "expected"),
+    [
+        (roadspan.center, {"remoteness": True}, "centre r --remoteness"),
+        (roadspan.reach, {"from_": "s", "within": 60}, "reach r --from=s --within=60"),
+        (roadspan.reach, {"stations": "s"}, "reach r --from=s"),
+        (roadspan.shortcut, {"max_length": 50}, "shortcut r --max-length=50"),
+    ],
+)
+def test_each_function_runs_its_command(arguments, function, options, expected):
+    function("r", **options)
+    assert arguments() == expected.split()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"epsilom": 0}, "'epsilom'. Did you mean 'epsilon'"),
+        ({"no_prun": True}, "'no_prun'. Did you mean 'no_prune'"),
+        ({"zzz": 1}, "'zzz'. See `roadspan diameter --help`"),
+        ({"help": True}, "'help'"),
+        ({"where": {"a": 1}}, "where cannot be a dict"),
+    ],
+)
+def test_a_wrong_keyword_is_named(options, message):
+    with pytest.raises(TypeError, match=message):
+        roadspan.diameter(ROADS, **options)
+
+
+def test_an_error_carries_the_commands_message():
+    with pytest.raises(roadspan.Error, match=r"^missing\.shp: cannot be opened"):
+        roadspan.diameter("missing.shp")
+    with pytest.raises(roadspan.Error, match="--epsilon must be"):
+        roadspan.diameter(ROADS, epsilon=-1)
+
+
+def test_an_output_is_replaced_only_if_asked():
+    assert roadspan.network(ROADS, output="out.gpkg").files == ["out.gpkg"]
+    with pytest.raises(roadspan.Error, match="--overwrite"):
+        roadspan.network(ROADS, output="out.gpkg")
+    assert roadspan.network(ROADS, output="out.gpkg", overwrite=True).network.gaps > 0
+
+
+def test_merged_shards_give_the_whole_batch():
+    whole = roadspan.batch(ROADS, regions=DISTRICTS)
+    for shard in range(2):
+        roadspan.batch(ROADS, regions=DISTRICTS, shard=f"{shard}/2", output=f"part-{shard}.gpkg")
+    merged = roadspan.merge(Path().glob("part-*.gpkg"))
+    assert len(whole.results) == 6
+    assert [(row.region, row.diameter) for row in merged.results] == [
+        (row.region, row.diameter) for row in whole.results
+    ]
+    with pytest.raises(AttributeError, match="Each region has its own"):
+        _ = whole.diameter
+
+
+def test_a_result_can_be_sent_to_another_process():
+    result = roadspan.diameter(ROADS)
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.results == result.results
+    assert list(copy.layer("path").diameter) == [result.diameter]
+
+
+def test_progress_is_reported_in_stages():
+    stages = []
+    roadspan.diameter(ROADS, progress=lambda stage, percent: stages.append(stage))
+    assert list(dict.fromkeys(stages)) == ["read", "build", "solve", "write"]
+
+
+def test_an_interrupt_ends_the_process(fake_command):
+    def interrupt(stage, percent):
+        raise KeyboardInterrupt
+
+    fake_command("echo $$ > pid; printf 'progress: solve 0%%\\r\\n' >&2; exec sleep 3000")
+    with pytest.raises(KeyboardInterrupt):
+        roadspan.diameter(ROADS, progress=interrupt)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(Path("pid").read_text()), 0)
+
+
+def test_a_missing_or_old_command_is_explained(fake_command, monkeypatch):
+    fake_command('[ "$1" = --help ] && echo "  diameter  The longest" || exit 2')
+    with pytest.raises(
+        roadspan.Error, match="(?s)too old: it has no command `centre`.*Windows.*conda.*Debian"
+    ):
+        roadspan.centre(ROADS)
+    monkeypatch.setenv("ROADSPAN_COMMAND", "nowhere")
+    with pytest.raises(roadspan.Error, match="(?s)not found at nowhere.*Windows.*conda.*Debian"):
+        roadspan.diameter(ROADS)
+
+
+def test_on_windows_the_bundled_command_starts_without_a_console(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert roadspan._command.own_commands() == [PACKAGES / "roadspan" / "bin" / "roadspan.exe"]
+    assert roadspan._command.launch_options("roadspan.exe")["creationflags"] == 0x08000000
+
+
+def test_a_conda_environments_data_reaches_only_its_own_command(monkeypatch, tmp_path):
+    (tmp_path / "conda-meta").mkdir()
+    monkeypatch.setattr(sys, "prefix", str(tmp_path))
+    monkeypatch.setenv("PROJ_DATA", str(tmp_path / "share" / "proj"))
+    monkeypatch.setenv("GDAL_DATA", "/my/own")
+    environment = roadspan._command.launch_options("/usr/bin/roadspan")["env"]
+    assert ("PROJ_DATA" in environment, environment["GDAL_DATA"]) == (False, "/my/own")
+    assert "PROJ_DATA" in roadspan._command.launch_options(str(tmp_path / "bin" / "roadspan"))["env"]
+
+
+def test_an_installed_package_needs_only_python_and_its_own_command(tmp_path):
+    folder = subprocess.check_output(
+        [sys.executable, PACKAGES / "site_folder.py", tmp_path], text=True
+    ).strip()
+    shutil.copytree(PACKAGES / "roadspan", tmp_path / folder / "roadspan")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "roadspan").symlink_to(ROADSPAN)
+    script = "import roadspan, sys; result = roadspan.diameter(sys.argv[1]); print(result.unit); result.layer('path')"
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", script, ROADS],
+        env={"PYTHONPATH": folder, "PATH": ""},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.stdout == "m\n"
+    assert "A layer needs GeoPandas" in done.stderr
+
+
+def test_the_package_is_installed_where_this_python_looks():
+    prefixes = ["/usr", "/usr/local"] if sys.prefix == "/usr" else [sys.prefix]
+    for prefix in prefixes:
+        folder = subprocess.check_output([sys.executable, PACKAGES / "site_folder.py", prefix], text=True)
+        assert str(Path(prefix, folder.strip())) in site.getsitepackages()
