@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import json
 import os
+import re
 import resource
 import socket
 import subprocess
@@ -61,6 +62,11 @@ def diameter(*arguments, warns=(), **options):
 
 def batch(*arguments, output="out.gpkg", **options):
     return report("batch", *arguments, "-e", 0, "-o", output, **options)
+
+
+def resume(*arguments):
+    """Returns the percentage of the regions that were kept."""
+    return int(re.search(r"regions (\d+)%", run(*arguments, "--resume", "--progress").stderr)[1])
 
 
 def column(whole, key):

@@ -1,17 +1,15 @@
 """A batch that is interrupted or split gives the result of a plain one."""
 
 import os
-import re
 import shutil
 import signal
 import sqlite3
 from pathlib import Path
 
 import pytest
-from e2e_command import batch, column, file_size_limit, near, refused, report, run, stalled
+from e2e_command import batch, column, file_size_limit, near, refused, report, resume, run, stalled
 from e2e_layers import batch_layers, box, line, names_here, rows, save, write
 
-FORMAT_1 = Path(__file__).parent / "format_1"
 BY_ZONE = ["batch", "roads.gpkg", "--group-by", "zone", "-o", "out.gpkg"]
 LENGTHS = list(range(1, 101))
 
@@ -27,11 +25,6 @@ def interrupt(how=signal.SIGKILL):
         status, _ = job.finish()
     assert status == -how
     assert names_here() == {"roads.gpkg", "out.gpkg.resume"}
-
-
-def resume(*arguments):
-    """Returns the percentage of the regions that were kept."""
-    return int(re.search(r"regions (\d+)%", run(*arguments, "--resume", "--progress").stderr)[1])
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
@@ -143,27 +136,3 @@ def test_merge_refuses_parts_that_are_not_one_whole_batch(zones):
     database.execute("DELETE FROM roadspan_shard WHERE fid = 7")
     database.close()
     refused_merge(first, second, naming=[second, "damaged"])
-
-
-def test_shards_of_format_1_still_merge():
-    shutil.copytree(FORMAT_1, ".", dirs_exist_ok=True)
-    whole = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "out.gpkg")
-    assert column(whole, "region") == ["Norr", "Söder", "Sjön"]
-    assert column(whole, "diameter") == [near(300), near(500), None]
-    assert [step["cost"] for step in rows("out.gpkg", "steps")] in (
-        near([300, 100, 400]),
-        near([300, 400, 100]),
-    )
-
-
-def test_a_journal_of_format_1_still_resumes():
-    shutil.copytree(FORMAT_1, ".", dirs_exist_ok=True)
-    assert resume("batch", "roads.geojson", "--regions", "regions.geojson", "-o", "out.gpkg") == 33
-    assert [region["diameter"] for region in rows("out.gpkg", "regions")] == [near(300), near(500), None]
-
-
-def test_a_journal_of_a_later_format_asks_for_an_upgrade():
-    shutil.copytree(FORMAT_1, ".", dirs_exist_ok=True)
-    save("out.gpkg.resume", Path("out.gpkg.resume").read_bytes().replace(b"roadspan 0001", b"roadspan 0999"))
-    arguments = ["roads.geojson", "--regions", "regions.geojson", "-o", "out.gpkg", "--resume"]
-    refused("batch", *arguments, naming=["out.gpkg.resume", "Upgrade"])

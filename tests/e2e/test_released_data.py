@@ -1,0 +1,86 @@
+"""What an earlier release stored is still replaced, merged and resumed."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+from e2e_command import column, near, refused, report, resume, run
+from e2e_layers import batch_layers, layer_names, line, rows, save, write
+
+WITH_OPTIONS = shlex.split(
+    """batch roads.csv --crs EPSG:3007 --length planar --where "zone<>'closed'" --group-by zone
+    --crossings levels --snap 0.5 --speed-field speed --default-speed 18 --oneway-field dir
+    --forward-value ahead --ends-layer places.csv --components all --method portals -e 0"""
+)
+
+
+@pytest.fixture(autouse=True)
+def stored_in_format_1(in_an_empty_folder):
+    shutil.copytree(Path(__file__).parent / "format_1", ".", dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize("output", ["single.gpkg", "result.shp", "batch.geojson"])
+def test_an_output_of_format_1_is_known_for_roadspans_own_and_replaced(output):
+    write("new.gpkg", [line((0, 0), (0, 123))])
+    run("diameter", "new.gpkg", "-o", f"outputs/{output}", "--overwrite")
+    assert [step["cost"] for step in rows(f"outputs/{output}", "steps")] == [near(123)]
+    assert not Path("outputs", f"{Path(output).stem}_regions.geojson").exists()
+
+
+def test_the_layers_of_another_command_survive_in_an_output_of_format_1():
+    edges = rows("outputs/single.gpkg", "edges")
+    run("diameter", "roads.geojson", "-o", "outputs/single.gpkg", "--overwrite")
+    assert rows("outputs/single.gpkg", "edges") == edges
+    run("network", write("new.gpkg", [line((0, 0), (0, 123))]), "-o", "outputs/single.gpkg", "--overwrite")
+    assert [edge["cost"] for edge in rows("outputs/single.gpkg", "edges")] == [near(123)]
+    assert layer_names("outputs/single.gpkg") >= {"path", "ends", "steps", "edges", "nodes", "gaps"}
+
+
+def test_outputs_of_format_1_are_no_regions_in_a_folder():
+    write("outputs/new.gpkg", [line((0, 0), (0, 123))])
+    assert column(report("batch", "outputs", "-o", "all.gpkg"), "region") == ["new"]
+
+
+def test_a_finished_batch_of_format_1_may_be_resumed():
+    run("batch", "roads.geojson", "--regions", "regions.geojson", "-o", "outputs/batch.geojson", "--resume")
+    assert [path["diameter"] for path in rows("outputs/batch.geojson", "path")] == near([300, 500])
+
+
+def test_shards_of_format_1_still_merge():
+    whole = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "out.gpkg")
+    assert column(whole, "region") == ["Norr", "Söder", "Sjön"]
+    assert column(whole, "diameter") == [near(300), near(500), None]
+    assert [step["cost"] for step in rows("out.gpkg", "steps")] in (
+        near([300, 100, 400]),
+        near([300, 400, 100]),
+    )
+
+
+def test_a_journal_of_format_1_still_resumes():
+    assert resume("batch", "roads.geojson", "--regions", "regions.geojson", "-o", "out.gpkg") == 33
+    assert [region["diameter"] for region in rows("out.gpkg", "regions")] == [near(300), near(500), None]
+
+
+def test_a_journal_of_a_later_format_asks_for_an_upgrade():
+    save("out.gpkg.resume", Path("out.gpkg.resume").read_bytes().replace(b"roadspan 0001", b"roadspan 0999"))
+    arguments = ["roads.geojson", "--regions", "regions.geojson", "-o", "out.gpkg", "--resume"]
+    refused("batch", *arguments, naming=["out.gpkg.resume", "Upgrade"])
+
+
+def test_a_batch_of_format_1_with_many_options_is_merged_and_resumed_whole(monkeypatch):
+    monkeypatch.chdir("options")
+    merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
+    assert column(merged, "diameter") == [near(170), near(135)]
+    assert column(merged, "method") == ["portals", "portals"]
+    assert {end["name"] for end in rows("merged.gpkg", "ends")} == {"Skolan", "Kyrkan", "Torget", "Hamnen"}
+    assert resume(*WITH_OPTIONS, "-o", "out.gpkg") == 50
+    assert batch_layers("out.gpkg")["ends"][:2] == batch_layers("merged.gpkg")["ends"][:2]
+    assert [path["diameter"] for path in rows("out.gpkg", "path")] == near([170, 135])
+
+
+def test_a_shard_of_format_1_is_kept_and_merges_with_a_new_one(monkeypatch):
+    monkeypatch.chdir("options")
+    assert resume(*WITH_OPTIONS, "--shard", "0/2", "-o", "part-0.gpkg") == 100
+    merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
+    assert column(merged, "diameter") == [near(170), near(135)]
