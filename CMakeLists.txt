@@ -24,9 +24,23 @@ include_directories(${PROJECT_SOURCE_DIR})
 find_package(TBB REQUIRED)
 find_package(GDAL REQUIRED)
 find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ROADSPAN_GEOMETRY_LIBRARIES REQUIRED IMPORTED_TARGET geos proj)
+pkg_check_modules(ROADSPAN_C_LIBRARIES REQUIRED IMPORTED_TARGET libxxhash cairo)
+
+# A static library of every source under the given folders. Programs know it as roadspan::NAME.
+function(add_roadspan_library name)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  add_library(roadspan_${name} STATIC ${sources})
+  add_library(roadspan::${name} ALIAS roadspan_${name})
+  set_target_properties(roadspan_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  install(TARGETS roadspan_${name} EXPORT roadspan-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+endfunction()
 
 add_subdirectory(core)
 add_subdirectory(io)
+add_subdirectory(plugin/jobs)
 add_subdirectory(plugin/cli)
 add_subdirectory(plugin/qgis)
 

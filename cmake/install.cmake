@@ -13,8 +13,7 @@ install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/roadspan)
-install(TARGETS roadspan_core roadspan_io EXPORT roadspan-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY core/include/ io/include/ TYPE INCLUDE)
+install(DIRECTORY core/include/ plugin/jobs/include/ TYPE INCLUDE)
 install(EXPORT roadspan-targets NAMESPACE roadspan:: DESTINATION ${package_folder})
 write_basic_package_version_file(roadspan-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/roadspan-config.cmake ${PROJECT_BINARY_DIR}/roadspan-config-version.cmake

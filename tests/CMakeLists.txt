@@ -10,16 +10,17 @@ else()
 endif()
 
 # The Catch2 tests in the folder of the same name.
-function(add_unit_tests layer)
+function(add_unit_tests layer library)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_executable(${layer}_tests ${sources})
   target_compile_options(${layer}_tests PRIVATE -O1)
-  target_link_libraries(${layer}_tests PRIVATE roadspan::${layer} catch_main)
+  target_link_libraries(${layer}_tests PRIVATE ${library} catch_main)
   add_test(NAME ${layer} COMMAND ${layer}_tests)
 endfunction()
 
-add_unit_tests(core)
-add_unit_tests(io)
+# This links no GDAL, so it fails to build if core comes to need it.
+add_unit_tests(core roadspan::network)
+add_unit_tests(io roadspan::formats)
 
 # The system's own Python comes first, since it is the one that sees GDAL and QGIS.
 find_program(ROADSPAN_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, GDAL and QGIS")
@@ -36,6 +37,7 @@ endfunction()
 add_python_tests(e2e)
 add_python_tests(qgis)
 add_python_tests(cluster)
+add_python_tests(scripts)
 add_python_tests(install ROADSPAN_BUILD=${PROJECT_BINARY_DIR} CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})
 # The longest starts first, so that the others run beside it.
 set_property(TEST e2e PROPERTY COST 1000)

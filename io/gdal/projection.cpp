@@ -6,9 +6,9 @@
 #include <atomic>
 #include <numbers>
 
-#include "io/base/diagnostics.hpp"
-#include "io/base/parallel.hpp"
-#include "io/base/text.hpp"
+#include "core/base/diagnostics.hpp"
+#include "core/base/parallel.hpp"
+#include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 
 namespace roadspan {
@@ -124,6 +124,16 @@ bool same_crs(const Crs& a, const Crs& b) {
 Crs geographic_base(const Crs& crs) {
   const GdalScope scope;
   return crs_from(SpatialReference(spatial_reference(crs)->CloneGeogCS()).get());
+}
+
+Ruler make_ruler(const Crs& crs, LengthRule rule, const std::string& file) {
+  if (rule == LengthRule::planar || crs.kind != Crs::Kind::projected) {
+    return {crs, rule, file};
+  }
+  const Crs base = geographic_base(crs);
+  const auto to_base = std::make_shared<Reprojection>(crs, base);
+  return {
+      crs, rule, file, {[to_base](std::span<Point> points) { return to_base->apply(points); }, base.unit}};
 }
 
 Reprojection::Reprojection(const Crs& from, const Crs& to)

@@ -8,11 +8,10 @@
 #include <span>
 #include <string>
 
-#include "io/geometry/crs.hpp"
-#include "io/geometry/point.hpp"
-
 class OGRCoordinateTransformation;
 class OGRSpatialReference;
+
+#include "core/geometry/ruler.hpp"
 
 namespace roadspan {
 
@@ -34,6 +33,9 @@ bool same_crs(const Crs& a, const Crs& b);
 
 /// The geographic CRS on which a projected one is based.
 Crs geographic_base(const Crs& crs);
+
+/// `file` is named in errors.
+Ruler make_ruler(const Crs& crs, LengthRule rule, const std::string& file);
 
 /// Safe to share among threads.
 class Reprojection {

@@ -8,7 +8,7 @@
 #include <new>
 #include <utility>
 
-#include "io/base/text.hpp"
+#include "core/base/text.hpp"
 
 namespace roadspan {
 namespace {

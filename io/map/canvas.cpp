@@ -5,7 +5,7 @@
 #include <new>
 #include <numbers>
 
-#include "io/base/diagnostics.hpp"
+#include "core/base/diagnostics.hpp"
 #include "io/gdal/session.hpp"
 
 namespace roadspan {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "io/geometry/point.hpp"
-#include "io/map/palette.hpp"
+#include "core/geometry/point.hpp"
+#include "io/map/colours.hpp"
 
 namespace roadspan {
 

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.hpp"
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
+#include "io/map/colours.hpp"
 #include "io/map/margins.hpp"
 #include "io/map/roads.hpp"
 #include "io/map/routes.hpp"
-#include "io/map/shades.hpp"
-#include "io/read/files.hpp"
 
 namespace roadspan {
 namespace {
@@ -50,39 +50,39 @@ std::string note_on_hidden(const View& view, std::span<const Point> points) {
   return shows_all ? "" : "Some outlying roads are beyond the edge of the map.";
 }
 
-Captions diameter_captions(const Network& network, const Outcome& outcome) {
+Captions route_captions(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
   const Route& route = outcome.routes.front();
-  const Unit length_unit = network.survey->crs().is_known() ? Unit::metres : Unit::layer_units;
+  const Unit length_unit = network.survey->crs().length_unit();
   // A part with a shorter route may still have the higher bound.
-  double upper = 0;
+  double bound = 0;
   for (const Route& each : outcome.routes) {
-    upper = std::max(upper, each.upper);
+    bound = std::max(bound, each.figures[terms.has_bound ? 1 : 0]);
   }
-  const bool is_exact = upper <= route.diameter * (1 + 1e-9);
-  std::string subtitle = "The longest shortest route";
-  subtitle += network.sites ? " between the given points" : "";
+  const double error = relative_gap(route.cost(), bound);
+  std::string subtitle = terms.meaning;
+  subtitle += network.places ? " between the given points" : "";
   subtitle += outcome.routes.size() > 1 ? " in " + counted(outcome.routes.size(), "connected part") : "";
-  subtitle +=
-      is_exact ? ", exactly. " : fmt::format(", to within {:.2g}%. ", 100 * (upper / route.diameter - 1));
+  subtitle += error == 0 ? ", exactly. " : fmt::format(", to within {:.2g}%. ", 100 * error);
   subtitle += "A to B is ";
   subtitle += outcome.unit == length_unit ? "" : describe_cost(route.length, length_unit) + " by road, ";
   subtitle += describe_cost(route.straight, length_unit) + " as the crow flies.";
-  return {fmt::format("Diameter {}  ·  {}", describe_cost(route.diameter, outcome.unit),
+  return {fmt::format("{} {}  ·  {}", terms.cost().heading, describe_cost(route.cost(), outcome.unit),
                       name_of(*network.survey)),
           subtitle,
           {{Swatch::bold_line, palette::route, "Route from A to B"}}};
 }
 
-Captions batch_captions(std::span<const Outcome> outcomes, std::span<const Outcome* const> measured,
-                        std::span<const Shade> shades, const Lines* roads) {
-  Captions captions{"Diameters of " + counted(outcomes.size(), "region") +
+Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes,
+                        std::span<const Outcome* const> measured, std::span<const Shade> shades,
+                        const Lines* roads) {
+  Captions captions{terms.plural + " of " + counted(outcomes.size(), "region") +
                         (roads == nullptr ? "" : "  ·  " + name_of(*roads->survey)),
                     "No region could be measured."};
   const auto describe = [](const Outcome* outcome) {
-    return describe_cost(outcome->routes.front().diameter, outcome->unit) + " in " + outcome->region->name;
+    return describe_cost(outcome->routes.front().cost(), outcome->unit) + " in " + outcome->region->name;
   };
   if (!measured.empty()) {
-    captions.subtitle = "The longest shortest route in each: " +
+    captions.subtitle = terms.meaning + " in each: " +
                         (measured.size() == 1 ? "" : "from " + describe(measured.back()) + " to ") +
                         describe(measured.front()) + ".";
   }
@@ -109,7 +109,7 @@ std::vector<const Outcome*> measured_among(std::span<const Outcome> outcomes) {
     }
   }
   std::stable_sort(measured.begin(), measured.end(), [](const Outcome* a, const Outcome* b) {
-    return a->routes.front().diameter > b->routes.front().diameter;
+    return a->routes.front().cost() > b->routes.front().cost();
   });
   return measured;
 }
@@ -150,14 +150,15 @@ std::vector<Polyline> fill_regions(Canvas& canvas, const View& view, std::span<c
   // Regions may overlap, as the hulls of groups do. The longest go first, so that they hide none of the
   // small.
   for (const Outcome* outcome : measured) {
-    fill(*outcome, shade_of(outcome->routes.front().diameter, shades).colour);
+    fill(*outcome, shade_of(outcome->routes.front().cost(), shades).colour);
   }
   return borders;
 }
 
 }  // namespace
 
-std::string diameter_map(const std::string& file, const Network& network, const Outcome& outcome) {
+std::string route_map(const std::string& file, const MeasureTerms& terms, const Network& network,
+                      const Outcome& outcome) {
   const Route& longest = outcome.routes.front();
   const std::span<const Route> others = std::span(outcome.routes).subspan(1);
   std::vector<bool> is_measured(network.component_length.size(), false);
@@ -178,7 +179,7 @@ std::string diameter_map(const std::string& file, const Network& network, const 
   };
   add_edges(view, network, layer_of, roads);
 
-  Captions captions = diameter_captions(network, outcome);
+  Captions captions = route_captions(terms, network, outcome);
   if (!others.empty()) {
     captions.legend.push_back({Swatch::bold_line, palette::other_route, "Routes of the other parts"});
   }
@@ -199,7 +200,7 @@ std::string diameter_map(const std::string& file, const Network& network, const 
     std::vector<Box> taken = draw_lettered_ends(canvas, view, longest);
     for (const Route& route :
          std::span(outcome.routes).first(std::min(outcome.routes.size(), most_labelled_parts))) {
-      draw_route_label(canvas, view, route, "", describe_cost(route.diameter, outcome.unit), taken);
+      draw_route_label(canvas, view, route, "", describe_cost(route.cost(), outcome.unit), taken);
     }
   });
 }
@@ -251,16 +252,15 @@ std::string network_map(const std::string& file, const Network& network, std::sp
   });
 }
 
-std::string batch_map(const std::string& file, std::span<const Outcome> outcomes, const Crs& crs,
-                      const Lines* roads) {
+std::string batch_map(const std::string& file, const MeasureTerms& terms, std::span<const Outcome> outcomes,
+                      const Crs& crs, const Lines* roads) {
   const View view = batch_view(outcomes, crs);
   const std::vector<const Outcome*> measured = measured_among(outcomes);
-  std::vector<double> diameters;
+  std::vector<double> costs;
   for (const Outcome* outcome : measured) {
-    diameters.push_back(outcome->routes.front().diameter);
+    costs.push_back(outcome->routes.front().cost());
   }
-  const std::vector<Shade> shades =
-      choose_shades(diameters, measured.empty() ? Unit::metres : measured[0]->unit);
+  const std::vector<Shade> shades = choose_shades(costs, measured.empty() ? Unit::metres : measured[0]->unit);
   std::vector<RoadLayer> streets{{{palette::soft_ink, 0.55}}};
   for (std::size_t index = 0; roads != nullptr && index < roads->lines.size(); ++index) {
     add_visible(view, roads->points_of(roads->lines[index]), streets.front().lines);
@@ -268,7 +268,7 @@ std::string batch_map(const std::string& file, std::span<const Outcome> outcomes
   // Lines get thinner as regions get smaller.
   const double weight = std::clamp(4.5 / std::sqrt(static_cast<double>(measured.size() + 1)), 0.2, 1.0);
 
-  return draw_page(file, view, batch_captions(outcomes, measured, shades, roads), [&](Canvas& canvas) {
+  return draw_page(file, view, batch_captions(terms, outcomes, measured, shades, roads), [&](Canvas& canvas) {
     std::vector<Polyline> borders;
     draw_marks(canvas, outcomes.size(),
                [&](Canvas& target) { borders = fill_regions(target, view, outcomes, measured, shades); });
@@ -284,7 +284,7 @@ std::string batch_map(const std::string& file, std::span<const Outcome> outcomes
          ++index) {
       const Outcome& outcome = *measured[index];
       const Route& route = outcome.routes.front();
-      draw_route_label(canvas, view, route, outcome.region->name, describe_cost(route.diameter, outcome.unit),
+      draw_route_label(canvas, view, route, outcome.region->name, describe_cost(route.cost(), outcome.unit),
                        taken);
     }
   });

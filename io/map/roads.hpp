@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "core/network/network.hpp"
 #include "io/map/view.hpp"
-#include "io/network/network.hpp"
 
 namespace roadspan {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "core/results/outcome.hpp"
 #include "io/map/view.hpp"
-#include "io/measure/outcome.hpp"
 
 namespace roadspan {
 

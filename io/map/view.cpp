@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "io/base/diagnostics.hpp"
-#include "io/geometry/ruler.hpp"
+#include "core/base/diagnostics.hpp"
+#include "io/gdal/projection.hpp"
 
 namespace roadspan {
 namespace {
@@ -79,7 +79,7 @@ Box choose_extent(const Crs& crs, const Subject& subject) {
 std::array<Metric, 3> metrics_of(const Crs& crs, const Box& extent) {
   const Point centre = along(extent.low, extent.high, 0.5);
   try {
-    const Ruler ruler(crs, LengthRule::geodesic, "");
+    const Ruler ruler = make_ruler(crs, LengthRule::geodesic, "");
     const double x = crs.near(centre.x, crs.middle);
     const Metric middle = ruler.metric_at({x, centre.y});
     if (middle.least_scale() > 0) {

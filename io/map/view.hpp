@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "io/geometry/crs.hpp"
+#include "core/geometry/crs.hpp"
 #include "io/map/canvas.hpp"
 
 namespace roadspan {

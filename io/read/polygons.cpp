@@ -6,9 +6,9 @@
 #include <array>
 #include <limits>
 
-#include "io/gdal/curves.hpp"
+#include "io/gdal/geometry.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/harvest.hpp"
+#include "io/read/feature_lines.hpp"
 
 namespace roadspan {
 namespace {
@@ -133,18 +133,6 @@ std::vector<Polygon> convex_hull(std::span<const Point> points, const Crs& crs) 
     add_polygons(Geometry(curve_through(side)->ConvexHull()).get(), hull);
   }
   return hull;
-}
-
-std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygons) {
-  auto geometry = std::make_unique<OGRMultiPolygon>();
-  for (const Polygon& polygon : polygons) {
-    auto part = std::make_unique<OGRPolygon>();
-    for (const std::vector<Point>& points : polygon) {
-      part->addRingDirectly(curve_through<OGRLinearRing>(points).release());
-    }
-    geometry->addGeometryDirectly(part.release());
-  }
-  return geometry;
 }
 
 }  // namespace roadspan

@@ -2,7 +2,9 @@
 
 #include <ogr_geometry.h>
 
-#include "io/read/places.hpp"
+#include "core/base/diagnostics.hpp"
+#include "core/geometry/crs.hpp"
+#include "core/geometry/point.hpp"
 
 namespace roadspan {
 
@@ -29,7 +31,5 @@ std::vector<Polygon> without(const std::vector<Polygon>& polygons, const std::ve
 /// The smallest convex polygon round the points, or none if they lie in a line. Points on both sides of the
 /// antimeridian get one for each side.
 std::vector<Polygon> convex_hull(std::span<const Point> points, const Crs& crs);
-
-std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygons);
 
 }  // namespace roadspan

@@ -7,11 +7,12 @@
 #include <exception>
 #include <utility>
 
-#include "io/base/text.hpp"
+#include "core/base/text.hpp"
+#include "core/lines/antimeridian.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/harvest.hpp"
-#include "io/read/seam.hpp"
-#include "io/read/touches.hpp"
+#include "io/read/feature_lines.hpp"
+#include "io/read/open_layer.hpp"
+#include "io/read/t_junctions.hpp"
 
 namespace roadspan {
 namespace {
@@ -20,27 +21,27 @@ constexpr double snap_in_degrees = 1e-8;
 /// More metres than a point moves when it is reprojected and brought back.
 constexpr double reprojection_noise = 1e-6;
 
-Harvest harvest_stream(FeatureStream& stream, const HarvestRules& rules) {
-  std::vector<Harvest> parts(stream.part_count());
+CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) {
+  std::vector<CollectedRoads> parts(stream.part_count());
   std::vector<std::exception_ptr> failures(parts.size());
   tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t part) {
     try {
-      Harvest own;
+      CollectedRoads own;
       stream.read(part, rules.attributes.fields(),
-                  [&](const OGRFeature& feature) { harvest_feature(feature, rules, own); });
+                  [&](const OGRFeature& feature) { collect_feature(feature, rules, own); });
       parts[part] = std::move(own);
     } catch (const Error&) {
       failures[part] = std::current_exception();  // The first in the file is reported, not the first found.
     }
   });
-  Harvest harvest;
+  CollectedRoads collected;
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (failures[part]) {
       std::rethrow_exception(failures[part]);
     }
-    harvest.append(std::move(parts[part]));
+    collected.append(std::move(parts[part]));
   }
-  return harvest;
+  return collected;
 }
 
 std::string describe(const Skipped& skipped) {
@@ -112,12 +113,12 @@ Unit cost_unit(const ReadOptions& options, const Ruler& ruler) {
   return !options.speed_field.empty() || options.default_speed ? Unit::seconds : ruler.unit();
 }
 
-/// Adds one input to the harvest, in the common CRS, which the first input sets.
-void read_input(const LayerRequest& request, std::uint32_t source, const Recipe& recipe, Crs& common_crs,
-                Harvest& harvest, Warnings& warnings) {
+/// Adds one input to the collected, in the common CRS, which the first input sets.
+void read_input(const LayerRequest& request, std::uint32_t source, const ReadOptions& options,
+                const BuildOptions& build, Crs& common_crs, CollectedRoads& collected, Warnings& warnings) {
   const std::string& file = request.input.name;
   const std::optional<Crs> stated =
-      recipe.read.crs.empty() ? std::nullopt : std::optional(parse_crs(recipe.read.crs));
+      options.crs.empty() ? std::nullopt : std::optional(parse_crs(options.crs));
   const std::unique_ptr<FeatureStream> stream = open_layer(request);
   const Crs own_crs = stated ? *stated : stream->crs();
   common_crs = source == 0 ? own_crs : common_crs;
@@ -128,21 +129,21 @@ void read_input(const LayerRequest& request, std::uint32_t source, const Recipe&
                            : "it has no CRS, and the first input has one",
         "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");
   }
-  const RoadAttributes attributes(*stream, recipe, file);
+  const RoadAttributes attributes(*stream, options, build.crossings, file);
   const Reprojection reprojection(own_crs, common_crs);
-  Harvest own =
-      harvest_stream(*stream, {file, source, own_crs, common_crs, reprojection, attributes, recipe.read});
-  if (!reprojection.is_identity() && recipe.build.crossings != Crossings::vertices) {
+  CollectedRoads own =
+      collect_stream(*stream, {file, source, own_crs, common_crs, reprojection, attributes, options});
+  if (!reprojection.is_identity() && build.crossings != Crossings::vertices) {
     const double usual = Survey{}.default_snap;
-    const double metres = std::clamp(recipe.build.snap.value_or(usual), reprojection_noise, usual);
-    keep_touches(own.lines, Reprojection(common_crs, own_crs), own_crs,
-                 metres / own_crs.rough_metres_per_unit());
+    const double metres = std::clamp(build.snap.value_or(usual), reprojection_noise, usual);
+    keep_t_junctions(own.lines, Reprojection(common_crs, own_crs), own_crs,
+                     metres / own_crs.rough_metres_per_unit());
   }
-  harvest.append(std::move(own));
+  collected.append(std::move(own));
   for (Warning& warning : stream->warnings()) {
     warnings.push_back(std::move(warning));
   }
-  if (recipe.build.crossings == Crossings::levels && !attributes.has_levels()) {
+  if (build.crossings == Crossings::levels && !attributes.has_levels()) {
     warnings.push_back(
         {"no-levels", file + " has no field called layer, bridge or tunnel, so all its lines are on "
                              "one level. Name the field with --level-field."});
@@ -151,14 +152,13 @@ void read_input(const LayerRequest& request, std::uint32_t source, const Recipe&
 
 }  // namespace
 
-Lines read_lines(const std::vector<InputFile>& inputs, const Recipe& recipe, Warnings& warnings,
-                 const Progress& progress) {
-  const ReadOptions& options = recipe.read;
+Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& options, const BuildOptions& build,
+                 Warnings& warnings, const Progress& progress) {
   progress(Stage::read, 0);
   auto survey = std::make_shared<Survey>();
   survey->name = inputs.front().name;
   survey->name += inputs.size() > 1 ? " and " + counted(inputs.size() - 1, "other input") : "";
-  Harvest harvest;
+  CollectedRoads collected;
   Crs crs;
   for (std::uint32_t source = 0; source < inputs.size(); ++source) {
     const auto report = [&](double share) {
@@ -166,28 +166,28 @@ Lines read_lines(const std::vector<InputFile>& inputs, const Recipe& recipe, War
     };
     read_input({inputs[source], Dimension::lines, options.layer, "--layer", options.where, options.encoding,
                 wanted_field_names(options), report},
-               source, recipe, crs, harvest, warnings);
+               source, options, build, crs, collected, warnings);
     survey->sources.push_back(to_utf8(inputs[source].name));
   }
-  Lines lines = std::move(harvest.lines);
-  survey->west = cut_at_seam(lines, crs);
+  Lines lines = std::move(collected.lines);
+  survey->west = cut_at_antimeridian(lines, crs);
   if (lines.lines.empty()) {
-    throw no_lines(survey->name, harvest.skipped, options);
+    throw no_lines(survey->name, collected.skipped, options);
   }
 
-  survey->groups = std::move(harvest.groups);
-  survey->ruler = std::make_unique<Ruler>(crs, options.length, survey->name);
+  survey->groups = std::move(collected.groups);
+  survey->ruler = std::make_unique<Ruler>(make_ruler(crs, options.length, survey->name));
   survey->unit = cost_unit(options, *survey->ruler);
   survey->has_end_levels = options.level_fields.size() == 2;
   check_crs(lines, options, *survey, warnings);
   if (survey->unit == Unit::cost) {
     share_out_costs(lines, *survey->ruler);
   }
-  if (const std::string skipped = describe(harvest.skipped); !skipped.empty()) {
+  if (const std::string skipped = describe(collected.skipped); !skipped.empty()) {
     warnings.push_back(
         {"skipped-features", "Only lines are roads. Skipped " + skipped + "; --where can leave them out."});
   }
-  harvest.doubts.warn(recipe, warnings);
+  collected.doubts.warn(options, build.crossings, warnings);
   lines.survey = std::move(survey);
   return lines;
 }

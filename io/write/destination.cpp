@@ -7,9 +7,9 @@
 #include <array>
 #include <filesystem>
 
-#include "io/base/diagnostics.hpp"
-#include "io/base/text.hpp"
-#include "io/read/files.hpp"
+#include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
 #include "io/write/geopackage.hpp"
 
 namespace roadspan {
@@ -175,7 +175,7 @@ bool is_own_output(const std::string& path) {
 bool was_written_by_batch(const Destination& destination, std::string_view batch) {
   const std::string& first = destination.family.front();
   if (!destination.is_geopackage()) {
-    return text_if_any(destination.style_file_of(first)).ends_with(style_mark(batch));
+    return text_if_any(destination.style_file_of(first)).ends_with(fmt::format(" batch {} -->\n", batch));
   }
   const GdalScope scope;
   const Dataset dataset = open_geopackage(destination.path, false);

@@ -5,14 +5,12 @@
 #include <string_view>
 #include <vector>
 
-#include "io/base/options.hpp"
-
 class OGRLayer;
 
 namespace roadspan {
 
 /// Raise this when a later release could no longer read an output, shard or journal as it is.
-inline constexpr int format_version = 1;
+inline constexpr int format_version = 2;
 
 /// The metadata of a GeoPackage layer that hold the version, and the identity of the batch that wrote it.
 inline constexpr const char* format_key = "ROADSPAN_FORMAT";
@@ -23,6 +21,15 @@ inline constexpr const char* shard_table = "roadspan_shard";
 /// The layers that each kind of run may write. A new output replaces all those of its kind.
 inline const std::vector<std::string> result_layers{"path", "ends", "steps", "regions", shard_table};
 inline const std::vector<std::string> network_layers{"edges", "nodes", "gaps"};
+
+/// An empty string means that the option was not given.
+struct OutputOptions {
+  std::string path;
+  std::string format;
+  std::string map;
+  std::string summary;
+  bool overwrite = false;
+};
 
 struct Format {
   std::string driver;

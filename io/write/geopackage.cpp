@@ -8,8 +8,9 @@
 #include <filesystem>
 #include <utility>
 
-#include "io/base/diagnostics.hpp"
-#include "io/base/text.hpp"
+#include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
 #include "io/write/destination.hpp"
 
 namespace roadspan {
@@ -45,10 +46,22 @@ Dataset open_geopackage(const std::string& path, bool for_update) {
       GDAL_OF_VECTOR | GDAL_OF_RASTER | (for_update ? GDAL_OF_UPDATE : GDAL_OF_READONLY), driver.data()));
 }
 
+void recover_geopackage(const std::string& path) {
+  const GdalScope scope;
+  const std::string whole_path = std::filesystem::absolute(path);
+  // SQLite does it on opening, if it may write.
+  if (!unfinished_journal(whole_path).empty() && !open_geopackage(path, true) &&
+      !unfinished_journal(whole_path).empty()) {
+    throw Error(path,
+                "a change to it is not finished, and cannot be undone from " + unfinished_journal(whole_path),
+                "Wait for any program that is writing to it, and check that you may write to both files and "
+                "their folder");
+  }
+}
+
 void check_geopackage_is_usable(const std::string& path, const std::vector<std::string>& layers) {
   GdalScope scope;
-  // A writer that was killed leaves a journal, which only a handle that may write can roll back.
-  const Dataset dataset = open_geopackage(path, std::filesystem::exists(path + "-journal"));
+  const Dataset dataset = open_geopackage(path, false);
   if (!dataset) {
     throw Error(
         path,

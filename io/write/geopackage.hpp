@@ -11,6 +11,10 @@ namespace roadspan {
 /// Null if the file is no GeoPackage, or cannot be opened so.
 Dataset open_geopackage(const std::string& path, bool for_update);
 
+/// Rolls back the change that a killed writer left unfinished, if there is one. Until then the file cannot be
+/// opened for reading.
+void recover_geopackage(const std::string& path);
+
 /// Throws unless the existing file is a GeoPackage in which each of `layers` is free or roadspan's own.
 void check_geopackage_is_usable(const std::string& path, const std::vector<std::string>& layers);
 

@@ -8,8 +8,8 @@
 #include <filesystem>
 #include <utility>
 
-#include "io/base/text.hpp"
-#include "io/read/files.hpp"
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
 #include "io/write/geopackage.hpp"
 
 namespace roadspan {
@@ -144,7 +144,7 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
   }
   require(layer != nullptr);
   for (const FieldSpec& field : spec.fields) {
-    OGRFieldDefn definition(field.name, field.type);
+    OGRFieldDefn definition(field.name.c_str(), field.type);
     require(layer->CreateField(&definition) == OGRERR_NONE);
   }
   layers_.push_back({layer, OGRFeatureUniquePtr(OGRFeature::CreateFeature(layer->GetLayerDefn()))});
@@ -159,8 +159,8 @@ void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
   if (specs_[layer].geometry != wkbNone) {
     open.feature->SetGeometryDirectly(geometry.release());
   }
-  for (std::size_t index = 0; index < values.size(); ++index) {
-    set_field(*open.feature, static_cast<int>(index), values[index]);
+  for (std::size_t index = 0; index < specs_[layer].fields.size(); ++index) {
+    set_field(*open.feature, static_cast<int>(index), index < values.size() ? values[index] : Value());
   }
   require(open.layer->CreateFeature(open.feature.get()) == OGRERR_NONE);
 }

@@ -19,7 +19,7 @@
 namespace roadspan {
 
 struct FieldSpec {
-  const char* name;  ///< At most 10 characters, for the sake of shapefiles.
+  std::string name;  ///< At most 10 characters, for the sake of shapefiles.
   OGRFieldType type;
 };
 
@@ -43,7 +43,7 @@ class LayerWriter {
   LayerWriter(const LayerWriter&) = delete;
   LayerWriter& operator=(const LayerWriter&) = delete;
 
-  /// `values` follow the fields of the layer's spec.
+  /// `values` follow the fields of the layer's spec. Those past the last are null.
   void add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry, std::span<const Value> values);
 
   /// Returns the files that hold the layers.

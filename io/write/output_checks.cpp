@@ -58,6 +58,16 @@ void check_other_files(const Destination& destination, const std::vector<std::st
 
 }  // namespace
 
+void recover_output(const OutputOptions& options, const std::vector<InputFile>& inputs) {
+  std::error_code ignored;
+  const auto is_output = [&](const InputFile& input) {
+    return fs::equivalent(input.path, options.path, ignored);
+  };
+  if (fs::is_regular_file(options.path, ignored) && std::none_of(inputs.begin(), inputs.end(), is_output)) {
+    recover_geopackage(options.path);
+  }
+}
+
 void check_outputs(const OutputOptions& options, const std::vector<std::string>& family,
                    const std::vector<std::string>& layers, const std::vector<InputFile>& inputs) {
   std::vector<std::string> files;
@@ -93,6 +103,7 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
     check_other_files(destination, layers, input_files);
   }
   if (!options.path.empty() && destination.is_geopackage() && size_of(fs::absolute(destination.path)) > 0) {
+    recover_geopackage(destination.path);
     check_geopackage_is_usable(destination.path, layers);
   }
 }

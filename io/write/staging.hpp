@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "io/base/descriptor.hpp"
-#include "io/base/diagnostics.hpp"
+#include "core/base/diagnostics.hpp"
+#include "io/system/descriptor.hpp"
 
 namespace roadspan {
 

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "io/map/shades.hpp"
+#include "io/map/colours.hpp"
 
 namespace roadspan {
 namespace {
@@ -42,12 +42,13 @@ std::string filled(std::string_view name, Blanks blanks = {}) {
 }
 
 std::string regions_style(const StyleFacts& facts) {
-  std::vector<Shade> shades = choose_shades(facts.diameters, facts.unit);
+  std::vector<Shade> shades = choose_shades(facts.costs, facts.unit);
   // A graduated renderer draws nothing for a null, so those regions get a class of their own, at -1.
   if (facts.has_unmeasured) {
     shades.push_back({-1, -1, palette::unmeasured, "Not measured"});
   }
-  Blanks blanks{{"value", facts.has_unmeasured ? "coalesce(diameter, -1)" : "diameter"}};
+  Blanks blanks{
+      {"value", facts.has_unmeasured ? fmt::format("coalesce({}, -1)", facts.cost_field) : facts.cost_field}};
   std::string& ranges = blanks["ranges"];
   std::string& symbols = blanks["symbols"];
   for (std::size_t index = 0; index < shades.size(); ++index) {
@@ -90,7 +91,7 @@ std::string layer_style(std::string_view layer, const StyleFacts& facts) {
   if (layer == "regions") {
     return regions_style(facts);
   }
-  return layer == "edges" ? edges_style() : filled(layer);
+  return layer == "edges" ? edges_style() : filled(layer, {{"cost", facts.cost_field}});
 }
 
 }  // namespace roadspan

@@ -5,13 +5,14 @@
 #include <string_view>
 #include <vector>
 
-#include "io/base/units.hpp"
+#include "core/base/units.hpp"
 
 namespace roadspan {
 
 struct StyleFacts {
   Unit unit = Unit::metres;
-  std::vector<double> diameters;  ///< Of the regions that were measured.
+  std::string cost_field;     ///< The one that holds the cost of a route.
+  std::vector<double> costs;  ///< Of the regions that were measured.
   bool has_unmeasured = false;
 };
 

@@ -2,15 +2,21 @@
 
 #include <fmt/format.h>
 
-#include "io/base/text.hpp"
+#include <cmath>
+
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/files.hpp"
 
 namespace roadspan {
 namespace {
 
-constexpr std::string_view header =
-    "\xef\xbb\xbfregion_id,region,status,diameter,upper,unit,length,straight,detour,share,message\r\n";
+constexpr std::string_view first_columns = "\xef\xbb\xbfregion_id,region,status,";
+
+/// Empty for no number.
+std::string number_cell(double number) {
+  return std::isnan(number) ? "" : fmt::to_string(number);
+}
 
 std::string text_cell(const std::string& text) {
   const bool looks_like_formula = trim(text).find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0;
@@ -23,15 +29,23 @@ std::string text_cell(const std::string& text) {
 
 }  // namespace
 
-std::string summary_csv(std::span<const Outcome> outcomes) {
-  std::string table(header);
+std::string summary_csv(const MeasureTerms& terms, std::span<const Outcome> outcomes) {
+  std::string table(first_columns);
+  for (const Figure& figure : terms.figures) {
+    table += figure.name + ",";
+  }
+  table += "unit,length,straight,detour,share,message\r\n";
   for (const Outcome& outcome : outcomes) {
-    std::string figures = ",,,,,,";
-    if (!outcome.routes.empty()) {
+    std::string figures;
+    if (outcome.routes.empty()) {
+      figures = std::string(terms.figures.size(), ',') + ",,,,";
+    } else {
       const Route& route = outcome.routes.front();
-      figures = fmt::format("{},{},{},{},{},{},{}", route.diameter, route.upper, unit_name(outcome.unit),
-                            route.length, route.straight,
-                            route.detour() ? fmt::to_string(*route.detour()) : "", route.share);
+      for (const double figure : route.figures) {
+        figures += number_cell(figure) + ",";
+      }
+      figures += fmt::format("{},{},{},{},{}", unit_name(outcome.unit), route.length, route.straight,
+                             number_cell(route.detour().value_or(NAN)), route.share);
     }
     const Region region = outcome.region.value_or(Region{});
     table += fmt::format("{},{},{},{},{}\r\n", region.id, text_cell(region.name), status_name(outcome.status),
@@ -41,8 +55,8 @@ std::string summary_csv(std::span<const Outcome> outcomes) {
 }
 
 bool is_summary_csv(const std::string& path) {
-  return extension_of(path) == ".csv" && size_of(path) >= header.size() &&
-         read_bytes({path, path}, header.size()) == header;
+  return extension_of(path) == ".csv" && size_of(path) >= first_columns.size() &&
+         read_bytes({path, path}, first_columns.size()) == first_columns;
 }
 
 }  // namespace roadspan

@@ -3,13 +3,13 @@
 #include <span>
 #include <string>
 
-#include "io/measure/outcome.hpp"
+#include "core/results/outcome.hpp"
 
 namespace roadspan {
 
 /// A row for each region, with its longest route. It has a byte-order mark, so that spreadsheets read it as
 /// UTF-8, and an apostrophe before any text that they would run as a formula.
-std::string summary_csv(std::span<const Outcome> outcomes);
+std::string summary_csv(const MeasureTerms& terms, std::span<const Outcome> outcomes);
 
 bool is_summary_csv(const std::string& path);
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
+#include "io/gdal/geometry.hpp"
 #include "io/map/maps.hpp"
 #include "io/write/layer_writer.hpp"
-#include "io/write/line_geometry.hpp"
 #include "io/write/styles.hpp"
 
 namespace roadspan {

@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "io/network/gaps.hpp"
+#include "core/network/gaps.hpp"
+#include "io/write/destination.hpp"
 
 namespace roadspan {
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
-#include "io/read/polygons.hpp"
+#include "io/gdal/geometry.hpp"
 #include "io/write/layer_writer.hpp"
-#include "io/write/line_geometry.hpp"
 #include "io/write/styles.hpp"
 #include "io/write/summary_csv.hpp"
 
@@ -22,13 +22,17 @@ std::vector<Item> operator+(std::vector<Item> front, const std::vector<Item>& ba
   return front;
 }
 
-std::vector<LayerSpec> result_specs(const std::vector<std::string>& names, bool as_parts,
-                                    const StyleFacts& facts) {
+std::vector<LayerSpec> result_specs(const std::vector<std::string>& names, const MeasureTerms& terms,
+                                    bool as_parts, const StyleFacts& facts) {
   using Fields = std::vector<FieldSpec>;
   const Fields key{{"region", OFTString}, {"region_id", OFTInteger}, {"component", OFTInteger}};
-  const Fields route{{"diameter", OFTReal}, {"upper", OFTReal},    {"unit", OFTString},
-                     {"epsilon", OFTReal},  {"method", OFTString}, {"length", OFTReal},
-                     {"straight", OFTReal}, {"detour", OFTReal},   {"share", OFTReal}};
+  Fields figures;
+  for (const Figure& figure : terms.figures) {
+    figures.push_back({figure.name, OFTReal});
+  }
+  const Fields route = figures + Fields{{"unit", OFTString}, {"epsilon", OFTReal},  {"method", OFTString},
+                                        {"length", OFTReal}, {"straight", OFTReal}, {"detour", OFTReal},
+                                        {"share", OFTReal}};
   const Fields source{{"source", OFTString}, {"source_fid", OFTInteger64}};
   const OGRwkbGeometryType line = as_parts ? wkbMultiLineString : wkbLineString;
   std::vector<LayerSpec> specs{
@@ -59,30 +63,25 @@ Values key_values(const Outcome& outcome, const Route* route) {
   return values;
 }
 
-Values route_values(const Route* route, Unit unit) {
-  if (route == nullptr) {
-    return Values(9);
+Values route_values(const Route& route, Unit unit) {
+  Values figures;
+  for (const double figure : route.figures) {
+    figures.push_back(std::isnan(figure) ? Value() : figure);
   }
-  return {route->diameter,
-          route->upper,
-          unit_name(unit),
-          route->epsilon,
-          method_name(route->method),
-          route->length,
-          route->straight,
-          route->detour() ? Value(*route->detour()) : Value(),
-          route->share};
+  return figures + Values{unit_name(unit), route.epsilon,  route.method,
+                          route.length,    route.straight, route.detour() ? Value(*route.detour()) : Value(),
+                          route.share};
 }
 
 void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, const Crs& crs,
                bool as_parts) {
   const Values key = key_values(outcome, &route);
-  writer.add(path_layer, line_geometry(route.path, crs, as_parts), key + route_values(&route, outcome.unit));
+  writer.add(path_layer, line_geometry(route.path, crs, as_parts), key + route_values(route, outcome.unit));
   for (const End* end : {&route.from, &route.to}) {
-    const Values site =
-        end->site ? Values{end->site->source, end->site->fid, end->site->name, end->offset} : Values(4);
+    const Values place =
+        end->place ? Values{end->place->source, end->place->fid, end->place->name, end->offset} : Values(4);
     writer.add(ends_layer, std::make_unique<OGRPoint>(end->point.x, end->point.y),
-               key + Values{end == &route.from ? "from" : "to"} + site);
+               key + Values{end == &route.from ? "from" : "to"} + place);
   }
   std::int64_t number = 0;
   for (const Step& step : route.steps) {
@@ -102,11 +101,11 @@ void add_outcome(LayerWriter& writer, const Outcome& outcome, const Crs& crs, bo
     const Route* longest = outcome.routes.empty() ? nullptr : &outcome.routes.front();
     writer.add(regions_layer, outcome.region->shape.empty() ? nullptr : to_geometry(outcome.region->shape),
                key_values(outcome, longest) + Values{status_name(outcome.status), outcome.message} +
-                   route_values(longest, outcome.unit));
+                   (longest == nullptr ? Values() : route_values(*longest, outcome.unit)));
   }
 }
 
-bool jumps_seam(const Route& route, const Crs& crs) {
+bool crosses_antimeridian(const Route& route, const Crs& crs) {
   return std::adjacent_find(route.path.begin(), route.path.end(),
                             [&](Point a, Point b) { return crs.wraps(a.x, b.x); }) != route.path.end();
 }
@@ -122,12 +121,12 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
                       const Progress& progress) {
   progress(Stage::write, 0);
   Written written;
-  StyleFacts facts;
+  StyleFacts facts{.cost_field = results.terms.cost().name};
   bool as_parts = false;
   for (std::size_t index = 0; index < results.count; ++index) {
     Outcome& outcome = written.outcomes.emplace_back(results.outcome(index));
     for (Route& route : outcome.routes) {
-      as_parts = as_parts || jumps_seam(route, results.crs);
+      as_parts = as_parts || crosses_antimeridian(route, results.crs);
       route.path = std::vector<Point>();
       route.steps = std::vector<Step>();
     }
@@ -136,14 +135,14 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
     }
     if (!outcome.routes.empty()) {
       facts.unit = outcome.unit;
-      facts.diameters.push_back(outcome.routes.front().diameter);
+      facts.costs.push_back(outcome.routes.front().cost());
     }
     facts.has_unmeasured = facts.has_unmeasured || outcome.routes.empty();
   }
 
   std::optional<Staging> summary;
   if (!options.summary.empty()) {
-    summary.emplace(options.summary).write(options.summary, summary_csv(written.outcomes));
+    summary.emplace(options.summary).write(options.summary, summary_csv(results.terms, written.outcomes));
   }
   std::optional<Staging> map;
   if (!options.map.empty()) {
@@ -152,8 +151,8 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
   }
   if (!options.path.empty()) {
     const auto names = result_layer_names(!results.batch.empty(), results.shard_record != nullptr);
-    LayerWriter writer(destination_of(options, result_layers), result_specs(names, as_parts, facts),
-                       results.crs, results.batch);
+    LayerWriter writer(destination_of(options, result_layers),
+                       result_specs(names, results.terms, as_parts, facts), results.crs, results.batch);
     for (std::size_t index = 0; index < results.count; ++index) {
       add_outcome(writer, results.outcome(index), results.crs, as_parts);
       progress(Stage::write, static_cast<double>(index + 1) / static_cast<double>(results.count));

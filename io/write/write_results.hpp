@@ -6,12 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "io/measure/outcome.hpp"
+#include "core/results/outcome.hpp"
+#include "io/write/destination.hpp"
 
 namespace roadspan {
 
 /// Outcomes are fetched one at a time, and more than once, so that they need not all fit in memory.
 struct Results {
+  MeasureTerms terms;
   std::size_t count = 0;
   std::function<Outcome(std::size_t)> outcome;  ///< In `crs`.
   Crs crs;

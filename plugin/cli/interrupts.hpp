@@ -3,7 +3,7 @@
 // back.
 #pragma once
 
-#include "io/base/diagnostics.hpp"
+#include "core/base/diagnostics.hpp"
 
 namespace roadspan::cli {
 

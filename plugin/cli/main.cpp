@@ -6,40 +6,35 @@
 #include <iostream>
 #include <new>
 
-#include "plugin/cli/arguments.hpp"
+#include "plugin/cli/command_line.hpp"
 #include "plugin/cli/interrupts.hpp"
-#include "plugin/cli/json_report.hpp"
 #include "plugin/cli/progress_display.hpp"
-#include "plugin/cli/summary.hpp"
+
+// Read by jemalloc, if the command is linked with it. Touching fresh memory for the first time is up to half
+// of a large run; huge pages, and one arena in which all threads reuse each other's blocks, remove most of
+// that.
+extern "C" {
+const char* malloc_conf = "thp:always,narenas:1";
+}
 
 namespace roadspan::cli {
 namespace {
 
-ProgressDisplay::Style progress_style(const Invocation& invocation) {
-  if (invocation.plain_progress) {
+ProgressDisplay::Style progress_style(const Request& request) {
+  if (request.plain_progress) {
     return ProgressDisplay::Style::lines;
   }
-  return !invocation.quiet && isatty(STDERR_FILENO) != 0 ? ProgressDisplay::Style::bar
-                                                         : ProgressDisplay::Style::none;
+  return !request.quiet && isatty(STDERR_FILENO) != 0 ? ProgressDisplay::Style::bar
+                                                      : ProgressDisplay::Style::none;
 }
 
-Report run_command(const Invocation& invocation) {
-  ProgressDisplay display(progress_style(invocation));
+Report run_command(const Command& command, const Request& request) {
+  ProgressDisplay display(progress_style(request));
   const Progress progress = [&](Stage stage, double share) {
     check_interrupts(stage);
     display.show(stage, share);
   };
-  switch (invocation.command) {
-    case Command::network:
-      return run_network(invocation.job, progress);
-    case Command::batch:
-      return run_batch(invocation.job, progress);
-    case Command::merge:
-      return run_merge(invocation.job, progress);
-    case Command::diameter:
-      break;
-  }
-  return run_diameter(invocation.job, progress);
+  return command.run(request.job, progress);
 }
 
 ExitStatus fail(ExitStatus status, std::string_view message) {
@@ -47,16 +42,18 @@ ExitStatus fail(ExitStatus status, std::string_view message) {
   return status;
 }
 
-ExitStatus run(const Invocation& invocation) {
-  handle_interrupts(invocation.command == Command::batch);
-  const int threads = invocation.threads > 0 ? invocation.threads : tbb::this_task_arena::max_concurrency();
+ExitStatus run(const Command& command, const Request& request) {
+  handle_interrupts(command.can_resume);
+  const int threads = request.threads > 0 ? request.threads : tbb::this_task_arena::max_concurrency();
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  const Report report = tbb::task_arena(threads).execute([&] { return run_command(invocation); });
+  const Report report = tbb::task_arena(threads).execute([&] { return run_command(command, request); });
 
   for (const Warning& warning : report.warnings) {
     std::cerr << "warning: " << printable(warning.message) << " [" << warning.code << "]\n";
   }
-  if (!(std::cout << (invocation.json ? json_report(report) : summary(report)) << std::flush)) {
+  const std::string text =
+      request.json ? command.json(report) : command.summary(report) + describe_files(report);
+  if (!(std::cout << text << std::flush)) {
     return fail(exit_failed, "standard output cannot be written. Check that the disk is not full.");
   }
   const bool some_failed =
@@ -76,7 +73,8 @@ int main(int count, char** arguments) {
   try {
     const auto parsed = parse_arguments(count, arguments);
     const auto* invocation = std::get_if<Invocation>(&parsed);
-    return invocation == nullptr ? std::get<ExitStatus>(parsed) : run(*invocation);
+    return invocation == nullptr ? std::get<ExitStatus>(parsed)
+                                 : run(invocation->command, invocation->request);
   } catch (const Cancelled&) {
     end_as_interrupted();
   } catch (const UsageError& error) {

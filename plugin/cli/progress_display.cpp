@@ -7,7 +7,7 @@
 #include <cmath>
 #include <iostream>
 
-#include "io/base/units.hpp"
+#include "core/base/units.hpp"
 
 namespace roadspan::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <optional>
 
-#include "io/base/diagnostics.hpp"
+#include "core/base/diagnostics.hpp"
 
 namespace roadspan::cli {
 

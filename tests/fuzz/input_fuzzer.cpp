@@ -4,8 +4,9 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "io/read/text_file.hpp"
-#include "io/read/values.hpp"
+#include "io/read/text/csv.hpp"
+#include "io/read/text/encoding.hpp"
+#include "io/rules/values.hpp"
 #include "tests/support/lines.hpp"
 
 namespace roadspan::testing {

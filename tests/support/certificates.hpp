@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/solve.hpp"
+#include "core/measures/diameter.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/graphs.hpp"
 
@@ -12,7 +12,7 @@ namespace roadspan::testing {
 inline Solution solved(const Graph& graph, const std::vector<VertexId>& ends, const SolveOptions& options,
                        const SplitObserver& observer = {}) {
   Search search(graph);
-  return solve(search, ends, options, observer);
+  return find_diameter(search, ends, options, observer);
 }
 
 inline double exact_diameter(const Graph& graph, const std::vector<VertexId>& ends) {

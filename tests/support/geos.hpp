@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "io/read/places.hpp"
+#include "io/read/read_places.hpp"
 #include "tests/support/lines.hpp"
 
 namespace roadspan::testing {

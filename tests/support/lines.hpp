@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "core/geometry/orientation.hpp"
 #include "core/graph/embedding.hpp"
-#include "io/geometry/orientation.hpp"
-#include "io/network/network.hpp"
+#include "core/network/network.hpp"
 
 namespace roadspan::testing {
 

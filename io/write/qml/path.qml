@@ -30,14 +30,14 @@
       <text-style isExpression="1" fontSize="11" fontSizeUnit="Point" fontWeight="75" namedStyle="Bold"
                   textColor="{{ink}}" textOpacity="1" allowHtml="0"
                   fieldName="CASE
-                    WHEN unit = 'm' AND diameter &gt;= 1000 THEN format_number(diameter / 1000, 2) || ' km'
-                    WHEN unit = 'm' THEN format_number(diameter, 1) || ' m'
-                    WHEN unit = 's' AND diameter &gt;= 3599.5
-                      THEN floor(round(diameter / 60) / 60) || ' h ' || lpad(round(diameter / 60) % 60, 2, '0') || ' min'
-                    WHEN unit = 's' AND diameter &gt;= 59.5
-                      THEN floor(round(diameter) / 60) || ' min ' || lpad(round(diameter) % 60, 2, '0') || ' s'
-                    WHEN unit = 's' THEN format_number(diameter, 1) || ' s'
-                    ELSE format_number(diameter, if(diameter &lt; 1, 6, 2)) || if(unit = 'cost', '', ' units')
+                    WHEN unit = 'm' AND {{cost}} &gt;= 1000 THEN format_number({{cost}} / 1000, 2) || ' km'
+                    WHEN unit = 'm' THEN format_number({{cost}}, 1) || ' m'
+                    WHEN unit = 's' AND {{cost}} &gt;= 3599.5
+                      THEN floor(round({{cost}} / 60) / 60) || ' h ' || lpad(round({{cost}} / 60) % 60, 2, '0') || ' min'
+                    WHEN unit = 's' AND {{cost}} &gt;= 59.5
+                      THEN floor(round({{cost}}) / 60) || ' min ' || lpad(round({{cost}}) % 60, 2, '0') || ' s'
+                    WHEN unit = 's' THEN format_number({{cost}}, 1) || ' s'
+                    ELSE format_number({{cost}}, if({{cost}} &lt; 1, 6, 2)) || if(unit = 'cost', '', ' units')
                   END">
         <text-buffer bufferDraw="1" bufferSize="1.1" bufferSizeUnits="MM" bufferColor="{{paper}}"
                      bufferOpacity="1" bufferJoinStyle="128"/>

@@ -1,5 +1,5 @@
 <!DOCTYPE qgis>
-<!-- A choropleth of the diameter, which lets the roads show through. -->
+<!-- A choropleth of the routes' costs, which lets the roads show through. -->
 <qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="0">
   <renderer-v2 type="graduatedSymbol" graduatedMethod="GraduatedColor" attr="{{value}}">
     <ranges>

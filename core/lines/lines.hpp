@@ -1,0 +1,82 @@
+// Roads as they were read: plain arrays that know no GDAL.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/base/units.hpp"
+#include "core/geometry/ruler.hpp"
+
+namespace roadspan {
+
+using RoadId = std::uint32_t;
+inline constexpr RoadId no_road = std::numeric_limits<RoadId>::max();
+
+/// Which way a road may be travelled, relative to the order of its points.
+enum class Passage : std::uint8_t { both, forward, backward };
+
+/// A source feature.
+struct Road {
+  std::int64_t fid = 0;
+  double rate = 1;  ///< Cost for each unit of length.
+  std::uint32_t source = 0;
+  std::uint32_t group = 0;
+  std::int16_t from_level = 0;
+  std::int16_t to_level = 0;
+  Passage passage = Passage::both;
+};
+
+/// At least two points, no two in a row the same.
+struct Line {
+  std::uint32_t first;
+  std::uint32_t size;
+  RoadId road;
+};
+
+/// What holds for a whole input, and so for each region cut from it.
+struct Survey {
+  std::string name;                  ///< For messages.
+  std::vector<std::string> sources;  ///< The inputs, as the user named them.
+  std::vector<std::string> groups;   ///< The values of the grouping field, in order of appearance.
+  std::unique_ptr<const Ruler> ruler;
+  Unit unit = Unit::metres;
+  bool has_end_levels = false;  ///< Levels came from a field for each end.
+  double west = 0;              ///< If x repeats round the globe, where its one turn starts.
+  double default_snap = 0.001;
+
+  const Crs& crs() const { return ruler->crs(); }
+};
+
+struct Lines {
+  std::shared_ptr<const Survey> survey;
+  std::vector<Road> roads;
+  std::vector<Line> lines;
+  std::vector<Point> points;
+
+  std::span<const Point> points_of(const Line& line) const {
+    return std::span(points).subspan(line.first, line.size);
+  }
+
+  void start_line(RoadId road) { lines.push_back({static_cast<std::uint32_t>(points.size()), 0, road}); }
+
+  void add_point(Point point) {
+    if (lines.back().size == 0 || point != points.back()) {
+      points.push_back(point);
+      ++lines.back().size;
+    }
+  }
+
+  /// Drops the line if it has no length.
+  void end_line() {
+    if (lines.back().size < 2) {
+      points.resize(lines.back().first);
+      lines.pop_back();
+    }
+  }
+};
+
+}  // namespace roadspan

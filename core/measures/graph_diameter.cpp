@@ -1,0 +1,45 @@
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "core/graph/components.hpp"
+#include "core/measures/diameter.hpp"
+#include "roadspan/core.hpp"
+
+namespace roadspan {
+namespace {
+
+void require(bool condition, const char* message) {
+  if (!condition) {
+    throw std::invalid_argument(message);
+  }
+}
+
+}  // namespace
+
+Certificate graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon,
+                           std::span<const VertexId> ends) {
+  require(vertex_count > 0, "the graph has no vertex");
+  require(edges.size() < no_arc / 2, "the graph has too many edges");
+  require(epsilon >= 0 && std::isfinite(epsilon), "epsilon must be a number, at least 0");
+  for (const Edge& edge : edges) {
+    require(edge.from < vertex_count && edge.to < vertex_count, "an edge names a vertex that does not exist");
+    require(edge.forward >= 0 && edge.backward >= 0, "an edge's cost is negative or not a number");
+  }
+  Flags is_end(vertex_count, ends.empty() ? 1 : 0);
+  for (const VertexId end : ends) {
+    require(end < vertex_count, "an end is not a vertex of the graph");
+    is_end[end] = 1;
+  }
+  const std::vector<VertexId> distinct_ends = flagged(is_end);
+  const Graph graph = make_graph(vertex_count, edges).graph;
+  const std::vector<ComponentId> component = strong_components(graph).of_vertex;
+  require(std::all_of(distinct_ends.begin(), distinct_ends.end(),
+                      [&](VertexId end) { return component[end] == component[distinct_ends.front()]; }),
+          "the ends cannot all reach each other");
+  Search search(graph);
+  Solution solution = find_diameter(search, distinct_ends, {.epsilon = epsilon});
+  return {solution.diameter, solution.upper, std::move(solution.path)};
+}
+
+}  // namespace roadspan

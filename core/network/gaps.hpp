@@ -1,0 +1,38 @@
+// Why roads did not join.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "core/network/network.hpp"
+
+namespace roadspan {
+
+/// A dead end within 5 m of a road that it does not join anywhere nearby.
+struct Gap {
+  VertexId dead_end;
+  VertexId near_vertex;  ///< One end of the nearest such edge.
+  RoadId near_road;
+  double width;
+  double snap;  ///< The least `--snap` that closes it. Under `--crossings vertices` it may exceed the width.
+};
+
+std::vector<Gap> find_gaps(const Network& network);
+
+/// Whether so small a share of the road length was measured that the user should hear of it.
+inline bool is_disconnected(double share) {
+  return share < 0.99;
+}
+
+inline constexpr std::string_view how_to_see_parts =
+    "Use --components all to measure each part, or `roadspan network` to see them.";
+
+/// `advice` is whole sentences.
+Warning disconnected_warning(double share, std::size_t component_count,
+                             std::string_view advice = how_to_see_parts);
+
+/// Adds that warning if it is due, and says in it whether one-way roads or small gaps are the cause.
+void warn_if_disconnected(const Network& network, Warnings& warnings,
+                          std::string_view advice = how_to_see_parts);
+
+}  // namespace roadspan

@@ -1,0 +1,73 @@
+#include "core/noding/levels.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace roadspan {
+namespace {
+
+bool is_off_the_ground(const Segment& segment) {
+  return segment.level != 0 || segment.from_level != 0 || segment.to_level != 0;
+}
+
+Flags overpass_vertices(const Arrangement& arrangement, bool ends_join_all_levels) {
+  if (std::none_of(arrangement.segments.begin(), arrangement.segments.end(), is_off_the_ground)) {
+    return {};
+  }
+  std::vector<Level> some_level(arrangement.points.size());
+  for (const Segment& segment : arrangement.segments) {
+    some_level[segment.from] = segment.from_level;
+    some_level[segment.to] = segment.to_level;
+  }
+  Flags overpass(arrangement.points.size(), 0);
+  const auto meet = [&](VertexId vertex, Level level) {
+    overpass[vertex] |=
+        level != some_level[vertex] && !(ends_join_all_levels && arrangement.is_line_end[vertex]);
+  };
+  for (const Segment& segment : arrangement.segments) {
+    meet(segment.from, segment.from_level);
+    meet(segment.to, segment.to_level);
+  }
+  return overpass;
+}
+
+}  // namespace
+
+std::size_t count_overpasses(const Arrangement& arrangement, bool ends_join_all_levels) {
+  return flagged(overpass_vertices(arrangement, ends_join_all_levels)).size();
+}
+
+void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels) {
+  const Flags overpass = overpass_vertices(arrangement, ends_join_all_levels);
+  if (overpass.empty()) {
+    return;
+  }
+  std::map<std::pair<VertexId, Level>, VertexId> copies;
+  const auto part = [&](VertexId& vertex, Level level) {
+    if (overpass[vertex]) {
+      const auto [copy, is_new] = copies.try_emplace({vertex, level});
+      if (is_new) {
+        copy->second = arrangement.add_point(arrangement.points[vertex]);
+      }
+      vertex = copy->second;
+    }
+  };
+  for (Segment& segment : arrangement.segments) {
+    part(segment.from, segment.from_level);
+    part(segment.to, segment.to_level);
+  }
+}
+
+bool flatten_levels(Arrangement& arrangement) {
+  bool changed = false;
+  for (Segment& segment : arrangement.segments) {
+    if (is_off_the_ground(segment)) {
+      segment.level = segment.from_level = segment.to_level = 0;
+      changed = true;
+    }
+  }
+  return changed;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,208 @@
+#include "core/noding/snap.hpp"
+
+#include <tbb/enumerable_thread_specific.h>
+
+#include <algorithm>
+#include <atomic>
+#include <tuple>
+
+#include "core/noding/noder.hpp"
+
+namespace roadspan {
+namespace {
+
+/// A snap that gives an average end more neighbours or long links than this no longer mends gaps. Links that
+/// are short for the snap are not counted, since near copies of a road need many.
+constexpr std::uint64_t most_neighbours_per_end = 256;
+constexpr std::uint64_t most_long_links_per_end = 12;
+constexpr double long_link_share = 0.01;
+
+/// The place on a segment that is nearest to a line end.
+struct Foot {
+  VertexId end;
+  std::uint32_t segment;
+  VertexId vertex;  ///< `no_vertex` if it lies inside the segment.
+  Point point;
+  Level level;
+  RoadId road;
+  double distance = 0;
+};
+
+Foot foot_on(const Arrangement& arrangement, VertexId end, std::uint32_t index, const Metric& metric,
+             bool vertices_only) {
+  const Segment& segment = arrangement.segments[index];
+  const Point from = arrangement.points[segment.from];
+  const Point to = arrangement.points[segment.to];
+  double share = nearest_share(arrangement.points[end], from, to, metric);
+  share = vertices_only ? std::round(share) : share;
+  const Point point = along(from, to, share);
+  if (point == from || point == to) {
+    return {end,
+            index,
+            point == from ? segment.from : segment.to,
+            point,
+            point == from ? segment.from_level : segment.to_level,
+            segment.any_road()};
+  }
+  return {end, index, no_vertex, point, segment.level, segment.any_road()};
+}
+
+/// Of the feet on the segments near an end, adds those that no road leads away from toward the end.
+void add_links(const Arrangement& arrangement, VertexId end, const std::vector<std::uint32_t>& nearby,
+               std::span<const Road> roads, const Ruler& ruler, const SnapRules& rules,
+               std::vector<Foot>& links) {
+  const Metric metric = ruler.metric_at(arrangement.points[end]);
+  std::vector<Foot> feet;
+  std::vector<Foot> own;
+  std::vector<std::pair<VertexId, Level>> passed;
+  for (const std::uint32_t index : nearby) {
+    const Foot foot = foot_on(arrangement, end, index, metric, rules.vertices_only);
+    (foot.vertex == end ? own : feet).push_back(foot);
+    const Segment& segment = arrangement.segments[index];
+    for (const auto& stop : {std::pair(segment.from, segment.from_level), {segment.to, segment.to_level}}) {
+      if (stop.first != foot.vertex) {
+        passed.push_back(stop);
+      }
+    }
+  }
+  std::sort(passed.begin(), passed.end());
+  for (Foot& foot : feet) {
+    const auto start = std::find_if(own.begin(), own.end(), [&](const Foot& candidate) {
+      return !rules.same_level_only || candidate.level == foot.level;
+    });
+    if (start == own.end() ||
+        std::binary_search(passed.begin(), passed.end(), std::pair(foot.vertex, foot.level))) {
+      continue;
+    }
+    foot.distance = ruler.distance(arrangement.points[end], foot.point);
+    if (foot.distance <= rules.distance * (1 + 1e-9)) {
+      foot.road = cheaper_road(roads, foot.road, start->road);
+      foot.level = start->level;
+      links.push_back(foot);
+    }
+  }
+}
+
+/// The links of `ends`, sorted. The limits are those for `end_count` ends.
+std::vector<Foot> find_links(const Arrangement& arrangement, const BoxTree& tree,
+                             std::span<const VertexId> ends, std::uint64_t end_count,
+                             std::span<const Road> roads, const Ruler& ruler, const SnapRules& rules) {
+  const std::uint64_t most_neighbours = 1'000'000 + most_neighbours_per_end * end_count;
+  std::atomic<std::uint64_t> neighbours = 0;
+  std::atomic<std::uint64_t> long_links = 0;
+  tbb::enumerable_thread_specific<std::vector<Foot>> found;
+  for_blocks(ends.size(), [&](std::size_t begin, std::size_t stop) {
+    std::vector<std::uint32_t> nearby;
+    std::vector<Foot>& links = found.local();
+    for (const VertexId end : ends.subspan(begin, stop - begin)) {
+      const Point point = arrangement.points[end];
+      bool has_stranger = false;
+      nearby.clear();
+      tree.query(Box{point, point}.grown(rules.reach), [&](std::uint32_t index) {
+        const Segment& segment = arrangement.segments[index];
+        if (is_near_segment(point, arrangement.points[segment.from], arrangement.points[segment.to],
+                            rules.reach)) {
+          nearby.push_back(index);
+          has_stranger = has_stranger || (segment.from != end && segment.to != end);
+        }
+      });
+      if (has_stranger) {
+        const auto before = std::ssize(links);
+        add_links(arrangement, end, nearby, roads, ruler, rules, links);
+        long_links += std::count_if(links.begin() + before, links.end(), [&](const Foot& link) {
+          return link.distance > long_link_share * rules.distance;
+        });
+        if ((neighbours += nearby.size()) > most_neighbours ||
+            long_links > most_long_links_per_end * end_count) {
+          throw TooTangled();
+        }
+      }
+    }
+  });
+  std::vector<Foot> links;
+  for (const std::vector<Foot>& some : found) {
+    links.insert(links.end(), some.begin(), some.end());
+  }
+  std::sort(links.begin(), links.end(), [](const Foot& a, const Foot& b) {
+    return std::tie(a.end, a.segment) < std::tie(b.end, b.segment);
+  });
+  return links;
+}
+
+}  // namespace
+
+bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,
+                    const SnapRules& rules) {
+  if (rules.distance == 0 || arrangement.segments.empty()) {
+    return false;
+  }
+  Flags is_end(arrangement.points.size(), 0);
+  for (const Segment& segment : arrangement.segments) {
+    is_end[segment.from] = arrangement.is_line_end[segment.from];
+    is_end[segment.to] = arrangement.is_line_end[segment.to];
+  }
+  const std::vector<VertexId> ends = flagged(is_end);
+  const std::uint64_t end_count =
+      std::count(arrangement.is_line_end.begin(), arrangement.is_line_end.end(), 1);
+  const BoxTree tree = arrangement.index(0);
+
+  // A sample of the ends, with room for chance, shows a snap that is far too large in a fraction of the time.
+  constexpr std::size_t sample_stride = 128;
+  std::vector<VertexId> sample;
+  for (std::size_t index = sample_stride; index < ends.size(); index += sample_stride) {
+    sample.push_back(ends[index]);
+  }
+  find_links(arrangement, tree, sample, sample_stride + 2 * end_count / sample_stride, roads, ruler, rules);
+  const std::vector<Foot> links = find_links(arrangement, tree, ends, end_count, roads, ruler, rules);
+  if (links.empty()) {
+    return false;
+  }
+  std::vector<Split> splits;
+  for (const Foot& link : links) {
+    const VertexId foot = link.vertex == no_vertex ? arrangement.add_point(link.point) : link.vertex;
+    splits.push_back({link.segment, foot});
+    arrangement.is_line_end[foot] = 1;
+    arrangement.segments.push_back(
+        {link.end, foot, link.road, link.road, link.level, link.level, link.level});
+  }
+  split_segments(arrangement, std::move(splits));
+  merge_repeated_segments(arrangement.segments, roads);
+  return true;
+}
+
+void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, const SnapRules& rules) {
+  struct Stop {
+    double y;
+    VertexId vertex;
+    RoadId road;
+  };
+  const double period = survey.crs().period;
+  if (period == 0) {
+    return;
+  }
+  const double reach = rules.reach + period * 1e-14;
+  std::vector<Stop> west;
+  std::vector<Stop> east;
+  for (const Segment& segment : arrangement.segments) {
+    for (const VertexId vertex : {segment.from, segment.to}) {
+      const Point point = arrangement.points[vertex];
+      if (point.x <= survey.west + reach || point.x >= survey.west + period - reach) {
+        (point.x < survey.west + period / 2 ? west : east).push_back({point.y, vertex, segment.any_road()});
+      }
+    }
+  }
+  const auto southward = [](const Stop& a, const Stop& b) { return a.y < b.y; };
+  std::stable_sort(west.begin(), west.end(), southward);
+  constexpr double same_place = 1e-6;
+  for (const Stop& from : east) {
+    auto to = std::lower_bound(west.begin(), west.end(), Stop{from.y - reach, 0, 0}, southward);
+    for (; to != west.end() && to->y <= from.y + reach; ++to) {
+      if (survey.ruler->distance(arrangement.points[from.vertex], arrangement.points[to->vertex]) <=
+          std::max(rules.distance, same_place)) {
+        arrangement.segments.push_back({from.vertex, to->vertex, from.road, from.road});
+      }
+    }
+  }
+}
+
+}  // namespace roadspan

@@ -1,0 +1,26 @@
+// Joins the ends of lines to what they nearly touch.
+#pragma once
+
+#include "core/noding/arrangement.hpp"
+
+namespace roadspan {
+
+struct SnapRules {
+  double distance = 0;  ///< On the ground.
+  double reach = 0;     ///< The most that this can be in layer units.
+  bool vertices_only = false;
+  bool same_level_only = false;
+};
+
+/// Adds a two-way link from each line end to each place within the distance where a line is nearest to it,
+/// and splits the segment that the link lands on. Nothing moves, so a gap keeps its length. A link belongs to
+/// the cheaper of the two roads. Links may cross other segments, so node again if this returns true.
+///
+/// Throws TooTangled if the distance would join each end to a great many lines.
+bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,
+                    const SnapRules& rules);
+
+/// Links the vertices on the east edge of the map to those at the same place on its west edge.
+void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, const SnapRules& rules);
+
+}  // namespace roadspan

@@ -1,0 +1,125 @@
+#include "core/regions/area.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/geometry/orientation.hpp"
+
+namespace roadspan {
+namespace {
+
+/// Where x repeats round the globe, each polygon is put wherever it shows in the roads' turn.
+std::vector<std::array<Point, 2>> sides_of(const std::vector<Polygon>& polygons, const Survey& survey) {
+  const double period = survey.crs().period;
+  std::vector<std::array<Point, 2>> sides;
+  for (const Polygon& polygon : polygons) {
+    const Box box = box_of(polygon.front());
+    for (const double shift : {0.0, -period, period}) {
+      const bool shows = box.high.x + shift > survey.west && box.low.x + shift < survey.west + period;
+      for (const std::vector<Point>& ring : polygon) {
+        for (std::size_t index = 1; index < ring.size() && (period == 0 || shows); ++index) {
+          sides.push_back({ring[index - 1] + Point{shift, 0}, ring[index] + Point{shift, 0}});
+        }
+      }
+      if (period == 0) {
+        break;
+      }
+    }
+  }
+  return sides;
+}
+
+}  // namespace
+
+double boundary_tolerance(const Survey& survey) {
+  return survey.default_snap / survey.crs().rough_metres_per_unit();
+}
+
+Area::Area(const std::vector<Polygon>& polygons, const Survey& survey)
+    : tolerance_(boundary_tolerance(survey)),
+      sides_(sides_of(polygons, survey)),
+      tree_(sides_.size(), [&](std::size_t index) { return box_of(sides_[index]).grown(tolerance_); }) {
+  for (const Side& side : sides_) {
+    box_.add(box_of(side).grown(tolerance_));
+  }
+}
+
+bool Area::contains(Point point) const {
+  bool is_inside = false;
+  bool is_on_boundary = false;
+  tree_.query({point, {box_.high.x, point.y}}, [&](std::uint32_t index) {
+    const auto [a, b] = sides_[index];
+    is_on_boundary = is_on_boundary || is_near_segment(point, a, b, tolerance_);
+    if ((a.y > point.y) != (b.y > point.y) && (orientation(a, b, point) > 0) == (b.y > a.y)) {
+      is_inside = !is_inside;
+    }
+  });
+  return is_inside || is_on_boundary;
+}
+
+std::vector<Point> Area::cuts(Point from, Point to) const {
+  // Both directions of a road must be cut at the very same points.
+  const Point a = std::min(from, to);
+  const Point b = std::max(from, to);
+  bool is_near = false;
+  std::vector<double> shares;
+  tree_.query(box_of(a, b), [&](std::uint32_t index) {
+    const auto [c, d] = sides_[index];
+    is_near = true;
+    if (is_near_segment(c, a, b, tolerance_)) {
+      shares.push_back(nearest_share(c, a, b));
+    }
+    if (cross_properly(a, b, c, d)) {
+      shares.push_back(crossing_share(a, b, c, d));
+    }
+  });
+  if (!is_near) {
+    return {};
+  }
+  std::sort(shares.begin(), shares.end());
+  std::vector<Point> points{a};
+  for (const double share : shares) {
+    const Point point = along(a, b, share);
+    if (std::min(squared(point - points.back()), squared(point - b)) > 4 * tolerance_ * tolerance_) {
+      points.push_back(point);
+    }
+  }
+  points.push_back(b);
+  if (a != from) {
+    std::reverse(points.begin(), points.end());
+  }
+  return points;
+}
+
+void Area::clip(std::span<const Point> line, RoadId road, Lines& inside) const {
+  bool is_drawing = false;
+  // A cut between two stretches that are both inside is no vertex, so its point is replaced by the next.
+  const auto pass = [&](Point from, Point to, bool is_inside, bool starts_at_cut) {
+    if (is_inside && !is_drawing) {
+      inside.start_line(road);
+      inside.add_point(from);
+    }
+    if (is_inside && is_drawing && starts_at_cut) {
+      inside.points.back() = to;
+    } else if (is_inside) {
+      inside.add_point(to);
+    } else if (is_drawing) {
+      inside.end_line();
+    }
+    is_drawing = is_inside;
+  };
+  bool knows_side = false;
+  for (std::size_t index = 1; index < line.size(); ++index) {
+    const std::vector<Point> points = cuts(line[index - 1], line[index]);
+    if (points.empty()) {
+      pass(line[index - 1], line[index], knows_side ? is_drawing : contains(line[index]), false);
+    }
+    for (std::size_t cut = 1; cut < points.size(); ++cut) {
+      pass(points[cut - 1], points[cut], contains(0.5 * (points[cut - 1] + points[cut])), cut > 1);
+    }
+    knows_side = points.empty();
+  }
+  pass({}, {}, false, false);
+}
+
+}  // namespace roadspan

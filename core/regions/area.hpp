@@ -1,0 +1,39 @@
+// A region's polygon, indexed for clipping. GEOS's clipping drops or splits a road that runs along a
+// boundary, depending on rounding. Here everything within a millimetre of the boundary is inside.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/geometry/box_tree.hpp"
+#include "core/lines/lines.hpp"
+
+namespace roadspan {
+
+/// About a millimetre, in layer units.
+double boundary_tolerance(const Survey& survey);
+
+class Area {
+ public:
+  Area(const std::vector<Polygon>& polygons, const Survey& survey);
+
+  const Box& box() const { return box_; }
+  bool contains(Point point) const;
+
+  /// Adds the stretches of a line that lie inside, as lines of `road`.
+  void clip(std::span<const Point> line, RoadId road, Lines& inside) const;
+
+ private:
+  using Side = std::array<Point, 2>;
+
+  /// The segment's ends and, between them, where it meets the boundary. Empty if it comes nowhere near.
+  std::vector<Point> cuts(Point from, Point to) const;
+
+  double tolerance_;
+  std::vector<Side> sides_;
+  Box box_;
+  BoxTree tree_;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "core/regions/area.hpp"
+#include "core/results/measure_network.hpp"
+
+namespace roadspan {
+
+/// The whole network, for regions whose routes may leave them. Regions may be measured from any thread.
+class OpenNetwork {
+ public:
+  /// The question must outlive it.
+  OpenNetwork(const Lines& lines, const BuildOptions& build, const PlaceChoice& places,
+              const Question& question, Warnings& warnings, const Progress& progress);
+
+  Outcome measure_area(const Area& area, const Progress& progress);
+
+  /// `lines` are those of the group.
+  Outcome measure_group(std::size_t group, const Lines& lines, const Progress& progress);
+
+ private:
+  std::size_t group_of(ArcId arc) const;
+  std::vector<std::vector<VertexId>> inner_vertices() const;
+  void add_vertices_on(Point a, Point b, std::size_t group, std::vector<VertexId>& found) const;
+  Outcome measure(std::vector<VertexId> vertices, const std::function<bool(const PlaceOnRoad&)>& is_own,
+                  const Progress& progress);
+
+  Network network_;
+  BoxTree vertices_;
+  std::vector<std::vector<VertexId>> inner_vertices_;
+  Searches searches_;
+  const Question& question_;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,109 @@
+// What was found for one network or one region, as plain values.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/graph/search.hpp"
+#include "core/network/places.hpp"
+
+namespace roadspan {
+
+/// A number that a measure gives for each route.
+struct Figure {
+  std::string name;     ///< Its JSON key and its field.
+  std::string heading;  ///< For people. Without one, it is left out of their tables.
+};
+
+/// All that writers, maps and batches know of a measure.
+struct MeasureTerms {
+  std::string name;             ///< That of its command.
+  std::string plural;           ///< For a title: `Diameters`.
+  std::string meaning;          ///< For a caption: `The longest shortest route`.
+  std::vector<Figure> figures;  ///< The first is the cost of the route.
+  bool has_bound = false;       ///< The true value lies between the first figure and the second.
+
+  const Figure& cost() const { return figures.front(); }
+};
+
+/// The stretch of a route on one source feature.
+struct Step {
+  std::string source;
+  std::int64_t fid = 0;
+  double cost = 0;
+  double total = 0;
+  std::uint32_t first_point = 0;  ///< In the route's path.
+  std::uint32_t last_point = 0;
+};
+
+struct End {
+  Point point;
+  std::optional<Place> place;
+  double offset = 0;  ///< From the place to the road.
+};
+
+/// What a measure found in one component, and the trip that shows it.
+struct Route {
+  std::uint32_t component = 0;
+  std::vector<double> figures;  ///< In the order of the measure's terms. Not a number where there is none.
+  double epsilon = 0;
+  std::string method;
+  Work work;
+  double length = 0;
+  double straight = 0;
+  double share = 0;  ///< Of the road length that the component holds.
+  End from;
+  End to;
+  std::vector<Point> path;
+  std::vector<Step> steps;
+
+  double cost() const { return figures.front(); }
+
+  std::optional<double> detour() const {
+    return straight > 0 ? std::optional(length / straight) : std::nullopt;
+  }
+};
+
+/// By what share the greater of a cost and its bound exceeds the other. 0 if they differ only by rounding.
+inline double relative_gap(double cost, double bound) {
+  const auto [less, more] = std::minmax(cost, bound);
+  return more <= less * (1 + 1e-9) ? 0 : more / less - 1;
+}
+
+struct NetworkSummary {
+  std::uint64_t features = 0;
+  std::uint64_t vertices = 0;
+  std::uint64_t components = 0;
+  double length = 0;
+  double largest_length = 0;
+
+  double largest_share() const { return length > 0 ? largest_length / length : 0; }
+};
+
+enum class Status { ok, empty, failed };
+
+inline std::string_view status_name(Status status) {
+  return status == Status::ok ? "ok" : status == Status::empty ? "empty" : "failed";
+}
+
+struct Region {
+  std::uint64_t id = 0;  ///< Its place in the order of the regions, from 0. Names may repeat.
+  std::string name;
+  std::vector<Polygon> shape;
+};
+
+struct Outcome {
+  std::optional<Region> region;
+  Status status = Status::ok;
+  std::string message;
+  Crs crs;
+  Unit unit = Unit::metres;
+  std::vector<Route> routes;  ///< Longest first; none unless the status is ok.
+  NetworkSummary network;
+  Warnings warnings;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,277 @@
+#include "io/files/input_files.hpp"
+
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <set>
+#include <system_error>
+
+#include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
+
+namespace roadspan {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int deepest_folder = 16;
+
+bool is_folder(const std::string& path) {
+  VSIStatBufL status;
+  return VSIStatL(path.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode);
+}
+
+bool is_zip(const std::string& path) {
+  return extension_of(path) == ".zip" && (!is_folder(path) || path.starts_with("/vsizip/"));
+}
+
+bool is_vector_file(const std::string& path) {
+  return is_osm_file(path) ||
+         is_one_of(extension_of(path), {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".geojsons",
+                                        ".fgb", ".gdb", ".csv", ".tsv"});
+}
+
+bool is_unreadable_vector_file(const std::string& path) {
+  return is_one_of(extension_of(path), {".shx", ".kml", ".kmz", ".gml", ".tab", ".mif", ".gpx", ".dxf",
+                                        ".sqlite", ".parquet", ".geoparquet", ".topojson"});
+}
+
+/// False for a folder that links have led to before. Throws if it cannot be listed.
+bool enter(const InputFile& folder, std::set<fs::path>& entered) {
+  if (folder.path.starts_with("/vsizip/")) {
+    return true;
+  }
+  if (access(folder.path.c_str(), R_OK | X_OK) != 0) {
+    throw Error(folder.name, "the folder cannot be read: " + std::generic_category().message(errno),
+                "Check its permissions, or name the files that you mean");
+  }
+  return entered.insert(fs::canonical(folder.path)).second;
+}
+
+void add_files(const InputFile& folder, int depth, std::set<fs::path>& entered,
+               std::vector<InputFile>& files) {
+  if (depth > deepest_folder || !enter(folder, entered)) {
+    return;
+  }
+  const CPLStringList listing(VSIReadDir(folder.path.c_str()));
+  // In order, so that a folder with two names gets the same one on every machine.
+  const std::set<std::string> entries(listing.List(), listing.List() + listing.size());
+  for (const std::string& entry : entries) {
+    const InputFile file{folder.path + "/" + entry, (fs::path(folder.name) / entry).string()};
+    if (entry.starts_with('.') || entry == "__MACOSX" || entry == "lost+found") {
+      continue;
+    }
+    if (extension_of(entry) != ".gdb" && !is_zip(file.path) && is_folder(file.path)) {
+      add_files(file, depth + 1, entered, files);
+    } else {
+      files.push_back(file);
+    }
+  }
+}
+
+/// Sorted by name.
+std::vector<InputFile> all_files_within(const InputFile& container) {
+  const GdalScope scope;
+  InputFile folder = container;
+  if (is_zip(container.path)) {
+    folder.path = container.path.starts_with("/vsizip/") ? "/vsizip/{" + container.path + "}"
+                                                         : "/vsizip/" + container.path;
+    if (CPLStringList(VSIReadDir(folder.path.c_str())).empty()) {
+      throw Error(container.name, "this zip is empty, damaged or cut short", "Download or copy it again");
+    }
+  }
+  std::vector<InputFile> files;
+  std::set<fs::path> entered;
+  add_files(folder, 0, entered, files);
+  std::sort(files.begin(), files.end(),
+            [](const InputFile& a, const InputFile& b) { return a.name < b.name; });
+  return files;
+}
+
+bool is_readable_kind(const InputFile& file) {
+  return is_vector_file(file.path) || is_zip(file.path);
+}
+
+}  // namespace
+
+std::string extension_of(const std::string& path) {
+  const std::string name = lower(path);
+  for (const char* both : {".osm.pbf", ".osm.bz2", ".osm.gz"}) {
+    if (name.ends_with(both)) {
+      return both;
+    }
+  }
+  return fs::path(name).extension().string();
+}
+
+std::string stem_of(const std::string& path) {
+  const std::string name = fs::path(path).filename().string();
+  return name.substr(0, name.size() - extension_of(name).size());
+}
+
+bool is_osm_file(const std::string& path) {
+  return is_one_of(extension_of(path), {".osm", ".pbf", ".osm.pbf", ".osm.bz2", ".osm.gz"});
+}
+
+InputFile local_input(const std::string& name) {
+  std::error_code error;
+  const fs::file_status status = fs::status(name, error);
+  if (error || !(fs::is_regular_file(status) || fs::is_directory(status))) {
+    throw Error(name, error ? "cannot be opened: " + error.message() : "this is no file or folder",
+                "Check the path; roadspan reads only files and folders on this machine");
+  }
+  // An absolute path cannot be taken for one of GDAL's connection strings.
+  std::string path = fs::absolute(name).string();
+  path.erase(std::max<std::size_t>(path.find_last_not_of('/') + 1, 1));
+  return {path, name};
+}
+
+bool is_container(const InputFile& input) {
+  return is_zip(input.path) || (is_folder(input.path) && extension_of(input.path) != ".gdb");
+}
+
+std::vector<InputFile> files_within(const InputFile& container) {
+  std::vector<InputFile> files = all_files_within(container);
+  std::erase_if(files, std::not_fn(is_readable_kind));
+  return files;
+}
+
+std::vector<InputFile> possible_road_files(const InputFile& container) {
+  std::vector<InputFile> files = all_files_within(container);
+  const auto base_of = [](const InputFile& file) {
+    return fs::path(file.path).replace_filename(stem_of(file.path));
+  };
+  std::set<fs::path> readable_bases;
+  for (const InputFile& file : files) {
+    if (is_readable_kind(file)) {
+      readable_bases.insert(base_of(file));
+    }
+  }
+  std::erase_if(files, [&](const InputFile& file) {
+    return !is_readable_kind(file) &&
+           (!is_unreadable_vector_file(file.path) || readable_bases.contains(base_of(file)));
+  });
+  return files;
+}
+
+std::vector<InputFile> vector_files(const InputFile& input) {
+  constexpr std::string_view three_zips_deep = "/vsizip/{/vsizip/{";
+  if (!is_container(input)) {
+    return {input};
+  }
+  std::vector<InputFile> files;
+  if (!input.path.starts_with(three_zips_deep)) {
+    for (const InputFile& file : files_within(input)) {
+      const std::vector<InputFile> inner = vector_files(file);
+      files.insert(files.end(), inner.begin(), inner.end());
+    }
+  }
+  return files;
+}
+
+std::optional<std::string> sidecar(const std::string& path, const std::string& extension) {
+  const std::string base = path.substr(0, path.size() - extension_of(path).size());
+  // The bits of `capitals` say which letters are in upper case.
+  for (unsigned capitals = 0; capitals < 1U << (extension.size() - 1); ++capitals) {
+    std::string spelling = extension;
+    for (std::size_t letter = 1; letter < spelling.size(); ++letter) {
+      spelling[letter] = static_cast<char>(spelling[letter] - ((capitals >> (letter - 1)) & 1) * ('a' - 'A'));
+    }
+    if (VSIStatBufL status; VSIStatL((base + spelling).c_str(), &status) == 0) {
+      return base + spelling;
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> files_on_disk(const InputFile& input) {
+  if (input.path.starts_with("/vsizip/")) {
+    const std::size_t start = input.path.rfind("/vsizip/") + std::string_view("/vsizip/").size();
+    return {input.path.substr(start, lower(input.path).find(".zip/", start) + 4 - start)};
+  }
+  std::vector<std::string> files;
+  if (is_folder(input.path) && is_container(input)) {
+    for (const InputFile& file : files_within(input)) {
+      const std::vector<std::string> inner = files_on_disk(file);
+      files.insert(files.end(), inner.begin(), inner.end());
+    }
+  } else if (is_folder(input.path)) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(input.path)) {
+      if (entry.is_regular_file() && extension_of(entry.path().string()) != ".lock") {
+        files.push_back(entry.path().string());
+      }
+    }
+    std::sort(files.begin(), files.end());
+  } else {
+    files.push_back(input.path);
+    const std::string extension = extension_of(input.path);
+    if (is_one_of(extension, {".shp", ".shx", ".dbf", ".csv", ".tsv"})) {
+      for (const char* other : {".shp", ".shx", ".dbf", ".prj", ".cpg", ".csvt"}) {
+        if (const auto found = sidecar(input.path, other); found && extension != other) {
+          files.push_back(*found);
+        }
+      }
+    } else if (size_of(input.path + "-wal") > 0) {
+      files.push_back(input.path + "-wal");
+    }
+  }
+  return files;
+}
+
+std::string unfinished_journal(const std::string& path) {
+  constexpr std::string_view magic = "\xd9\xd5\x05\xf9\x20\xa1\x63\xd7";
+  // SQLite keeps the journal beside the file that a link leads to.
+  std::error_code ignored;
+  const std::string journal =
+      (fs::is_symlink(path, ignored) ? fs::canonical(path, ignored).string() : path) + "-journal";
+  // One that is finished with is deleted, emptied or zeroed.
+  return size_of(journal) > magic.size() && read_bytes({journal, journal}, magic.size()) == magic ? journal
+                                                                                                  : "";
+}
+
+std::uint64_t size_of(const std::string& path) {
+  VSIStatBufL status;
+  return VSIStatL(path.c_str(), &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
+}
+
+std::string read_bytes(const InputFile& file, std::uint64_t limit) {
+  std::string bytes(std::min(limit, size_of(file.path)), '\0');
+  errno = 0;
+  VSILFILE* handle = VSIFOpenL(file.path.c_str(), "rb");
+  const bool is_whole = handle != nullptr && VSIFReadL(bytes.data(), 1, bytes.size(), handle) == bytes.size();
+  const std::string reason = errno == 0 ? "it is damaged" : std::generic_category().message(errno);
+  if (handle != nullptr) {
+    VSIFCloseL(handle);
+  }
+  if (!is_whole && file.path.starts_with("/vsizip/")) {
+    throw Error(file.name,
+                "cannot be read: the zip is damaged, has a password, or is compressed in an unusual way",
+                "Unpack it with another program, or copy it again");
+  }
+  if (!is_whole) {
+    throw Error(file.name, "cannot be read: " + reason, "Check its permissions, or copy it again");
+  }
+  return bytes;
+}
+
+void scan_bytes(const InputFile& file, const std::function<void(std::string_view)>& visit) {
+  const auto close = [](VSILFILE* handle) { VSIFCloseL(handle); };
+  const std::unique_ptr<VSILFILE, decltype(close)> handle(VSIFOpenL(file.path.c_str(), "rb"), close);
+  std::string block(1 << 16, '\0');
+  while (const std::size_t count = handle ? VSIFReadL(block.data(), 1, block.size(), handle.get()) : 0) {
+    visit({block.data(), count});
+  }
+}
+
+Error damaged(const std::string& name, const std::string& detail) {
+  return {name, "the file is damaged or truncated (" + detail + ")", "Download, copy or export it again"};
+}
+
+}  // namespace roadspan

@@ -1,0 +1,30 @@
+// Plain points as GDAL's geometries.
+#pragma once
+
+#include <ogr_geometry.h>
+
+#include <memory>
+#include <span>
+
+#include "core/geometry/crs.hpp"
+#include "core/geometry/point.hpp"
+
+namespace roadspan {
+
+/// A line or a ring. It is sized once, since GDAL's `addPoint` reallocates for every point.
+template <typename Curve = OGRLineString>
+std::unique_ptr<Curve> curve_through(std::span<const Point> points) {
+  auto curve = std::make_unique<Curve>();
+  curve->setNumPoints(static_cast<int>(points.size()), FALSE);
+  for (int index = 0; index < curve->getNumPoints(); ++index) {
+    curve->setPoint(index, points[index].x, points[index].y);
+  }
+  return curve;
+}
+
+/// The line through the points; in several parts if `as_parts`, with a new one wherever it jumps the
+/// antimeridian.
+std::unique_ptr<OGRGeometry> line_geometry(std::span<const Point> points, const Crs& crs, bool as_parts);
+
+std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygons);
+}  // namespace roadspan

@@ -1,0 +1,110 @@
+#include "io/map/colours.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace roadspan {
+namespace {
+
+constexpr int most_digits = 6;
+
+struct LegendUnit {
+  double size;
+  const char* suffix;
+};
+
+LegendUnit legend_unit(double typical, Unit unit) {
+  if (unit == Unit::metres) {
+    return typical < 1000 ? LegendUnit{1, " m"} : LegendUnit{1000, " km"};
+  }
+  if (unit == Unit::seconds) {
+    return typical < 120    ? LegendUnit{1, " s"}
+           : typical < 7200 ? LegendUnit{60, " min"}
+                            : LegendUnit{3600, " h"};
+  }
+  return {1, unit == Unit::cost ? "" : " units"};
+}
+
+/// The place value of the last of so many significant digits.
+double last_place(double value, int digits) {
+  return value > 0 ? std::pow(10.0, std::floor(std::log10(value)) + 1 - digits) : 1;
+}
+
+std::vector<double> round_limits(const std::vector<double>& exact, int digits) {
+  std::vector<double> limits;
+  for (std::size_t index = 0; index < exact.size(); ++index) {
+    const double place = last_place(exact[index], digits);
+    const double places = exact[index] / place;
+    const bool is_last = index + 1 == exact.size();
+    limits.push_back(place * (index == 0 ? std::floor(places)
+                              : is_last  ? std::ceil(places)
+                                         : std::round(places)));
+  }
+  return limits;
+}
+
+/// Whether rounding has left a class with no width, or with none of the sorted costs.
+bool has_empty_class(const std::vector<double>& limits, const std::vector<double>& costs, double unit_size) {
+  auto first = costs.begin();
+  for (std::size_t index = 1; index < limits.size(); ++index) {
+    const auto last = std::upper_bound(first, costs.end(), limits[index] * unit_size);
+    if (last == first || limits[index] <= limits[index - 1]) {
+      return true;
+    }
+    first = last;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::vector<Shade> choose_shades(std::vector<double> costs, Unit unit) {
+  if (costs.empty()) {
+    return {};
+  }
+  std::sort(costs.begin(), costs.end());
+  costs.erase(std::unique(costs.begin(), costs.end()), costs.end());
+  const LegendUnit shown = legend_unit(costs[costs.size() / 2], unit);
+  const std::size_t wanted = std::min(costs.size(), palette::shades.size());
+  std::vector<double> exact{costs.front() / shown.size};
+  for (std::size_t index = 1; index < wanted; ++index) {
+    const std::size_t above = index * costs.size() / wanted;
+    exact.push_back((costs[above - 1] + costs[above]) / 2 / shown.size);
+  }
+  exact.push_back(costs.back() / shown.size);
+
+  std::vector<double> limits;
+  for (int digits = 2; digits <= most_digits; ++digits) {
+    limits = round_limits(exact, digits);
+    if (!has_empty_class(limits, costs, shown.size)) {
+      break;
+    }
+  }
+  limits.erase(std::unique(limits.begin(), limits.end()), limits.end());
+  limits.resize(std::max<std::size_t>(limits.size(), 2), limits.back());
+
+  std::vector<Shade> shades;
+  const std::size_t count = limits.size() - 1;
+  for (std::size_t index = 0; index < count; ++index) {
+    const double low = limits[index];
+    const double high = limits[index + 1];
+    const std::size_t darkest = palette::shades.size() - 1;
+    shades.push_back({low * shown.size, high * shown.size,
+                      palette::shades[count == 1 ? darkest / 2 : index * darkest / (count - 1)],
+                      low == high ? fmt::format("{:.10g}{}", low, shown.suffix)
+                                  : fmt::format("{:.10g} – {:.10g}{}", low, high, shown.suffix)});
+  }
+  // The change of unit may have moved the outer limits by a rounding error.
+  shades.front().low = std::min(shades.front().low, costs.front());
+  shades.back().high = std::max(shades.back().high, costs.back());
+  return shades;
+}
+
+const Shade& shade_of(double cost, std::span<const Shade> shades) {
+  return *std::find_if(shades.begin(), shades.end() - 1,
+                       [&](const Shade& shade) { return cost <= shade.high; });
+}
+
+}  // namespace roadspan

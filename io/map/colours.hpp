@@ -1,0 +1,49 @@
+// The colours, as 0xRRGGBB, and the classes of a choropleth, which the maps and the QGIS styles share.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/base/units.hpp"
+
+namespace roadspan {
+
+using Colour = std::uint32_t;
+
+namespace palette {
+
+inline constexpr Colour paper = 0xffffff;
+inline constexpr Colour ink = 0x1b2a38;
+inline constexpr Colour soft_ink = 0x55616c;
+inline constexpr Colour road = 0x7d858c;
+inline constexpr Colour left_out = 0xcdd5dc;
+inline constexpr Colour unmeasured = 0xe4e4e4;
+
+// Hues of Okabe and Ito's set, which stay distinct under the common kinds of colour blindness.
+inline constexpr Colour route = 0xd55e00;
+inline constexpr Colour other_route = 0x0072b2;
+inline constexpr Colour gap = 0xd55e00;
+inline constexpr std::array<Colour, 5> parts{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9};
+
+/// Each is darker than the last, so the order survives in grey, yet roads still show on the darkest.
+inline constexpr std::array<Colour, 5> shades{0xfdfbdc, 0xd8edc4, 0xa8dbcb, 0x7cc0d6, 0x669bd2};
+
+}  // namespace palette
+
+struct Shade {
+  double low = 0;
+  double high = 0;
+  Colour colour = 0;
+  std::string label;  ///< `4.2 – 5.1 km`.
+};
+
+/// Up to five rising classes with round limits, which hold about equally many costs and together all.
+std::vector<Shade> choose_shades(std::vector<double> costs, Unit unit);
+
+/// A cost on a limit takes the lower class, as it does in QGIS.
+const Shade& shade_of(double cost, std::span<const Shade> shades);
+
+}  // namespace roadspan

@@ -1,0 +1,145 @@
+#include "io/read/open_layer.hpp"
+
+#include <fmt/format.h>
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "core/base/text.hpp"
+#include "io/read/osm/osm_stream.hpp"
+#include "io/read/vector/gdal_stream.hpp"
+
+namespace roadspan {
+namespace {
+
+/// A layer that could be meant. `file` is null for OSM.
+struct Candidate {
+  InputFile input;
+  std::shared_ptr<VectorFile> file;
+  std::shared_ptr<GDALDataset> dataset;
+  int index = 0;
+  std::string name;
+};
+
+bool holds(const Candidate& candidate, Dimension dimension) {
+  if (!candidate.file) {
+    return dimension == Dimension::lines;
+  }
+  OGRLayer& layer = *candidate.dataset->GetLayer(candidate.index);
+  const OGRwkbGeometryType type = OGR_GT_GetCollection(wkbFlatten(layer.GetGeomType()));
+  if (layer.GetGeomType() == wkbNone) {
+    return false;
+  }
+  constexpr std::array multi_types{wkbMultiPoint, wkbMultiCurve, wkbMultiSurface};
+  for (int known = 0; known < 3; ++known) {
+    if (OGR_GT_IsSubClassOf(type, multi_types[known]) != 0 ||
+        OGR_GT_IsSubClassOf(wkbFlatten(layer.GetGeomType()), multi_types[known]) != 0) {
+      return known == static_cast<int>(dimension);
+    }
+  }
+  for (const auto& feature : layer) {
+    const OGRGeometry* geometry = feature->GetGeometryRef();
+    if (geometry != nullptr && geometry->getDimension() == static_cast<int>(dimension)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void add_layers(const InputFile& input, const LayerRequest& request, std::vector<Candidate>& candidates) {
+  if (is_osm_file(input.path)) {
+    candidates.push_back({input, nullptr, nullptr, 0, "lines"});
+    return;
+  }
+  const auto file = std::make_shared<VectorFile>(input, request.encoding);
+  const std::shared_ptr<GDALDataset> dataset = file->open();
+  for (int index = 0; index < dataset->GetLayerCount(); ++index) {
+    candidates.push_back({input, file, dataset, index, to_utf8(dataset->GetLayer(index)->GetName())});
+  }
+}
+
+std::vector<Candidate> list_layers(const LayerRequest& request) {
+  std::vector<Candidate> candidates;
+  for (const InputFile& input : vector_files(request.input)) {
+    try {
+      add_layers(input, request, candidates);
+    } catch (const Error& error) {
+      // Downloads come with notes and tables beside the layers.
+      const bool is_note =
+          extension_of(input.path) == ".json" || dynamic_cast<const NothingToMeasure*>(&error);
+      const bool is_unwanted = !request.layer.empty() && !same_name(stem_of(input.path), request.layer);
+      if (input.path == request.input.path || !(is_note || is_unwanted)) {
+        throw;
+      }
+    }
+  }
+  return candidates;
+}
+
+std::string list_names(const std::vector<Candidate>& candidates) {
+  std::vector<std::string> names(candidates.size());
+  std::transform(candidates.begin(), candidates.end(), names.begin(), [](auto& layer) { return layer.name; });
+  return quoted_list(names);
+}
+
+Candidate choose_layer(const LayerRequest& request) {
+  constexpr std::array nouns{"point", "line", "polygon"};
+  const std::string noun = nouns[static_cast<int>(request.dimension)];
+  const std::string& file = request.input.name;
+  const std::vector<Candidate> all = list_layers(request);
+  if (all.empty()) {
+    throw NothingToMeasure(file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
+  }
+  std::vector<Candidate> fit;
+  const auto keep = [&](const auto& wanted) {
+    std::copy_if(all.begin(), all.end(), std::back_inserter(fit), wanted);
+  };
+  if (request.layer.empty()) {
+    keep([&](const Candidate& layer) {
+      return (all.size() == 1 && layer.file) || holds(layer, request.dimension);
+    });
+    if (fit.empty()) {
+      throw NothingToMeasure(file, fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
+                             fmt::format("Give another file, or name a layer with {}", request.layer_flag));
+    }
+  } else {
+    keep([&](const Candidate& layer) { return layer.name == request.layer; });
+    if (fit.empty()) {
+      keep([&](const Candidate& layer) { return same_name(layer.name, request.layer); });
+    }
+    if (fit.empty()) {
+      throw Error(file, fmt::format("it has no layer \"{}\"", request.layer),
+                  fmt::format("Give {} one of {}", request.layer_flag, list_names(all)));
+    }
+  }
+  if (fit.size() > 1) {
+    std::set<std::string> names;
+    std::vector<std::string> files;
+    for (const Candidate& layer : fit) {
+      names.insert(layer.name);
+      files.push_back(layer.input.name);
+    }
+    const bool names_tell = request.layer.empty() && names.size() == fit.size();
+    throw Error(file, fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
+                names_tell ? "Choose one with " + request.layer_flag
+                           : "Name the one file that you mean, of " + quoted_list(files));
+  }
+  return fit.front();
+}
+
+}  // namespace
+
+std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request) {
+  const GdalScope scope;
+  Candidate chosen = choose_layer(request);
+  LayerRequest within = request;
+  within.input = chosen.input;
+  if (!chosen.file) {
+    return open_osm_stream(within);
+  }
+  return open_gdal_stream(within, std::move(chosen.file), std::move(chosen.dataset), chosen.index);
+}
+
+}  // namespace roadspan

@@ -1,0 +1,176 @@
+#include "io/read/read_places.hpp"
+
+#include <fmt/format.h>
+#include <ogr_api.h>
+
+#include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
+#include "io/read/feature_lines.hpp"
+#include "io/read/open_layer.hpp"
+#include "io/read/polygons.hpp"
+#include "io/read/region_projection.hpp"
+
+namespace roadspan {
+namespace {
+
+/// The CRS in which to take a layer that goes with the roads.
+Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& roads_crs,
+                     Warnings& warnings) {
+  for (Warning& warning : stream.warnings()) {
+    warnings.push_back(std::move(warning));
+  }
+  const Crs own = stream.crs();
+  if (own.is_known() != roads_crs.is_known()) {
+    warnings.push_back(
+        {"no-crs", fmt::format("Only one of {} and the roads has a CRS, so their coordinates were "
+                               "taken to be in the same one. Assign the missing CRS if they are not.",
+                               file)});
+    return roads_crs;
+  }
+  return own;
+}
+
+void read_all(FeatureStream& stream, std::optional<int> field, const FeatureStream::Visit& visit) {
+  for (std::size_t part = 0; part < stream.part_count(); ++part) {
+    stream.read(part, field ? std::vector{*field} : std::vector<int>{}, visit);
+  }
+}
+
+void add_place_points(const OGRGeometry* geometry, std::vector<Point>& points) {
+  if (geometry == nullptr || geometry->IsEmpty()) {
+    return;
+  }
+  if (wkbFlatten(geometry->getGeometryType()) == wkbPoint) {
+    points.push_back({geometry->toPoint()->getX(), geometry->toPoint()->getY()});
+  } else if (geometry->getDimension() == 2) {
+    const GdalScope scope;
+    const std::unique_ptr<OGRGeometry> inside(OGRGeometry::FromHandle(
+        OGR_G_PointOnSurface(OGRGeometry::ToHandle(const_cast<OGRGeometry*>(geometry)))));
+    add_place_points(inside.get(), points);
+  } else if (OGR_GT_IsSubClassOf(geometry->getGeometryType(), wkbGeometryCollection) != 0) {
+    for (const OGRGeometry* part : *geometry->toGeometryCollection()) {
+      add_place_points(part, points);
+    }
+  }
+}
+
+/// An edge from one side of the map to the other, or along a pole, is plainly meant so.
+bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
+  const auto is_wide = [&](Point a, Point b) {
+    const bool is_polar = crs.kind == Crs::Kind::geographic && std::abs(a.y) * crs.unit > 85;
+    return crs.wraps(a.x, b.x) && std::abs(b.x - a.x) < 0.99999 * crs.period && !is_polar;
+  };
+  return std::any_of(polygons.begin(), polygons.end(), [&](const Polygon& polygon) {
+    return std::adjacent_find(polygon.front().begin(), polygon.front().end(), is_wide) !=
+           polygon.front().end();
+  });
+}
+
+/// What to do with a point that is out of range for the CRS of the roads.
+enum class Unplaced { refuse, skip };
+
+std::vector<Place> read_points(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
+                               Unplaced unplaced, Warnings& warnings) {
+  const std::string& file = layer.file;
+  const Crs& roads_crs = survey.crs();
+  const auto stream =
+      open_layer({local_input(file), Dimension::points, layer.layer, "--ends-layer-name", "", encoding});
+  const Crs crs = crs_beside_roads(*stream, file, roads_crs, warnings);
+  const Reprojection reprojection(crs, roads_crs);
+  const std::optional<int> name_field = stream->find_field("name");
+  std::vector<Place> places;
+  std::size_t skipped = 0;
+  bool has_point = false;
+  read_all(*stream, name_field, [&](const OGRFeature& feature) {
+    std::vector<Point> points;
+    add_place_points(feature.GetGeometryRef(), points);
+    skipped += points.empty() ? 1 : 0;
+    has_point = has_point || !points.empty();
+    for (Point& point : points) {
+      check_coordinates(point, crs, file, feature.GetFID());
+      if (reprojection.apply({&point, 1})) {
+        point.x = roads_crs.near(point.x, survey.west + roads_crs.period / 2);
+        places.push_back({point, to_utf8(file), feature.GetFID(),
+                          name_field ? feature.GetFieldAsString(*name_field) : ""});
+      } else if (unplaced == Unplaced::refuse) {
+        throw Error(file, fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
+                    "Check the layer's CRS, or remove that feature");
+      }
+    }
+  });
+  if (!has_point) {
+    throw Error(file, "the layer has no points", "Give --ends-layer a layer of points or polygons");
+  }
+  if (skipped > 0) {
+    warnings.push_back(
+        {"skipped-features",
+         fmt::format("Skipped {} of --ends-layer with no point or polygon.", counted(skipped, "feature"))});
+  }
+  return places;
+}
+
+}  // namespace
+
+PlaceChoice read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
+                        Warnings& warnings) {
+  if (layer.file.empty()) {
+    return {};
+  }
+  return {read_points(layer, encoding, survey, Unplaced::refuse, warnings)};
+}
+
+PlaceChoice read_places_near(const Lines& lines, const PlaceLayer& layer, const std::string& encoding,
+                             Warnings& warnings) {
+  if (layer.file.empty()) {
+    return {};
+  }
+  std::vector<Place> places = read_points(layer, encoding, *lines.survey, Unplaced::skip, warnings);
+  // A projection may not even be able to measure the way to a far place.
+  if (lines.survey->crs().period == 0) {
+    const Box near = box_of(lines.points).grown(lines.survey->ruler->reach(lines.points, far_place_distance));
+    std::erase_if(places, [&](const Place& place) { return !near.meets({place.point, place.point}); });
+  }
+  return {std::move(places), far_place_distance};
+}
+
+std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string& encoding,
+                                     const Crs& roads_crs, const Box& extent, Warnings& warnings) {
+  const auto stream = open_layer(
+      {local_input(layer.file), Dimension::polygons, layer.layer, "--regions-layer", "", encoding});
+  const Crs crs = crs_beside_roads(*stream, layer.file, roads_crs, warnings);
+  const RegionProjection projection(crs, roads_crs, extent);
+  const std::optional<int> name_field =
+      layer.name_field.empty() ? stream->find_field("name")
+                               : stream->require_field(layer.name_field, "--region-field", layer.file);
+  std::vector<NamedShape> shapes;
+  bool has_polygon = false;
+  bool has_wide_region = false;
+  read_all(*stream, name_field, [&](const OGRFeature& feature) {
+    NamedShape& shape = shapes.emplace_back();
+    shape.name = name_field ? feature.GetFieldAsString(*name_field) : std::to_string(feature.GetFID());
+    const OGRGeometry* geometry = feature.GetGeometryRef();
+    has_polygon = has_polygon || (geometry != nullptr && geometry->getDimension() == 2);
+    try {
+      const PolygonSource source{layer.file, feature.GetFID()};
+      std::vector<Polygon> polygons = polygons_of(geometry, crs, source);
+      if (!has_wide_region && has_wide_edge(polygons, crs)) {
+        has_wide_region = true;
+        warnings.push_back(
+            {"wide-region",
+             fmt::format(
+                 "An edge of \"{}\" in {} spans over half the globe, and was taken "
+                 "the long way, as QGIS draws it. If it is meant to cross the antimeridian, split it there.",
+                 shape.name, layer.file)});
+      }
+      shape.polygons = projection.apply(std::move(polygons), source);
+    } catch (const Error& error) {
+      shape.fault = error.what();
+    }
+  });
+  if (!has_polygon) {
+    throw Error(layer.file, "the layer has no polygons", "Give --regions a layer of polygons");
+  }
+  return shapes;
+}
+
+}  // namespace roadspan

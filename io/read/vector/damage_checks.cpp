@@ -1,0 +1,141 @@
+#include "io/read/vector/damage_checks.hpp"
+
+#include <cpl_vsi.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/base/text.hpp"
+
+namespace roadspan {
+namespace {
+
+constexpr std::uint64_t shape_header_size = 100;
+
+enum class ByteOrder { big, little };
+
+std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::size_t size, ByteOrder order) {
+  std::uint64_t number = 0;
+  for (std::size_t index = 0; index < size; ++index) {
+    const std::size_t next = order == ByteOrder::big ? index : size - 1 - index;
+    number = number << 8 | static_cast<unsigned char>(bytes[offset + next]);
+  }
+  return number;
+}
+
+void require_size(const InputFile& file, std::uint64_t expected) {
+  if (const std::uint64_t size = size_of(file.path); size < expected) {
+    throw damaged(file.name,
+                  fmt::format("it has {}, and should have {}", counted(size, "byte"), with_commas(expected)));
+  }
+}
+
+std::string header_of(const InputFile& file, std::uint64_t size) {
+  require_size(file, size);
+  return read_bytes(file, size);
+}
+
+/// Returns the size that the header of a .shp or .shx declares.
+std::uint64_t check_shape_header(const InputFile& file) {
+  const std::string header = header_of(file, shape_header_size);
+  if (number_at(header, 0, 4, ByteOrder::big) != 9994) {
+    throw damaged(file.name, "it does not start as a part of a shapefile does");
+  }
+  const std::uint64_t size = 2 * number_at(header, 24, 4, ByteOrder::big);
+  require_size(file, size);
+  return std::max(size, shape_header_size);
+}
+
+std::optional<InputFile> part_of(const InputFile& shp, const std::string& extension) {
+  const std::optional<std::string> path = sidecar(shp.path, extension);
+  if (!path) {
+    return std::nullopt;
+  }
+  return InputFile{*path,
+                   std::filesystem::path(shp.name).replace_filename(std::filesystem::path(*path).filename())};
+}
+
+/// Fewer than `count` bytes if the file ends first. Nothing from a zip, where a seek would unpack the whole
+/// file, and which has checksums of its own.
+std::string bytes_at(const InputFile& file, std::uint64_t offset, std::size_t count) {
+  VSILFILE* handle = file.path.starts_with("/vsizip/") ? nullptr : VSIFOpenL(file.path.c_str(), "rb");
+  if (handle == nullptr) {
+    return "";
+  }
+  std::string bytes(count, '\0');
+  bytes.resize(VSIFSeekL(handle, offset, SEEK_SET) == 0 ? VSIFReadL(bytes.data(), 1, count, handle) : 0);
+  VSIFCloseL(handle);
+  return bytes;
+}
+
+/// A download that stops early often leaves a file of the full size, whose tail reads as empty records.
+void require_written(const InputFile& file, std::uint64_t offset, std::size_t count) {
+  const std::string bytes = bytes_at(file, offset, count);
+  if (!bytes.empty() && bytes.find_first_not_of('\0') == std::string::npos) {
+    throw damaged(file.name, "its last record is all zeros");
+  }
+}
+
+void check_last_shape(const InputFile& shp, const InputFile& shx, std::uint64_t shapes) {
+  const std::string entry = bytes_at(shx, shape_header_size + 8 * (shapes - 1), 8);
+  if (entry.size() < 8) {
+    return;
+  }
+  const std::uint64_t offset = 2 * number_at(entry, 0, 4, ByteOrder::big);
+  require_written(shp, offset, 8);
+  const std::string next = bytes_at(shp, offset + 8 + 2 * number_at(entry, 4, 4, ByteOrder::big), 4);
+  if (next.size() == 4 && number_at(next, 0, 4, ByteOrder::big) == shapes + 1 && !sidecar(shp.path, ".dbf")) {
+    throw damaged(shx.name, fmt::format("it lists {}, and the .shp has more", counted(shapes, "shape")));
+  }
+}
+
+}  // namespace
+
+void check_shapefile(const InputFile& shp) {
+  check_shape_header(shp);
+  std::optional<std::uint64_t> shapes;
+  if (const auto shx = part_of(shp, ".shx")) {
+    shapes = (check_shape_header(*shx) - shape_header_size) / 8;
+    if (*shapes > 0) {
+      check_last_shape(shp, *shx, *shapes);
+    }
+  }
+  if (const auto dbf = part_of(shp, ".dbf")) {
+    const std::string header = header_of(*dbf, 32);
+    const std::uint64_t rows = number_at(header, 4, 4, ByteOrder::little);
+    const std::uint64_t row_size = number_at(header, 10, 2, ByteOrder::little);
+    const std::uint64_t end = number_at(header, 8, 2, ByteOrder::little) + rows * row_size;
+    require_size(*dbf, end);
+    if (rows > 0) {
+      require_written(*dbf, end - row_size, row_size + 1);  // A whole file may end with a marker byte.
+    }
+    if (shapes && rows != *shapes) {
+      throw damaged(dbf->name,
+                    fmt::format("it has {} for {}", counted(rows, "row"), counted(*shapes, "shape")));
+    }
+  }
+}
+
+void check_geopackage(const InputFile& file) {
+  if (const std::string journal = unfinished_journal(file.path); !journal.empty()) {
+    throw Error(file.name,
+                fmt::format("a change to it is not finished, and {} holds what undoes it",
+                            std::filesystem::path(journal).filename().string()),
+                "If a program is writing to it, wait. If one was killed, nothing is lost: with both files in "
+                "a folder that you may write to, run `ogrinfo FILE -sql \"SELECT 1\"` once. Never delete the "
+                "journal, or copy the file without it");
+  }
+  const std::string header = read_bytes(file, 100);
+  if (header.size() < 100 || !header.starts_with("SQLite format 3")) {
+    return;
+  }
+  const std::uint64_t size_code = number_at(header, 16, 2, ByteOrder::big);
+  const std::uint64_t page_size = size_code <= 1 ? 65536 : size_code;
+  // The page count holds only if the two change counters agree and no other program is writing.
+  const bool knows_count = header.substr(24, 4) == header.substr(92, 4) && size_of(file.path + "-wal") == 0;
+  require_size(file, page_size * (knows_count ? number_at(header, 28, 4, ByteOrder::big)
+                                              : (size_of(file.path) + page_size - 1) / page_size));
+}
+
+}  // namespace roadspan

@@ -1,0 +1,15 @@
+// GDAL reads some damaged files in part, and says nothing. These checks compare sizes with headers first.
+#pragma once
+
+#include "core/base/diagnostics.hpp"
+#include "io/files/input_files.hpp"
+
+namespace roadspan {
+
+/// `shp` is the .shp file; its .shx and .dbf are checked if they exist.
+void check_shapefile(const InputFile& shp);
+
+/// Also throws if a change to it is unfinished, since rolling that back would change an input.
+void check_geopackage(const InputFile& file);
+
+}  // namespace roadspan

@@ -1,0 +1,32 @@
+// What a user can ask of the reading of roads. docs/cli.md gives the meaning of each flag.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/units.hpp"
+#include "core/geometry/ruler.hpp"
+
+namespace roadspan {
+
+/// An empty string means that the option was not given.
+struct ReadOptions {
+  std::string layer;
+  std::string where;
+  std::optional<Box> bbox;
+  std::string crs;
+  std::string encoding;
+  LengthRule length = LengthRule::geodesic;
+  std::vector<std::string> level_fields;  ///< None, one for the whole line, or one for each of its ends.
+  std::string cost_field;
+  std::string speed_field;
+  std::optional<double> default_speed;
+  SpeedUnit speed_unit = SpeedUnit::kilometres_per_hour;
+  std::string oneway_field;
+  std::vector<std::string> forward_values;
+  std::vector<std::string> backward_values;
+  std::string group_field;
+};
+
+}  // namespace roadspan

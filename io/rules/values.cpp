@@ -1,0 +1,196 @@
+#include "io/rules/values.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "core/base/text.hpp"
+
+namespace roadspan {
+namespace {
+
+constexpr std::string_view digits = "0123456789";
+
+void replace_all(std::string& text, std::string_view old_part, std::string_view new_part) {
+  for (std::size_t at = text.find(old_part); at != std::string::npos;
+       at = text.find(old_part, at + new_part.size())) {
+    text.replace(at, old_part.size(), new_part);
+  }
+}
+
+/// Whether the text is one to three digits and then groups of three, parted by `mark`.
+bool is_grouped(std::string_view text, char mark) {
+  text.remove_prefix(text.starts_with('-') ? 1 : 0);
+  const std::size_t first = text.find(mark);
+  if (first == 0 || first > 3 || text.front() == '0' || (text.size() - first) % 4 != 0) {
+    return false;
+  }
+  for (std::size_t index = 0; index < text.size(); ++index) {
+    const bool wants_mark = index >= first && (index - first) % 4 == 0;
+    if (wants_mark ? text[index] != mark : digits.find(text[index]) == std::string_view::npos) {
+      return false;
+    }
+  }
+  return true;
+}
+
+std::optional<double> parse_plain_number(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_whole = error == std::errc() && end == text.data() + text.size();
+  return is_whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+/// In lower case, and never empty.
+std::vector<std::string> list_items(std::string_view text) {
+  text = trim(text);
+  const bool is_bracketed = text.size() >= 2 && text.front() == '[' && text.back() == ']';
+  text = is_bracketed ? text.substr(1, text.size() - 2) : text;
+  std::vector<std::string> items;
+  while (true) {
+    const std::size_t end = text.find_first_of(is_bracketed ? ",;|" : ";|");
+    std::string item = lower(text.substr(0, end));
+    std::erase_if(item, [&](char letter) { return is_bracketed && (letter == '\'' || letter == '"'); });
+    items.emplace_back(trim(item));
+    if (end == std::string_view::npos) {
+      return items;
+    }
+    text.remove_prefix(end + 1);
+  }
+}
+
+/// The value on which all the items of a list agree.
+template <typename Parse>
+auto agreed_value(std::string_view text, const Parse& parse) {
+  const std::vector<std::string> items = list_items(text);
+  const auto value = parse(items.front());
+  const bool agree =
+      std::all_of(items.begin() + 1, items.end(), [&](auto& item) { return parse(item) == value; });
+  return agree ? value : std::nullopt;
+}
+
+bool is_blank(std::string_view word) {
+  return is_one_of(word, {"", "null", "<null>", "none", "nan", "na", "n/a", "<na>"});
+}
+
+bool is_no(std::string_view word) {
+  return is_blank(word) || is_one_of(word, {"no", "n", "f", "false", "nein", "nej", "nei", "nee", "non"}) ||
+         parse_plain_number(word) == 0;
+}
+
+bool is_yes(std::string_view word) {
+  return is_one_of(word, {"yes", "y", "t", "true", "ja", "j", "oui", "si"});
+}
+
+/// The kinds of bridge and tunnel in OpenStreetMap.
+bool is_structure(std::string_view word) {
+  return is_one_of(word, {"bridge", "viaduct", "aqueduct", "boardwalk", "cantilever", "covered",
+                          "low_water_crossing", "movable", "trestle", "suspension", "swing", "tunnel",
+                          "culvert", "avalanche_protector", "flooded", "passage"});
+}
+
+std::optional<double> parse_one_speed(std::string_view item, SpeedUnit unit) {
+  const std::size_t number_end = item.find_last_of(digits) + 1;
+  const std::string_view name = trim(item.substr(number_end));
+  if (is_one_of(name, {"km/h", "kmh", "kph", "kmph", "km/hr", "km h", "km/u", "km/t", "км/ч"})) {
+    unit = SpeedUnit::kilometres_per_hour;
+  } else if (is_one_of(name, {"mph", "mi/h", "m.p.h."})) {
+    unit = SpeedUnit::miles_per_hour;
+  } else if (is_one_of(name, {"knots", "kn", "kt"})) {
+    unit = SpeedUnit::knots;
+  } else if (name == "m/s") {
+    unit = SpeedUnit::metres_per_second;
+  } else if (!name.empty()) {
+    return std::nullopt;
+  }
+  const std::optional<double> number = parse_number(item.substr(0, number_end));
+  return number ? std::optional(in_metres_per_second(*number, unit)) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view text) {
+  if (const std::optional<double> plain = parse_plain_number(text)) {
+    return plain;
+  }
+  text = trim(text);
+  std::string number(text.substr(text.starts_with('+') && !text.starts_with("+-") ? 1 : 0));
+  replace_all(number, "\u2212", "-");
+  replace_all(number, "\u00a0", " ");
+  replace_all(number, "\u202f", " ");
+  if (std::count(number.begin(), number.end(), ',') == 1 && is_grouped(number, ',')) {
+    return std::nullopt;
+  }
+  std::size_t decimal = number.find_last_of(".,");
+  if (decimal != std::string::npos && number.find(number[decimal]) != decimal) {
+    decimal = std::string::npos;  // A mark that repeats parts thousands.
+  }
+  std::string whole = number.substr(0, decimal);
+  for (const char mark : {',', '.', ' ', '\''}) {
+    if (is_grouped(whole, mark)) {
+      std::erase(whole, mark);
+    }
+  }
+  return parse_plain_number(decimal == std::string::npos ? whole : whole + "." + number.substr(decimal + 1));
+}
+
+std::optional<double> parse_speed(std::string_view text, SpeedUnit unit) {
+  const std::vector<std::string> items = list_items(text);
+  double mean = 0;
+  for (const std::string& item : items) {
+    const std::optional<double> speed = parse_one_speed(item, unit);
+    if (!speed || *speed <= 0 || !std::isfinite(*speed)) {
+      return speed && std::isfinite(*speed) ? speed : std::nullopt;
+    }
+    mean += *speed / static_cast<double>(items.size());
+  }
+  return mean;
+}
+
+std::optional<Passage> parse_oneway(std::string_view text) {
+  return agreed_value(text, [](const std::string& word) -> std::optional<Passage> {
+    const std::optional<double> number = parse_number(word);
+    if (number == 1 || is_one_of(word, {"yes", "y", "true", "f", "ft", "forward"})) {
+      return Passage::forward;
+    }
+    if (number == -1 || is_one_of(word, {"t", "tf", "reverse", "backward"})) {
+      return Passage::backward;
+    }
+    // `N` is left unread: it means "no" in some files and "no travel" in others.
+    if (number == 0 || is_blank(word) ||
+        is_one_of(word, {"no", "false", "b", "both", "reversible", "alternating"})) {
+      return Passage::both;
+    }
+    return std::nullopt;
+  });
+}
+
+std::optional<bool> parse_structure(std::string_view text) {
+  std::optional<bool> answer = false;
+  for (const std::string& word : list_items(text)) {
+    if (is_yes(word) || is_structure(word) || parse_number(word).value_or(0) != 0) {
+      return true;
+    }
+    // A passage through a building is at street level.
+    if (!is_no(word) && word != "building_passage") {
+      answer = std::nullopt;
+    }
+  }
+  return answer;
+}
+
+std::optional<std::int16_t> parse_level(std::string_view text) {
+  return agreed_value(text, [](const std::string& word) -> std::optional<std::int16_t> {
+    if (const std::optional<double> number = parse_number(word); number && std::abs(*number) <= 3000) {
+      return static_cast<std::int16_t>(std::lround(*number * one_level));
+    }
+    if (is_yes(word)) {
+      return one_level;
+    }
+    return is_no(word) ? std::optional<std::int16_t>(0) : std::nullopt;
+  });
+}
+
+}  // namespace roadspan

@@ -1,0 +1,29 @@
+// Attribute values as people type them. Each parser returns nothing for text that it cannot be sure of.
+// A list, as OSM (`30;50`) and OSMnx (`['30', '50']`) write them, is read item by item.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "core/lines/lines.hpp"
+
+namespace roadspan {
+
+/// A finite number with a decimal point or comma. `1,234` is refused, since it has two readings.
+std::optional<double> parse_number(std::string_view text);
+
+/// In metres a second. `unit` applies where the text names none. A list gives its mean.
+std::optional<double> parse_speed(std::string_view text, SpeedUnit unit);
+
+/// Empty text is two-way.
+std::optional<Passage> parse_oneway(std::string_view text);
+
+/// Whether a `bridge` or `tunnel` value says that there is one.
+std::optional<bool> parse_structure(std::string_view text);
+
+/// In tenths of a level. Empty text and `no` are 0, and `yes` is one level up.
+std::optional<std::int16_t> parse_level(std::string_view text);
+
+inline constexpr std::int16_t one_level = 10;
+
+}  // namespace roadspan

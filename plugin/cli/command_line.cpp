@@ -1,0 +1,102 @@
+#include "plugin/cli/command_line.hpp"
+
+#include <fmt/format.h>
+#include <CLI/CLI.hpp>
+
+#include <deque>
+#include <iostream>
+
+namespace roadspan::cli {
+namespace {
+
+CLI::Option* add_option(CLI::App& command, const Option& option) {
+  if (option.kind == Option::Kind::flag) {
+    return command.add_flag_callback(
+        option.flags, [&option] { option.take(""); }, option.help);
+  }
+  if (option.kind == Option::Kind::single) {
+    return command.add_option_function<std::string>(option.flags, option.take, option.help)
+        ->type_name(option.type);
+  }
+  const auto take_each = [&option](const std::vector<std::string>& values) {
+    std::for_each(values.begin(), values.end(), option.take);
+  };
+  return command.add_option_function<std::vector<std::string>>(option.flags, take_each, option.help)
+      ->type_name(option.type)
+      ->allow_extra_args(!option.flags.starts_with('-'));
+}
+
+/// A command as the parser knows it. It must stay where it is, since its options point into it.
+struct Entry {
+  Invocation invocation;
+  OptionTable table;
+  CLI::App* parser = nullptr;
+};
+
+void add_command(CLI::App& app, Entry& entry) {
+  const Command& command = entry.invocation.command;
+  command.add_options(entry.table, entry.invocation.request);
+  entry.parser = app.add_subcommand(command.name, command.purpose);
+  entry.parser->footer(std::string("Examples:\n") + command.examples);
+  for (const Option& option : entry.table.options) {
+    CLI::Option* added = add_option(*entry.parser, option)->required(option.is_required);
+    if (!option.group.empty()) {
+      added->group(option.group);
+    }
+    for (const std::string& flag : option.needed) {
+      added->needs(flag);
+    }
+    for (const std::string& flag : option.excluded) {
+      added->excludes(flag);
+    }
+  }
+}
+
+ExitStatus report_mistake(const CLI::App& app, const char* mistake) {
+  const std::string command =
+      app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
+  std::cerr << fmt::format("error: {}. See `roadspan {}--help`.\n", mistake, command);
+  return exit_usage;
+}
+
+}  // namespace
+
+std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments) {
+  CLI::App app("Finds the longest shortest route in a road network, with a guarantee.", "roadspan");
+  app.set_version_flag("--version", "roadspan " ROADSPAN_VERSION);
+  app.require_subcommand(0, 1);
+  app.get_formatter()->column_width(32);
+  app.footer(
+      "Examples:\n"
+      "  roadspan diameter roads.shp -o result.gpkg\n"
+      "  roadspan batch roads.gpkg --regions districts.shp -o result.gpkg\n"
+      "  roadspan diameter --help\n\n"
+      "Exit status: 0 done, 1 the data or the system prevented it, 2 the command line is wrong,\n"
+      "3 some regions of a batch failed.");
+  std::deque<Entry> entries;
+  for (const Command& command : {diameter_command(), network_command(), batch_command(), merge_command()}) {
+    add_command(app, entries.emplace_back(Entry{{command}}));
+  }
+  try {
+    app.parse(count, arguments);
+    for (const Entry& entry : entries) {
+      if (entry.parser->parsed()) {
+        for (const std::function<void()>& step : entry.table.last_steps) {
+          step();
+        }
+        return entry.invocation;
+      }
+    }
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return exit_done;
+  } catch (const CLI::ParseError& mistake) {
+    return report_mistake(app, mistake.what());
+  } catch (const Mistake& mistake) {
+    return report_mistake(app, mistake.what());
+  }
+  std::cerr << app.help();
+  return exit_usage;
+}
+
+}  // namespace roadspan::cli

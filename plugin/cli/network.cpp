@@ -1,0 +1,39 @@
+#include <fmt/format.h>
+
+#include "plugin/cli/commands.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+void add_options(OptionTable& table, Request& request) {
+  add_road_options(table, request.job);
+  add_writing_options(table, request, Output::required);
+}
+
+std::string summary(const Report& report) {
+  const NetworkSummary& network = report.network;
+  return describe_network(report) +
+         summary_line("Parts",
+                      fmt::format("{}; the largest holds {} of the road length",
+                                  with_commas(network.components), percent(network.largest_share()))) +
+         summary_line("Gaps",
+                      counted(report.gap_count, "dead end") + " close to a road, and not joined to it");
+}
+
+std::string json(const Report& report) {
+  return json_report(report, {{"gaps", report.gap_count}});
+}
+
+}  // namespace
+
+Command network_command() {
+  return {"network",
+          "Write the graph as built: edges, nodes and gaps",
+          "  roadspan network roads.shp --snap 0.5 -o graph.gpkg",
+          add_options,
+          run_network,
+          summary,
+          json};
+}
+
+}  // namespace roadspan::cli

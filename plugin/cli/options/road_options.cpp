@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include "plugin/cli/options/shared_options.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+Box read_box(const std::string& value) {
+  std::vector<double> numbers;
+  for (const std::string& part : split(value, ',')) {
+    numbers.push_back(read_number<double>(part).value_or(NAN));
+  }
+  if (numbers.size() != 4 || !(numbers[0] <= numbers[2] && numbers[1] <= numbers[3])) {
+    reject("--bbox", value, "four numbers XMIN,YMIN,XMAX,YMAX, each minimum no larger than its maximum");
+  }
+  return {{numbers[0], numbers[1]}, {numbers[2], numbers[3]}};
+}
+
+void add_reading(OptionTable& table, ReadOptions& read) {
+  table.group = "Reading";
+  table.text("-l,--layer", "NAME", read.layer, "The layer to read [the only line layer]");
+  table.text("--where", "SQL", read.where, "Keep the features that pass this filter");
+  table.custom("--bbox", "XMIN,YMIN,XMAX,YMAX", "Keep the lines that meet this box, in the layer's CRS",
+               [&](const std::string& value) { read.bbox = read_box(value); });
+  table.text("--crs", "CRS", read.crs, "The CRS that the coordinates are in [the layer's]");
+  table.text("--encoding", "NAME", read.encoding, "The encoding of the attributes [as the file says]");
+}
+
+void add_building(OptionTable& table, ReadOptions& read, BuildOptions& build) {
+  table.group = "Joining lines";
+  table.choice<Crossings>(
+      "--crossings", build.crossings,
+      {{"planar", Crossings::planar}, {"levels", Crossings::levels}, {"vertices", Crossings::vertices}},
+      "Join wherever lines meet, only on one level, or only at shared vertices");
+  table.custom("--level-field", "F|FROM,TO", "A line's level, or that of each end [layer, bridge, tunnel]",
+               [&](const std::string& value) {
+                 for (const std::string& name : split(value, ',')) {
+                   read.level_fields.emplace_back(trim(name));
+                 }
+                 if (read.level_fields.size() > 2 ||
+                     std::count(read.level_fields.begin(), read.level_fields.end(), "") > 0) {
+                   reject("--level-field", value, "one field, or two parted by a comma");
+                 }
+               });
+  table.number("--snap", "METRES", build.snap, 0.0, 1e12, "Join a line's end to a line this close [0.001]");
+  table.number("--max-crossings", "N", build.max_crossings, std::int64_t{0}, std::int64_t{500'000'000},
+               "Stop past this many crossings [5,000,000, or 4 a segment]");
+}
+
+void add_costs(OptionTable& table, ReadOptions& read) {
+  table.group = "Costs and direction";
+  table.choice<LengthRule>("--length", read.length,
+                           {{"geodesic", LengthRule::geodesic}, {"planar", LengthRule::planar}},
+                           "Measure on the ellipsoid, or on the map grid");
+  table.text("--cost-field", "F", read.cost_field, "Each feature's whole cost");
+  table.text("--speed-field", "F", read.speed_field, "Each feature's speed; the cost is then time")
+      .excludes("--cost-field");
+  table.number("--default-speed", "V", read.default_speed, 0.001, 1e6, "The speed of roads that have none")
+      .excludes("--cost-field");
+  table.choice<SpeedUnit>("--speed-unit", read.speed_unit,
+                          {{"km/h", SpeedUnit::kilometres_per_hour}, {"mph", SpeedUnit::miles_per_hour}},
+                          "The unit of speeds that name none");
+  table.text("--oneway-field", "F", read.oneway_field, "Each feature's direction [all two-way]");
+  table.texts("--forward-value", read.forward_values, "A value that means one-way, as drawn")
+      .needs("--oneway-field");
+  table.texts("--backward-value", read.backward_values, "A value that means one-way, against the drawing")
+      .needs("--oneway-field");
+}
+
+}  // namespace
+
+void add_road_options(OptionTable& table, Job& job) {
+  table
+      .texts("INPUT", job.inputs, "Shapefile, GeoPackage, GeoJSON, FlatGeobuf, .gdb, CSV, OSM, zip or folder")
+      .required();
+  add_reading(table, job.recipe.read);
+  add_building(table, job.recipe.read, job.recipe.build);
+  add_costs(table, job.recipe.read);
+}
+
+}  // namespace roadspan::cli

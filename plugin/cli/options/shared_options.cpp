@@ -1,0 +1,54 @@
+#include "plugin/cli/options/shared_options.hpp"
+
+#include "io/files/input_files.hpp"
+
+namespace roadspan::cli {
+
+void add_epsilon_option(OptionTable& table, SolveOptions& solve) {
+  table.group = "Solving";
+  table.number("-e,--epsilon", "E", solve.epsilon, 0.0, 1e6,
+               "The largest relative error; 0 is exact [0.001]");
+}
+
+void add_end_options(OptionTable& table, Recipe& recipe) {
+  table.group = "Solving";
+  table.choice<EndRule>("--ends", recipe.question.ends,
+                        {{"vertices", EndRule::vertices}, {"junctions", EndRule::junctions}},
+                        "Where routes may start and stop");
+  table.text("--ends-layer", "FILE", recipe.places.file, "Only these points, each on its nearest road")
+      .excludes("--ends");
+  table
+      .text("--ends-layer-name", "NAME", recipe.places.layer, "The layer of that file [the only point layer]")
+      .needs("--ends-layer");
+  table.choice<ComponentRule>("--components", recipe.question.components,
+                              {{"largest", ComponentRule::largest}, {"all", ComponentRule::all}},
+                              "Which connected parts to measure");
+}
+
+void add_writing_options(OptionTable& table, Request& request, Output need) {
+  table.group = "Writing";
+  OutputOptions& output = request.job.output;
+  table.text("-o,--output", "FILE", output.path, "A .gpkg, .shp, .geojson or .fgb file").is_required =
+      need == Output::required;
+  table.text("-f,--format", "NAME", output.format, "gpkg, shp, geojson or fgb [by the extension]")
+      .needs("--output");
+  table.flag("--overwrite", output.overwrite,
+             "Replace roadspan's own layers; others in a GeoPackage survive");
+  table.custom("--map", "FILE", "Draw a .png or .svg picture", [&](const std::string& value) {
+    if (!is_one_of(extension_of(value), {".png", ".svg"})) {
+      reject("--map", value, "a file that ends in .png or .svg");
+    }
+    output.map = value;
+  });
+  table.flag("--json", request.json, "Print a JSON report in place of the summary");
+  table.flag("-q,--quiet", request.quiet, "Show no progress");
+  table.flag("--progress", request.plain_progress, "Print progress as plain lines, even to a file");
+  table.number("-j,--threads", "N", request.threads, 1, 4096, "The number of threads [all cores]");
+}
+
+void add_summary_option(OptionTable& table, OutputOptions& output) {
+  table.group = "Writing";
+  table.text("--summary", "FILE", output.summary, "Write a CSV row for each region");
+}
+
+}  // namespace roadspan::cli

@@ -1,0 +1,33 @@
+// The groups of options that several commands have.
+#pragma once
+
+#include "plugin/cli/options/option_table.hpp"
+#include "plugin/jobs/common/job.hpp"
+
+namespace roadspan::cli {
+
+/// All that the command line asks for.
+struct Request {
+  Job job;
+  int threads = 0;  ///< 0 for all cores.
+  bool json = false;
+  bool quiet = false;
+  bool plain_progress = false;
+};
+
+/// The inputs, and how they are read, joined and weighed.
+void add_road_options(OptionTable& table, Job& job);
+
+void add_epsilon_option(OptionTable& table, SolveOptions& solve);
+
+/// Where routes may start and stop.
+void add_end_options(OptionTable& table, Recipe& recipe);
+
+enum class Output { optional, required };
+
+void add_writing_options(OptionTable& table, Request& request, Output need);
+
+/// For the commands that have regions.
+void add_summary_option(OptionTable& table, OutputOptions& output);
+
+}  // namespace roadspan::cli

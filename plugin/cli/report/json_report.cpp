@@ -1,0 +1,100 @@
+#include "plugin/cli/report/json_report.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "io/write/destination.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json place_of(const End& end) {
+  if (!end.place) {
+    return nullptr;
+  }
+  return {{"source", end.place->source},
+          {"source_fid", end.place->fid},
+          {"name", end.place->name},
+          {"offset", end.offset}};
+}
+
+Json figures_of(const MeasureTerms& terms, const Route& route, Unit unit) {
+  Json figures{{"component", route.component}};
+  for (std::size_t index = 0; index < terms.figures.size(); ++index) {
+    figures[terms.figures[index].name] = route.figures[index];
+  }
+  const Work& work = route.work;
+  figures.update(Json{{"unit", unit_name(unit)},
+                      {"epsilon", route.epsilon},
+                      {"method", route.method},
+                      {"from", {route.from.point.x, route.from.point.y}},
+                      {"to", {route.to.point.x, route.to.point.y}},
+                      {"from_site", place_of(route.from)},
+                      {"to_site", place_of(route.to)},
+                      {"length", route.length},
+                      {"straight", route.straight},
+                      {"detour", route.detour() ? Json(*route.detour()) : Json()},
+                      {"share", route.share},
+                      {"work",
+                       {{"searches", work.searches},
+                        {"settled", work.settled},
+                        {"pieces", work.pieces},
+                        {"depth", work.depth}}}});
+  return figures;
+}
+
+/// A region with no route has the same keys, with null for its figures.
+void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcome) {
+  Json result{{"region", outcome.region ? Json(outcome.region->name) : Json()},
+              {"region_id", outcome.region ? Json(outcome.region->id) : Json()},
+              {"status", status_name(outcome.status)},
+              {"message", outcome.message}};
+  for (const Route& route : outcome.routes) {
+    result.update(figures_of(terms, route, outcome.unit));
+    results.push_back(result);
+  }
+  if (outcome.routes.empty()) {
+    const Json figures =
+        figures_of(terms, {.figures = std::vector<double>(terms.figures.size())}, outcome.unit);
+    for (const auto& figure : figures.items()) {
+      result[figure.key()] = nullptr;
+    }
+    results.push_back(result);
+  }
+}
+
+}  // namespace
+
+std::string json_report(const Report& report, const std::map<std::string, std::size_t>& counts) {
+  Json results = Json::array();
+  for (const Outcome& outcome : report.outcomes) {
+    add_results(results, report.terms, outcome);
+  }
+  Json warnings = Json::array();
+  for (const Warning& warning : report.warnings) {
+    warnings.push_back({{"code", warning.code}, {"message", warning.message}});
+  }
+  Json network{{"features", report.network.features},
+               {"vertices", report.network.vertices},
+               {"components", report.network.components},
+               {"largest_share", report.network.largest_share()},
+               {"length", report.network.length}};
+  for (const auto& [key, count] : counts) {
+    network[key] = count;
+  }
+  const Seconds& seconds = report.seconds;
+  const Json whole{{"format", format_version},
+                   {"results", std::move(results)},
+                   {"network", std::move(network)},
+                   {"warnings", std::move(warnings)},
+                   {"seconds",
+                    {{"read", seconds.read},
+                     {"build", seconds.build},
+                     {"solve", seconds.solve},
+                     {"write", seconds.write}}},
+                   {"files", report.files}};
+  return whole.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace roadspan::cli

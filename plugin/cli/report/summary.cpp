@@ -1,0 +1,164 @@
+#include "plugin/cli/report/summary.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "core/base/text.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+using Row = std::vector<std::string>;
+
+constexpr std::size_t most_components_listed = 20;
+
+std::size_t width_of(const std::string& text) {
+  return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
+/// `alignment` has `<` or `>` for each column.
+std::string table(const std::vector<Row>& rows, std::string_view alignment) {
+  std::vector<std::size_t> widths(alignment.size(), 0);
+  for (const Row& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      widths[column] = std::max(widths[column], width_of(row[column]));
+    }
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const std::string padding(widths[column] - width_of(row[column]), ' ');
+      text += (alignment[column] == '<' ? row[column] + padding : padding + row[column]) + "  ";
+    }
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  return text;
+}
+
+Row headings_of(const MeasureTerms& terms, const std::string& first, const Row& last) {
+  Row row{first};
+  for (const Figure& figure : terms.figures) {
+    if (!figure.heading.empty()) {
+      row.push_back(figure.heading);
+    }
+  }
+  row.emplace_back("Detour");
+  row.insert(row.end(), last.begin(), last.end());
+  return row;
+}
+
+Row figures_of(const MeasureTerms& terms, const std::string& first, const Route& route, Unit unit) {
+  Row row{first};
+  for (std::size_t index = 0; index < terms.figures.size(); ++index) {
+    if (!terms.figures[index].heading.empty()) {
+      row.push_back(describe_cost(route.figures[index], unit));
+    }
+  }
+  row.push_back(route.detour() ? fmt::format("{:.2f}", *route.detour()) : "");
+  row.push_back(percent(route.share));
+  return row;
+}
+
+std::string describe_end(const End& end, const Crs& crs) {
+  const int digits = crs.kind == Crs::Kind::projected ? 2 : 6;
+  std::string text = crs.is_known()
+                         ? fmt::format("{:.{}f}, {:.{}f}", end.point.x, digits, end.point.y, digits)
+                         : fmt::format("{:.10g}, {:.10g}", end.point.x, end.point.y);
+  if (end.place) {
+    text += fmt::format("  feature {}{}{}", end.place->fid, end.place->name.empty() ? "" : ", ",
+                        printable(end.place->name));
+  }
+  return text;
+}
+
+std::string describe_route(const Route& route, const Crs& crs) {
+  std::string course = describe_cost(route.straight, crs.length_unit()) + " as the crow flies";
+  course += route.detour() ? fmt::format(", so a detour of {:.2f}", *route.detour()) : "";
+  return summary_line("From", describe_end(route.from, crs)) +
+         summary_line("To", describe_end(route.to, crs)) +
+         summary_line("Route", describe_cost(route.length, crs.length_unit()) + " by road, " + course);
+}
+
+}  // namespace
+
+std::string summary_line(std::string_view label, const std::string& text) {
+  return fmt::format("{:<10}{}\n", label, text);
+}
+
+std::string describe_routes(const Report& report) {
+  const Outcome& outcome = report.outcomes.front();
+  std::string text = describe_route(outcome.routes.front(), report.crs);
+  double share = 0;
+  std::vector<Row> rows{headings_of(report.terms, "Part", {"Share"})};
+  for (const Route& route : outcome.routes) {
+    share += route.share;
+    if (rows.size() <= most_components_listed) {
+      rows.push_back(figures_of(report.terms, std::to_string(route.component), route, outcome.unit));
+    }
+  }
+  text += summary_line("Measured", fmt::format("{} of the road length, in {} of {}", percent(share + 1e-12),
+                                               with_commas(outcome.routes.size()),
+                                               counted(outcome.network.components, "connected part")));
+  if (outcome.routes.size() > 1) {
+    const std::size_t unlisted = outcome.routes.size() + 1 - rows.size();
+    text += "\n" + table(rows, std::string(rows.front().size(), '>')) +
+            (unlisted > 0 ? fmt::format("and {} more, in the output and in --json\n\n", with_commas(unlisted))
+                          : "\n");
+  }
+  return text + describe_network(report);
+}
+
+std::string describe_regions(const Report& report) {
+  const std::vector<Outcome>& outcomes = report.outcomes;
+  std::vector<Row> rows{headings_of(report.terms, "Region", {"Measured", "Status", "Message"})};
+  const std::size_t before_status = rows.front().size() - 2;
+  for (const Outcome& outcome : outcomes) {
+    const std::string name = printable(outcome.region->name);
+    Row& row = rows.emplace_back(outcome.routes.empty()
+                                     ? Row{name}
+                                     : figures_of(report.terms, name, outcome.routes.front(), outcome.unit));
+    row.resize(before_status);
+    Row codes;
+    for (const Warning& warning : outcome.warnings) {
+      codes.push_back(warning.code);
+    }
+
+    row.emplace_back(status_name(outcome.status));
+    row.push_back(outcome.status == Status::ok ? fmt::format("{}", fmt::join(codes, ", "))
+                                               : printable(outcome.message));
+  }
+  const auto count = [&](Status status) {
+    return with_commas(std::count_if(outcomes.begin(), outcomes.end(),
+                                     [&](auto& outcome) { return outcome.status == status; }));
+  };
+  return table(rows, "<" + std::string(before_status - 1, '>') + "<<") + "\n" +
+         summary_line("Regions", fmt::format("{} ok, {} empty, {} failed", count(Status::ok),
+                                             count(Status::empty), count(Status::failed)));
+}
+
+std::string describe_network(const Report& report) {
+  const NetworkSummary& network = report.network;
+  return summary_line(
+      "Network",
+      fmt::format("{}, {} vertices, {} of road", counted(network.features, "feature"),
+                  with_commas(network.vertices), describe_cost(network.length, report.crs.length_unit())));
+}
+
+std::string printable(std::string_view text) {
+  std::string line(text);
+  std::replace_if(
+      line.begin(), line.end(), [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, ' ');
+  return line;
+}
+
+std::string describe_files(const Report& report) {
+  return report.files.empty()
+             ? ""
+             : summary_line("Wrote", printable(fmt::format("{}", fmt::join(report.files, ", "))));
+}
+
+}  // namespace roadspan::cli

@@ -1,0 +1,27 @@
+// The pieces of a report for people, from which each command makes its summary.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "plugin/jobs/common/job.hpp"
+
+namespace roadspan::cli {
+
+std::string summary_line(std::string_view label, const std::string& text);
+
+/// For one network: its longest route, the parts that were measured, and its size.
+std::string describe_routes(const Report& report);
+
+/// A row for each region.
+std::string describe_regions(const Report& report);
+
+std::string describe_network(const Report& report);
+
+/// Empty if nothing was written.
+std::string describe_files(const Report& report);
+
+/// Users' text on one line, with nothing in it that a terminal would obey.
+std::string printable(std::string_view text);
+
+}  // namespace roadspan::cli

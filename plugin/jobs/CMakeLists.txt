@@ -1,0 +1,7 @@
+find_path(CEREAL_INCLUDE_DIR cereal/cereal.hpp REQUIRED)
+
+# Programs that link roadspan::io get the jobs, and through them everything below.
+add_roadspan_library(io .)
+target_include_directories(roadspan_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(roadspan_io SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR})
+target_link_libraries(roadspan_io PUBLIC roadspan::formats)

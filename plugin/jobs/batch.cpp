@@ -1,0 +1,178 @@
+// The commands that give a result for each region.
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "core/noding/planarize.hpp"
+#include "io/map/maps.hpp"
+#include "io/read/read_lines.hpp"
+#include "io/write/output_checks.hpp"
+#include "plugin/jobs/batch/combine_regions.hpp"
+#include "plugin/jobs/batch/fingerprint.hpp"
+#include "plugin/jobs/batch/journal.hpp"
+#include "plugin/jobs/batch/measure_regions.hpp"
+#include "plugin/jobs/batch/region_files.hpp"
+#include "plugin/jobs/batch/regions.hpp"
+#include "plugin/jobs/batch/shards.hpp"
+#include "plugin/jobs/jobs.hpp"
+
+namespace roadspan {
+namespace {
+
+std::string batch_identity(const BatchHeader& header) {
+  return fmt::format("{} {}/{}", header.fingerprint, header.shard.index, header.shard.count);
+}
+
+bool is_by_file(const Job& job) {
+  return job.batch.regions.file.empty() && job.recipe.read.group_field.empty();
+}
+
+Regions find_regions(const Job& job, const std::vector<InputFile>& inputs, Report& report, Stopwatch& watch,
+                     const Progress& progress) {
+  if (is_by_file(job)) {
+    return regions_by_file(inputs, job.recipe);
+  }
+  Lines lines = read_lines(inputs, job.recipe.read, job.recipe.build, report.warnings, progress);
+  check_snap(lines, job.recipe.build);
+  report.seconds.read = watch.lap();
+  if (job.batch.regions.file.empty()) {
+    return regions_by_group(std::move(lines), job.batch.boundary, job.recipe, report.warnings, progress);
+  }
+  return regions_by_polygon(std::move(lines), job.batch.regions, job.batch.boundary, job.recipe,
+                            report.warnings, progress);
+}
+
+/// The outcomes with only what a map shows, since they must all be in memory at once.
+std::vector<Outcome> outcomes_to_draw(const Results& results) {
+  std::vector<Outcome> outcomes;
+  for (std::size_t index = 0; index < results.count; ++index) {
+    Outcome& outcome = outcomes.emplace_back(results.outcome(index));
+    if (!outcome.routes.empty()) {
+      outcome.routes = {outcome.routes.front()};
+      outcome.routes.front().steps = std::vector<Step>();
+    }
+  }
+  return outcomes;
+}
+
+/// `roads` are for the map, and may be null.
+void write_batch(const BatchHeader& header, Results results, const Lines* roads, const OutputOptions& output,
+                 Report& report, const Progress& progress) {
+  results.terms = report.terms = header.terms;
+  results.batch = batch_identity(header);
+  results.draw_map = [&] {
+    return batch_map(output.map, header.terms, outcomes_to_draw(results), results.crs, roads);
+  };
+  Warnings of_writing;
+  Written written = write_results(results, output, of_writing, progress);
+  report.crs = results.crs;
+  report.outcomes = std::move(written.outcomes);
+  report.files = std::move(written.files);
+  report.warnings = header.warnings;
+  for (const Warnings& more : {combine_warnings(report.outcomes), of_writing}) {
+    report.warnings.insert(report.warnings.end(), more.begin(), more.end());
+  }
+  for (const Outcome& outcome : report.outcomes) {
+    report.network.features += outcome.network.features;
+    report.network.vertices += outcome.network.vertices;
+    report.network.components += outcome.network.components;
+    report.network.length += outcome.network.length;
+    report.network.largest_length += outcome.network.largest_length;
+  }
+  report.network.features = header.features > 0 ? header.features : report.network.features;
+}
+
+/// A job array that is submitted again must not repeat the shards that finished.
+void keep_finished_regions(const InputFile& shard, Journal& journal) {
+  for (const Outcome& outcome : shard_outcomes(shard)) {
+    if (outcome.status != Status::failed) {
+      journal.add(outcome.region.value().id, outcome);
+    }
+  }
+}
+
+/// Returns the options to write with.
+OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
+                                  const std::vector<InputFile>& inputs) {
+  OutputOptions output = job.output;
+  const Destination destination = destination_of(output, result_layers);
+  if (job.batch.shard && !destination.is_geopackage()) {
+    throw UsageError(output.path, "a shard must be a GeoPackage",
+                     "Name it .gpkg; `roadspan merge` writes any format");
+  }
+  // The run to be resumed may have got as far as writing its output.
+  output.overwrite =
+      output.overwrite || (job.batch.resume && was_written_by_batch(destination, batch_identity(header)));
+  if (job.batch.resume && !output.overwrite && std::filesystem::exists(output.path)) {
+    throw Error(output.path, "it exists, and its inputs or options were not these",
+                "Run it as it was, or start again with --overwrite");
+  }
+  check_outputs(output, result_layers, result_layer_names(true, job.batch.shard.has_value()), inputs);
+  if (!job.batch.resume && !output.overwrite && std::filesystem::exists(Journal::path_for(output.path))) {
+    throw Error(Journal::path_for(output.path), "an unfinished batch has this output",
+                "Add --resume to go on with it, or --overwrite to start again");
+  }
+  return output;
+}
+
+}  // namespace
+
+Report run_batch(const Job& job, const Progress& progress) {
+  Stopwatch watch;
+  Report report;
+  if (job.output.overwrite || job.batch.resume) {
+    recover_output(job.output, with_side_inputs(inputs_of(job), job));
+  }
+  const std::vector<InputFile> inputs = is_by_file(job) ? region_files(job) : inputs_of(job);
+  const std::vector<InputFile> all_inputs = with_side_inputs(inputs, job);
+  BatchHeader header{batch_fingerprint(all_inputs, job.recipe, job.batch.regions, job.batch.boundary),
+                     job.batch.shard.value_or(Shard{})};
+  const OutputOptions output = check_batch_outputs(job, header, all_inputs);
+
+  const Regions regions = find_regions(job, inputs, report, watch, progress);
+  header.region_count = regions.names.size();
+  header.features = regions.roads ? regions.roads->roads.size() : 0;
+  header.warnings = report.warnings;
+  header.terms = job.recipe.question.measure.terms;
+  report.seconds.build = watch.lap();
+
+  std::vector<std::uint64_t> ids;
+  for (std::uint64_t id = header.shard.index; id < header.region_count; id += header.shard.count) {
+    ids.push_back(id);
+  }
+  Journal journal(Journal::path_for(output.path), header, job.batch.resume);
+  const bool resumes_written_batch = output.overwrite && !job.output.overwrite;
+  if (job.batch.shard && resumes_written_batch) {
+    keep_finished_regions(local_input(output.path), journal);
+  }
+  measure_regions(regions, ids, journal, progress);
+  report.seconds.solve = watch.lap();
+
+  const auto record = [&](std::size_t index) { return journal.record_of(ids[index]); };
+  Results results = combine_results(ids.size(), record, Journal::path_for(output.path));
+  if (job.batch.shard) {
+    results.shard_record = [&](std::size_t index) {
+      return index == 0 ? to_record(header) : record(index - 1);
+    };
+  }
+  write_batch(header, std::move(results), regions.roads.get(), output, report, progress);
+  journal.discard();
+  report.seconds.write = watch.lap();
+  return report;
+}
+
+Report run_merge(const Job& job, const Progress& progress) {
+  Stopwatch watch;
+  Report report;
+  const std::vector<InputFile> parts = inputs_of(job);
+  check_outputs(job.output, result_layers, result_layer_names(true, false), parts);
+  const JoinedShards joined = join_shards(parts);
+  report.seconds.read = watch.lap();
+  const auto record = [&](std::size_t index) { return joined.records[index]; };
+  write_batch(joined.header, combine_results(joined.records.size(), record, parts.front().name), nullptr,
+              job.output, report, progress);
+  report.seconds.write = watch.lap();
+  return report;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,104 @@
+#include "plugin/jobs/batch/combine_regions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <set>
+
+#include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
+#include "io/gdal/projection.hpp"
+
+namespace roadspan {
+namespace {
+
+bool reproject(Outcome& outcome, const Crs& crs, const Reprojection& reprojection) {
+  bool is_placed = true;
+  for (Route& route : outcome.routes) {
+    is_placed = reprojection.apply(route.path) && is_placed;
+    route.from.point = route.path.front();
+    route.to.point = route.path.back();
+  }
+  for (Polygon& polygon : outcome.region->shape) {
+    for (std::vector<Point>& ring : polygon) {
+      is_placed = reprojection.apply(ring) && is_placed;
+      // An outline that now lies across the antimeridian runs on past it, and not back round the globe.
+      for (std::size_t index = 1; index < ring.size() && !reprojection.is_identity(); ++index) {
+        ring[index].x = crs.near(ring[index].x, ring.front().x);
+      }
+    }
+  }
+  return is_placed;
+}
+
+void bring_into(const Crs& crs, const Reprojection& reprojection, Outcome& outcome) {
+  const bool is_placed = outcome.crs.is_known() == crs.is_known() && reproject(outcome, crs, reprojection);
+  if (!is_placed) {
+    outcome.region->shape.clear();
+  }
+  if (!is_placed && outcome.status == Status::ok) {
+    outcome.status = Status::failed;
+    outcome.routes.clear();
+    outcome.message =
+        outcome.crs.is_known()
+            ? "It has no place in " + crs.name + ", the CRS of the output. Run it in another batch."
+            : "It has no CRS, and other regions have one. Assign it one, or run it alone with --crs.";
+  }
+  outcome.crs = {};
+}
+
+}  // namespace
+
+Results combine_results(std::size_t count, const std::function<std::string(std::size_t)>& record,
+                        const std::string& file) {
+  const auto load = [record, file](std::size_t index) {
+    std::optional<Outcome> outcome = outcome_from_record(record(index), file);
+    if (!outcome) {
+      throw damaged(file, "a record fails its checksum");
+    }
+    return std::move(*outcome);
+  };
+  Results results{.count = count};
+  for (std::size_t index = 0; index < count && !results.crs.is_known(); ++index) {
+    results.crs = load(index).crs;
+  }
+  results.outcome = [load, crs = results.crs,
+                     by_wkt = std::make_shared<std::map<std::string, Reprojection>>()](std::size_t index) {
+    Outcome outcome = load(index);
+    bring_into(crs, by_wkt->try_emplace(outcome.crs.wkt, outcome.crs, crs).first->second, outcome);
+    return outcome;
+  };
+  return results;
+}
+
+Warnings combine_warnings(std::span<const Outcome> outcomes) {
+  Warnings warnings;
+  std::map<std::string, std::set<const Outcome*>> regions_with;
+  for (const Outcome& outcome : outcomes) {
+    for (const Warning& warning : outcome.warnings) {
+      if (regions_with[warning.code].empty()) {
+        warnings.push_back(warning);
+      }
+      regions_with[warning.code].insert(&outcome);
+    }
+  }
+  for (Warning& warning : warnings) {
+    const std::size_t count = regions_with[warning.code].size();
+    const Outcome& first = **regions_with[warning.code].begin();
+    const std::string others =
+        count == 1 ? "" : fmt::format(" (and likewise in {})", counted(count - 1, "other region"));
+    warning.message = fmt::format("In \"{}\"{}: {}", first.region->name, others, warning.message);
+  }
+  if (!outcomes.empty() && std::all_of(outcomes.begin(), outcomes.end(), [](const Outcome& outcome) {
+        return outcome.status == Status::empty;
+      })) {
+    warnings.push_back({"all-empty",
+                        "No region has anything to measure. Check the filter, and that the roads and the "
+                        "regions have the right CRS."});
+  }
+  return warnings;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,83 @@
+#include "plugin/jobs/batch/fingerprint.hpp"
+
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include <fstream>
+#include <map>
+
+namespace roadspan {
+namespace {
+
+/// Stored fingerprints must stay valid, so a new option may be added only when it is not at its default.
+class Hash {
+ public:
+  void add(std::string_view bytes) { value_ = XXH3_64bits_withSeed(bytes.data(), bytes.size(), value_ + 1); }
+  void add(const std::optional<double>& number) { add(number ? fmt::format("{:a}", *number) : ""); }
+
+  void add(const std::vector<std::string>& texts) {
+    add(std::to_string(texts.size()));
+    for (const std::string& text : texts) {
+      add(text);
+    }
+  }
+
+  template <typename... Values>
+  void add_all(const Values&... values) {
+    (add(values), ...);
+  }
+
+  std::string text() const { return fmt::format("{:016x}", value_); }
+
+ private:
+  std::uint64_t value_ = 0;
+};
+
+/// A file that cannot be read hashes as empty, and fails later as its own region.
+std::string hash_of_file(const std::string& path) {
+  Hash hash;
+  std::ifstream file(path, std::ios::binary);
+  std::string block(1 << 16, '\0');
+  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
+    hash.add(std::string_view(block).substr(0, file.gcount()));
+  }
+  return hash.text();
+}
+
+template <typename Choice>
+std::string code_of(Choice choice) {
+  return std::to_string(static_cast<int>(choice));
+}
+
+}  // namespace
+
+std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
+                              const RegionLayer& layer, Boundary boundary) {
+  Hash hash;
+  const ReadOptions& read = recipe.read;
+  const Box box = read.bbox.value_or(Box{});
+  hash.add_all(read.layer, read.where, box.low.x, box.low.y, box.high.x, box.high.y, read.crs, read.encoding,
+               code_of(read.length), read.level_fields, read.cost_field, read.speed_field, read.default_speed,
+               code_of(read.speed_unit), read.oneway_field, read.forward_values, read.backward_values,
+               read.group_field);
+  hash.add_all(code_of(recipe.build.crossings), recipe.build.snap,
+               std::optional<double>(recipe.build.max_crossings));
+  hash.add_all(code_of(recipe.question.ends), code_of(recipe.question.components),
+               stem_of(recipe.places.file), recipe.places.layer);
+  hash.add_all(recipe.question.solve.epsilon, code_of(recipe.question.solve.method),
+               code_of(recipe.question.solve.prune));
+  hash.add_all(stem_of(layer.file), layer.layer, layer.name_field, code_of(boundary));
+
+  std::map<std::string, std::string> known;  // Many regions may lie in one zip.
+  for (const InputFile& input : inputs) {
+    hash.add(stem_of(input.path));
+    for (const std::string& path : files_on_disk(input)) {
+      const auto [entry, is_new] = known.try_emplace(path);
+      entry->second = is_new ? hash_of_file(path) : entry->second;
+      hash.add(entry->second);
+    }
+  }
+  return hash.text();
+}
+
+}  // namespace roadspan

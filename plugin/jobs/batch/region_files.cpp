@@ -1,0 +1,76 @@
+#include "plugin/jobs/batch/region_files.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/base/diagnostics.hpp"
+#include "io/read/text/encoding.hpp"
+#include "io/write/summary_csv.hpp"
+
+namespace roadspan {
+namespace {
+
+/// Downloads come with metadata in JSON, which is no region.
+bool is_json_note(const InputFile& file) {
+  if (extension_of(file.path) != ".json") {
+    return false;
+  }
+  try {
+    const std::string start = read_bytes(file, 1 << 20);
+    const auto has = [&](const char* word) { return start.find(word) != std::string::npos; };
+    return has("}") && !has("\"Feature") && !has("\"features\"") && !has("\"coordinates\"") &&
+           wide_encoding(start).empty();
+  } catch (const Error&) {
+    return false;  // It fails later, as a region of its own.
+  }
+}
+
+std::vector<InputFile> without_notes(std::vector<InputFile> files) {
+  std::erase_if(files, is_json_note);
+  return files;
+}
+
+std::vector<InputFile> files_in(const std::vector<InputFile>& inputs, const ReadOptions& options) {
+  std::vector<InputFile> files;
+  for (const InputFile& input : inputs) {
+    std::vector<InputFile> within{input};
+    if (is_container(input) && extension_of(input.path) != ".zip") {
+      within = without_notes(possible_road_files(input));
+    } else if (is_container(input) && options.layer.empty()) {
+      try {
+        if (without_notes(files_within(input)).size() > 1) {
+          within = without_notes(possible_road_files(input));
+        }
+      } catch (const Error&) {
+        within = {input};  // A damaged zip is a region that fails.
+      }
+    }
+    if (within.empty()) {
+      throw Error(input.name, "the folder holds no road files",
+                  "Give a folder of shapefiles, GeoPackages or zips");
+    }
+    files.insert(files.end(), within.begin(), within.end());
+  }
+  return files;
+}
+
+}  // namespace
+
+std::vector<InputFile> region_files(const Job& job) {
+  const std::vector<InputFile> named = inputs_of(job);
+  std::vector<InputFile> files = files_in(named, job.recipe.read);
+  std::erase_if(files, [&](const InputFile& file) {
+    std::error_code ignored;
+    const bool is_named =
+        std::any_of(named.begin(), named.end(), [&](auto& input) { return input.path == file.path; });
+    return !is_named && (is_own_output(file.path) || is_summary_csv(file.path) ||
+                         std::filesystem::equivalent(file.path, job.recipe.places.file, ignored));
+  });
+  if (files.empty()) {
+    throw Error(job.inputs.front(), "the folder holds only roadspan's own results",
+                "Give a folder of road files");
+  }
+  return files;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,135 @@
+#include "plugin/jobs/batch/regions.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "core/noding/planarize.hpp"
+#include "core/regions/open_network.hpp"
+#include "core/regions/region_roads.hpp"
+#include "core/results/measure_network.hpp"
+#include "io/gdal/session.hpp"
+#include "io/read/polygons.hpp"
+#include "io/read/read_lines.hpp"
+
+namespace roadspan {
+namespace {
+
+/// Takes over what was measured, and keeps what the outcome had: its region and its warnings.
+void adopt(Outcome& outcome, Outcome measured) {
+  measured.region = std::move(outcome.region);
+  measured.warnings.insert(measured.warnings.begin(), outcome.warnings.begin(), outcome.warnings.end());
+  outcome = std::move(measured);
+}
+
+void measure_alone(Lines lines, const PlaceChoice& places, const Recipe& recipe, Outcome& outcome,
+                   const Progress& progress) {
+  if (lines.lines.empty()) {
+    throw NothingToMeasure(lines.survey->name, "no road lies in the region",
+                           "Check that the layers cover the same area");
+  }
+  const Network network = build_network(std::move(lines), recipe.build, places, outcome.warnings, progress);
+  adopt(outcome, measure_network(network, recipe.question, progress));
+}
+
+}  // namespace
+
+Regions regions_by_file(std::vector<InputFile> files, const Recipe& recipe) {
+  Regions regions;
+  std::map<std::string, int> uses;
+  for (const InputFile& file : files) {
+    ++uses[stem_of(file.path)];
+  }
+  for (const InputFile& file : files) {
+    regions.names.push_back(to_utf8(uses[stem_of(file.path)] > 1 ? file.name : stem_of(file.path)));
+  }
+  regions.measure = [&recipe, files = std::move(files)](std::size_t id, Outcome& outcome,
+                                                        const Progress& progress) {
+    Lines lines = read_lines({files[id]}, recipe.read, recipe.build, outcome.warnings, progress);
+    outcome.crs = lines.survey->crs();
+    outcome.region->shape = convex_hull(lines.points, outcome.crs);
+    check_snap(lines, recipe.build);
+    // A file has no polygon, and no neighbours in sight, to say which places are its own.
+    const PlaceChoice places = read_places_near(lines, recipe.places, recipe.read.encoding, outcome.warnings);
+    measure_alone(std::move(lines), places, recipe, outcome, progress);
+  };
+  return regions;
+}
+
+Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary boundary, const Recipe& recipe,
+                           Warnings& warnings, const Progress& progress) {
+  Regions regions{.roads = std::make_shared<Lines>(std::move(lines))};
+  const Survey& survey = *regions.roads->survey;
+  std::vector<NamedShape> shapes =
+      read_regions(layer, recipe.read.encoding, survey.crs(), box_of(regions.roads->points), warnings);
+  for (const NamedShape& shape : shapes) {
+    regions.names.push_back(shape.name);
+  }
+
+  const PlaceChoice all_places = read_places(recipe.places, recipe.read.encoding, survey, warnings);
+  std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
+  if (boundary == Boundary::open) {
+    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places,
+                                                            recipe.question, warnings, progress)](
+                       const Area& area, Outcome& outcome, const Progress& report) {
+      adopt(outcome, network->measure_area(area, report));
+    };
+  } else {
+    measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places](
+                       const Area& area, Outcome& outcome, const Progress& report) {
+      PlaceChoice places;
+      if (all_places.places) {
+        std::copy_if(all_places.places->begin(), all_places.places->end(),
+                     std::back_inserter(places.places.emplace()),
+                     [&](const Place& place) { return area.contains(place.point); });
+      }
+      measure_alone(index->clipped_to(area), places, recipe, outcome, report);
+    };
+  }
+  regions.measure = [roads = regions.roads, shapes = std::move(shapes), measure_area](
+                        std::size_t id, Outcome& outcome, const Progress& report) {
+    outcome.crs = roads->survey->crs();
+    outcome.region->shape = shapes[id].polygons;
+    if (!shapes[id].fault.empty()) {
+      throw std::runtime_error(shapes[id].fault);
+    }
+    measure_area(Area(shapes[id].polygons, *roads->survey), outcome, report);
+  };
+  return regions;
+}
+
+Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, Warnings& warnings,
+                         const Progress& progress) {
+  Regions regions{.names = lines.survey->groups};
+  regions.roads = std::make_shared<Lines>(std::move(lines));
+  std::vector<std::vector<Line>> members(regions.names.size());
+  for (const Line& line : regions.roads->lines) {
+    members[regions.roads->roads[line.road].group].push_back(line);
+  }
+  const PlaceChoice all_places =
+      read_places(recipe.places, recipe.read.encoding, *regions.roads->survey, warnings);
+  std::shared_ptr<OpenNetwork> network;
+  std::vector<std::vector<Place>> places;
+  if (boundary == Boundary::open) {
+    network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places, recipe.question,
+                                            warnings, progress);
+  } else if (all_places.places) {
+    places = places_by_group(*all_places.places, *regions.roads);
+  }
+  regions.measure = [&recipe, roads = regions.roads, members = std::move(members), network,
+
+                     places = std::move(places)](std::size_t id, Outcome& outcome, const Progress& report) {
+    Lines own = subset_of(*roads, members[id]);
+    outcome.crs = roads->survey->crs();
+    outcome.region->shape = convex_hull(own.points, outcome.crs);
+    if (network) {
+      adopt(outcome, network->measure_group(id, own, report));
+    } else {
+      measure_alone(std::move(own), places.empty() ? PlaceChoice{} : PlaceChoice{places[id]}, recipe, outcome,
+                    report);
+    }
+  };
+  return regions;
+}
+
+}  // namespace roadspan

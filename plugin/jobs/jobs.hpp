@@ -1,0 +1,16 @@
+// One function for each kind of run. Each strings the stages together: layer, lines, network, outcome,
+// layers.
+#pragma once
+
+#include "plugin/jobs/common/job.hpp"
+
+namespace roadspan {
+
+/// Measures all the inputs as one network.
+Report run_measure(const Job& job, const Progress& progress = no_progress);
+
+Report run_network(const Job& job, const Progress& progress = no_progress);
+Report run_batch(const Job& job, const Progress& progress = no_progress);
+Report run_merge(const Job& job, const Progress& progress = no_progress);
+
+}  // namespace roadspan

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/results/measure.hpp"
+
+namespace roadspan {
+
+/// Its figures are `diameter` and `upper`.
+Measure diameter_measure();
+
+}  // namespace roadspan

@@ -1,0 +1,70 @@
+// The commands that treat all their inputs as one network.
+#include "core/noding/planarize.hpp"
+#include "core/results/measure_network.hpp"
+#include "io/map/maps.hpp"
+#include "io/read/read_lines.hpp"
+#include "io/write/output_checks.hpp"
+#include "io/write/write_network.hpp"
+#include "io/write/write_results.hpp"
+#include "plugin/jobs/jobs.hpp"
+
+namespace roadspan {
+namespace {
+
+Network read_network(const std::vector<InputFile>& inputs, const Recipe& recipe, Report& report,
+                     Stopwatch& watch, const Progress& progress) {
+  Lines lines = read_lines(inputs, recipe.read, recipe.build, report.warnings, progress);
+  check_snap(lines, recipe.build);
+  const PlaceChoice places = read_places(recipe.places, recipe.read.encoding, *lines.survey, report.warnings);
+  report.crs = lines.survey->crs();
+  report.seconds.read = watch.lap();
+  Network network = build_network(std::move(lines), recipe.build, places, report.warnings, progress);
+  report.network = summarize(network);
+  report.seconds.build = watch.lap();
+  return network;
+}
+
+}  // namespace
+
+Report run_measure(const Job& job, const Progress& progress) {
+  Stopwatch watch;
+  Report report{job.recipe.question.measure.terms};
+  const std::vector<InputFile> inputs = inputs_of(job);
+  check_outputs(job.output, result_layers, result_layer_names(false, false), with_side_inputs(inputs, job));
+  const Network network = read_network(inputs, job.recipe, report, watch, progress);
+
+  const Outcome outcome = measure_network(network, job.recipe.question, progress);
+  report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+  report.seconds.solve = watch.lap();
+
+  const Results results{
+      .terms = report.terms,
+      .count = 1,
+      .outcome = [&](std::size_t) -> const Outcome& { return outcome; },
+      .crs = report.crs,
+      .draw_map = [&] { return route_map(job.output.map, report.terms, network, outcome); }};
+  Written written = write_results(results, job.output, report.warnings, progress);
+  report.outcomes = std::move(written.outcomes);
+  report.files = std::move(written.files);
+  report.seconds.write = watch.lap();
+  return report;
+}
+
+Report run_network(const Job& job, const Progress& progress) {
+  Stopwatch watch;
+  Report report;
+  const std::vector<InputFile> inputs = inputs_of(job);
+  check_outputs(job.output, network_layers, network_layers, with_side_inputs(inputs, job));
+  const Network network = read_network(inputs, job.recipe, report, watch, progress);
+
+  const std::vector<Gap> gaps = find_gaps(network);
+  report.gap_count = gaps.size();
+  warn_if_disconnected(network, report.warnings, "The layers `edges` and `gaps` show the parts.");
+  report.seconds.solve = watch.lap();
+
+  report.files = write_network(network, gaps, job.output, report.warnings, progress);
+  report.seconds.write = watch.lap();
+  return report;
+}
+
+}  // namespace roadspan
