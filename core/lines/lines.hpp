@@ -22,12 +22,17 @@ enum class Passage : std::uint8_t { both, forward, backward };
 /// A source feature.
 struct Road {
   std::int64_t fid = 0;
-  double rate = 1;  ///< Cost for each unit of length.
+  double rate = 1;       ///< Cost for each unit of length, as drawn.
+  double back_rate = 1;  ///< The same, against the drawing.
   std::uint32_t source = 0;
   std::uint32_t group = 0;
   std::int16_t from_level = 0;
   std::int16_t to_level = 0;
   Passage passage = Passage::both;
+  bool is_ferry : 1 = false;           ///< It counts for no road length, and what lies only on it is no end.
+  bool takes_places : 1 = true;        ///< False where nobody could start a trip, as on a motorway.
+  bool is_not_for_cars : 1 = false;    ///< Known only where travel time has no profile, for a warning.
+  bool has_guessed_level : 1 = false;  ///< A bridge or a tunnel with no `layer`, which another may pass over.
 };
 
 /// At least two points, no two in a row the same.
@@ -42,6 +47,7 @@ struct Survey {
   std::string name;                  ///< For messages.
   std::vector<std::string> sources;  ///< The inputs, as the user named them.
   std::vector<std::string> groups;   ///< The values of the grouping field, in order of appearance.
+  std::vector<Point> barriers;       ///< Points of lines that may be reached from each side, and not passed.
   std::unique_ptr<const Ruler> ruler;
   Unit unit = Unit::metres;
   bool has_end_levels = false;  ///< Levels came from a field for each end.

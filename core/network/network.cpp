@@ -114,8 +114,14 @@ Network build_network(Lines lines, const BuildOptions& options, const PlaceChoic
   if (arrangement.segments.empty()) {
     throw NothingToMeasure(network.survey->name, "no line has any length", "Check the layer's coordinates");
   }
-  if (places.places) {
-    network.places = put_on_roads(arrangement, *places.places, lines, places.range);
+  std::vector<PlaceOnRoad> ends;
+  for (PlaceOnRoad& placed : put_on_roads(arrangement, places.places, lines, places.range)) {
+    if (placed.place.is_landmark || placed.vertex != no_vertex) {
+      (placed.place.is_landmark ? network.landmarks : ends).push_back(std::move(placed));
+    }
+  }
+  if (places.has_ends) {
+    network.places = std::move(ends);
     std::stable_sort(network.places->begin(), network.places->end(),
                      [](const PlaceOnRoad& a, const PlaceOnRoad& b) { return a.vertex < b.vertex; });
     warn_of_far_places(*network.places, network.survey->ruler->unit(), warnings);

@@ -28,6 +28,9 @@ struct Network {
   /// If there was a layer of ends: those that found a road, sorted by vertex.
   std::optional<std::vector<PlaceOnRoad>> places;
 
+  /// In the order given. One that found no road has `no_vertex`.
+  std::vector<PlaceOnRoad> landmarks;
+
   /// The share of the road length that lies within a component.
   double share(ComponentId id) const { return total_length > 0 ? component_length[id] / total_length : 1; }
 

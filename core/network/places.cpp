@@ -17,7 +17,7 @@ void check_some_are_near(const std::vector<PlaceOnRoad>& places, Unit unit) {
   const auto nearest =
       std::min_element(places.begin(), places.end(),
                        [](const PlaceOnRoad& a, const PlaceOnRoad& b) { return a.offset < b.offset; });
-  if (nearest != places.end() && nearest->offset > other_region_distance) {
+  if (nearest != places.end() && nearest->vertex != no_vertex && nearest->offset > other_region_distance) {
     throw Error(
         nearest->place.source,
         fmt::format("even its nearest point is {} from the roads", describe_cost(nearest->offset, unit)),
@@ -67,6 +67,7 @@ std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const 
   for (const Place& place : places) {
     const NearestRoad road = nearest_road(arrangement, tree, ruler, place.point, range);
     if (road.squared_distance == closed) {
+      placed.push_back({place, no_vertex, closed});
       continue;
     }
     // A place that stands on a junction must not land a rounding error along a one-way street.

@@ -16,14 +16,17 @@ struct Place {
   std::string source;
   std::int64_t fid = 0;
   std::string name;  ///< From a field called `name`, if there is one.
+  /// A landmark is no end. A measure needs it on the roads for a purpose of its own, as with a station.
+  bool is_landmark = false;
 };
 
 /// A place farther than this from every road, in metres, probably does not belong to the network.
 inline constexpr double far_place_distance = 1000;
 
 struct PlaceChoice {
-  std::optional<std::vector<Place>> places;  ///< None if there is no layer of ends.
-  double range = closed;                     ///< Places farther than this from every road are left out.
+  std::vector<Place> places;
+  bool has_ends = false;  ///< There is a layer of ends, even if none of its places is here.
+  double range = closed;  ///< Places farther than this from every road are left out.
 };
 
 struct PlaceOnRoad {
@@ -43,6 +46,7 @@ NearestRoad nearest_road(const Arrangement& arrangement, const BoxTree& tree, co
                          double range, const std::function<bool(const Segment&)>& accept = {});
 
 /// Gives each place within `range` of a road a vertex at the nearest point, splitting a segment if need be.
+/// The others get `no_vertex`.
 std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const Place> places,
                                       const Lines& lines, double range);
 

@@ -24,6 +24,8 @@ struct Measure {
   MeasureTerms terms;
   /// Called from many threads at once. The route's share and epsilon are filled in afterwards.
   std::function<Route(const Part&)> solve;
+  /// Its name and options, by which batches are told apart. Empty for the plain diameter.
+  std::string settings;
 };
 
 enum class EndRule { vertices, junctions };

@@ -102,7 +102,9 @@ void share_out_costs(Lines& lines, const Ruler& ruler) {
     }
   }
   for (std::size_t road = 0; road < length.size(); ++road) {
-    lines.roads[road].rate = length[road] > 1e-100 ? lines.roads[road].rate / length[road] : 0;
+    for (double* rate : {&lines.roads[road].rate, &lines.roads[road].back_rate}) {
+      *rate = length[road] > 1e-100 ? *rate / length[road] : 0;
+    }
   }
 }
 

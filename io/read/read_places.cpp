@@ -66,15 +66,14 @@ bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
   });
 }
 
-/// What to do with a point that is out of range for the CRS of the roads.
-enum class Unplaced { refuse, skip };
+}  // namespace
 
-std::vector<Place> read_points(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
+std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
                                Unplaced unplaced, Warnings& warnings) {
   const std::string& file = layer.file;
   const Crs& roads_crs = survey.crs();
   const auto stream =
-      open_layer({local_input(file), Dimension::points, layer.layer, "--ends-layer-name", "", encoding});
+      open_layer({local_input(file), Dimension::points, layer.layer, layer.flag + "-name", "", encoding});
   const Crs crs = crs_beside_roads(*stream, file, roads_crs, warnings);
   const Reprojection reprojection(crs, roads_crs);
   const std::optional<int> name_field = stream->find_field("name");
@@ -99,38 +98,13 @@ std::vector<Place> read_points(const PlaceLayer& layer, const std::string& encod
     }
   });
   if (!has_point) {
-    throw Error(file, "the layer has no points", "Give --ends-layer a layer of points or polygons");
+    throw Error(file, "the layer has no points", "Give " + layer.flag + " a layer of points or polygons");
   }
   if (skipped > 0) {
-    warnings.push_back(
-        {"skipped-features",
-         fmt::format("Skipped {} of --ends-layer with no point or polygon.", counted(skipped, "feature"))});
+    warnings.push_back({"skipped-features", fmt::format("Skipped {} of {} with no point or polygon.",
+                                                        counted(skipped, "feature"), layer.flag)});
   }
   return places;
-}
-
-}  // namespace
-
-PlaceChoice read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
-                        Warnings& warnings) {
-  if (layer.file.empty()) {
-    return {};
-  }
-  return {read_points(layer, encoding, survey, Unplaced::refuse, warnings)};
-}
-
-PlaceChoice read_places_near(const Lines& lines, const PlaceLayer& layer, const std::string& encoding,
-                             Warnings& warnings) {
-  if (layer.file.empty()) {
-    return {};
-  }
-  std::vector<Place> places = read_points(layer, encoding, *lines.survey, Unplaced::skip, warnings);
-  // A projection may not even be able to measure the way to a far place.
-  if (lines.survey->crs().period == 0) {
-    const Box near = box_of(lines.points).grown(lines.survey->ruler->reach(lines.points, far_place_distance));
-    std::erase_if(places, [&](const Place& place) { return !near.meets({place.point, place.point}); });
-  }
-  return {std::move(places), far_place_distance};
 }
 
 std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string& encoding,

@@ -26,15 +26,17 @@ struct RegionLayer {
 struct PlaceLayer {
   std::string file;
   std::string layer;
+  std::string crs;
+  std::string flag =
+      "--ends-layer";  ///< For messages. With `-name` after it, the one that chooses the layer.
 };
 
-/// A place for each point, and for a point inside each polygon, in the CRS of the roads. None without a file.
-PlaceChoice read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
-                        Warnings& warnings);
+/// What to do with a point that is out of range for the CRS of the roads.
+enum class Unplaced { refuse, skip };
 
-/// The same, for only the places within `far_place_distance` of the lines. The rest may be anywhere on Earth.
-PlaceChoice read_places_near(const Lines& lines, const PlaceLayer& layer, const std::string& encoding,
-                             Warnings& warnings);
+/// A place for each point, and for a point inside each polygon, in the CRS of the roads.
+std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
+                               Unplaced unplaced, Warnings& warnings);
 
 /// One shape for each feature, in order, in the CRS of the roads. Invalid rings are repaired. `extent` is
 /// that of the roads: what lies far from it may be cut away.

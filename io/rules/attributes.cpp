@@ -135,6 +135,7 @@ Road RoadAttributes::read(const OGRFeature& feature, AttributeDoubts& doubts) co
   } else if (speed_ || options_.default_speed) {
     road.rate = 1 / read_speed(feature, doubts);
   }
+  road.back_rate = road.rate;
   if (oneway_) {
     road.passage = read_passage(feature, doubts);
   }

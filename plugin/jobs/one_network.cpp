@@ -15,7 +15,7 @@ Network read_network(const std::vector<InputFile>& inputs, const Recipe& recipe,
                      Stopwatch& watch, const Progress& progress) {
   Lines lines = read_lines(inputs, recipe.read, recipe.build, report.warnings, progress);
   check_snap(lines, recipe.build);
-  const PlaceChoice places = read_places(recipe.places, recipe.read.encoding, *lines.survey, report.warnings);
+  const PlaceChoice places = choose_places(recipe, *lines.survey, report.warnings);
   report.crs = lines.survey->crs();
   report.seconds.read = watch.lap();
   Network network = build_network(std::move(lines), recipe.build, places, report.warnings, progress);

@@ -20,6 +20,9 @@ void add_end_options(OptionTable& table, Recipe& recipe) {
   table
       .text("--ends-layer-name", "NAME", recipe.places.layer, "The layer of that file [the only point layer]")
       .needs("--ends-layer");
+  table.text("--ends-crs", "CRS", recipe.places.crs, "The CRS of the places [the layer's]");
+  table.number("--max-offset", "METRES", recipe.build.max_offset, 0.0, 1e12,
+               "Leave out places farther than this from the roads [the network's diagonal]");
   table.choice<ComponentRule>("--components", recipe.question.components,
                               {{"largest", ComponentRule::largest}, {"all", ComponentRule::all}},
                               "Which connected parts to measure");

@@ -27,6 +27,14 @@ class Hash {
     (add(values), ...);
   }
 
+  /// For the options that came after the first release. Nothing is added for one that is empty.
+  template <typename Value>
+  void add_if_given(std::string_view flag, const Value& value) {
+    if (value != Value{}) {
+      add_all(flag, value);
+    }
+  }
+
   std::string text() const { return fmt::format("{:016x}", value_); }
 
  private:
@@ -67,6 +75,9 @@ std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   hash.add_all(recipe.question.solve.epsilon, code_of(recipe.question.solve.method),
                code_of(recipe.question.solve.prune));
   hash.add_all(stem_of(layer.file), layer.layer, layer.name_field, code_of(boundary));
+  hash.add_if_given("--measure", recipe.question.measure.settings);
+  hash.add_if_given("--ends-crs", recipe.places.crs);
+  hash.add_if_given("--max-offset", recipe.build.max_offset);
 
   std::map<std::string, std::string> known;  // Many regions may lie in one zip.
   for (const InputFile& input : inputs) {

@@ -64,7 +64,8 @@ std::vector<InputFile> region_files(const Job& job) {
     const bool is_named =
         std::any_of(named.begin(), named.end(), [&](auto& input) { return input.path == file.path; });
     return !is_named && (is_own_output(file.path) || is_summary_csv(file.path) ||
-                         std::filesystem::equivalent(file.path, job.recipe.places.file, ignored));
+                         std::filesystem::equivalent(file.path, job.recipe.places.file, ignored) ||
+                         std::filesystem::equivalent(file.path, job.recipe.landmarks.file, ignored));
   });
   if (files.empty()) {
     throw Error(job.inputs.front(), "the folder holds only roadspan's own results",

@@ -50,7 +50,7 @@ Regions regions_by_file(std::vector<InputFile> files, const Recipe& recipe) {
     outcome.region->shape = convex_hull(lines.points, outcome.crs);
     check_snap(lines, recipe.build);
     // A file has no polygon, and no neighbours in sight, to say which places are its own.
-    const PlaceChoice places = read_places_near(lines, recipe.places, recipe.read.encoding, outcome.warnings);
+    const PlaceChoice places = choose_places_near(lines, recipe, outcome.warnings);
     measure_alone(std::move(lines), places, recipe, outcome, progress);
   };
   return regions;
@@ -66,7 +66,7 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
     regions.names.push_back(shape.name);
   }
 
-  const PlaceChoice all_places = read_places(recipe.places, recipe.read.encoding, survey, warnings);
+  const PlaceChoice all_places = choose_places(recipe, survey, warnings);
   std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
   if (boundary == Boundary::open) {
     measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places,
@@ -77,12 +77,9 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
   } else {
     measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places](
                        const Area& area, Outcome& outcome, const Progress& report) {
-      PlaceChoice places;
-      if (all_places.places) {
-        std::copy_if(all_places.places->begin(), all_places.places->end(),
-                     std::back_inserter(places.places.emplace()),
-                     [&](const Place& place) { return area.contains(place.point); });
-      }
+      PlaceChoice places{.has_ends = all_places.has_ends};
+      std::copy_if(all_places.places.begin(), all_places.places.end(), std::back_inserter(places.places),
+                   [&](const Place& place) { return area.contains(place.point); });
       measure_alone(index->clipped_to(area), places, recipe, outcome, report);
     };
   }
@@ -106,27 +103,26 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
   for (const Line& line : regions.roads->lines) {
     members[regions.roads->roads[line.road].group].push_back(line);
   }
-  const PlaceChoice all_places =
-      read_places(recipe.places, recipe.read.encoding, *regions.roads->survey, warnings);
+  const PlaceChoice all_places = choose_places(recipe, *regions.roads->survey, warnings);
   std::shared_ptr<OpenNetwork> network;
-  std::vector<std::vector<Place>> places;
+  std::vector<std::vector<Place>> places(members.size());
   if (boundary == Boundary::open) {
     network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places, recipe.question,
                                             warnings, progress);
-  } else if (all_places.places) {
-    places = places_by_group(*all_places.places, *regions.roads);
+  } else if (!all_places.places.empty()) {
+    places = places_by_group(all_places.places, *regions.roads);
   }
   regions.measure = [&recipe, roads = regions.roads, members = std::move(members), network,
 
-                     places = std::move(places)](std::size_t id, Outcome& outcome, const Progress& report) {
+                     places = std::move(places), has_ends = all_places.has_ends](
+                        std::size_t id, Outcome& outcome, const Progress& report) {
     Lines own = subset_of(*roads, members[id]);
     outcome.crs = roads->survey->crs();
     outcome.region->shape = convex_hull(own.points, outcome.crs);
     if (network) {
       adopt(outcome, network->measure_group(id, own, report));
     } else {
-      measure_alone(std::move(own), places.empty() ? PlaceChoice{} : PlaceChoice{places[id]}, recipe, outcome,
-                    report);
+      measure_alone(std::move(own), {places[id], has_ends}, recipe, outcome, report);
     }
   };
   return regions;

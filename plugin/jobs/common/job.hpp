@@ -1,8 +1,8 @@
 // What every job is given, and what it gives back. docs/cli.md has the meaning of each option.
 #pragma once
 
-#include <algorithm>
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -16,11 +16,18 @@
 
 namespace roadspan {
 
+/// The places that a measure needs on the roads, besides the ends.
+struct LandmarkLayer {
+  std::string file;
+  std::function<std::vector<Place>(const Survey&, Unplaced, Warnings&)> read;  ///< Null if it needs none.
+};
+
 /// Everything that decides an answer.
 struct Recipe {
   ReadOptions read;
   BuildOptions build;
   PlaceLayer places;
+  LandmarkLayer landmarks;
   Question question;
 };
 
@@ -79,20 +86,16 @@ class Stopwatch {
 };
 
 /// Throws if one does not exist.
-inline std::vector<InputFile> inputs_of(const Job& job) {
-  std::vector<InputFile> inputs(job.inputs.size());
-  std::transform(job.inputs.begin(), job.inputs.end(), inputs.begin(), local_input);
-  return inputs;
-}
+std::vector<InputFile> inputs_of(const Job& job);
 
-/// The road inputs, followed by the layers of regions and of ends.
-inline std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job) {
-  for (const std::string& name : {job.batch.regions.file, job.recipe.places.file}) {
-    if (!name.empty()) {
-      inputs.push_back(local_input(name));
-    }
-  }
-  return inputs;
-}
+/// The road inputs, followed by the layers of regions, of ends and of landmarks.
+std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job);
+
+/// Reads the layers of ends and of landmarks, if the recipe names them.
+PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings,
+                          Unplaced unplaced = Unplaced::refuse);
+
+/// The same, for only the places within `far_place_distance` of the lines. The rest may be anywhere on Earth.
+PlaceChoice choose_places_near(const Lines& lines, const Recipe& recipe, Warnings& warnings);
 
 }  // namespace roadspan
