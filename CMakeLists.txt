@@ -42,6 +42,7 @@ add_subdirectory(core)
 add_subdirectory(io)
 add_subdirectory(plugin/jobs)
 add_subdirectory(plugin/cli)
+add_subdirectory(plugin/python)
 add_subdirectory(plugin/qgis)
 
 include(cmake/install.cmake)

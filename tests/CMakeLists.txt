@@ -36,6 +36,7 @@ endfunction()
 
 add_python_tests(e2e)
 add_python_tests(qgis)
+add_python_tests(python)
 add_python_tests(cluster)
 add_python_tests(scripts)
 add_python_tests(install ROADSPAN_BUILD=${PROJECT_BINARY_DIR} CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER})

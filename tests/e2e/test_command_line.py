@@ -105,7 +105,8 @@ def test_a_result_that_cannot_be_printed_is_a_failure():
 
 
 def test_every_warning_code_is_in_the_manual():
-    sources = "".join(path.read_text() for path in (ROOT / "io").rglob("*.cpp"))
+    files = [path for layer in ("core", "io", "plugin") for path in (ROOT / layer).rglob("*.cpp")]
+    sources = "".join(path.read_text() for path in files if "cli" not in path.parts)
     codes = set(re.findall(r'(?:warnings_?\.push_back\(|return)\s*\{+\s*"([a-z-]+)",', sources))
     assert "disconnected" in codes
     assert {code for code in codes if f"`{code}`" not in (ROOT / "docs/errors.md").read_text()} == set()
