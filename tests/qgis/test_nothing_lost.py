@@ -92,6 +92,7 @@ def table(file, name, provider="ogr"):
         ("ogr", "keep.v2.gpkg", "keep.v2"),
         ("ogr", "{here}/keep.gpkg|layername=second", "shapes/../keep.gpkg"),
         ("ogr", "keep.gpkg", "ogr:keep.gpkg"),
+        ("ogr", "keep.gpkg", "OGR:keep.gpkg"),
         ("ogr", "keep.gpkg", "ogr:dbname='keep.gpkg'"),
         ("ogr", "keep.gpkg", table("keep", "new")),
         ("ogr", "keep.gpkg", table("keep.gpkg", "roads")),

@@ -200,6 +200,7 @@ def written_to(destination: str) -> list[Store]:
         return []
     prefixed = re.fullmatch(r"(\w{3,}):(?://(?=\w+=))?(.*)", destination, re.DOTALL)
     provider, source = prefixed.groups() if prefixed else ("ogr", destination)
+    provider = provider.lower()
     if provider not in ("ogr", "spatialite"):
         return [on_server("postgres" if provider == "postgis" else provider, source)]
     uri = QgsDataSourceUri(source if prefixed else "")
