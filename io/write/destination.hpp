@@ -19,7 +19,8 @@ inline constexpr const char* batch_key = "ROADSPAN_BATCH";
 inline constexpr const char* shard_table = "roadspan_shard";
 
 /// The layers that each kind of run may write. A new output replaces all those of its kind.
-inline const std::vector<std::string> result_layers{"path", "ends", "steps", "regions", shard_table};
+inline const std::vector<std::string> result_layers{
+    "path", "ends", "steps", "regions", shard_table, "portals", "remoteness", "coverage", "links"};
 inline const std::vector<std::string> network_layers{"edges", "nodes", "gaps"};
 
 /// An empty string means that the option was not given.
