@@ -1,5 +1,7 @@
 find_package(BZip2 REQUIRED)
 find_package(EXPAT REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
@@ -9,7 +11,7 @@ target_include_directories(roadspan_formats SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR}
 target_link_libraries(
   roadspan_formats
   PUBLIC roadspan::network GDAL::GDAL PkgConfig::ROADSPAN_C_LIBRARIES
-  PRIVATE BZip2::BZip2 EXPAT::EXPAT ZLIB::ZLIB Threads::Threads)
+  PRIVATE BZip2::BZip2 EXPAT::EXPAT Iconv::Iconv SQLite::SQLite3 ZLIB::ZLIB Threads::Threads)
 
 # The QGIS styles are compiled in, as pairs of a name and a text, so that the command needs no data files.
 file(GLOB styles CONFIGURE_DEPENDS write/qml/*.qml)

@@ -14,6 +14,7 @@
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
+#include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
 
 namespace roadspan {
@@ -29,18 +30,32 @@ bool is_folder(const std::string& path) {
 }
 
 bool is_zip(const std::string& path) {
-  return extension_of(path) == ".zip" && (!is_folder(path) || path.starts_with("/vsizip/"));
+  return is_one_of(extension_of(path), {".zip", ".kmz"}) &&
+         (!is_folder(path) || path.starts_with("/vsizip/"));
 }
 
 bool is_vector_file(const std::string& path) {
-  return is_osm_file(path) ||
+  return is_osm_file(path) || is_exchange_file(path) ||
          is_one_of(extension_of(path), {".shp", ".gpkg", ".geojson", ".json", ".geojsonl", ".geojsons",
                                         ".fgb", ".gdb", ".csv", ".tsv"});
 }
 
 bool is_unreadable_vector_file(const std::string& path) {
-  return is_one_of(extension_of(path), {".shx", ".kml", ".kmz", ".gml", ".tab", ".mif", ".gpx", ".dxf",
-                                        ".sqlite", ".parquet", ".geoparquet", ".topojson"});
+  return is_one_of(extension_of(path), {".shx", ".mid", ".gpx", ".dxf", ".topojson"});
+}
+
+/// The extensions of the files that belong with one of this extension.
+std::vector<const char*> sidecar_extensions(const std::string& extension) {
+  if (is_one_of(extension, {".shp", ".shx", ".dbf", ".csv", ".tsv", ".txt", ".psv"})) {
+    return {".shp", ".shx", ".dbf", ".prj", ".cpg", ".csvt"};
+  }
+  if (extension == ".tab") {
+    return {".map", ".id", ".dat", ".dbf", ".ind", ".prj", ".csvt"};
+  }
+  if (is_one_of(extension, {".mif", ".mid"})) {
+    return {".mif", ".mid"};
+  }
+  return is_one_of(extension, {".gml", ".xml"}) ? std::vector{".xsd"} : std::vector<const char*>{};
 }
 
 /// False for a folder that links have led to before. Throws if it cannot be listed.
@@ -99,9 +114,27 @@ bool is_readable_kind(const InputFile& file) {
   return is_vector_file(file.path) || is_zip(file.path);
 }
 
+/// Drops those of `files` that are `lesser`, if one that is not has the same name but for its extension.
+void drop_copies(std::vector<InputFile>& files, const std::function<bool(const std::string&)>& is_lesser) {
+  const auto base_of = [](const InputFile& file) {
+    return fs::path(file.path).replace_filename(stem_of(file.path));
+  };
+  std::set<fs::path> bases;
+  for (const InputFile& file : files) {
+    if (!is_lesser(file.path)) {
+      bases.insert(base_of(file));
+    }
+  }
+  std::erase_if(files,
+                [&](const InputFile& file) { return is_lesser(file.path) && bases.contains(base_of(file)); });
+}
+
 }  // namespace
 
 std::string extension_of(const std::string& path) {
+  if (is_connection(path)) {
+    return "";
+  }
   const std::string name = lower(path);
   for (const char* both : {".osm.pbf", ".osm.bz2", ".osm.gz"}) {
     if (name.ends_with(both)) {
@@ -112,6 +145,9 @@ std::string extension_of(const std::string& path) {
 }
 
 std::string stem_of(const std::string& path) {
+  if (is_connection(path)) {
+    return without_password(path);
+  }
   const std::string name = fs::path(path).filename().string();
   return name.substr(0, name.size() - extension_of(name).size());
 }
@@ -120,12 +156,29 @@ bool is_osm_file(const std::string& path) {
   return is_one_of(extension_of(path), {".osm", ".pbf", ".osm.pbf", ".osm.bz2", ".osm.gz"});
 }
 
+bool is_exchange_file(const std::string& path) {
+  const std::string extension = extension_of(path);
+  if (extension == ".db") {  // Most files of this name, such as Thumbs.db, are something else.
+    try {
+      return read_bytes({path, path}, sqlite_magic.size()) == sqlite_magic;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+  return is_one_of(extension, {".gml", ".kml", ".kmz", ".tab", ".mif", ".sqlite", ".sqlite3", ".spatialite",
+                               ".parquet", ".geoparquet"});
+}
+
 InputFile local_input(const std::string& name) {
   std::error_code error;
   const fs::file_status status = fs::status(name, error);
+  if (error && is_connection(name)) {
+    return {connection_text(parse_connection(name)), without_password(name)};
+  }
   if (error || !(fs::is_regular_file(status) || fs::is_directory(status))) {
-    throw Error(name, error ? "cannot be opened: " + error.message() : "this is no file or folder",
-                "Check the path; roadspan reads only files and folders on this machine");
+    throw Error(
+        without_password(name), error ? "cannot be opened: " + error.message() : "this is no file or folder",
+        "Check the path; roadspan reads only files and folders on this machine, and PostGIS after `PG:`");
   }
   // An absolute path cannot be taken for one of GDAL's connection strings.
   std::string path = fs::absolute(name).string();
@@ -145,19 +198,10 @@ std::vector<InputFile> files_within(const InputFile& container) {
 
 std::vector<InputFile> possible_road_files(const InputFile& container) {
   std::vector<InputFile> files = all_files_within(container);
-  const auto base_of = [](const InputFile& file) {
-    return fs::path(file.path).replace_filename(stem_of(file.path));
-  };
-  std::set<fs::path> readable_bases;
-  for (const InputFile& file : files) {
-    if (is_readable_kind(file)) {
-      readable_bases.insert(base_of(file));
-    }
-  }
-  std::erase_if(files, [&](const InputFile& file) {
-    return !is_readable_kind(file) &&
-           (!is_unreadable_vector_file(file.path) || readable_bases.contains(base_of(file)));
-  });
+  std::erase_if(files,
+                [](auto& file) { return !is_readable_kind(file) && !is_unreadable_vector_file(file.path); });
+  drop_copies(files, is_unreadable_vector_file);
+  drop_copies(files, is_exchange_file);
   return files;
 }
 
@@ -169,7 +213,8 @@ std::vector<InputFile> vector_files(const InputFile& input) {
   std::vector<InputFile> files;
   if (!input.path.starts_with(three_zips_deep)) {
     for (const InputFile& file : files_within(input)) {
-      const std::vector<InputFile> inner = vector_files(file);
+      const std::vector<InputFile> inner =
+          is_exchange_file(file.path) ? std::vector{file} : vector_files(file);
       files.insert(files.end(), inner.begin(), inner.end());
     }
   }
@@ -192,9 +237,14 @@ std::optional<std::string> sidecar(const std::string& path, const std::string& e
 }
 
 std::vector<std::string> files_on_disk(const InputFile& input) {
+  if (is_connection(input.path)) {
+    return {};
+  }
   if (input.path.starts_with("/vsizip/")) {
     const std::size_t start = input.path.rfind("/vsizip/") + std::string_view("/vsizip/").size();
-    return {input.path.substr(start, lower(input.path).find(".zip/", start) + 4 - start)};
+    const std::string path = lower(input.path);
+    return {
+        input.path.substr(start, std::min(path.find(".zip/", start), path.find(".kmz/", start)) + 4 - start)};
   }
   std::vector<std::string> files;
   if (is_folder(input.path) && is_container(input)) {
@@ -212,13 +262,12 @@ std::vector<std::string> files_on_disk(const InputFile& input) {
   } else {
     files.push_back(input.path);
     const std::string extension = extension_of(input.path);
-    if (is_one_of(extension, {".shp", ".shx", ".dbf", ".csv", ".tsv"})) {
-      for (const char* other : {".shp", ".shx", ".dbf", ".prj", ".cpg", ".csvt"}) {
-        if (const auto found = sidecar(input.path, other); found && extension != other) {
-          files.push_back(*found);
-        }
+    for (const char* other : sidecar_extensions(extension)) {
+      if (const auto found = sidecar(input.path, other); found && extension != other) {
+        files.push_back(*found);
       }
-    } else if (size_of(input.path + "-wal") > 0) {
+    }
+    if (size_of(input.path + "-wal") > 0) {
       files.push_back(input.path + "-wal");
     }
   }

@@ -12,33 +12,40 @@
 
 namespace roadspan {
 
+inline constexpr std::string_view sqlite_magic = "SQLite format 3";
+
 struct InputFile {
-  std::string path;  ///< Absolute, and perhaps inside a zip. For GDAL.
-  std::string name;  ///< As the user would write it. For messages.
+  std::string path;  ///< Absolute, and perhaps inside a zip; or a connection string. Only for GDAL.
+  std::string name;  ///< As the user would write it, with no password. For messages and outputs.
 };
 
 /// In lower case, with its dot. OSM's double extensions, such as `.osm.bz2`, count as one.
 std::string extension_of(const std::string& path);
 
-/// The file's name, without folder or extension.
+/// The file's name, without folder or extension. For a database, what may be shown of its connection.
 std::string stem_of(const std::string& path);
 
 bool is_osm_file(const std::string& path);
 
-/// Throws unless the input is a local file or folder that exists.
+/// GML, KML, MapInfo, SpatiaLite or GeoParquet. Downloads often hold these as copies or previews of another
+/// file, so within a folder or a zip they give way to the other formats.
+bool is_exchange_file(const std::string& path);
+
+/// Throws unless the input is a local file or folder that exists, or a well-formed connection string.
 InputFile local_input(const std::string& name);
 
-/// A zip, or a folder that is not a File Geodatabase.
+/// A zip or KMZ, or a folder that is not a File Geodatabase.
 bool is_container(const InputFile& input);
 
 /// The vector files and zips in a container, at any depth, sorted by name.
 std::vector<InputFile> files_within(const InputFile& container);
 
-/// The same with the files that may hold roads and cannot be read, such as a .kml, or a .shx that has lost
+/// The same with the files that may hold roads and cannot be read, such as a .dxf, or a .shx that has lost
 /// its .shp, unless a readable file has the same name. For a batch, which must not pass over them in silence.
 std::vector<InputFile> possible_road_files(const InputFile& container);
 
 /// The vector files, with each zip replaced by what it holds; or the input itself if it is no container.
+/// A KMZ within it is left whole.
 std::vector<InputFile> vector_files(const InputFile& input);
 
 /// The file beside `path` that has the same stem and the given extension, in any letter case.

@@ -2,9 +2,11 @@
 
 #include <ogr_spatialref.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <numbers>
+#include <vector>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/parallel.hpp"
@@ -28,6 +30,27 @@ void find_period(const OGRSpatialReference& reference, Crs& crs) {
     crs.period = 4 * std::abs(points[1].x - points[0].x);
     crs.middle = points[0].x;
   }
+}
+
+/// The older spellings of Web Mercator name a sphere, though their latitudes are those of WGS 84. A .prj
+/// keeps no sign of that but the radius.
+bool only_projects_on_sphere(const Crs& crs) {
+  return crs.flattening == 0 &&
+         (crs.semi_major_axis == SRS_WGS84_SEMIMAJOR || crs.wkt.find("@null") != std::string::npos);
+}
+
+/// Another spelling names the ellipsoid, and says only in an extension, which is often lost, that it projects
+/// as if on a sphere.
+bool is_web_mercator_by_name(const OGRSpatialReference& reference, const Crs& crs) {
+  const std::string name = lower(crs.name);
+  const auto has = [&](const char* word) { return name.find(word) != std::string::npos; };
+  const auto is_zero = [&](const char* parameter) { return reference.GetProjParm(parameter) == 0; };
+  return has("mercator") && (has("pseudo") || has("google") || has("web") || has("popular")) &&
+         crs.wkt.find("METHOD[\"Mercator") != std::string::npos &&
+         crs.semi_major_axis == SRS_WGS84_SEMIMAJOR && crs.flattening != 0 &&
+         reference.GetLinearUnits() == 1 && is_zero(SRS_PP_CENTRAL_MERIDIAN) &&
+         is_zero(SRS_PP_FALSE_EASTING) && is_zero(SRS_PP_FALSE_NORTHING) &&
+         is_zero(SRS_PP_STANDARD_PARALLEL_1);
 }
 
 bool transform_block(OGRCoordinateTransformation* transformation, std::span<Point> points) {
@@ -74,6 +97,13 @@ Crs crs_from(const OGRSpatialReference* reference) {
   CPLFree(wkt);
   crs.semi_major_axis = reference->GetSemiMajor();
   crs.flattening = reference->GetInvFlattening() == 0 ? 0 : 1 / reference->GetInvFlattening();
+  if (is_web_mercator_by_name(*reference, crs)) {
+    return parse_crs("EPSG:3857");
+  }
+  if (only_projects_on_sphere(crs)) {
+    crs.semi_major_axis = SRS_WGS84_SEMIMAJOR;
+    crs.flattening = 1 / SRS_WGS84_INVFLATTENING;
+  }
   if (reference->IsGeographic()) {
     crs.kind = Crs::Kind::geographic;
     // The unit is stored with few digits, and a turn is a whole number of degrees or grads.
@@ -88,7 +118,7 @@ Crs crs_from(const OGRSpatialReference* reference) {
   return crs;
 }
 
-Crs parse_crs(const std::string& text) {
+Crs parse_crs(const std::string& text, const std::string& flag) {
   const GdalScope scope;
   const bool is_bare_code = text.find_first_not_of("0123456789") == std::string::npos;
   OGRSpatialReference reference;
@@ -97,7 +127,7 @@ Crs parse_crs(const std::string& text) {
     crs = crs_from(&reference);
   }
   if (!crs.is_known()) {
-    throw UsageError("--crs " + text, "this is no geographic or projected CRS that PROJ knows",
+    throw UsageError(flag + " " + text, "this is no geographic or projected CRS that PROJ knows",
                      "Give a code such as EPSG:4326, WKT, a PROJ string or a .prj file");
   }
   return crs;
@@ -126,14 +156,41 @@ Crs geographic_base(const Crs& crs) {
   return crs_from(SpatialReference(spatial_reference(crs)->CloneGeogCS()).get());
 }
 
+void check_invertible(const Crs& crs, const std::string& file) {
+  if (crs.kind != Crs::Kind::projected) {
+    return;
+  }
+  const Crs base = geographic_base(crs);
+  std::vector<Point> probes;
+  for (int latitude = -80; latitude <= 80; latitude += 20) {
+    for (int longitude = -170; longitude <= 170; longitude += 20) {
+      probes.push_back({longitude / base.unit, latitude / base.unit});
+    }
+  }
+  Reprojection(base, crs).apply(probes);
+  Reprojection(crs, base).apply(probes);
+  if (std::none_of(probes.begin(), probes.end(), [](Point point) { return std::isfinite(point.x); })) {
+    throw Error(file,
+                "PROJ cannot invert the projection of its CRS, \"" + crs.name +
+                    "\", to find longitudes and latitudes",
+                "Get the layer in another CRS, or keep all layers in this one and add --length planar");
+  }
+}
+
 Ruler make_ruler(const Crs& crs, LengthRule rule, const std::string& file) {
   if (rule == LengthRule::planar || crs.kind != Crs::Kind::projected) {
     return {crs, rule, file};
   }
   const Crs base = geographic_base(crs);
   const auto to_base = std::make_shared<Reprojection>(crs, base);
-  return {
-      crs, rule, file, {[to_base](std::span<Point> points) { return to_base->apply(points); }, base.unit}};
+  const auto unproject = [to_base, crs, file](std::span<Point> points) {
+    const bool is_placed = to_base->apply(points);
+    if (!is_placed) {
+      check_invertible(crs, file);
+    }
+    return is_placed;
+  };
+  return {crs, rule, file, {unproject, base.unit}};
 }
 
 Reprojection::Reprojection(const Crs& from, const Crs& to)

@@ -23,8 +23,8 @@ using SpatialReference = std::unique_ptr<OGRSpatialReference, ReleaseReference>;
 /// Null, local systems and GeoPackage's "undefined" ones all give an unknown CRS.
 Crs crs_from(const OGRSpatialReference* reference);
 
-/// From a code such as EPSG:4326, WKT or a PROJ string. Throws UsageError.
-Crs parse_crs(const std::string& text);
+/// From a code such as EPSG:4326, WKT or a PROJ string. Throws UsageError, which names `flag`.
+Crs parse_crs(const std::string& text, const std::string& flag = "--crs");
 
 /// With x first. Null for an unknown CRS.
 SpatialReference spatial_reference(const Crs& crs);
@@ -33,6 +33,9 @@ bool same_crs(const Crs& a, const Crs& b);
 
 /// The geographic CRS on which a projected one is based.
 Crs geographic_base(const Crs& crs);
+
+/// Throws, naming `file`, if PROJ has no way from the CRS to longitude and latitude.
+void check_invertible(const Crs& crs, const std::string& file);
 
 /// `file` is named in errors.
 Ruler make_ruler(const Crs& crs, LengthRule rule, const std::string& file);

@@ -2,7 +2,10 @@
 
 #include <cpl_http.h>
 #include <cpl_string.h>
+#include <fmt/format.h>
+#include <ogr_srs_api.h>
 
+#include <algorithm>
 #include <atomic>
 #include <mutex>
 #include <new>
@@ -13,10 +16,22 @@
 namespace roadspan {
 namespace {
 
+constexpr std::string_view no_crs_at_url = "No data was returned from the given URL";
+
+/// GDAL passes on PROJ's complaints as failures of whatever it was doing, though it goes on.
+bool is_about_crs(std::string_view message) {
+  return message.starts_with("PROJ: ") || message.starts_with("missing [") ||
+         message.starts_with("missing , or ]") || message.find("crs not found") != std::string_view::npos ||
+         message.starts_with(no_crs_at_url);
+}
+
 void CPL_STDCALL collect_failure(CPLErr severity, CPLErrorNum /*number*/, const char* message) {
-  std::string& failure = *static_cast<std::string*>(CPLGetErrorHandlerUserData());
+  auto& failures = *static_cast<GdalScope::Failures*>(CPLGetErrorHandlerUserData());
+  std::string& failure = is_about_crs(message) ? failures.of_crs : failures.other;
   if (severity >= CE_Failure && failure.empty()) {
-    failure = to_utf8(trim(message)).substr(0, 300);
+    const CPLStringList words(CSLTokenizeString2(to_utf8(message).c_str(), " \t\r\n", 0));
+    failure =
+        fmt::format("{:.400}", fmt::format("{}", fmt::join(words.List(), words.List() + words.size(), " ")));
     failure.erase(failure.find_last_not_of('.') + 1);
   }
 }
@@ -33,11 +48,15 @@ CPLHTTPResult* refuse_fetch(const char* /*url*/, CSLConstList /*options*/, GDALP
 }  // namespace
 
 GdalScope::GdalScope() {
-  CPLPushErrorHandlerEx(collect_failure, &failure_);
+  CPLPushErrorHandlerEx(collect_failure, &failures_);
   CPLHTTPPushFetchCallback(refuse_fetch, nullptr);
   static std::once_flag registered;
-  std::call_once(registered, GDALAllRegister);
-  failure_.clear();
+  std::call_once(registered, [] {
+    // A grid that is downloaded on one day and not on another would change the answer.
+    OSRSetPROJEnableNetwork(FALSE);
+    GDALAllRegister();
+  });
+  failures_ = {};
 }
 
 GdalScope::~GdalScope() {
@@ -46,7 +65,11 @@ GdalScope::~GdalScope() {
 }
 
 std::string GdalScope::take_failure(std::string_view otherwise) {
-  return failure_.empty() ? std::string(otherwise) : std::exchange(failure_, {});
+  return failed() ? std::exchange(failures_.other, {}) : std::string(otherwise);
+}
+
+void silence_gdal() {
+  CPLSetErrorHandler(CPLQuietErrorHandler);
 }
 
 MemoryFolder::MemoryFolder() {
@@ -63,13 +86,24 @@ MemoryFolder::~MemoryFolder() {
 }
 
 std::string MemoryFolder::add(const std::string& name, std::string_view bytes) const {
-  std::string path = path_ + name;
+  std::string path = path_of(name);
   VSILFILE* file = VSIFOpenL(path.c_str(), "wb");
   const bool written = file != nullptr && VSIFWriteL(bytes.data(), 1, bytes.size(), file) == bytes.size();
   if (file == nullptr || VSIFCloseL(file) != 0 || !written) {
     throw std::bad_alloc();
   }
   return path;
+}
+
+Dataset new_dataset(const std::string& driver_name, const std::string& path) {
+  const CPLConfigOptionSetter no_sync("OGR_SQLITE_SYNCHRONOUS", "OFF", false);
+  const CPLConfigOptionSetter no_journal("OGR_SQLITE_JOURNAL", "MEMORY", false);
+  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(driver_name.c_str());
+  CPLStringList options;
+  // Later versions of GDAL write 1.4 by default, of which the earlier ones warn.
+  options.SetNameValue("VERSION", driver_name == "GPKG" ? "1.2" : nullptr);
+  return Dataset(driver == nullptr ? nullptr
+                                   : driver->Create(path.c_str(), 0, 0, 0, GDT_Unknown, options.List()));
 }
 
 std::string to_utf8(std::string_view text) {

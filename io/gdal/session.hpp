@@ -19,23 +19,37 @@ struct ReleaseDefinition {
 using Definition = std::unique_ptr<OGRFeatureDefn, ReleaseDefinition>;
 
 /// While it lives, GDAL on this thread prints nothing and fetches no URL, and its failures are collected.
-/// Many of them show in no return value. The first scope also registers the drivers that roadspan uses.
+/// Many of them show in no return value. The first scope also registers the drivers, and keeps PROJ off the
+/// network for the whole process.
 class GdalScope {
  public:
+  /// The first of each kind.
+  struct Failures {
+    std::string of_crs;
+    std::string other;
+  };
+
   GdalScope();
   ~GdalScope();
   GdalScope(const GdalScope&) = delete;
   GdalScope& operator=(const GdalScope&) = delete;
 
-  bool failed() const { return !failure_.empty(); }
+  /// A CRS that PROJ does not understand does not count, since the data may be whole.
+  bool failed() const { return !failures_.other.empty(); }
+  bool failed_on_crs() const { return !failures_.of_crs.empty(); }
 
   /// The first failure since the last call, or else `otherwise`.
   std::string take_failure(std::string_view otherwise = "no reason given");
 
  private:
-  std::string failure_;
+  Failures failures_;
+  // The virtual tables of these two can read other files.
   CPLConfigOptionSetter no_spatialite_{"SPATIALITE_LOAD", "NO", false};
+  CPLConfigOptionSetter no_virtual_ogr_{"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO", false};
 };
+
+/// For a program that owns its process: GDAL prints nothing outside a scope either, nor on its own threads.
+void silence_gdal();
 
 /// A folder in GDAL's memory file system, removed with its owner.
 class MemoryFolder {
@@ -45,12 +59,17 @@ class MemoryFolder {
   MemoryFolder(const MemoryFolder&) = delete;
   MemoryFolder& operator=(const MemoryFolder&) = delete;
 
+  std::string path_of(const std::string& name) const { return path_ + name; }
+
   /// Returns the new file's path.
   std::string add(const std::string& name, std::string_view bytes) const;
 
  private:
   std::string path_;
 };
+
+/// Null if it fails. It is for a file that is out of sight until it is whole, and so keeps no journal.
+Dataset new_dataset(const std::string& driver_name, const std::string& path);
 
 /// The text itself if it is UTF-8, and otherwise its reading as Windows-1252.
 std::string to_utf8(std::string_view text);

@@ -10,6 +10,7 @@
 #include "core/base/text.hpp"
 #include "io/read/osm/osm_stream.hpp"
 #include "io/read/vector/gdal_stream.hpp"
+#include "io/read/vector/postgis.hpp"
 
 namespace roadspan {
 namespace {
@@ -48,23 +49,24 @@ bool holds(const Candidate& candidate, Dimension dimension) {
   return false;
 }
 
-void add_layers(const InputFile& input, const LayerRequest& request, std::vector<Candidate>& candidates) {
+void add_layers(const InputFile& input, const OpenHints& hints, std::vector<Candidate>& candidates) {
   if (is_osm_file(input.path)) {
     candidates.push_back({input, nullptr, nullptr, 0, "lines"});
     return;
   }
-  const auto file = std::make_shared<VectorFile>(input, request.encoding);
+  const auto file = std::make_shared<VectorFile>(input, hints);
   const std::shared_ptr<GDALDataset> dataset = file->open();
   for (int index = 0; index < dataset->GetLayerCount(); ++index) {
     candidates.push_back({input, file, dataset, index, to_utf8(dataset->GetLayer(index)->GetName())});
   }
 }
 
-std::vector<Candidate> list_layers(const LayerRequest& request) {
+std::vector<Candidate> list_layers(const std::vector<InputFile>& files, const LayerRequest& request,
+                                   const OpenHints& hints) {
   std::vector<Candidate> candidates;
-  for (const InputFile& input : vector_files(request.input)) {
+  for (const InputFile& input : files) {
     try {
-      add_layers(input, request, candidates);
+      add_layers(input, hints, candidates);
     } catch (const Error& error) {
       // Downloads come with notes and tables beside the layers.
       const bool is_note =
@@ -78,17 +80,61 @@ std::vector<Candidate> list_layers(const LayerRequest& request) {
   return candidates;
 }
 
+bool could_be_meant(const Candidate& layer, const LayerRequest& request) {
+  return request.layer.empty() ? holds(layer, request.dimension) : same_name(layer.name, request.layer);
+}
+
+/// For the files in exchange formats that were passed over, unless their names show them to be copies.
+void warn_of_unread(const std::vector<InputFile>& unread, const LayerRequest& request,
+                    const std::vector<Candidate>& layers) {
+  std::vector<std::string> names;
+  for (const InputFile& file : unread) {
+    const auto is_original = [&](auto& layer) {
+      return same_name(stem_of(layer.input.path), stem_of(file.path));
+    };
+    if (request.layer.empty() && std::none_of(layers.begin(), layers.end(), is_original)) {
+      names.push_back(file.name);
+    }
+  }
+  for (const Candidate& layer : layers) {
+    if (!names.empty() && layer.file && layer.index == 0) {
+      layer.file->add_warning(
+          {"unread-files", fmt::format("{} was read, and not {}. Name the file if you meant another.",
+                                       layer.input.name, quoted_list(names))});
+    }
+  }
+}
+
+std::vector<Candidate> list_layers(const LayerRequest& request, const OpenHints& hints) {
+  std::vector<InputFile> main_files;
+  std::vector<InputFile> exchange_files;
+  for (const InputFile& file : vector_files(request.input)) {
+    (is_exchange_file(file.path) ? exchange_files : main_files).push_back(file);
+  }
+  std::vector<Candidate> layers = list_layers(main_files, request, hints);
+  if (exchange_files.empty() || std::any_of(layers.begin(), layers.end(),
+                                            [&](auto& layer) { return could_be_meant(layer, request); })) {
+    warn_of_unread(exchange_files, request, layers);
+    return layers;
+  }
+  for (const InputFile& file : exchange_files) {
+    const std::vector<Candidate> more = list_layers(vector_files(file), request, hints);
+    layers.insert(layers.end(), more.begin(), more.end());
+  }
+  return layers;
+}
+
 std::string list_names(const std::vector<Candidate>& candidates) {
   std::vector<std::string> names(candidates.size());
   std::transform(candidates.begin(), candidates.end(), names.begin(), [](auto& layer) { return layer.name; });
   return quoted_list(names);
 }
 
-Candidate choose_layer(const LayerRequest& request) {
+Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
   constexpr std::array nouns{"point", "line", "polygon"};
   const std::string noun = nouns[static_cast<int>(request.dimension)];
   const std::string& file = request.input.name;
-  const std::vector<Candidate> all = list_layers(request);
+  const std::vector<Candidate> all = list_layers(request, hints);
   if (all.empty()) {
     throw NothingToMeasure(file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
   }
@@ -131,15 +177,33 @@ Candidate choose_layer(const LayerRequest& request) {
 
 }  // namespace
 
-std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request) {
+std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request, const Crs& stated) {
   const GdalScope scope;
-  Candidate chosen = choose_layer(request);
+  Candidate chosen = choose_layer(
+      request,
+      {request.encoding, {static_cast<int>(request.dimension), stated.kind == Crs::Kind::projected}});
   LayerRequest within = request;
   within.input = chosen.input;
   if (!chosen.file) {
     return open_osm_stream(within);
   }
+  chosen.file->check_layer(*chosen.dataset, chosen.index);
   return open_gdal_stream(within, std::move(chosen.file), std::move(chosen.dataset), chosen.index);
+}
+
+void scan_tables(const InputFile& database, Dimension dimension, const std::string& layer,
+                 const std::function<void(std::string_view)>& visit) {
+  GdalScope scope;
+  const LayerRequest request{database, dimension, layer};
+  const std::vector<Candidate> tables = list_layers(request, {});
+  for (const Candidate& table : tables) {
+    if (tables.size() == 1 || could_be_meant(table, request)) {
+      scan_table(*table.dataset->GetLayer(table.index), visit);
+    }
+    if (scope.failed()) {
+      throw table.file->fault(scope.take_failure());
+    }
+  }
 }
 
 }  // namespace roadspan

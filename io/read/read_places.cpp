@@ -14,18 +14,21 @@ namespace roadspan {
 namespace {
 
 /// The CRS in which to take a layer that goes with the roads.
-Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& roads_crs,
-                     Warnings& warnings) {
+Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& stated,
+                     const Crs& roads_crs, Warnings& warnings) {
   for (Warning& warning : stream.warnings()) {
     warnings.push_back(std::move(warning));
   }
-  const Crs own = stream.crs();
+  Crs own = stated.is_known() ? stated : stream.crs();
   if (own.is_known() != roads_crs.is_known()) {
     warnings.push_back(
         {"no-crs", fmt::format("Only one of {} and the roads has a CRS, so their coordinates were "
                                "taken to be in the same one. Assign the missing CRS if they are not.",
                                file)});
     return roads_crs;
+  }
+  if (!same_crs(own, roads_crs)) {
+    check_invertible(own, file);
   }
   return own;
 }
@@ -70,11 +73,13 @@ bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
 
 std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encoding, const Survey& survey,
                                Unplaced unplaced, Warnings& warnings) {
-  const std::string& file = layer.file;
+  const InputFile input = local_input(layer.file);
+  const std::string& file = input.name;
+  const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, "--ends-crs");
   const Crs& roads_crs = survey.crs();
   const auto stream =
-      open_layer({local_input(file), Dimension::points, layer.layer, layer.flag + "-name", "", encoding});
-  const Crs crs = crs_beside_roads(*stream, file, roads_crs, warnings);
+      open_layer({input, Dimension::points, layer.layer, layer.flag + "-name", "", encoding}, stated);
+  const Crs crs = crs_beside_roads(*stream, file, stated, roads_crs, warnings);
   const Reprojection reprojection(crs, roads_crs);
   const std::optional<int> name_field = stream->find_field("name");
   std::vector<Place> places;
@@ -109,13 +114,14 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
 
 std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string& encoding,
                                      const Crs& roads_crs, const Box& extent, Warnings& warnings) {
-  const auto stream = open_layer(
-      {local_input(layer.file), Dimension::polygons, layer.layer, "--regions-layer", "", encoding});
-  const Crs crs = crs_beside_roads(*stream, layer.file, roads_crs, warnings);
+  const InputFile input = local_input(layer.file);
+  const std::string& file = input.name;
+  const auto stream = open_layer({input, Dimension::polygons, layer.layer, "--regions-layer", "", encoding});
+  const Crs crs = crs_beside_roads(*stream, file, {}, roads_crs, warnings);
   const RegionProjection projection(crs, roads_crs, extent);
-  const std::optional<int> name_field =
-      layer.name_field.empty() ? stream->find_field("name")
-                               : stream->require_field(layer.name_field, "--region-field", layer.file);
+  const std::optional<int> name_field = layer.name_field.empty()
+                                            ? stream->find_field("name")
+                                            : stream->require_field(layer.name_field, "--region-field", file);
   std::vector<NamedShape> shapes;
   bool has_polygon = false;
   bool has_wide_region = false;
@@ -125,7 +131,7 @@ std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string
     const OGRGeometry* geometry = feature.GetGeometryRef();
     has_polygon = has_polygon || (geometry != nullptr && geometry->getDimension() == 2);
     try {
-      const PolygonSource source{layer.file, feature.GetFID()};
+      const PolygonSource source{file, feature.GetFID()};
       std::vector<Polygon> polygons = polygons_of(geometry, crs, source);
       if (!has_wide_region && has_wide_edge(polygons, crs)) {
         has_wide_region = true;
@@ -134,7 +140,7 @@ std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string
              fmt::format(
                  "An edge of \"{}\" in {} spans over half the globe, and was taken "
                  "the long way, as QGIS draws it. If it is meant to cross the antimeridian, split it there.",
-                 shape.name, layer.file)});
+                 shape.name, file)});
       }
       shape.polygons = projection.apply(std::move(polygons), source);
     } catch (const Error& error) {
@@ -142,7 +148,7 @@ std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string
     }
   });
   if (!has_polygon) {
-    throw Error(layer.file, "the layer has no polygons", "Give --regions a layer of polygons");
+    throw Error(file, "the layer has no polygons", "Give --regions a layer of polygons");
   }
   return shapes;
 }

@@ -20,7 +20,7 @@ inline constexpr const char* shard_table = "roadspan_shard";
 
 /// The layers that each kind of run may write. A new output replaces all those of its kind.
 inline const std::vector<std::string> result_layers{
-    "path", "ends", "steps", "regions", shard_table, "portals", "remoteness", "coverage", "links"};
+    "path", "ends", "steps", "regions", shard_table, "portals", "remoteness", "coverage", "links", "before"};
 inline const std::vector<std::string> network_layers{"edges", "nodes", "gaps"};
 
 /// An empty string means that the option was not given.

@@ -17,6 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::size_t longest_shapefile_text = 254;
+
 void set_field(OGRFeature& feature, int index, const Value& value) {
   if (const auto* integer = std::get_if<std::int64_t>(&value)) {
     feature.SetField(index, static_cast<GIntBig>(*integer));
@@ -31,26 +33,13 @@ void set_field(OGRFeature& feature, int index, const Value& value) {
   }
 }
 
-/// GeoJSON can name a CRS only by its code.
-bool find_code(SpatialReference& reference) {
-  if (!reference || reference->GetAuthorityCode(nullptr) != nullptr) {
-    return reference != nullptr;
-  }
-  SpatialReference match(reference->FindBestMatch());
-  if (match) {
-    reference = std::move(match);
-    reference->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  }
-  return reference->GetAuthorityCode(nullptr) != nullptr;
-}
-
 }  // namespace
 
 LayerWriter::LayerWriter(Destination destination, std::vector<LayerSpec> specs, const Crs& crs,
                          std::string batch)
     : destination_(std::move(destination)),
       specs_(std::move(specs)),
-      reference_(spatial_reference(crs)),
+      label_(label_for(crs, *destination_.format)),
       batch_(std::move(batch)) {
   try {
     start();
@@ -69,10 +58,6 @@ void LayerWriter::start() {
   if (!destination_.overwrite && fs::exists(path)) {
     throw Error(path, "another program made it while this one ran",
                 "Add --overwrite, or choose another name");
-  }
-  if (destination_.format->driver == "GeoJSON") {
-    find_code(reference_);
-    scope_.take_failure();
   }
   if (destination_.is_geopackage() && size_of(fs::absolute(path)) > 0) {
     Dataset existing = open_geopackage(path, true);
@@ -110,16 +95,16 @@ void LayerWriter::require(bool condition) {
     throw Error(destination_.path, "another program has it locked",
                 "Save or cancel the edits there, and try again");
   }
+  if (reason.find("2GB file size limit") != std::string::npos ||
+      reason.find("File size cannot reach") != std::string::npos) {
+    throw Error(destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
+                "Write a GeoPackage");
+  }
   throw cannot_write(destination_.path, reason);
 }
 
 void LayerWriter::create_dataset(const std::string& file) {
-  // The file is out of sight until it is whole, so it needs no journal of its own.
-  const CPLConfigOptionSetter no_sync("OGR_SQLITE_SYNCHRONOUS", "OFF", false);
-  const CPLConfigOptionSetter no_journal("OGR_SQLITE_JOURNAL", "MEMORY", false);
-  GDALDriver* driver = GetGDALDriverManager()->GetDriverByName(destination_.format->driver.c_str());
-  require(driver != nullptr);
-  Dataset dataset(driver->Create(staging_->staged(file).c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+  Dataset dataset = new_dataset(destination_.format->driver, staging_->staged(file));
   require(dataset != nullptr &&
           (!destination_.is_geopackage() || dataset->StartTransaction() == OGRERR_NONE));
   datasets_.push_back(std::move(dataset));
@@ -135,9 +120,9 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
   if (destination_.is_geopackage()) {
     options.SetNameValue("SPATIAL_INDEX", spec.is_large ? "YES" : "NO");
   }
-  OGRLayer* layer =
-      datasets_.back()->CreateLayer(spec.name.c_str(), spec.geometry == wkbNone ? nullptr : reference_.get(),
-                                    spec.geometry, options.List());
+  OGRLayer* layer = datasets_.back()->CreateLayer(spec.name.c_str(),
+                                                  spec.geometry == wkbNone ? nullptr : label_.reference.get(),
+                                                  spec.geometry, options.List());
   // GDAL first tries WKT1, which cannot express every CRS, and then goes on with WKT2.
   if (layer != nullptr && layer->GetSpatialRef() != nullptr) {
     scope_.take_failure();
@@ -161,6 +146,12 @@ void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
   }
   for (std::size_t index = 0; index < specs_[layer].fields.size(); ++index) {
     set_field(*open.feature, static_cast<int>(index), index < values.size() ? values[index] : Value());
+  }
+  if (destination_.format->driver == "ESRI Shapefile") {
+    cut_texts_ += std::count_if(values.begin(), values.end(), [](const Value& value) {
+      const auto* text = std::get_if<std::string_view>(&value);
+      return text != nullptr && to_utf8(*text).size() > longest_shapefile_text;
+    });
   }
   require(open.layer->CreateFeature(open.feature.get()) == OGRERR_NONE);
 }
@@ -270,14 +261,28 @@ void LayerWriter::commit_files(Warnings& warnings) {
     }
   }
   staging_->commit(stale);
-  if (destination_.format->driver == "GeoJSON" && !find_code(reference_)) {
-    warnings.push_back({"output-crs", destination_.path +
-                                          " cannot name its CRS, and other programs will take it "
-                                          "for WGS 84. A GeoPackage keeps any CRS."});
+}
+
+void LayerWriter::warn_of_losses(Warnings& warnings) const {
+  if (!label_.is_faithful) {
+    const char* loss = destination_.format->driver == "GeoJSON"
+                           ? "cannot name its CRS, and other programs will take it for WGS 84"
+                           : "cannot hold all of its CRS, so other programs may misplace or mismeasure it";
+    warnings.push_back(
+        {"output-crs", fmt::format("{} {}. {}.", destination_.path, loss,
+                                   destination_.is_geopackage() ? "Assign the CRS of the input to it"
+                                                                : "A GeoPackage keeps any CRS")});
+  }
+  if (cut_texts_ > 0) {
+    warnings.push_back(
+        {"output-text",
+         fmt::format("{} cuts {} to the {} bytes that a shapefile can hold. A GeoPackage keeps any length.",
+                     destination_.path, counted(cut_texts_, "text"), longest_shapefile_text)});
   }
 }
 
 std::vector<std::string> LayerWriter::commit(Warnings& warnings) {
+  warn_of_losses(warnings);
   if (destination_.is_geopackage()) {
     commit_geopackage();
     return {destination_.path};

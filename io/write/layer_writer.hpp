@@ -11,8 +11,8 @@
 #include <variant>
 #include <vector>
 
-#include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
+#include "io/write/crs_label.hpp"
 #include "io/write/destination.hpp"
 #include "io/write/staging.hpp"
 
@@ -71,15 +71,17 @@ class LayerWriter {
   Counts read_back(const LayerSpec& spec);
   void write_style(const LayerSpec& spec, Warnings& warnings);
   void commit_files(Warnings& warnings);
+  void warn_of_losses(Warnings& warnings) const;
 
   GdalScope scope_;
   Destination destination_;
   std::vector<LayerSpec> specs_;
-  SpatialReference reference_;
+  CrsLabel label_;
   std::string batch_;
   std::optional<Staging> staging_;
   std::vector<Dataset> datasets_;
   std::vector<Open> layers_;
+  std::uint64_t cut_texts_ = 0;
 };
 
 }  // namespace roadspan

@@ -23,7 +23,8 @@ void check_is_no_input(const std::string& path, const std::vector<std::string>& 
   }
 }
 
-void check_file(const std::string& path, const std::vector<std::string>& input_files, bool overwrite) {
+void check_file(const std::string& path, const std::vector<std::string>& input_files, bool overwrite,
+                bool is_geopackage) {
   if (std::error_code ignored; !fs::exists(path, ignored)) {
     return;
   }
@@ -32,7 +33,11 @@ void check_file(const std::string& path, const std::vector<std::string>& input_f
     throw Error(path, "it exists, and is not a file", "Choose another name for the output");
   }
   if (!overwrite) {
-    throw Error(path, "it exists already", "Add --overwrite to replace it, or choose another name");
+    throw Error(path, "it exists already",
+                is_geopackage
+                    ? "Add --overwrite to replace roadspan's own layers in it and keep any others, or choose "
+                      "another name"
+                    : "Add --overwrite to replace the whole file, whoever wrote it, or choose another name");
   }
   if (access(path.c_str(), W_OK) != 0) {
     throw cannot_write(path, "it is read-only");
@@ -92,7 +97,7 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
     if (!places.insert(fs::absolute(file).lexically_normal()).second) {
       throw UsageError(file, "two outputs have this name", "Give each a name of its own");
     }
-    check_file(file, input_files, options.overwrite);
+    check_file(file, input_files, options.overwrite, file == destination.path && destination.is_geopackage());
   }
   for (const std::string& file : {options.path, options.map, options.summary}) {
     if (!file.empty()) {

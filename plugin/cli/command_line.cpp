@@ -6,6 +6,8 @@
 #include <deque>
 #include <iostream>
 
+#include "io/files/connection.hpp"
+
 namespace roadspan::cli {
 namespace {
 
@@ -55,7 +57,7 @@ void add_command(CLI::App& app, Entry& entry) {
 ExitStatus report_mistake(const CLI::App& app, const char* mistake) {
   const std::string command =
       app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
-  std::cerr << fmt::format("error: {}. See `roadspan {}--help`.\n", mistake, command);
+  std::cerr << fmt::format("error: {}. See `roadspan {}--help`.\n", without_password(mistake), command);
   return exit_usage;
 }
 

@@ -6,6 +6,7 @@
 #include <iostream>
 #include <new>
 
+#include "io/gdal/session.hpp"
 #include "plugin/cli/command_line.hpp"
 #include "plugin/cli/interrupts.hpp"
 #include "plugin/cli/progress_display.hpp"
@@ -70,6 +71,7 @@ ExitStatus run(const Command& command, const Request& request) {
 int main(int count, char** arguments) {
   using namespace roadspan;
   using namespace roadspan::cli;
+  silence_gdal();
   try {
     const auto parsed = parse_arguments(count, arguments);
     const auto* invocation = std::get_if<Invocation>(&parsed);

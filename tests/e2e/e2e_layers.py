@@ -22,6 +22,13 @@ DRIVERS = {
     ".geojsonl": "GeoJSONSeq",
     ".fgb": "FlatGeobuf",
     ".gdb": "OpenFileGDB",
+    ".gml": "GML",
+    ".kml": "LIBKML",
+    ".kmz": "LIBKML",
+    ".tab": "MapInfo File",
+    ".mif": "MapInfo File",
+    ".sqlite": "SQLite",
+    ".parquet": "Parquet",
 }
 FIELD_TYPES = {int: ogr.OFTInteger, float: ogr.OFTReal, str: ogr.OFTString}
 
@@ -76,7 +83,8 @@ def write(path, features, crs=GRID, to=None, layer=None, options=()):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     driver = ogr.GetDriverByName(DRIVERS[path.suffix])
-    dataset = ogr.Open(str(path), 1) if path.exists() else driver.CreateDataSource(str(path))
+    spatialite = ["SPATIALITE=YES"] if path.suffix == ".sqlite" else []
+    dataset = ogr.Open(str(path), 1) if path.exists() else driver.CreateDataSource(str(path), spatialite)
     kind = ogr.wkbMultiLineString if path.suffix == ".gdb" else ogr.wkbUnknown
     table = dataset.CreateLayer(layer or path.stem, crs and reference(to or crs), kind, list(options))
     types = {name: type(value) for _, fields in features for name, value in fields.items()}

@@ -78,7 +78,7 @@ def test_no_road_file_of_a_folder_is_passed_over_in_silence():
         write(f"counties/{name}.shp", road_of(100))
     os.remove("counties/b.shp")
     save("counties/a.kml", "<kml/>")
-    save("counties/c.kml", "<kml/>")
+    save("counties/c.dxf", "0\nEOF\n")
     whole = batch("counties", status=3)
     assert answers(whole) == {"a": near(100), "b": "failed", "c": "failed"}
     assert ".shp is missing" in column(whole, "message")[1] and "ogr2ogr" in column(whole, "message")[2]

@@ -1,20 +1,19 @@
 """Damage and limits stop the run with the cause. They never give a smaller number."""
 
-import http.server
 import json
 import math
 import os
 import shutil
 import struct
-import threading
 import zipfile
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from e2e_command import diameter, measure, near, refused, run
+from e2e_command import diameter, measure, near, refused
 from e2e_layers import GRID, TOWN, TOWN_DIAMETER, at, csv_text, geojson_text, line, save, write
 from e2e_oracle import as_lines, short_geodesic, street_plan
+from e2e_servers import recording_server
 
 CHAIN = [line((0, y), (0, y + 1), name=f"link {y}") for y in range(400)]
 SOUND = {"type": "LineString", "coordinates": [[10, 50], [10.01, 50]]}
@@ -169,24 +168,37 @@ def test_a_file_cannot_send_roadspan_to_another_file():
 
 
 def test_no_url_is_fetched():
-    requests = []
-
-    class Recorder(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-            return False
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Recorder) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        try:
-            url = f"http://127.0.0.1:{server.server_port}/roads.geojson"
-            direct = {**os.environ, "no_proxy": "127.0.0.1"}
-            refused("diameter", f"/vsicurl/{url}", naming=["on this machine"], env=direct)
-            linked = {"crs": {"type": "link", "properties": {"href": url}}, **json.loads(geojson_text(SOUND))}
-            run("diameter", save("roads.geojson", json.dumps(linked)), status=1, env=direct)
-        finally:
-            server.shutdown()
+    with recording_server() as (url, requests):
+        refused("diameter", f"/vsicurl/{url}/roads.geojson", naming=["on this machine"])
+        linked = {"crs": {"type": "link", "properties": {"href": url}}, **json.loads(geojson_text(SOUND))}
+        refused("diameter", save("roads.geojson", json.dumps(linked)), naming=["names a CRS", "--crs"])
     assert requests == []
+
+
+def test_a_geojson_sequence_is_refused_wherever_a_row_is_cut():
+    whole = Path(write("whole.geojsonl", CHAIN * 3)).read_bytes()
+    last_row = whole.rindex(b"\n", 0, -1) + 1
+    for end in range(last_row + 1, len(whole) - 1, 23):
+        refused("diameter", save("roads.geojsonl", whole[:end]), naming=["truncated", "line 1200"])
+    for spoilt in (whole[:last_row] + bytes(99), whole[: last_row - 30] + whole[last_row - 1 :]):
+        refused("diameter", save("roads.geojsonl", spoilt), naming=["damaged"])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_csv_with_zeros_in_place_of_rows_is_refused(encoding):
+    whole = csv_text(CHAIN).encode(encoding)
+    row = whole.index("link 200\n".encode(encoding)[-8:]) + 8
+    for spoilt in (whole[:row] + bytes(40), whole[:row] + bytes(512) + whole[row + 512 :]):
+        refused("diameter", save("roads.csv", spoilt), naming=["roads.csv", "damaged", "zeros"])
+
+
+def test_a_csv_that_stops_within_a_row_is_refused_unless_its_rows_are_ragged():
+    text = csv_text(TOWN)
+    for end in (text.index(",Spur"), text.index("ur,72"), text.index("2,1\n")):
+        refused("diameter", save("roads.csv", text[:end]), naming=["truncated", "line 4"])
+    ragged = text.replace(",18,2", "").replace(",72,1\n", "")
+    for whole in (ragged, text.rstrip()):
+        assert diameter(save("roads.csv", whole), "--crs", GRID) == near(TOWN_DIAMETER)
 
 
 def test_max_crossings_is_a_limit():

@@ -70,7 +70,7 @@ def test_sites_far_from_roads_or_on_an_island_are_warned_of():
 
 
 def test_sites_in_another_part_of_the_world_are_refused():
-    table = save("schools.csv", "name,lon,lat\nWest,12.001,57.72\nEast,12.01,57.72\n")
+    table = save("schools.csv", "name,x,y\nWest,12.001,57.72\nEast,12.01,57.72\n")
     refused("diameter", write("roads.shp", TOWN), "--ends-layer", table, naming=["schools.csv", "CRS"])
 
 

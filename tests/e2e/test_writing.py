@@ -322,3 +322,16 @@ def test_a_geopackage_that_was_being_replaced_at_a_kill_is_restored():
         job.finish(signal.SIGKILL)
     run(*arguments, "--resume")
     assert [path["diameter"] for path in rows("out.gpkg", "path")] == near([1499] * 100)
+
+
+def test_text_that_a_shapefile_cuts_is_warned_of():
+    roads = write("roads.gpkg", [line((0, 0), (0, 9), zone="ж" * 127), line((5, 0), (5, 9), zone="ж" * 128)])
+    assert batch(roads, "--group-by", "zone", "--where", "FID = 1", output="fits.shp")["warnings"] == []
+    assert batch(roads, "--group-by", "zone")["warnings"] == []
+    assert list(warnings_of(batch(roads, "--group-by", "zone", output="cut.shp"))) == ["output-text"]
+    assert [region["region"] for region in rows("cut.shp", "regions")] == ["ж" * 127] * 2
+
+
+@pytest.mark.parametrize(("output", "fate"), [("out.gpkg", "keep any others"), ("out.shp", "whole file")])
+def test_the_error_for_an_existing_output_says_what_overwrite_would_replace(output, fate):
+    refused("diameter", write("roads.shp", TOWN), "-o", write(output, TOWN), naming=["--overwrite", fate])

@@ -26,7 +26,7 @@ void fuzz_values(const std::string& text) {
   parse_structure(text);
   parse_level(text);
   try {
-    require(tidy_csv(decode_text(text, "", "fuzz"), "fuzz").ends_with('\n'), "a table is cut short");
+    require(tidy_csv(decode_text(text, "", "fuzz"), {}, "fuzz").text.ends_with('\n'), "a table is cut short");
   } catch (const Error&) {
     return;
   }

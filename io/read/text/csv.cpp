@@ -1,25 +1,22 @@
 #include "io/read/text/csv.hpp"
 
+#include <cpl_string.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdint>
+#include <cmath>
 #include <optional>
+#include <utility>
 
-#include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
+#include "io/files/input_files.hpp"
 
 namespace roadspan {
 namespace {
 
-using namespace std::string_view_literals;
-using Row = std::vector<std::string>;
-
 constexpr int most_title_lines = 50;
-
-bool is_digit(char letter) {
-  return '0' <= letter && letter <= '9';
-}
+constexpr int most_rows_sampled = 200;
+constexpr int wgs_84 = 4326;
 
 /// Takes one row off the front of `text`. A quote is special only at the start of a cell.
 std::optional<Row> take_row(std::string_view& text, char separator) {
@@ -53,73 +50,128 @@ std::optional<Row> take_row(std::string_view& text, char separator) {
   }
 }
 
-Row::iterator find_column(Row& header, const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    const auto found =
-        std::find_if(header.begin(), header.end(), [&](auto& cell) { return lower(cell) == name; });
-    if (found != header.end()) {
-      return found;
+/// For each column, its first cell that is not null.
+Row first_values(std::string_view rows, char separator, std::size_t columns) {
+  Row values(columns);
+  for (int count = 0; count < most_rows_sampled && !rows.empty(); ++count) {
+    std::optional<Row> row = take_row(rows, separator);
+    if (!row) {
+      break;
+    }
+    for (std::size_t column = 0; column < std::min(columns, row->size()); ++column) {
+      if (values[column].empty() && !is_null_cell((*row)[column])) {
+        values[column] = std::move((*row)[column]);
+      }
     }
   }
-  return header.end();
+  return values;
 }
 
 struct Header {
   Row names;
   char separator;
   std::string_view rest;
+  std::vector<GeometryColumns> choices;
 };
 
-std::optional<Header> header_at(std::string_view text) {
-  std::optional<Header> best;
-  for (const char separator : {',', ';', '\t', '|'}) {
-    std::string_view rest = text;
-    Row names = take_row(rest, separator).value_or(Row{});
-    for (std::string& name : names) {
-      name = std::string(trim(name));
-    }
-    const auto geometry = find_column(names, geometry_columns);
-    if (geometry != names.end()) {
-      *geometry = "WKT";
-    } else if (find_column(names, x_columns) == names.end() || find_column(names, y_columns) == names.end()) {
-      continue;
-    }
-    if (!best || names.size() > best->names.size()) {
-      best = Header{names, separator, rest};
+Header header_with(char separator, std::string_view text, const TableHints& hints) {
+  Header header{.separator = separator, .rest = text};
+  header.names = take_row(header.rest, separator).value_or(Row{});
+  if (std::any_of(header.names.begin(), header.names.end(), is_whole_geometry)) {
+    header.rest = text;
+    for (std::size_t column = 0; column < header.names.size(); ++column) {
+      header.names[column] = fmt::format("field_{}", column + 1);
     }
   }
-  if (best && best->names.size() == 1) {
-    best->separator = '\0';  // With one column, the commas of unquoted WKT are harmless.
+  for (std::string& name : header.names) {
+    name = std::string(trim(name));
+  }
+  if (header.names.size() == 1) {
+    header.separator = '\0';  // With one column, the commas of unquoted WKT are harmless.
+  }
+  // Taken for a header, a row that its commas have split would be lost.
+  if (std::any_of(header.names.begin(), header.names.end(), starts_like_geometry)) {
+    return header;
+  }
+  header.choices =
+      find_geometry(header.names, first_values(header.rest, header.separator, header.names.size()), hints);
+  return header;
+}
+
+Header find_header(std::string_view text, const TableHints& hints, const std::string& file) {
+  Header best{};
+  for (int line = 0; line < most_title_lines && !text.empty() && best.choices.empty(); ++line) {
+    for (const char separator : {',', ';', '\t', '|'}) {
+      Header header = header_with(separator, text, hints);
+      if (!header.choices.empty() && header.names.size() > best.names.size()) {
+        best = std::move(header);
+      }
+    }
+    text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size() - 1) + 1);
+  }
+  if (best.choices.empty()) {
+    throw NothingToMeasure(file, "the table has no geometry column",
+                           "Give it a column of WKT, or for points two called lon and lat, or x and y");
+  }
+  if (best.choices.size() > 1) {
+    Row names;
+    for (const GeometryColumns& choice : best.choices) {
+      names.push_back(best.names[choice.first]);
+    }
+    throw NothingToMeasure(file, "the table has several geometries, in " + quoted_list(names),
+                           "Rename the one that you mean to wkt, or its columns to lon and lat, or x and y");
   }
   return best;
 }
 
-Header find_header(std::string_view text, const std::string& file) {
-  for (int line = 0; line < most_title_lines && !text.empty(); ++line) {
-    if (const std::optional<Header> header = header_at(text)) {
-      return *header;
-    }
-    text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size() - 1) + 1);
+/// A download that stops early often leaves zeros. A few may only be a database's padding of a cell.
+void check_zeros(std::string_view text, const std::string& file) {
+  const std::string longer_than_padding(256, '\0');
+  if (text.ends_with('\0') || text.find(longer_than_padding) != std::string_view::npos) {
+    throw damaged(file, "a part of it is all zeros");
   }
-  throw NothingToMeasure(file, "the table has no geometry column",
-                         "Name the column that holds WKT one of " + quoted_list(geometry_columns));
 }
 
-/// GDAL ignores whatever follows a geometry's last bracket or a number's last digit.
-bool has_stray_text(std::string_view wkt) {
-  int depth = 0;
-  for (std::size_t index = 0; index + 1 < wkt.size(); ++index) {
-    depth += wkt[index] == '(' ? 1 : wkt[index] == ')' ? -1 : 0;
-    const bool ends_early = wkt[index] == ')' && depth == 0 && !trim(wkt.substr(index + 1)).empty();
-    const char next = wkt[index + 1];
-    const bool spoils_number = depth > 0 && is_digit(wkt[index]) && !is_digit(next) &&
-                               " ,.)eE\t\r\n"sv.find(next) == std::string_view::npos;
-    if (ends_early || spoils_number) {
-      return true;
+/// Takes the geometry out of each row, and learns the CRS from it.
+class GeometryReader {
+ public:
+  GeometryReader(const GeometryColumns& columns, const std::string& file)
+      : columns_(columns), file_(file), srid_(columns.are_named_degrees ? wgs_84 : 0) {}
+
+  int srid() const { return srid_; }
+
+  std::string wkt_of(const Row& row) {
+    if (columns_.y) {
+      return point_at(row[columns_.first], row[*columns_.y]);
     }
+    CellGeometry geometry = geometry_in(row[columns_.first]);
+    if (geometry.srid != 0 && srid_ != 0 && geometry.srid != srid_) {
+      throw Error(file_, fmt::format("its rows are in more than one CRS: {} and {}", srid_, geometry.srid),
+                  "Export it again, with ST_Transform");
+    }
+    srid_ = std::max(srid_, geometry.srid);
+    return std::move(geometry.wkt);
   }
-  return false;
-}
+
+ private:
+  std::string point_at(std::string x, std::string y) {
+    for (std::string* number : {&x, &y}) {
+      std::replace(number->begin(), number->end(), ',', '.');
+      if (CPLGetValueType(number->c_str()) == CPL_VALUE_STRING) {
+        return "";
+      }
+    }
+    // Grid coordinates are often saved under these names too. Swapped degrees are refused later.
+    if (std::max(std::abs(CPLAtof(x.c_str())), std::abs(CPLAtof(y.c_str()))) > 360) {
+      srid_ = 0;
+    }
+    return fmt::format("POINT ({} {})", CPLAtof(x.c_str()), CPLAtof(y.c_str()));
+  }
+
+  GeometryColumns columns_;
+  const std::string& file_;
+  int srid_;
+};
 
 void append_row(std::string& table, const Row& row) {
   for (const std::string& cell : row) {
@@ -134,45 +186,61 @@ void append_row(std::string& table, const Row& row) {
 
 }  // namespace
 
-std::string tidy_csv(std::string_view text, const std::string& file) {
+TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::string& file) {
   constexpr char dos_end_of_file = '\x1a';
-  text.remove_suffix(text.ends_with(dos_end_of_file) ? 1 : 0);
-  Header header = find_header(text, file);
+  text.remove_suffix(text.ends_with(dos_end_of_file) || text.ends_with('\0') ? 1 : 0);
+  check_zeros(text, file);
+  Header header = find_header(text, hints, file);
+  const GeometryColumns geometry = header.choices.front();
   const std::size_t columns = header.names.size();
-  const std::size_t wkt_column = find_column(header.names, {"wkt"}) - header.names.begin();
+  const std::size_t wkt_column = geometry.y ? columns : geometry.first;
   const auto line_at = [&](const char* row_start) { return 1 + std::count(text.data(), row_start, '\n'); };
   const auto fault = [&](const char* row_start, const std::string& cause) {
     return Error(
         file, fmt::format("line {} {}", line_at(row_start), cause),
         "Put each cell that holds a separator or a quote in double quotes, or export the table again");
   };
+  for (std::string& name : header.names) {
+    name = lower(name) == "wkt" ? "other_wkt" : name;
+  }
   // GDAL takes a file with one column for no table, so a spare one is added.
-  header.names.resize(std::max<std::size_t>(columns, 2));
+  header.names.resize(std::max({columns, wkt_column + 1, std::size_t{2}}));
+  header.names[wkt_column] = "WKT";
   std::string table;
   append_row(table, header.names);
+  GeometryReader reader(geometry, file);
+  bool has_short_rows = false;
   while (!header.rest.empty()) {
     const char* const start = header.rest.data();
     std::optional<Row> row = take_row(header.rest, header.separator);
     if (!row) {
       throw fault(start, "has a quote that is not closed where its cell ends");
     }
+    const bool is_short = row->size() < columns;
     while (!row->empty() && row->back().empty()) {
       row->pop_back();
+    }
+    if (row->empty()) {
+      continue;
     }
     if (row->size() > columns) {
       throw fault(start, fmt::format("has {}, and the header has {}", counted(row->size(), "cell"), columns));
     }
-    if (wkt_column < row->size() && has_stray_text((*row)[wkt_column])) {
+    // Some programs leave out blank cells at the end of a row, but then other rows show it too.
+    if (is_short && !has_short_rows && header.rest.empty() && text.back() != '\n' && text.back() != '\r') {
+      throw damaged(file, fmt::format("it stops in the middle of line {}", line_at(start)));
+    }
+    has_short_rows = has_short_rows || is_short;
+    row->resize(header.names.size());
+    (*row)[wkt_column] = reader.wkt_of(*row);
+    if (has_stray_text((*row)[wkt_column])) {
       throw Error(file,
                   fmt::format("the geometry on line {} is not valid WKT: it has stray text", line_at(start)),
                   "Correct that row, and give each row one geometry");
     }
-    if (!row->empty()) {
-      row->resize(header.names.size());
-      append_row(table, *row);
-    }
+    append_row(table, *row);
   }
-  return table;
+  return {std::move(table), reader.srid()};
 }
 
 }  // namespace roadspan

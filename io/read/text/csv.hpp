@@ -3,18 +3,18 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "io/read/text/csv_geometry.hpp"
 
 namespace roadspan {
 
-/// The names of a CSV column that holds geometry, in order of preference and in any letter case.
-inline const std::vector<std::string> geometry_columns{"wkt",      "geometry", "geom",
-                                                       "the_geom", "wkt_geom", "shape"};
-inline const std::vector<std::string> x_columns{"x", "lon", "lng", "long", "longitude", "easting"};
-inline const std::vector<std::string> y_columns{"y", "lat", "latitude", "northing"};
+struct TidyTable {
+  /// With commas, quoted cells, a trimmed header and no blank row. Its geometry is in the column `WKT`.
+  std::string text;
+  int srid = 0;  ///< The EPSG code that its cells or the names of its columns show, or 0.
+};
 
-/// A table with commas, quoted cells, a trimmed header and no blank row. Its geometry column is called `WKT`.
-/// The source may use commas, semicolons, tabs or bars, and have a title above its header.
-std::string tidy_csv(std::string_view text, const std::string& file);
+/// The source may use commas, semicolons, tabs or bars, and have a title above its header, or no header.
+TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::string& file);
 
 }  // namespace roadspan

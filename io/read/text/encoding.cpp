@@ -35,8 +35,8 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
   if (!from.empty()) {
     iconv_t converter = iconv_open("UTF-8", from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-      throw UsageError("--encoding " + from, "no such encoding is known",
-                       "Give a name such as CP1251 or GBK");
+      throw UsageError(file, "no such encoding is known as " + from,
+                       "Give --encoding a name such as CP1251 or GBK");
     }
     std::string decoded(3 * bytes.size() + 4, '\0');
     char* in = bytes.data();

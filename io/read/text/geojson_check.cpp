@@ -54,6 +54,15 @@ class Scanner {
     } else if (!objects_.empty() && letter != ' ' && letter != '\t' && letter != '\r') {
       take_in_object(letter, objects_.back());
       previous_ = letter;
+    } else if (line_of_record_ > 0 && (letter == '}' || letter == '\0')) {
+      throw damaged(file_, fmt::format("line {} is no whole GeoJSON record", line_));
+    }
+  }
+
+  /// GDAL may complete the last record with whatever its buffer held before.
+  void finish() const {
+    if (!objects_.empty()) {
+      throw damaged(file_, fmt::format("what starts on line {} has no end", line_of_record_));
     }
   }
 
@@ -74,7 +83,9 @@ class Scanner {
       throw Error(file_, fmt::format("line {} holds more than one GeoJSON record", line_),
                   "Put each on a line of its own");
     }
-    if (!objects_.empty()) {
+    if (objects_.empty()) {
+      line_of_record_ = line_;
+    } else {
       Object& outer = objects_.back();
       outer.is_malformed = outer.is_malformed || (outer.is_geometry && outer.key == "coordinates");
       object.is_users = outer.is_users || outer.key == "properties";
@@ -152,6 +163,7 @@ class Scanner {
   std::vector<Object> objects_;
   std::string word_;
   std::uint64_t line_ = 1;
+  std::uint64_t line_of_record_ = 0;
   char previous_ = '\0';
   bool is_in_string_ = false;
   bool is_escaped_ = false;
@@ -168,6 +180,7 @@ void check_geojson(const InputFile& file) {
       scanner.take(letter);
     }
   });
+  scanner.finish();
 }
 
 }  // namespace roadspan

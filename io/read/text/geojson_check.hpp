@@ -6,8 +6,9 @@
 
 namespace roadspan {
 
-/// Throws, naming the line, if a feature is out of place or coordinates do not suit their geometry's type.
-/// The text must be UTF-8. Faults in the JSON itself are left to GDAL, which reports them.
+/// Throws, naming the line, if a feature is out of place or cut short, or coordinates do not suit their
+/// geometry's type. The text must be UTF-8. Other faults in the JSON itself are left to GDAL, which reports
+/// them.
 void check_geojson(const InputFile& file);
 
 }  // namespace roadspan

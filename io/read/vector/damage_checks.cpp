@@ -90,6 +90,19 @@ void check_last_shape(const InputFile& shp, const InputFile& shx, std::uint64_t 
   }
 }
 
+/// Returns the number of rows.
+std::uint64_t check_dbase(const InputFile& table) {
+  const std::string header = header_of(table, 32);
+  const std::uint64_t rows = number_at(header, 4, 4, ByteOrder::little);
+  const std::uint64_t row_size = number_at(header, 10, 2, ByteOrder::little);
+  const std::uint64_t end = number_at(header, 8, 2, ByteOrder::little) + rows * row_size;
+  require_size(table, end);
+  if (rows > 0) {
+    require_written(table, end - row_size, row_size + 1);  // A whole file may end with a marker byte.
+  }
+  return rows;
+}
+
 }  // namespace
 
 void check_shapefile(const InputFile& shp) {
@@ -102,18 +115,32 @@ void check_shapefile(const InputFile& shp) {
     }
   }
   if (const auto dbf = part_of(shp, ".dbf")) {
-    const std::string header = header_of(*dbf, 32);
-    const std::uint64_t rows = number_at(header, 4, 4, ByteOrder::little);
-    const std::uint64_t row_size = number_at(header, 10, 2, ByteOrder::little);
-    const std::uint64_t end = number_at(header, 8, 2, ByteOrder::little) + rows * row_size;
-    require_size(*dbf, end);
-    if (rows > 0) {
-      require_written(*dbf, end - row_size, row_size + 1);  // A whole file may end with a marker byte.
-    }
+    const std::uint64_t rows = check_dbase(*dbf);
     if (shapes && rows != *shapes) {
       throw damaged(dbf->name,
                     fmt::format("it has {} for {}", counted(rows, "row"), counted(*shapes, "shape")));
     }
+  }
+}
+
+void check_mapinfo_parts(const InputFile& tab) {
+  const auto table = sidecar(tab.path, ".dat") ? part_of(tab, ".dat") : part_of(tab, ".dbf");
+  const auto index = part_of(tab, ".id");
+  const auto map = part_of(tab, ".map");
+  if (!table || !index || !map) {
+    return;
+  }
+  require_size(*index, 4 * check_dbase(*table));
+  // The .id gives the place of each row's object in the .map, which is made of whole blocks.
+  constexpr std::uint64_t block = 512;
+  const std::string places = read_bytes(*index);
+  std::uint64_t last = 0;
+  for (std::size_t offset = 0; offset + 4 <= places.size(); offset += 4) {
+    last = std::max(last, number_at(places, offset, 4, ByteOrder::little));
+  }
+  require_size(*map, (std::max(last + 1, size_of(map->path)) + block - 1) / block * block);
+  if (last > 0) {
+    require_written(*map, last, 5);
   }
 }
 
@@ -127,7 +154,7 @@ void check_geopackage(const InputFile& file) {
                 "journal, or copy the file without it");
   }
   const std::string header = read_bytes(file, 100);
-  if (header.size() < 100 || !header.starts_with("SQLite format 3")) {
+  if (header.size() < 100 || !header.starts_with(sqlite_magic)) {
     return;
   }
   const std::uint64_t size_code = number_at(header, 16, 2, ByteOrder::big);

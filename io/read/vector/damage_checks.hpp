@@ -9,7 +9,11 @@ namespace roadspan {
 /// `shp` is the .shp file; its .shx and .dbf are checked if they exist.
 void check_shapefile(const InputFile& shp);
 
-/// Also throws if a change to it is unfinished, since rolling that back would change an input.
+/// Checks the .dat, .id and .map of a MapInfo table against each other.
+void check_mapinfo_parts(const InputFile& tab);
+
+/// It suits any SQLite file. Also throws if a change to it is unfinished, since rolling that back
+/// would change an input.
 void check_geopackage(const InputFile& file);
 
 }  // namespace roadspan

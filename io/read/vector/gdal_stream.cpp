@@ -100,10 +100,7 @@ class GdalStream : public FeatureStream {
     }
   }
 
-  Crs crs() const override {
-    const GdalScope scope;
-    return crs_from(layer().GetSpatialRef());
-  }
+  Crs crs() const override { return file_->crs_of(layer()); }
 
   Warnings warnings() const override { return file_->warnings(); }
   std::size_t part_count() const override { return part_count_; }
@@ -144,7 +141,7 @@ class GdalStream : public FeatureStream {
       }
     }
     if (scope.failed()) {
-      throw damaged(file_->name(), scope.take_failure());
+      throw file_->fault(scope.take_failure());
     }
     if (is_one_of(driver_, {"FlatGeobuf", "OpenFileGDB"}) && count < feature_count_) {
       throw damaged(file_->name(),

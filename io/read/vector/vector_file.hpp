@@ -1,36 +1,44 @@
 #pragma once
 
-#include <cpl_string.h>
+#include <atomic>
+#include <string>
+#include <utility>
 
-#include "core/base/diagnostics.hpp"
-#include "io/files/input_files.hpp"
-#include "io/gdal/session.hpp"
+#include "core/geometry/crs.hpp"
+#include "io/read/vector/open_plan.hpp"
 
 namespace roadspan {
 
-/// A file that has been checked for damage and, if need be, mended in memory. It opens only through drivers
-/// that cannot be made to read other files or URLs.
+/// A file that has been checked for damage and, if need be, mended in memory; or a database. It opens only in
+/// ways that cannot be made to read other files or URLs, or to write any.
 class VectorFile {
  public:
-  VectorFile(InputFile file, const std::string& encoding);
+  VectorFile(InputFile file, const OpenHints& hints);
 
   const std::string& name() const { return file_.name; }
-  const Warnings& warnings() const { return warnings_; }
-  bool is_csv() const { return is_csv_; }
+  const Warnings& warnings() const { return plan_.warnings; }
+  void add_warning(Warning warning) { plan_.warnings.push_back(std::move(warning)); }
+  bool is_csv() const { return driver() == "CSV"; }
 
   /// A new handle, for one thread. `guess_types` makes the numeric columns of a CSV numbers.
   Dataset open(bool guess_types = false) const;
 
+  /// Throws if this one layer, which is about to be read, would be read wrongly.
+  void check_layer(GDALDataset& dataset, int index) const;
+
+  /// Throws if the file names a CRS that PROJ does not know.
+  Crs crs_of(OGRLayer& layer) const;
+
+  /// The error for a failure that GDAL reported while it read the file.
+  Error fault(const std::string& failure) const;
+
  private:
-  void prepare_shapefile();
-  void copy_sidecars(const std::string& stem, std::initializer_list<const char*> extensions) const;
+  std::string_view driver() const { return plan_.drivers.front(); }
 
   InputFile file_;
-  std::string path_;
   MemoryFolder mended_;
-  CPLStringList options_;
-  bool is_csv_ = false;
-  Warnings warnings_;
+  OpenPlan plan_;
+  mutable std::atomic<bool> names_unknown_crs_ = false;
 };
 
 }  // namespace roadspan

@@ -6,6 +6,9 @@
 #include <fstream>
 #include <map>
 
+#include "io/files/connection.hpp"
+#include "io/read/open_layer.hpp"
+
 namespace roadspan {
 namespace {
 
@@ -57,6 +60,34 @@ std::string code_of(Choice choice) {
   return std::to_string(static_cast<int>(choice));
 }
 
+/// A database has no files, so the rows of its tables stand for them. The side inputs come last in `inputs`.
+void add_tables(const std::vector<InputFile>& inputs, const Recipe& recipe, const RegionLayer& regions,
+                Hash& hash) {
+  const auto add = [&](const InputFile& input, Dimension dimension, const std::string& layer) {
+    if (is_connection(input.path)) {
+      scan_tables(input, dimension, layer, [&](std::string_view bytes) { hash.add(bytes); });
+    }
+  };
+  std::size_t roads = inputs.size();
+  if (!regions.file.empty()) {
+    --roads;
+    add(local_input(regions.file), Dimension::polygons, regions.layer);
+  }
+  if (!recipe.places.file.empty()) {
+    --roads;
+    add(local_input(recipe.places.file), Dimension::points, recipe.places.layer);
+  }
+  if (!recipe.landmarks.file.empty()) {
+    --roads;
+    for (const Dimension dimension : {Dimension::points, Dimension::polygons}) {
+      add(local_input(recipe.landmarks.file), dimension, "");
+    }
+  }
+  for (std::size_t index = 0; index < roads; ++index) {
+    add(inputs[index], Dimension::lines, recipe.read.layer);
+  }
+}
+
 }  // namespace
 
 std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
@@ -88,6 +119,7 @@ std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
       hash.add(entry->second);
     }
   }
+  add_tables(inputs, recipe, layer, hash);
   return hash.text();
 }
 

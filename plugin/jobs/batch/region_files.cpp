@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
 #include "io/read/text/encoding.hpp"
 #include "io/write/summary_csv.hpp"
 
@@ -30,15 +31,23 @@ std::vector<InputFile> without_notes(std::vector<InputFile> files) {
   return files;
 }
 
+/// One layer with its copies and previews in other formats is one region.
+bool holds_several_regions(const InputFile& zip) {
+  const std::vector<InputFile> files = without_notes(files_within(zip));
+  const auto main_files =
+      std::count_if(files.begin(), files.end(), [](auto& file) { return !is_exchange_file(file.path); });
+  return files.size() > 1 && main_files != 1;
+}
+
 std::vector<InputFile> files_in(const std::vector<InputFile>& inputs, const ReadOptions& options) {
   std::vector<InputFile> files;
   for (const InputFile& input : inputs) {
     std::vector<InputFile> within{input};
-    if (is_container(input) && extension_of(input.path) != ".zip") {
+    if (is_container(input) && !is_one_of(extension_of(input.path), {".zip", ".kmz"})) {
       within = without_notes(possible_road_files(input));
-    } else if (is_container(input) && options.layer.empty()) {
+    } else if (extension_of(input.path) == ".zip" && options.layer.empty()) {
       try {
-        if (without_notes(files_within(input)).size() > 1) {
+        if (holds_several_regions(input)) {
           within = without_notes(possible_road_files(input));
         }
       } catch (const Error&) {

@@ -1,0 +1,104 @@
+"""Finding the geometry of a CSV, and its CRS."""
+
+import pytest
+from e2e_command import diameter, measure, near, refused
+from e2e_layers import GRID, TOWN, TOWN_DIAMETER, TOWN_SECONDS, at, csv_text, line, reference, save, write
+from osgeo import ogr, osr
+
+TO_DEGREES = osr.CoordinateTransformation(reference(GRID), reference(4326))
+IN_GRID = [at(0, 0), at(800, 0)]
+IN_DEGREES = [TO_DEGREES.TransformPoint(*place)[:2] for place in IN_GRID]
+
+
+def table(header, rows, separator=","):
+    return save("places.csv", "\n".join([header, *(separator.join(map(str, row)) for row in rows)]))
+
+
+def as_hex(wkt, srid=None):
+    wkb = bytes(ogr.CreateGeometryFromWkt(wkt).ExportToWkb(ogr.wkbNDR))
+    return (wkb[:4] + b"\x20" + srid.to_bytes(4, "little") + wkb[5:] if srid else wkb).hex()
+
+
+@pytest.mark.parametrize(
+    ("spell", "options"),
+    [
+        (str, ["--crs", GRID]),
+        (str.lower, ["--crs", GRID]),
+        (as_hex, ["--crs", GRID]),
+        (lambda wkt: "\\x" + as_hex(wkt), ["--crs", GRID]),
+        (lambda wkt: as_hex(wkt, GRID).upper(), []),
+        (lambda wkt: f"SRID={GRID};{wkt}", []),
+    ],
+    ids=["WKT", "lower case", "WKB", "bytea", "EWKB", "EWKT"],
+)
+@pytest.mark.parametrize("name", ["Verlauf", "geom"])
+def test_the_geometry_is_found_by_its_content(spell, options, name):
+    roads = [(spell(wkt), {"shape": "straight", "code": "0102", **fields}) for wkt, fields in TOWN]
+    text = "Roads of the town\n" + csv_text(roads, ";").replace("WKT", name)
+    assert diameter(save("roads.csv", text), *options, "--speed-field", "speed") == near(TOWN_SECONDS)
+
+
+def test_hex_keeps_every_digit():
+    wkt = "LINESTRING (0.12345678901234568 1e-9, 123456.78901234567 0.30000000000000004)"
+    (result,) = measure(save("roads.csv", f"route\n{as_hex(wkt)}\n"))["results"]
+    assert sorted([result["from"], result["to"]]) == [
+        [0.12345678901234568, 1e-9],
+        [123456.78901234567, 0.30000000000000004],
+    ]
+
+
+@pytest.mark.parametrize("row", ["{}", '7,"{}"'])
+def test_a_table_with_no_header_loses_no_row(row):
+    text = "".join(row.format(wkt) + "\n" for wkt, _ in TOWN)
+    assert diameter(save("roads.csv", text), "--crs", GRID) == near(TOWN_DIAMETER)
+
+
+def test_lines_are_preferred_to_points_and_two_columns_of_them_are_refused():
+    wkt, _ = line((0, 0), (0, 50))
+    text = f'x,y,start,route\n1,2,POINT (1 2),"{wkt}"\n'
+    assert diameter(save("roads.csv", text), "--crs", GRID) == near(50)
+    text = f'planned,built\n"{wkt}","{wkt}"\n'
+    refused("diameter", save("roads.csv", text), naming=['"planned"', '"built"', "wkt"])
+
+
+def test_rows_in_several_crss_are_refused():
+    roads = [(f"SRID={GRID + number};{wkt}", fields) for number, (wkt, fields) in enumerate(TOWN)]
+    refused("diameter", save("roads.csv", csv_text(roads)), naming=["more than one CRS"])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "lon,lat",
+        "LNG,LAT",
+        "stop_lon,stop_lat",
+        "decimalLongitude,decimalLatitude",
+        "Longitude (deg),Latitude (deg)",
+        "INTPTLON,INTPTLAT",
+    ],
+)
+def test_longitude_and_latitude_are_wgs_84(header):
+    assert diameter(write("roads.shp", TOWN), "--ends-layer", table(header, IN_DEGREES)) == near(800)
+
+
+def test_latitude_may_come_first_and_have_a_decimal_comma():
+    rows = [[str(number).replace(".", ",") for number in place[::-1]] for place in IN_DEGREES]
+    places = table("Latitude;Longitude", [*rows, ("unknown", "unknown")], ";")
+    assert diameter(write("roads.shp", TOWN), "--ends-layer", places, warns=["skipped-features"]) == near(800)
+
+
+@pytest.mark.parametrize("header", ["x,y", "POINT_X,POINT_Y", "xcoord,ycoord", "Easting,Northing", "lon,lat"])
+def test_grid_coordinates_are_in_the_crs_of_the_roads_unless_another_is_given(header):
+    roads = write("roads.shp", TOWN)
+    assert diameter(roads, "--ends-layer", table(header, IN_GRID), warns=["no-crs"]) == near(800)
+    in_degrees = write("degrees.shp", TOWN, to=4326)
+    assert diameter(in_degrees, "--ends-layer", "places.csv", "--ends-crs", GRID) == near(800)
+
+
+def test_of_two_pairs_of_columns_the_one_that_suits_the_crs_is_taken():
+    roads = write("roads.shp", TOWN)
+    places = table("x,y,lon,lat", [(*at(0, 0), *IN_DEGREES[0]), (*at(500, 0), *IN_DEGREES[1])])
+    assert diameter(roads, "--ends-layer", places) == near(800)
+    assert diameter(roads, "--ends-layer", places, "--ends-crs", GRID) == near(500)
+    trips = table("start_lon,start_lat,end_lon,end_lat", [IN_DEGREES[0] + IN_DEGREES[1]])
+    refused("diameter", roads, "--ends-layer", trips, naming=['"start_lon"', '"end_lon"'])
