@@ -62,6 +62,7 @@ struct Lines {
   std::vector<Road> roads;
   std::vector<Line> lines;
   std::vector<Point> points;
+  std::vector<std::uint32_t> cuts;  ///< The indices, rising, of the points where a region's edge cut a line.
 
   std::span<const Point> points_of(const Line& line) const {
     return std::span(points).subspan(line.first, line.size);

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <unordered_set>
 
 #include "core/base/text.hpp"
 #include "core/graph/disjoint_sets.hpp"
+#include "core/network/nearest_road.hpp"
 
 namespace roadspan {
 namespace {
@@ -15,12 +17,34 @@ constexpr double widest_gap_metres = 5;
 /// A road that a dead end reaches without straying this many gap widths is one that it joins.
 constexpr double joined_within_widths = 5;
 
-std::unordered_set<VertexId> joined_nearby(const Network& network, VertexId start, const Metric& metric,
-                                           double radius) {
+/// The dead ends that barriers made, by their place.
+using BarrierSides = std::multimap<Point, VertexId>;
+
+BarrierSides barrier_sides(const Network& network) {
+  std::vector<Point> barriers = network.survey->barriers;
+  std::sort(barriers.begin(), barriers.end());
+  BarrierSides sides;
+  for (VertexId vertex = 0; vertex < network.points.size() && !barriers.empty(); ++vertex) {
+    if (network.graph.degree(vertex) == 1 &&
+        std::binary_search(barriers.begin(), barriers.end(), network.points[vertex])) {
+      sides.emplace(network.points[vertex], vertex);
+    }
+  }
+  return sides;
+}
+
+/// What lies behind a barrier counts as joined, since no gap parts it from the start.
+std::unordered_set<VertexId> joined_nearby(const Network& network, const BarrierSides& barriers,
+                                           VertexId start, const Metric& metric, double radius) {
   std::unordered_set<VertexId> joined{start};
   for (std::vector<VertexId> open{start}; !open.empty();) {
     const VertexId vertex = open.back();
     open.pop_back();
+    for (auto [side, last] = barriers.equal_range(network.points[vertex]); side != last; ++side) {
+      if (joined.insert(side->second).second) {
+        open.push_back(side->second);
+      }
+    }
     for (ArcId arc = network.graph.first_arc[vertex]; arc < network.graph.first_arc[vertex + 1]; ++arc) {
       const VertexId head = network.graph.arcs[arc].head;
       if (metric.squared(network.points[head] - network.points[start]) <= radius * radius &&
@@ -43,7 +67,7 @@ std::string explain_disconnection(const Network& network, double widest_gap) {
   DisjointSets sets(network.component_length.size());
   std::vector<double> share(network.component_length.size(), 0);
   for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    share[network.component[vertex]] += network.length_at_vertex[vertex] / network.total_length;
+    share[network.component[vertex]] += network.length_at(vertex) / network.total_length;
   }
   const auto join = [&](VertexId a, VertexId b) {
     const ComponentId first = sets.find(network.component[a]);
@@ -91,13 +115,15 @@ std::vector<Gap> find_gaps(const Network& network) {
   const double reach = ruler.reach(network.points, widest_gap);
   Arrangement edges{network.points, {}, {}};
   network.for_each_edge([&](VertexId tail, ArcId arc) {
-    edges.segments.push_back({tail, network.graph.arcs[arc].head, network.road_of_arc[arc], no_road});
+    edges.segments.push_back(
+        {tail, network.graph.arcs[arc].head, lane_of(network.road_of_arc[arc]), no_lane});
   });
   const BoxTree tree = edges.index(0);
 
+  const BarrierSides barriers = barrier_sides(network);
   std::vector<Gap> gaps;
   for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    if (network.graph.degree(vertex) != 1) {
+    if (network.graph.degree(vertex) != 1 || barriers.contains(network.points[vertex])) {
       continue;
     }
     const Point point = network.points[vertex];
@@ -107,7 +133,7 @@ std::vector<Gap> find_gaps(const Network& network) {
       continue;
     }
     const auto joined =
-        joined_nearby(network, vertex, ruler.metric_at(point), joined_within_widths * widest_gap);
+        joined_nearby(network, barriers, vertex, ruler.metric_at(point), joined_within_widths * widest_gap);
     const NearestRoad road = nearest_road(edges, tree, ruler, point, widest_gap, [&](const Segment& segment) {
       return !joined.contains(segment.from) && !joined.contains(segment.to);
     });
@@ -118,7 +144,7 @@ std::vector<Gap> find_gaps(const Network& network) {
                               ? std::min(ruler.distance(point, network.points[edge.from]),
                                          ruler.distance(point, network.points[edge.to]))
                               : width;
-      gaps.push_back({vertex, edge.from, edge.forward, width, snap});
+      gaps.push_back({vertex, edge.from, edge.any_road(), width, snap});
     }
   }
   return gaps;

@@ -1,13 +1,11 @@
 #include "core/network/network.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
-#include "core/base/text.hpp"
 #include "core/geometry/orientation.hpp"
+#include "core/network/put_on_roads.hpp"
 #include "core/noding/planarize.hpp"
 
 namespace roadspan {
@@ -26,12 +24,12 @@ std::vector<double> measure_segments(const Arrangement& arrangement, const Ruler
 void link_graph(Network& network, const std::vector<Segment>& segments, const std::vector<double>& lengths) {
   std::vector<Edge> edges(segments.size());
   for_indices(edges.size(), [&](std::size_t index) {
-    const auto cost = [&](RoadId road) {
-      if (road == no_road) {
+    const auto cost = [&](Lane lane) {
+      if (lane == no_lane) {
         return closed;
       }
       const bool is_length = network.survey->unit == network.survey->ruler->unit();
-      return is_length ? lengths[index] : lengths[index] * network.roads[road].rate;
+      return is_length ? lengths[index] : lengths[index] * rate_of(network.roads, lane);
     };
     const Segment& segment = segments[index];
     edges[index] = {segment.from, segment.to, cost(segment.forward), cost(segment.backward)};
@@ -53,7 +51,8 @@ void link_graph(Network& network, const std::vector<Segment>& segments, const st
   network.road_of_arc = std::move(built.half_edge_of_arc);
   for_indices(network.road_of_arc.size(), [&](std::size_t arc) {
     const HalfEdge half = network.road_of_arc[arc];
-    network.road_of_arc[arc] = half % 2 == 0 ? segments[half / 2].forward : segments[half / 2].backward;
+    network.road_of_arc[arc] =
+        road_of(half % 2 == 0 ? segments[half / 2].forward : segments[half / 2].backward);
   });
 }
 
@@ -61,12 +60,14 @@ void rank_components(Network& network, const std::vector<Segment>& segments,
                      const std::vector<double>& lengths) {
   Components components = strong_components(network.graph);
   std::vector<double> length(components.count, 0);
-  network.length_at_vertex.assign(network.points.size(), 0);
+  network.total_length = 0;
+  network.component_length.clear();
   for (std::size_t index = 0; index < segments.size(); ++index) {
     const Segment& segment = segments[index];
+    if (!network.has_only_ferries && segment.is_ferry(network.roads)) {
+      continue;
+    }
     network.total_length += lengths[index];
-    network.length_at_vertex[segment.from] += static_cast<float>(lengths[index] / 2);
-    network.length_at_vertex[segment.to] += static_cast<float>(lengths[index] / 2);
     if (components.of_vertex[segment.from] == components.of_vertex[segment.to]) {
       length[components.of_vertex[segment.from]] += lengths[index];
     }
@@ -86,23 +87,53 @@ void rank_components(Network& network, const std::vector<Segment>& segments,
   }
 }
 
-void warn_of_far_places(const std::vector<PlaceOnRoad>& places, Unit unit, Warnings& warnings) {
-  std::size_t count = 0;
-  double farthest = 0;
-  for (const PlaceOnRoad& place : places) {
-    count += place.offset > far_place_distance ? 1 : 0;
-    farthest = std::max(farthest, place.offset);
+void link_and_rank(Network& network, Arrangement& arrangement) {
+  const std::vector<double> lengths = measure_segments(arrangement, *network.survey->ruler);
+  network.points = std::move(arrangement.points);
+  link_graph(network, arrangement.segments, lengths);
+  rank_components(network, arrangement.segments, lengths);
+}
+
+void adopt_places(Network& network, std::vector<PlaceOnRoad> placed) {
+  for (PlaceOnRoad& one : placed) {
+    if (one.place.is_landmark) {
+      network.landmarks.push_back(std::move(one));
+    } else if (network.places && one.vertex != no_vertex) {
+      network.places->push_back(std::move(one));
+    }
   }
-  if (count > 0) {
-    warnings.push_back(
-        {"far-ends", fmt::format("{} of --ends-layer had to move more than {} to reach a road, and "
-                                 "one moved {}. Check that the layer's CRS and area match the roads.",
-                                 counted(count, "point"), describe_cost(far_place_distance, unit),
-                                 describe_cost(farthest, unit))});
+  if (network.places) {
+    std::stable_sort(network.places->begin(), network.places->end(),
+                     [](const PlaceOnRoad& a, const PlaceOnRoad& b) { return a.vertex < b.vertex; });
   }
 }
 
 }  // namespace
+
+double Network::road_length(ArcId arc) const {
+  arc = road_of_arc[arc] == no_road ? graph.arcs[arc].twin : arc;
+  const Road& road = roads[road_of_arc[arc]];
+  const RoadId other = road_of_arc[graph.arcs[arc].twin];
+  if (road.is_ferry && (other == no_road || roads[other].is_ferry) && !has_only_ferries) {
+    return 0;
+  }
+  if (survey->unit == survey->ruler->unit()) {
+    return graph.arcs[arc].weight;
+  }
+  // Dividing is much quicker than measuring again, which may take PROJ.
+  if (road.rate == road.back_rate && road.rate > 0) {
+    return graph.arcs[arc].weight / road.rate;
+  }
+  return survey->ruler->distance(points[graph.tail(arc)], points[graph.arcs[arc].head]);
+}
+
+double Network::length_at(VertexId vertex) const {
+  double length = 0;
+  for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
+    length += road_length(arc) / 2;
+  }
+  return length;
+}
 
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress) {
@@ -114,26 +145,25 @@ Network build_network(Lines lines, const BuildOptions& options, const PlaceChoic
   if (arrangement.segments.empty()) {
     throw NothingToMeasure(network.survey->name, "no line has any length", "Check the layer's coordinates");
   }
-  std::vector<PlaceOnRoad> ends;
-  for (PlaceOnRoad& placed : put_on_roads(arrangement, places.places, lines, places.range)) {
-    if (placed.place.is_landmark || placed.vertex != no_vertex) {
-      (placed.place.is_landmark ? network.landmarks : ends).push_back(std::move(placed));
-    }
-  }
-  if (places.has_ends) {
-    network.places = std::move(ends);
-    std::stable_sort(network.places->begin(), network.places->end(),
-                     [](const PlaceOnRoad& a, const PlaceOnRoad& b) { return a.vertex < b.vertex; });
-    warn_of_far_places(*network.places, network.survey->ruler->unit(), warnings);
-  }
   network.roads = std::move(lines.roads);
   lines = {};
-
+  network.has_only_ferries =
+      std::all_of(arrangement.segments.begin(), arrangement.segments.end(),
+                  [&](const Segment& segment) { return segment.is_ferry(network.roads); });
   progress(Stage::build, 0.7);
-  const std::vector<double> lengths = measure_segments(arrangement, *network.survey->ruler);
-  network.points = std::move(arrangement.points);
-  link_graph(network, arrangement.segments, lengths);
-  rank_components(network, arrangement.segments, lengths);
+  link_and_rank(network, arrangement);
+
+  if (places.has_ends) {
+    network.places.emplace();
+  }
+  // Places need the parts to choose a road, and then add vertices to them.
+  if (!places.places.empty()) {
+    network.graph = {};
+    arrangement.points = std::move(network.points);
+    adopt_places(network, put_on_roads(arrangement, network.component, network.roads, *network.survey, places,
+                                       options.max_offset, warnings));
+    link_and_rank(network, arrangement);
+  }
   progress(Stage::build, 1);
   return network;
 }

@@ -24,7 +24,7 @@ struct Network {
   std::vector<ComponentId> component;
   std::vector<double> component_length;
   double total_length = 0;
-  std::vector<float> length_at_vertex;  ///< Half the length of each edge that meets there.
+  bool has_only_ferries = false;  ///< Only then do ferries count as road length.
   /// If there was a layer of ends: those that found a road, sorted by vertex.
   std::optional<std::vector<PlaceOnRoad>> places;
 
@@ -33,6 +33,12 @@ struct Network {
 
   /// The share of the road length that lies within a component.
   double share(ComponentId id) const { return total_length > 0 ? component_length[id] / total_length : 1; }
+
+  /// What the edge of an arc adds to the road length.
+  double road_length(ArcId arc) const;
+
+  /// Half the road length of each edge that meets at the vertex.
+  double length_at(VertexId vertex) const;
 
   /// Calls `visit(tail, arc)` once for each edge, with an arc that is open.
   template <typename Visit>

@@ -1,13 +1,12 @@
 // The places that `--ends-layer` names, such as schools, and where they meet the roads.
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <span>
+#include <string>
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
-#include "core/noding/arrangement.hpp"
+#include "core/graph/graph.hpp"
+#include "core/lines/lines.hpp"
 
 namespace roadspan {
 
@@ -26,28 +25,15 @@ inline constexpr double far_place_distance = 1000;
 struct PlaceChoice {
   std::vector<Place> places;
   bool has_ends = false;  ///< There is a layer of ends, even if none of its places is here.
-  double range = closed;  ///< Places farther than this from every road are left out.
+  double range = closed;  ///< Places farther than this from every road are another network's, and ignored.
+  bool measures_all_parts = false;  ///< Otherwise places are drawn to the largest part.
 };
 
 struct PlaceOnRoad {
   Place place;
   VertexId vertex = no_vertex;
-  double offset = 0;  ///< From the place to the road. It is no part of a route.
+  double offset = 0;         ///< From the place to the road. It is no part of a route.
+  bool splits_road = false;  ///< The vertex exists only because places were put there.
 };
-
-struct NearestRoad {
-  std::uint32_t segment = 0;
-  Point point;
-  double squared_distance = closed;
-};
-
-/// The nearest point within `range` on a segment that `accept` allows. `tree` is the arrangement's index.
-NearestRoad nearest_road(const Arrangement& arrangement, const BoxTree& tree, const Ruler& ruler, Point point,
-                         double range, const std::function<bool(const Segment&)>& accept = {});
-
-/// Gives each place within `range` of a road a vertex at the nearest point, splitting a segment if need be.
-/// The others get `no_vertex`.
-std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const Place> places,
-                                      const Lines& lines, double range);
 
 }  // namespace roadspan

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/geometry/spatial_order.hpp"
+#include "core/noding/barriers.hpp"
 
 namespace roadspan {
 namespace {
@@ -45,35 +46,40 @@ BoxTree Arrangement::index(double margin) const {
 Arrangement arrange(const Lines& lines) {
   Arrangement arrangement;
   const std::vector<VertexId> vertex_of_point = number_points(lines.points, arrangement.points);
-  arrangement.is_line_end.assign(arrangement.points.size(), 0);
+  arrangement.marks.assign(arrangement.points.size(), 0);
+  mark_barriers(arrangement, lines.survey->barriers);
   arrangement.segments.reserve(lines.points.size() - lines.lines.size());
   std::map<std::pair<VertexId, VertexId>, Level> ramps;
   for (const Line& line : lines.lines) {
     const Road& road = lines.roads[line.road];
     const auto vertices = std::span(vertex_of_point).subspan(line.first, line.size);
-    arrangement.is_line_end[vertices.front()] = 1;
-    arrangement.is_line_end[vertices.back()] = 1;
+    const bool starts_at_cut = std::binary_search(lines.cuts.begin(), lines.cuts.end(), line.first);
+    const bool ends_at_cut =
+        std::binary_search(lines.cuts.begin(), lines.cuts.end(), line.first + line.size - 1);
+    arrangement.marks[vertices.front()] |= starts_at_cut ? mark::cut : mark::line_end;
+    arrangement.marks[vertices.back()] |= ends_at_cut ? mark::cut : mark::line_end;
     Level level = road.from_level;
     if (road.from_level != road.to_level) {
       const Level unused = first_ramp_level + static_cast<Level>(ramps.size());
       level = ramps.try_emplace(std::minmax(vertices.front(), vertices.back()), unused).first->second;
     }
     for (std::size_t index = 1; index < vertices.size(); ++index) {
-      arrangement.segments.push_back(
-          {vertices[index - 1], vertices[index], road.passage == Passage::backward ? no_road : line.road,
-           road.passage == Passage::forward ? no_road : line.road, level,
-           index == 1 ? road.from_level : level, index + 1 == vertices.size() ? road.to_level : level});
+      arrangement.segments.push_back({vertices[index - 1], vertices[index],
+                                      road.passage == Passage::backward ? no_lane : lane_of(line.road),
+                                      road.passage == Passage::forward ? no_lane : lane_of(line.road, true),
+                                      level, index == 1 && !starts_at_cut ? road.from_level : level,
+                                      index + 1 == vertices.size() && !ends_at_cut ? road.to_level : level});
     }
   }
   merge_repeated_segments(arrangement.segments, lines.roads);
   return arrangement;
 }
 
-RoadId cheaper_road(std::span<const Road> roads, RoadId a, RoadId b) {
-  if (a == no_road || b == no_road || roads[a].rate == roads[b].rate) {
+Lane cheaper_lane(std::span<const Road> roads, Lane a, Lane b) {
+  if (a == no_lane || b == no_lane || rate_of(roads, a) == rate_of(roads, b)) {
     return std::min(a, b);
   }
-  return roads[a].rate < roads[b].rate ? a : b;
+  return rate_of(roads, a) < rate_of(roads, b) ? a : b;
 }
 
 void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads) {
@@ -95,8 +101,8 @@ void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Roa
     std::sort(run, end, [](const Segment& a, const Segment& b) { return identity_of(a) < identity_of(b); });
     for (; run != end; ++run) {
       if (!segments.empty() && identity_of(segments.back()) == identity_of(*run)) {
-        segments.back().forward = cheaper_road(roads, segments.back().forward, run->forward);
-        segments.back().backward = cheaper_road(roads, segments.back().backward, run->backward);
+        segments.back().forward = cheaper_lane(roads, segments.back().forward, run->forward);
+        segments.back().backward = cheaper_lane(roads, segments.back().backward, run->backward);
       } else if (run->from != run->to) {
         segments.push_back(*run);
       }
@@ -144,12 +150,12 @@ void drop_unused_points(Arrangement& arrangement) {
   for (VertexId vertex = 0; vertex < new_id.size(); ++vertex) {
     if (new_id[vertex] != no_vertex) {
       arrangement.points[count] = arrangement.points[vertex];
-      arrangement.is_line_end[count] = arrangement.is_line_end[vertex];
+      arrangement.marks[count] = arrangement.marks[vertex];
       new_id[vertex] = count++;
     }
   }
   arrangement.points.resize(count);
-  arrangement.is_line_end.resize(count);
+  arrangement.marks.resize(count);
   for (Segment& segment : arrangement.segments) {
     segment.from = new_id[segment.from];
     segment.to = new_id[segment.to];

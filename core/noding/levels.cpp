@@ -23,7 +23,7 @@ Flags overpass_vertices(const Arrangement& arrangement, bool ends_join_all_level
   Flags overpass(arrangement.points.size(), 0);
   const auto meet = [&](VertexId vertex, Level level) {
     overpass[vertex] |=
-        level != some_level[vertex] && !(ends_join_all_levels && arrangement.is_line_end[vertex]);
+        level != some_level[vertex] && !(ends_join_all_levels && arrangement.has(vertex, mark::line_end));
   };
   for (const Segment& segment : arrangement.segments) {
     meet(segment.from, segment.from_level);
@@ -35,7 +35,12 @@ Flags overpass_vertices(const Arrangement& arrangement, bool ends_join_all_level
 }  // namespace
 
 std::size_t count_overpasses(const Arrangement& arrangement, bool ends_join_all_levels) {
-  return flagged(overpass_vertices(arrangement, ends_join_all_levels)).size();
+  const Flags overpass = overpass_vertices(arrangement, ends_join_all_levels);
+  std::size_t count = 0;
+  for (VertexId vertex = 0; vertex < arrangement.points.size(); ++vertex) {
+    count += arrangement.has(vertex, mark::flyover) || (!overpass.empty() && overpass[vertex]) ? 1 : 0;
+  }
+  return count;
 }
 
 void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels) {
@@ -49,6 +54,7 @@ void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels) {
       const auto [copy, is_new] = copies.try_emplace({vertex, level});
       if (is_new) {
         copy->second = arrangement.add_point(arrangement.points[vertex]);
+        arrangement.marks.back() = arrangement.marks[vertex];
       }
       vertex = copy->second;
     }

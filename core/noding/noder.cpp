@@ -86,8 +86,9 @@ Point crossing_point(const std::vector<Point>& points, Segment a, Segment b) {
 
 class Noder {
  public:
-  Noder(Arrangement& arrangement, const NodingRules& rules)
+  Noder(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules)
       : arrangement_(arrangement),
+        roads_(roads),
         rules_(rules),
         crossings_(rules.max_crossings),
         touches_(contact_limit(arrangement, rules)) {}
@@ -116,7 +117,13 @@ class Noder {
  private:
   double tolerance(Point point) const { return tolerance_share_ * std::max(rules_.scale, magnitude(point)); }
 
-  bool examine_vertex(VertexId vertex, std::uint32_t index) {
+  /// Whether the segment joins others only at a shared vertex, or where a line ends.
+  bool is_aloof(const Segment& segment) const {
+    return segment.is_ferry(roads_) || (rules_.heeds_levels && segment.has_guessed_level(roads_));
+  }
+
+  /// Whether `vertex`, of the segment `owner`, touches the segment at `index`.
+  bool examine_vertex(VertexId vertex, const Segment& owner, std::uint32_t index) {
     const Segment& segment = arrangement_.segments[index];
     const std::vector<Point>& points = arrangement_.points;
     const double near = tolerance(points[vertex]);
@@ -132,19 +139,22 @@ class Noder {
         return true;
       }
     }
-    found_.local().touches.push_back({index, vertex});
+    if (arrangement_.has(vertex, mark::line_end) ? !segment.is_ferry(roads_)
+                                                 : !is_aloof(segment) && !is_aloof(owner)) {
+      found_.local().touches.push_back({index, vertex});
+    }
     return true;
   }
 
   void examine(std::uint32_t first, std::uint32_t second) {
     const Segment& a = arrangement_.segments[first];
     const Segment& b = arrangement_.segments[second];
-    bool touch = examine_vertex(a.from, second);
-    touch = examine_vertex(a.to, second) || touch;
-    touch = examine_vertex(b.from, first) || touch;
-    touch = examine_vertex(b.to, first) || touch;
-    if (!touch && (rules_.cross_between_levels || a.level == b.level) &&
-        segments_cross(arrangement_.points, a, b)) {
+    bool touch = examine_vertex(a.from, a, second);
+    touch = examine_vertex(a.to, a, second) || touch;
+    touch = examine_vertex(b.from, b, first) || touch;
+    touch = examine_vertex(b.to, b, first) || touch;
+    if (!touch && (!rules_.heeds_levels || a.level == b.level) && segments_cross(arrangement_.points, a, b) &&
+        !is_aloof(a) && !is_aloof(b)) {
       crossings_.spend();
       found_.local().crossings.push_back({crossing_point(arrangement_.points, a, b), first, second});
     }
@@ -168,6 +178,10 @@ class Noder {
       }
       // The least point stands for its cell, since the order within one depends on the threads.
       arrangement_.points[vertex] = std::min(arrangement_.points[vertex], crossing.point);
+      if (arrangement_.segments[crossing.first].has_guessed_level(roads_) ||
+          arrangement_.segments[crossing.second].has_guessed_level(roads_)) {
+        arrangement_.marks[vertex] |= mark::flyover;
+      }
       splits.push_back({crossing.first, vertex});
       splits.push_back({crossing.second, vertex});
     }
@@ -184,13 +198,14 @@ class Noder {
     }
     for (Segment& segment : arrangement_.segments) {
       for (VertexId* vertex : {&segment.from, &segment.to}) {
-        arrangement_.is_line_end[sets.find(*vertex)] |= arrangement_.is_line_end[*vertex];
+        arrangement_.marks[sets.find(*vertex)] |= arrangement_.marks[*vertex];
         *vertex = sets.find(*vertex);
       }
     }
   }
 
   Arrangement& arrangement_;
+  std::span<const Road> roads_;
   const NodingRules& rules_;
   Allowance crossings_;
   Allowance touches_;
@@ -263,7 +278,7 @@ std::vector<Segment> take_calm_segments(Arrangement& arrangement, double reach, 
 }
 
 void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules) {
-  Noder noder(arrangement, rules);
+  Noder noder(arrangement, roads, rules);
   for (int round = 0; noder.resolve_conflicts(std::ldexp(relative_tolerance, round / rounds_per_doubling));
        ++round) {
     merge_repeated_segments(arrangement.segments, roads);

@@ -12,7 +12,7 @@ namespace roadspan {
 struct NodingRules {
   /// The usual magnitude of a coordinate. Points closer than about 2^-43 of it differ only by rounding.
   double scale = 1;
-  bool cross_between_levels = true;
+  bool heeds_levels = false;
   std::uint64_t max_crossings = 0;
   /// Told the share done of each pass, from any thread.
   std::function<void(double)> progress = [](double) {};
@@ -31,9 +31,9 @@ std::uint64_t default_max_crossings(std::size_t segment_count);
 /// Noding and snapping cannot change those, and in a clean layer they are nearly all.
 std::vector<Segment> take_calm_segments(Arrangement& arrangement, double reach, const NodingRules& rules);
 
-/// Afterwards no two segments cross, unless their levels keep them apart, and no vertex lies inside a
-/// segment. A crossing is rounded to a representable point, which bends its segments, so this repeats until
-/// nothing moves.
+/// Afterwards no two segments cross and no vertex lies inside a segment, except where levels or a ferry keep
+/// them apart. A crossing is rounded to a representable point, which bends its segments, so this repeats
+/// until nothing moves.
 void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules);
 
 }  // namespace roadspan

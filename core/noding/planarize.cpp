@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/text.hpp"
+#include "core/noding/barriers.hpp"
 #include "core/noding/levels.hpp"
 #include "core/noding/noder.hpp"
 #include "core/noding/snap.hpp"
@@ -54,7 +55,7 @@ Arrangement planarize(const Lines& lines, const BuildOptions& options, Warnings&
     merge_repeated_segments(arrangement.segments, lines.roads);
   }
   const NodingRules noding{.scale = typical_magnitude(arrangement.points),
-                           .cross_between_levels = options.crossings == Crossings::planar,
+                           .heeds_levels = options.crossings == Crossings::levels,
                            .max_crossings = options.max_crossings.value_or(
                                default_max_crossings(lines.points.size() - lines.lines.size())),
                            .progress = [&](double share) { progress(Stage::build, 0.2 + 0.5 * share); }};
@@ -62,7 +63,8 @@ Arrangement planarize(const Lines& lines, const BuildOptions& options, Warnings&
   const SnapRules snap{.distance = snap_distance,
                        .reach = survey.ruler->reach(arrangement.points, snap_distance),
                        .vertices_only = options.crossings == Crossings::vertices,
-                       .same_level_only = options.crossings == Crossings::levels && survey.has_end_levels};
+                       .heeds_levels = noding.heeds_levels,
+                       .ends_join_all_levels = !survey.has_end_levels};
   node_and_snap(arrangement, lines, noding, snap);
 
   if (options.crossings == Crossings::levels) {
@@ -80,6 +82,7 @@ Arrangement planarize(const Lines& lines, const BuildOptions& options, Warnings&
   if (flatten_levels(arrangement) || arrangement.segments.size() > before_welding) {
     merge_repeated_segments(arrangement.segments, lines.roads);
   }
+  split_at_barriers(arrangement);
   drop_unused_points(arrangement);
   return arrangement;
 }

@@ -8,7 +8,7 @@
 namespace roadspan {
 
 /// Every point of the result is used, and no two segments join the same two vertices. Under
-/// `Crossings::planar` the segments form a plane graph.
+/// `Crossings::planar` the segments form a plane graph, unless a ferry crosses something.
 Arrangement planarize(const Lines& lines, const BuildOptions& options, Warnings& warnings,
                       const Progress& progress = no_progress);
 

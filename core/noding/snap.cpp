@@ -24,8 +24,9 @@ struct Foot {
   VertexId vertex;  ///< `no_vertex` if it lies inside the segment.
   Point point;
   Level level;
-  RoadId road;
   double distance = 0;
+  Lane outward = no_lane;  ///< Of the link, from the end to here.
+  Lane inward = no_lane;
 };
 
 Foot foot_on(const Arrangement& arrangement, VertexId end, std::uint32_t index, const Metric& metric,
@@ -36,15 +37,30 @@ Foot foot_on(const Arrangement& arrangement, VertexId end, std::uint32_t index, 
   double share = nearest_share(arrangement.points[end], from, to, metric);
   share = vertices_only ? std::round(share) : share;
   const Point point = along(from, to, share);
-  if (point == from || point == to) {
-    return {end,
-            index,
-            point == from ? segment.from : segment.to,
-            point,
-            point == from ? segment.from_level : segment.to_level,
-            segment.any_road()};
+  if (point == from) {
+    return {end, index, segment.from, point, segment.from_level};
   }
-  return {end, index, no_vertex, point, segment.level, segment.any_road()};
+  return point == to ? Foot{end, index, segment.to, point, segment.to_level}
+                     : Foot{end, index, no_vertex, point, segment.level};
+}
+
+/// The lane by which one arrives at the foot, or leaves it. Where the segment has none, the other serves.
+Lane lane_at(const Arrangement& arrangement, std::span<const Road> roads, const Foot& foot, bool arrives) {
+  const Segment& segment = arrangement.segments[foot.segment];
+  if (foot.vertex == no_vertex || segment.forward == no_lane || segment.backward == no_lane) {
+    return cheaper_lane(roads, segment.forward, segment.backward);
+  }
+  return (foot.vertex == segment.to) == arrives ? segment.forward : segment.backward;
+}
+
+/// Whether a line's end, of which `start` is the place on its own segment, may join the segment of `foot`.
+bool may_join(const Arrangement& arrangement, std::span<const Road> roads, const SnapRules& rules,
+              const Foot& start, const Foot& foot) {
+  if (!rules.heeds_levels || (rules.ends_join_all_levels && arrangement.has(start.end, mark::line_end))) {
+    return true;
+  }
+  return start.level == foot.level && !arrangement.segments[start.segment].has_guessed_level(roads) &&
+         !arrangement.segments[foot.segment].has_guessed_level(roads);
 }
 
 /// Of the feet on the segments near an end, adds those that no road leads away from toward the end.
@@ -55,28 +71,39 @@ void add_links(const Arrangement& arrangement, VertexId end, const std::vector<s
   std::vector<Foot> feet;
   std::vector<Foot> own;
   std::vector<std::pair<VertexId, Level>> passed;
+  std::vector<Point> barriers;
   for (const std::uint32_t index : nearby) {
-    const Foot foot = foot_on(arrangement, end, index, metric, rules.vertices_only);
-    (foot.vertex == end ? own : feet).push_back(foot);
     const Segment& segment = arrangement.segments[index];
+    const Foot foot =
+        foot_on(arrangement, end, index, metric, rules.vertices_only || segment.is_ferry(roads));
+    (foot.vertex == end ? own : feet).push_back(foot);
     for (const auto& stop : {std::pair(segment.from, segment.from_level), {segment.to, segment.to_level}}) {
       if (stop.first != foot.vertex) {
         passed.push_back(stop);
+      }
+      if (arrangement.has(stop.first, mark::barrier)) {
+        barriers.push_back(arrangement.points[stop.first]);
       }
     }
   }
   std::sort(passed.begin(), passed.end());
   for (Foot& foot : feet) {
     const auto start = std::find_if(own.begin(), own.end(), [&](const Foot& candidate) {
-      return !rules.same_level_only || candidate.level == foot.level;
+      return may_join(arrangement, roads, rules, candidate, foot);
     });
-    if (start == own.end() ||
+    const auto lies_between = [&](Point barrier) {
+      return metric.dot(arrangement.points[end] - barrier, foot.point - barrier) <= 0;
+    };
+    if (start == own.end() || std::any_of(barriers.begin(), barriers.end(), lies_between) ||
         std::binary_search(passed.begin(), passed.end(), std::pair(foot.vertex, foot.level))) {
       continue;
     }
     foot.distance = ruler.distance(arrangement.points[end], foot.point);
     if (foot.distance <= rules.distance * (1 + 1e-9)) {
-      foot.road = cheaper_road(roads, foot.road, start->road);
+      foot.outward = cheaper_lane(roads, lane_at(arrangement, roads, *start, true),
+                                  lane_at(arrangement, roads, foot, false));
+      foot.inward = cheaper_lane(roads, lane_at(arrangement, roads, foot, true),
+                                 lane_at(arrangement, roads, *start, false));
       foot.level = start->level;
       links.push_back(foot);
     }
@@ -138,12 +165,12 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
   }
   Flags is_end(arrangement.points.size(), 0);
   for (const Segment& segment : arrangement.segments) {
-    is_end[segment.from] = arrangement.is_line_end[segment.from];
-    is_end[segment.to] = arrangement.is_line_end[segment.to];
+    is_end[segment.from] = arrangement.has(segment.from, mark::any_end);
+    is_end[segment.to] = arrangement.has(segment.to, mark::any_end);
   }
   const std::vector<VertexId> ends = flagged(is_end);
-  const std::uint64_t end_count =
-      std::count(arrangement.is_line_end.begin(), arrangement.is_line_end.end(), 1);
+  const std::uint64_t end_count = std::count_if(arrangement.marks.begin(), arrangement.marks.end(),
+                                                [](Marks marks) { return (marks & mark::any_end) != 0; });
   const BoxTree tree = arrangement.index(0);
 
   // A sample of the ends, with room for chance, shows a snap that is far too large in a fraction of the time.
@@ -161,9 +188,9 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
   for (const Foot& link : links) {
     const VertexId foot = link.vertex == no_vertex ? arrangement.add_point(link.point) : link.vertex;
     splits.push_back({link.segment, foot});
-    arrangement.is_line_end[foot] = 1;
+    arrangement.marks[foot] |= arrangement.marks[link.end] & mark::any_end;
     arrangement.segments.push_back(
-        {link.end, foot, link.road, link.road, link.level, link.level, link.level});
+        {link.end, foot, link.outward, link.inward, link.level, link.level, link.level});
   }
   split_segments(arrangement, std::move(splits));
   merge_repeated_segments(arrangement.segments, roads);
@@ -174,7 +201,7 @@ void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, co
   struct Stop {
     double y;
     VertexId vertex;
-    RoadId road;
+    Lane lane;
   };
   const double period = survey.crs().period;
   if (period == 0) {
@@ -187,7 +214,8 @@ void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, co
     for (const VertexId vertex : {segment.from, segment.to}) {
       const Point point = arrangement.points[vertex];
       if (point.x <= survey.west + reach || point.x >= survey.west + period - reach) {
-        (point.x < survey.west + period / 2 ? west : east).push_back({point.y, vertex, segment.any_road()});
+        (point.x < survey.west + period / 2 ? west : east)
+            .push_back({point.y, vertex, std::min(segment.forward, segment.backward)});
       }
     }
   }
@@ -199,7 +227,7 @@ void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, co
     for (; to != west.end() && to->y <= from.y + reach; ++to) {
       if (survey.ruler->distance(arrangement.points[from.vertex], arrangement.points[to->vertex]) <=
           std::max(rules.distance, same_place)) {
-        arrangement.segments.push_back({from.vertex, to->vertex, from.road, from.road});
+        arrangement.segments.push_back({from.vertex, to->vertex, from.lane, from.lane});
       }
     }
   }

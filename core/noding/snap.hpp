@@ -9,12 +9,14 @@ struct SnapRules {
   double distance = 0;  ///< On the ground.
   double reach = 0;     ///< The most that this can be in layer units.
   bool vertices_only = false;
-  bool same_level_only = false;
+  bool heeds_levels = false;
+  bool ends_join_all_levels = true;
 };
 
 /// Adds a two-way link from each line end to each place within the distance where a line is nearest to it,
-/// and splits the segment that the link lands on. Nothing moves, so a gap keeps its length. A link belongs to
-/// the cheaper of the two roads. Links may cross other segments, so node again if this returns true.
+/// and splits the segment that the link lands on. Nothing moves, so a gap keeps its length. Each way, a link
+/// belongs to the cheaper of the two roads. None leads past a barrier. Links may cross other segments, so
+/// node again if this returns true.
 ///
 /// Throws TooTangled if the distance would join each end to a great many lines.
 bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,

@@ -98,12 +98,18 @@ void Area::clip(std::span<const Point> line, RoadId road, Lines& inside) const {
     if (is_inside && !is_drawing) {
       inside.start_line(road);
       inside.add_point(from);
+      if (from != line.front()) {
+        inside.cuts.push_back(inside.lines.back().first);
+      }
     }
     if (is_inside && is_drawing && starts_at_cut) {
       inside.points.back() = to;
     } else if (is_inside) {
       inside.add_point(to);
     } else if (is_drawing) {
+      if (inside.points.back() != line.back()) {
+        inside.cuts.push_back(static_cast<std::uint32_t>(inside.points.size() - 1));
+      }
       inside.end_line();
     }
     is_drawing = is_inside;

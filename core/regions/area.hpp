@@ -21,7 +21,7 @@ class Area {
   const Box& box() const { return box_; }
   bool contains(Point point) const;
 
-  /// Adds the stretches of a line that lie inside, as lines of `road`.
+  /// Adds the stretches of a line that lie inside, as lines of `road`, and notes where they were cut.
   void clip(std::span<const Point> line, RoadId road, Lines& inside) const;
 
  private:

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/geometry/spatial_order.hpp"
+#include "core/network/nearest_road.hpp"
 
 namespace roadspan {
 namespace {
@@ -80,12 +81,12 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
   roads.points = lines.points;
   for (const Line& line : lines.lines) {
     for (VertexId to = line.first + 1; to < line.first + line.size; ++to) {
-      roads.segments.push_back({to - 1, to, line.road, no_road});
+      roads.segments.push_back({to - 1, to, lane_of(line.road), no_lane});
     }
   }
   const BoxTree tree = roads.index(0);
   const Survey& survey = *lines.survey;
-  const auto group_of = [&](const Segment& segment) { return lines.roads[segment.forward].group; };
+  const auto group_of = [&](const Segment& segment) { return lines.roads[segment.any_road()].group; };
 
   std::vector<std::vector<Place>> by_group(survey.groups.size());
   for (const Place& place : places) {

@@ -150,7 +150,7 @@ Outcome measure_among(const Network& network, std::span<const VertexId> vertices
   std::map<ComponentId, PartEnds> by_component;
   for (const VertexId vertex : vertices) {
     PartEnds& part = by_component[network.component[vertex]];
-    part.length += network.length_at_vertex[vertex];
+    part.length += network.length_at(vertex);
     add_vertex(part, network, places, vertex, question.ends);
   }
   NetworkSummary summary{.vertices = vertices.size(), .components = by_component.size()};

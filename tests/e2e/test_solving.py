@@ -65,7 +65,7 @@ def test_sites_may_be_a_table_of_coordinates():
 
 def test_sites_far_from_roads_or_on_an_island_are_warned_of():
     roads = write("roads.shp", [*TOWN, line((0, 900), (10, 900))])
-    schools = write("schools.shp", [point(-1500, 0), point(800, 1), point(5, 901)])
+    schools = write("schools.shp", [point(-1100, 0), point(800, 1), point(5, 901)])
     assert diameter(roads, "--ends-layer", schools, warns=["far-ends", "ends-left-out"]) == near(800)
 
 

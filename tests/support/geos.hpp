@@ -6,7 +6,6 @@
 #include <memory>
 #include <vector>
 
-#include "io/read/read_places.hpp"
 #include "tests/support/lines.hpp"
 
 namespace roadspan::testing {

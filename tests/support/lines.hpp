@@ -1,11 +1,13 @@
 // Lines made in memory, and a slow check that a network is a plane drawing.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "core/geometry/orientation.hpp"
 #include "core/graph/embedding.hpp"
+#include "core/graph/search.hpp"
 #include "core/network/network.hpp"
 
 namespace roadspan::testing {
@@ -13,12 +15,14 @@ namespace roadspan::testing {
 using Polyline = std::vector<Point>;
 
 /// With no CRS. Line `i` is road `i`, and has the feature id `i`.
-inline Lines make_lines(const std::vector<Polyline>& polylines) {
+inline Lines make_lines(
+    const std::vector<Polyline>& polylines, const std::function<void(Survey&)>& adjust = [](Survey&) {}) {
   auto survey = std::make_shared<Survey>();
   survey->name = "lines";
   survey->sources = {"lines"};
   survey->ruler = std::make_unique<Ruler>(Crs{}, LengthRule::planar, survey->name);
   survey->unit = Unit::layer_units;
+  adjust(*survey);
   Lines lines{survey};
   for (const Polyline& polyline : polylines) {
     lines.start_line(static_cast<RoadId>(lines.roads.size()));
@@ -34,6 +38,20 @@ inline Lines make_lines(const std::vector<Polyline>& polylines) {
 inline Network make_network(const Lines& lines, const BuildOptions& options) {
   Warnings warnings;
   return build_network(lines, options, {}, warnings);
+}
+
+inline VertexId nearest_vertex(const Network& network, Point point) {
+  const auto nearest = std::min_element(network.points.begin(), network.points.end(), [&](Point a, Point b) {
+    return squared(a - point) < squared(b - point);
+  });
+  return static_cast<VertexId>(nearest - network.points.begin());
+}
+
+inline double route_cost(const Network& network, Point from, Point to) {
+  Search search(network.graph);
+  const VertexId target = nearest_vertex(network, to);
+  search.run(nearest_vertex(network, from), {&target, 1});
+  return search.distance(target);
 }
 
 /// What keeps the network from being a plane drawing, or nothing. It looks at every pair of edges.

@@ -22,6 +22,11 @@ void adopt(Outcome& outcome, Outcome measured) {
   outcome = std::move(measured);
 }
 
+PlaceChoice without_places(const PlaceChoice& choice) {
+  return {
+      .has_ends = choice.has_ends, .range = choice.range, .measures_all_parts = choice.measures_all_parts};
+}
+
 void measure_alone(Lines lines, const PlaceChoice& places, const Recipe& recipe, Outcome& outcome,
                    const Progress& progress) {
   if (lines.lines.empty()) {
@@ -77,7 +82,7 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
   } else {
     measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places](
                        const Area& area, Outcome& outcome, const Progress& report) {
-      PlaceChoice places{.has_ends = all_places.has_ends};
+      PlaceChoice places = without_places(all_places);
       std::copy_if(all_places.places.begin(), all_places.places.end(), std::back_inserter(places.places),
                    [&](const Place& place) { return area.contains(place.point); });
       measure_alone(index->clipped_to(area), places, recipe, outcome, report);
@@ -113,8 +118,7 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
     places = places_by_group(all_places.places, *regions.roads);
   }
   regions.measure = [&recipe, roads = regions.roads, members = std::move(members), network,
-
-                     places = std::move(places), has_ends = all_places.has_ends](
+                     places = std::move(places), rules = without_places(all_places)](
                         std::size_t id, Outcome& outcome, const Progress& report) {
     Lines own = subset_of(*roads, members[id]);
     outcome.crs = roads->survey->crs();
@@ -122,7 +126,9 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
     if (network) {
       adopt(outcome, network->measure_group(id, own, report));
     } else {
-      measure_alone(std::move(own), {places[id], has_ends}, recipe, outcome, report);
+      PlaceChoice choice = rules;
+      choice.places = places[id];
+      measure_alone(std::move(own), choice, recipe, outcome, report);
     }
   };
   return regions;

@@ -8,7 +8,6 @@
 #include <random>
 
 #include "core/graph/disjoint_sets.hpp"
-#include "core/graph/search.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/geos.hpp"
 
@@ -73,20 +72,6 @@ Point origin_for(unsigned seed) {
   return seed % 2 == 0 ? Point{} : Point{400'000, 5'000'000};
 }
 
-VertexId nearest_vertex(const Network& network, Point point) {
-  const auto nearest = std::min_element(network.points.begin(), network.points.end(), [&](Point a, Point b) {
-    return squared(a - point) < squared(b - point);
-  });
-  return static_cast<VertexId>(nearest - network.points.begin());
-}
-
-double route_length(const Network& network, Point from, Point to) {
-  Search search(network.graph);
-  const VertexId target = nearest_vertex(network, to);
-  search.run(nearest_vertex(network, from), {&target, 1});
-  return search.distance(target);
-}
-
 /// The network that GEOS's noding gives. A grid of 0 leaves it to floating point.
 Network noded_by_geos(const Lines& lines, double grid) {
   const GeosGeometry input = geos_lines(lines);
@@ -138,7 +123,7 @@ TEST_CASE("Each edge lies on its source feature, and each feature can be travell
     REQUIRE(all_on_source);
     for (const Line& line : lines.lines) {
       const std::span<const Point> points = lines.points_of(line);
-      REQUIRE(route_length(network, points[0], points[1]) ==
+      REQUIRE(route_cost(network, points[0], points[1]) ==
               Approx(std::sqrt(squared(points[1] - points[0]))).margin(1e-4));
     }
   }
@@ -169,11 +154,11 @@ TEST_CASE(
     for (const Line& line : lines.lines) {
       const Point from = lines.points.front();
       const Point to = lines.points[line.first];
-      const double expected = route_length(oracle, from, to);
-      REQUIRE((route_length(ours, from, to) == closed) == (expected == closed));
+      const double expected = route_cost(oracle, from, to);
+      REQUIRE((route_cost(ours, from, to) == closed) == (expected == closed));
       // Side by side, a line that turns back is joined to its neighbours only where they cross.
       if (expected != closed && family != Family::parallel) {
-        REQUIRE(route_length(ours, from, to) == Approx(expected).margin(0.01));
+        REQUIRE(route_cost(ours, from, to) == Approx(expected).margin(0.01));
       }
     }
   }
@@ -192,9 +177,9 @@ TEST_CASE("An end joins a line if and only if it is within the snap distance, an
     const Point tip = start + position * ahead + 40 * aside;
     const Lines lines =
         make_lines({{start, start + 100 * ahead}, {tip, start + position * ahead + gap * aside}});
-    const double length = route_length(make_network(lines, {.snap = 0.5}), start, tip);
+    const double length = route_cost(make_network(lines, {.snap = 0.5}), start, tip);
     REQUIRE(length == (gap <= 0.5 ? Approx(position + 40) : Approx(closed)));
-    REQUIRE(route_length(make_network(lines, {.crossings = Crossings::vertices, .snap = 0.5}), start, tip) ==
+    REQUIRE(route_cost(make_network(lines, {.crossings = Crossings::vertices, .snap = 0.5}), start, tip) ==
             closed);
   }
 }
@@ -202,7 +187,7 @@ TEST_CASE("An end joins a line if and only if it is within the snap distance, an
 TEST_CASE("Snapping takes no short cut along a road's own bends") {
   const Polyline zigzag{{0, 0}, {1, 1}, {2, 0}, {3, 1}, {4, 0}, {100, 0}};
   const Network network = make_network(make_lines({zigzag}), {.snap = 5});
-  CHECK(route_length(network, {0, 0}, {100, 0}) == Approx(96 + 4 * std::sqrt(2)));
+  CHECK(route_cost(network, {0, 0}, {100, 0}) == Approx(96 + 4 * std::sqrt(2)));
 }
 
 TEST_CASE("Under levels, two streets join if they share a level or one ends on the other") {
@@ -250,10 +235,10 @@ TEST_CASE("Overlapping one-way roads keep each its own direction") {
   Lines lines = make_lines({{{0, 0}, {10, 0}}, {{14, 0}, {4, 0}}});
   lines.roads[0].passage = lines.roads[1].passage = Passage::forward;
   const Network network = make_network(lines, {});
-  CHECK(route_length(network, {0, 0}, {10, 0}) == 10);
-  CHECK(route_length(network, {14, 0}, {4, 0}) == 10);
-  CHECK(route_length(network, {4, 0}, {0, 0}) == closed);
-  CHECK(route_length(network, {10, 0}, {14, 0}) == closed);
+  CHECK(route_cost(network, {0, 0}, {10, 0}) == 10);
+  CHECK(route_cost(network, {14, 0}, {4, 0}) == 10);
+  CHECK(route_cost(network, {4, 0}, {0, 0}) == closed);
+  CHECK(route_cost(network, {10, 0}, {14, 0}) == closed);
 }
 
 TEST_CASE("The limit on crossings allows exactly that many") {
