@@ -11,6 +11,7 @@
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
+#include "io/gdal/sql.hpp"
 #include "io/write/destination.hpp"
 
 namespace roadspan {
@@ -77,6 +78,8 @@ void check_geopackage_is_usable(const std::string& path, const std::vector<std::
 }
 
 void delete_own_layers(GDALDataset& dataset, const std::vector<std::string>& layers) {
+  // Some builds of SQLite would write zeros over every page, which cannot be interrupted.
+  first_value(dataset, "PRAGMA secure_delete = FAST");
   for (int index = dataset.GetLayerCount() - 1; index >= 0; --index) {
     const std::string name = dataset.GetLayer(index)->GetName();
     if (std::find(layers.begin(), layers.end(), name) == layers.end() ||

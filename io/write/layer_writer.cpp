@@ -18,6 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t longest_shapefile_text = 254;
+constexpr std::int64_t rows_between_reports = 4096;
 
 void set_field(OGRFeature& feature, int index, const Value& value) {
   if (const auto* integer = std::get_if<std::int64_t>(&value)) {
@@ -33,6 +34,24 @@ void set_field(OGRFeature& feature, int index, const Value& value) {
   }
 }
 
+/// Counts the lines that start a feature, since GDAL would parse the whole file only to open it. Nothing if
+/// the file has no end.
+std::optional<std::int64_t> geojson_rows(const std::string& path,
+                                         const std::function<void(std::int64_t)>& report) {
+  std::int64_t rows = 0;
+  char previous = '\0';
+  bool is_closed = false;
+  scan_bytes({path, path}, [&](std::string_view block) {
+    for (const char letter : block) {
+      rows += previous == '\n' && letter == '{' ? 1 : 0;
+      is_closed = previous == '\n' ? letter == '}' : is_closed;
+      previous = letter;
+    }
+    report(rows);
+  });
+  return is_closed ? std::optional(rows) : std::nullopt;
+}
+
 }  // namespace
 
 LayerWriter::LayerWriter(Destination destination, std::vector<LayerSpec> specs, const Crs& crs,
@@ -40,7 +59,8 @@ LayerWriter::LayerWriter(Destination destination, std::vector<LayerSpec> specs, 
     : destination_(std::move(destination)),
       specs_(std::move(specs)),
       label_(label_for(crs, *destination_.format)),
-      batch_(std::move(batch)) {
+      batch_(std::move(batch)),
+      added_(specs_.size()) {
   try {
     start();
   } catch (...) {
@@ -111,8 +131,6 @@ void LayerWriter::create_dataset(const std::string& file) {
 }
 
 void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* const> format_options) {
-  // That thread would write beside the transaction.
-  const CPLConfigOptionSetter no_thread("OGR_GPKG_ALLOW_THREADED_RTREE", "NO", false);
   CPLStringList options;
   for (const char* option : format_options) {
     options.AddString(option);
@@ -132,14 +150,25 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
     OGRFieldDefn definition(field.name.c_str(), field.type);
     require(layer->CreateField(&definition) == OGRERR_NONE);
   }
-  layers_.push_back({layer, OGRFeatureUniquePtr(OGRFeature::CreateFeature(layer->GetLayerDefn()))});
+  Open& open = layers_.emplace_back(Open{layer});
+  if (destination_.is_geopackage()) {
+    require(layer->SyncToDisk() == OGRERR_NONE);  // GDAL puts off making the table.
+    open.table = std::make_unique<GeoPackageTable>(*datasets_.back(), *layer);
+    require(true);
+  } else {
+    open.feature.reset(OGRFeature::CreateFeature(layer->GetLayerDefn()));
+  }
 }
 
 void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
                       std::span<const Value> values) {
   Open& open = layers_[layer];
-  ++open.counts.rows;
-  open.counts.shapes += geometry ? 1 : 0;
+  ++added_[layer].rows;
+  added_[layer].shapes += geometry ? 1 : 0;
+  if (open.table) {
+    require(open.table->add(geometry.get(), values));
+    return;
+  }
   open.feature->SetFID(OGRNullFID);
   if (specs_[layer].geometry != wkbNone) {
     open.feature->SetGeometryDirectly(geometry.release());
@@ -156,11 +185,23 @@ void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
   require(open.layer->CreateFeature(open.feature.get()) == OGRERR_NONE);
 }
 
-void LayerWriter::commit_geopackage() {
+/// The progress of one layer, as a part of that of all, by their rows.
+LayerWriter::Share LayerWriter::part_of(const Share& progress, std::size_t layer) const {
+  double before = 0;
+  double all = 1;
+  for (std::size_t index = 0; index < added_.size(); ++index) {
+    before += index < layer ? static_cast<double>(added_[index].rows) : 0;
+    all += static_cast<double>(added_[index].rows);
+  }
+  const auto own = static_cast<double>(added_[layer].rows);
+  return [=](double share) { progress((before + share * own) / all); };
+}
+
+void LayerWriter::commit_geopackage(const Share& progress) {
   GDALDataset& dataset = *datasets_.back();
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     OGRLayer& layer = *layers_[index].layer;
-    require(layer.SyncToDisk() == OGRERR_NONE);
+    require(layers_[index].table->finish(part_of(progress, index)));
     layer.SetMetadataItem(format_key, std::to_string(format_version).c_str());
     if (!batch_.empty()) {
       layer.SetMetadataItem(batch_key, batch_.c_str());
@@ -193,16 +234,25 @@ void LayerWriter::write_empty_flatgeobuf(const LayerSpec& spec) {
   datasets_.clear();
 }
 
-LayerWriter::Counts LayerWriter::read_back(const LayerSpec& spec) {
+LayerWriter::Counts LayerWriter::read_back(std::size_t layer, const Share& progress) {
+  const std::string staged = staging_->staged(destination_.file_of(specs_[layer].name));
+  const auto report = [&](std::int64_t rows) {
+    progress(static_cast<double>(rows) / static_cast<double>(std::max(added_[layer].rows, rows + 1)));
+  };
+  if (destination_.format->driver == "GeoJSON") {
+    const std::optional<std::int64_t> rows = geojson_rows(staged, report);
+    require(rows.has_value());
+    return {rows.value_or(0), added_[layer].shapes};
+  }
   const std::array<const char*, 2> driver{destination_.format->driver.c_str(), nullptr};
-  const std::string staged = staging_->staged(destination_.file_of(spec.name));
-  const CPLConfigOptionSetter any_size("OGR_GEOJSON_MAX_OBJ_SIZE", "0", false);
   const Dataset written(GDALDataset::Open(staged.c_str(), GDAL_OF_VECTOR, driver.data()));
   require(written != nullptr && written->GetLayerCount() == 1);
   Counts counts;
   for (const auto& feature : *written->GetLayer(0)) {
-    ++counts.rows;
     counts.shapes += feature->GetGeometryRef() == nullptr ? 0 : 1;
+    if (++counts.rows % rows_between_reports == 0) {
+      report(counts.rows);
+    }
   }
   return counts;
 }
@@ -222,26 +272,24 @@ void LayerWriter::write_style(const LayerSpec& spec, Warnings& warnings) {
   staging_->write(style_file, spec.style + style_mark(batch_));
 }
 
-void LayerWriter::commit_files(Warnings& warnings) {
-  std::vector<Counts> added(layers_.size());
-  std::transform(layers_.begin(), layers_.end(), added.begin(), [](const Open& open) { return open.counts; });
+void LayerWriter::commit_files(Warnings& warnings, const Share& progress) {
   layers_.clear();
   datasets_.clear();
   require(true);
   for (std::size_t index = 0; index < specs_.size(); ++index) {
     const bool is_flatgeobuf = destination_.format->driver == "FlatGeobuf";
-    if (is_flatgeobuf && added[index].shapes == 0) {
+    if (is_flatgeobuf && added_[index].shapes == 0) {
       write_empty_flatgeobuf(specs_[index]);
     }
     // Some drivers do not notice a full disk, so each file is read back.
-    const Counts found = read_back(specs_[index]);
-    require(found.shapes == added[index].shapes && (is_flatgeobuf || found.rows == added[index].rows));
-    if (found.rows < added[index].rows) {
+    const Counts found = read_back(index, part_of(progress, index));
+    require(found.shapes == added_[index].shapes && (is_flatgeobuf || found.rows == added_[index].rows));
+    if (found.rows < added_[index].rows) {
       warnings.push_back(
           {"output-rows", fmt::format("{} lacks {} with no outline, which FlatGeobuf does not store. A "
                                       "GeoPackage keeps every row, and so does --summary.",
                                       destination_.file_of(specs_[index].name),
-                                      counted(added[index].rows - found.rows, "region"))});
+                                      counted(added_[index].rows - found.rows, "region"))});
     }
     write_style(specs_[index], warnings);
   }
@@ -281,13 +329,13 @@ void LayerWriter::warn_of_losses(Warnings& warnings) const {
   }
 }
 
-std::vector<std::string> LayerWriter::commit(Warnings& warnings) {
+std::vector<std::string> LayerWriter::commit(Warnings& warnings, const Share& progress) {
   warn_of_losses(warnings);
   if (destination_.is_geopackage()) {
-    commit_geopackage();
+    commit_geopackage(progress);
     return {destination_.path};
   }
-  commit_files(warnings);
+  commit_files(warnings, progress);
   std::vector<std::string> files(specs_.size());
   std::transform(specs_.begin(), specs_.end(), files.begin(),
                  [&](auto& spec) { return destination_.file_of(spec.name); });

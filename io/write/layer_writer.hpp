@@ -3,17 +3,17 @@
 #include <ogr_feature.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
-#include <variant>
 #include <vector>
 
 #include "io/gdal/session.hpp"
 #include "io/write/crs_label.hpp"
 #include "io/write/destination.hpp"
+#include "io/write/geopackage/table.hpp"
 #include "io/write/staging.hpp"
 
 namespace roadspan {
@@ -31,13 +31,13 @@ struct LayerSpec {
   bool is_large = false;  ///< Worth a spatial index.
 };
 
-using Value = std::variant<std::monostate, std::int64_t, double, std::string_view>;
-
 /// Writes a set of layers so that either all appear whole, at `commit`, or nothing changes. New files are
 /// staged. An existing GeoPackage is changed in place in one transaction, which is safe while other programs
 /// have it open. It belongs to the thread that made it.
 class LayerWriter {
  public:
+  using Share = std::function<void(double)>;
+
   LayerWriter(Destination destination, std::vector<LayerSpec> specs, const Crs& crs, std::string batch = "");
   ~LayerWriter();
   LayerWriter(const LayerWriter&) = delete;
@@ -46,8 +46,10 @@ class LayerWriter {
   /// `values` follow the fields of the layer's spec. Those past the last are null.
   void add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry, std::span<const Value> values);
 
-  /// Returns the files that hold the layers.
-  std::vector<std::string> commit(Warnings& warnings);
+  /// Returns the files that hold the layers. `progress` is told the share of the indexing and checking that
+  /// is done. It may throw, and then nothing changes.
+  std::vector<std::string> commit(
+      Warnings& warnings, const Share& progress = [](double) {});
 
  private:
   struct Counts {
@@ -58,7 +60,7 @@ class LayerWriter {
   struct Open {
     OGRLayer* layer;
     OGRFeatureUniquePtr feature;
-    Counts counts;
+    std::unique_ptr<GeoPackageTable> table;  ///< In place of `feature`, for a GeoPackage.
   };
 
   void start();
@@ -66,11 +68,12 @@ class LayerWriter {
   void require(bool condition);
   void create_dataset(const std::string& file);
   void create_layer(const LayerSpec& spec, std::span<const char* const> format_options);
-  void commit_geopackage();
+  Share part_of(const Share& progress, std::size_t layer) const;
+  void commit_geopackage(const Share& progress);
   void write_empty_flatgeobuf(const LayerSpec& spec);
-  Counts read_back(const LayerSpec& spec);
+  Counts read_back(std::size_t layer, const Share& progress);
   void write_style(const LayerSpec& spec, Warnings& warnings);
-  void commit_files(Warnings& warnings);
+  void commit_files(Warnings& warnings, const Share& progress);
   void warn_of_losses(Warnings& warnings) const;
 
   GdalScope scope_;
@@ -81,6 +84,7 @@ class LayerWriter {
   std::optional<Staging> staging_;
   std::vector<Dataset> datasets_;
   std::vector<Open> layers_;
+  std::vector<Counts> added_;
   std::uint64_t cut_texts_ = 0;
 };
 

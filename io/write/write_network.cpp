@@ -94,7 +94,7 @@ std::vector<std::string> write_network(const Network& network, const std::vector
                      network.survey->crs());
   const auto report = [&](VertexId vertex, double start) {
     if (vertex % vertices_between_reports == 0) {
-      progress(Stage::write, start + 0.5 * vertex / network.graph.vertex_count());
+      progress(Stage::write, start + 0.4 * vertex / network.graph.vertex_count());
     }
   };
   network.for_each_edge([&](VertexId tail, ArcId arc) {
@@ -105,13 +105,13 @@ std::vector<std::string> write_network(const Network& network, const std::vector
     writer.add(nodes_layer, point_at(network, vertex),
                std::array{integer(vertex), integer(network.component[vertex]),
                           integer(network.graph.degree(vertex))});
-    report(vertex, 0.5);
+    report(vertex, 0.4);
   }
   for (const Gap& gap : gaps) {
     add_gap(writer, network, gap);
   }
-  progress(Stage::write, 1);
-  std::vector<std::string> files = writer.commit(warnings);
+  std::vector<std::string> files =
+      writer.commit(warnings, [&](double share) { progress(Stage::write, 0.8 + 0.2 * share); });
   if (map) {
     map->commit();
     files.push_back(options.map);

@@ -62,7 +62,9 @@ def test_a_true_sphere_stays_one():
     [
         UTM_IN_FEET,
         "+proj=utm +zone=10 +datum=NAD83 +units=km",
-        as_wkt("EPSG:32632", "WKT1").replace('UNIT["metre",1,AUTHORITY["EPSG","9001"]]', 'UNIT["foot",0.3048]'),
+        as_wkt("EPSG:32632", "WKT1").replace(
+            'UNIT["metre",1,AUTHORITY["EPSG","9001"]]', 'UNIT["foot",0.3048]'
+        ),
         "+proj=tmerc +lon_0=12.3 +x_0=150000 +ellps=GRS80",
         SPHERE + " +nadgrids=@null",
         "EPSG:2263",
