@@ -6,39 +6,78 @@
 #include <utility>
 
 #include "core/geometry/orientation.hpp"
+#include "io/read/arcs.hpp"
 
 namespace roadspan {
 namespace {
 
-/// Chords of this angle fall short of their arc by one part in 8 million.
-constexpr double degrees_per_chord = 0.1;
 /// Beyond this, a coordinate is a marker for missing data.
 constexpr double greatest_coordinate = 1e15;
-constexpr std::size_t most_points = 1U << 30;
+
+Point coordinate_limits(const Crs& crs) {
+  return crs.kind == Crs::Kind::geographic ? Point{crs.period, crs.period / 4}
+                                           : Point{greatest_coordinate, greatest_coordinate};
+}
+
+template <typename PointAt>
+void add_line(std::size_t count, const PointAt& point_at, const FeatureRules& rules, std::int64_t fid,
+              Lines& lines) {
+  const Point limits = coordinate_limits(rules.own_crs);
+  check_point_count(lines.points.size() + count, rules.file);
+  lines.start_line(static_cast<RoadId>(lines.roads.size()));
+  for (std::size_t index = 0; index < count; ++index) {
+    const Point point = point_at(index);
+    if (!(std::abs(point.x) <= limits.x && std::abs(point.y) <= limits.y)) {
+      check_coordinates(point, rules.own_crs, rules.file, fid);
+    }
+    lines.add_point(point);
+  }
+  lines.end_line();
+}
+
+void add_line(std::span<const Point> points, const FeatureRules& rules, std::int64_t fid, Lines& lines) {
+  add_line(
+      points.size(), [&](std::size_t index) { return points[index]; }, rules, fid, lines);
+}
 
 void add_lines(const OGRGeometry& geometry, const FeatureRules& rules, std::int64_t fid, Lines& lines) {
   const OGRwkbGeometryType type = wkbFlatten(geometry.getGeometryType());
   if (type == wkbLineString) {
     const OGRLineString& line = *geometry.toLineString();
-    lines.start_line(static_cast<RoadId>(lines.roads.size()));
-    for (int index = 0, count = line.getNumPoints(); index < count; ++index) {
-      const Point point{line.getX(index), line.getY(index)};
-      check_coordinates(point, rules.own_crs, rules.file, fid);
-      lines.add_point(point);
-    }
-    lines.end_line();
+    const auto point_at = [&](std::size_t index) {
+      return Point{line.getX(static_cast<int>(index)), line.getY(static_cast<int>(index))};
+    };
+    add_line(line.getNumPoints(), point_at, rules, fid, lines);
   } else if (OGR_GT_IsCurve(type) != 0) {
-    const std::unique_ptr<OGRGeometry> chords(geometry.getLinearGeometry(degrees_per_chord));
-    if (!chords || (chords->IsEmpty() && !geometry.IsEmpty())) {
+    const std::optional<std::vector<Point>> chords = chords_of(*geometry.toCurve(), rules.own_crs);
+    if (!chords) {
       throw Error(rules.file, fmt::format("the curve of feature {} is not valid", fid),
                   "Correct or remove it");
     }
-    add_lines(*chords, rules, fid, lines);
+    add_line(*chords, rules, fid, lines);
   } else if (OGR_GT_IsSubClassOf(type, wkbGeometryCollection) != 0) {
     for (const OGRGeometry* part : *geometry.toGeometryCollection()) {
       add_lines(*part, rules, fid, lines);
     }
   }
+}
+
+void bring_to_common_crs(std::span<Point> points, const FeatureRules& rules, std::int64_t fid) {
+  if (!rules.to_common_crs.is_identity() && !rules.to_common_crs.apply(points)) {
+    throw Error(rules.file,
+                fmt::format("feature {} cannot be brought from {} into {}, the CRS of the first input", fid,
+                            rules.own_crs.name, rules.common_crs.name),
+                "Check the layer's CRS, or put first an input whose CRS covers them all");
+  }
+}
+
+/// Room that is never written to costs no memory, and spares a copy of all that came before.
+template <typename Item>
+void extend(std::vector<Item>& items, const std::vector<Item>& more, double growth) {
+  if (const std::size_t size = items.size() + more.size(); size > items.capacity()) {
+    items.reserve(static_cast<std::size_t>(static_cast<double>(size) * growth));
+  }
+  items.insert(items.end(), more.begin(), more.end());
 }
 
 bool segment_meets(const Box& box, Point a, Point b) {
@@ -95,8 +134,8 @@ void check_coordinates(Point point, const Crs& crs, const std::string& file, std
         fmt::format("feature {} has the coordinates ({}, {}), which are no place", fid, point.x, point.y),
         "Correct or remove that feature");
   }
-  if (crs.kind == Crs::Kind::geographic &&
-      (std::abs(point.x) > crs.period || std::abs(point.y) > crs.period / 4)) {
+  if (const Point limits = coordinate_limits(crs);
+      std::abs(point.x) > limits.x || std::abs(point.y) > limits.y) {
     throw Error(file,
                 fmt::format("feature {} has the point ({}, {}), which is out of range for degrees in {}", fid,
                             point.x, point.y, crs.name),
@@ -113,12 +152,17 @@ std::uint32_t CollectedRoads::group_id(const std::string& value) {
   return entry->second;
 }
 
-void CollectedRoads::append(CollectedRoads other) {
+void CollectedRoads::append(CollectedRoads other, const std::string& file, double growth) {
   skipped.points += other.skipped.points;
   skipped.polygons += other.skipped.polygons;
   skipped.empty += other.skipped.empty;
   skipped.outside_box += other.skipped.outside_box;
+  skipped.closed += other.skipped.closed;
   doubts.add(other.doubts);
+  barriers.insert(barriers.end(), other.barriers.begin(), other.barriers.end());
+  for (const RoadId road : other.with_whole_cost) {
+    with_whole_cost.push_back(road + static_cast<RoadId>(lines.roads.size()));
+  }
   std::vector<std::uint32_t> own_group;
   for (const std::string& value : other.groups) {
     own_group.push_back(group_id(value));
@@ -127,10 +171,7 @@ void CollectedRoads::append(CollectedRoads other) {
     lines = std::move(other.lines);
     return;
   }
-  if (lines.points.size() + other.lines.points.size() > most_points) {
-    throw std::length_error(
-        "the lines have more than 2^30 points; split them with `roadspan batch` or --bbox");
-  }
+  check_point_count(lines.points.size() + other.lines.points.size(), file);
   for (Road& road : other.lines.roads) {
     road.group = own_group.empty() ? 0 : own_group[road.group];
   }
@@ -138,45 +179,54 @@ void CollectedRoads::append(CollectedRoads other) {
     line.first += static_cast<std::uint32_t>(lines.points.size());
     line.road += static_cast<RoadId>(lines.roads.size());
   }
-  lines.roads.insert(lines.roads.end(), other.lines.roads.begin(), other.lines.roads.end());
-  lines.lines.insert(lines.lines.end(), other.lines.lines.begin(), other.lines.lines.end());
-  lines.points.insert(lines.points.end(), other.lines.points.begin(), other.lines.points.end());
+  extend(lines.roads, other.lines.roads, growth);
+  extend(lines.lines, other.lines.lines, growth);
+  extend(lines.points, other.lines.points, growth);
 }
 
-void collect_feature(const OGRFeature& feature, const FeatureRules& rules, CollectedRoads& collected) {
+void collect_feature(const FeatureRow& row, const FeatureRules& rules, RoadAttributes::Memo& memo,
+                     CollectedRoads& collected) {
   Lines& lines = collected.lines;
   const std::size_t first_line = lines.lines.size();
   const std::size_t first_point = lines.points.size();
-  const OGRGeometry* geometry = feature.GetGeometryRef();
-  if (geometry != nullptr) {
-    add_lines(*geometry, rules, feature.GetFID(), lines);
+  for (const std::span<const Point> line : row.lines) {
+    add_line(line, rules, row.fid, lines);
+  }
+  if (row.geometry != nullptr) {
+    add_lines(*row.geometry, rules, row.fid, lines);
   }
   if (lines.lines.size() == first_line) {
-    const int dimension = geometry == nullptr || geometry->IsEmpty() ? 1 : geometry->getDimension();
+    const int dimension =
+        row.geometry == nullptr || row.geometry->IsEmpty() ? 1 : row.geometry->getDimension();
     ++(dimension == 0   ? collected.skipped.points
        : dimension == 1 ? collected.skipped.empty
                         : collected.skipped.polygons);
     return;
   }
-  if (!rules.to_common_crs.apply(std::span(lines.points).subspan(first_point))) {
-    throw Error(rules.file,
-                fmt::format("feature {} cannot be brought from {} into {}, the CRS of the first input",
-                            feature.GetFID(), rules.own_crs.name, rules.common_crs.name),
-                "Check the layer's CRS, or put first an input whose CRS covers them all");
-  }
-  if (rules.options.bbox && !lines_meet(*rules.options.bbox, lines, first_line, rules.common_crs)) {
+  bring_to_common_crs(std::span(lines.points).subspan(first_point), rules, row.fid);
+  const bool is_outside =
+      rules.options.bbox && !lines_meet(*rules.options.bbox, lines, first_line, rules.common_crs);
+  const std::optional<PricedRoad> priced =
+      is_outside ? std::nullopt : rules.attributes.read(row, memo, collected.doubts);
+  if (!priced) {
     lines.lines.resize(first_line);
     lines.points.resize(first_point);
-    ++collected.skipped.outside_box;
+    ++(is_outside ? collected.skipped.outside_box : collected.skipped.closed);
     return;
   }
-  Road& road = lines.roads.emplace_back(rules.attributes.read(feature, collected.doubts));
+  if (priced->has_whole_cost) {
+    collected.with_whole_cost.push_back(static_cast<RoadId>(lines.roads.size()));
+  }
+  Road& road = lines.roads.emplace_back(priced->road);
   road.source = rules.source;
   if (road.from_level != road.to_level) {
     join_parts(lines, first_line);
   }
   if (!rules.options.group_field.empty()) {
-    road.group = collected.group_id(rules.attributes.group_of(feature));
+    road.group = collected.group_id(rules.attributes.group_of(row));
+  }
+  for (const Point barrier : row.barriers) {
+    bring_to_common_crs({&collected.barriers.emplace_back(barrier), 1}, rules, row.fid);
   }
 }
 

@@ -15,10 +15,13 @@ struct Skipped {
   std::uint64_t polygons = 0;
   std::uint64_t empty = 0;  ///< With no geometry, or lines of no length.
   std::uint64_t outside_box = 0;
+  std::uint64_t closed = 0;  ///< To the traveller, or in both directions.
 };
 
 struct CollectedRoads {
   Lines lines;
+  std::vector<Point> barriers;
+  std::vector<RoadId> with_whole_cost;  ///< In order.
   Skipped skipped;
   AttributeDoubts doubts;
   std::vector<std::string> groups;
@@ -26,8 +29,9 @@ struct CollectedRoads {
 
   std::uint32_t group_id(const std::string& value);
 
-  /// Adds the other's roads after this one's.
-  void append(CollectedRoads other);
+  /// Adds the other's roads after this one's. If this one must grow, it makes room for `growth` times the
+  /// sum.
+  void append(CollectedRoads other, const std::string& file, double growth = 1);
 };
 
 struct FeatureRules {
@@ -40,7 +44,8 @@ struct FeatureRules {
   const ReadOptions& options;
 };
 
-void collect_feature(const OGRFeature& feature, const FeatureRules& rules, CollectedRoads& collected);
+void collect_feature(const FeatureRow& row, const FeatureRules& rules, RoadAttributes::Memo& memo,
+                     CollectedRoads& collected);
 
 /// Throws unless the point is a place in the CRS.
 void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid);

@@ -2,45 +2,70 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <tbb/parallel_for.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
 
 #include <exception>
 #include <utility>
 
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/lines/antimeridian.hpp"
 #include "io/gdal/session.hpp"
+#include "io/read/arcs.hpp"
 #include "io/read/feature_lines.hpp"
 #include "io/read/open_layer.hpp"
 #include "io/read/t_junctions.hpp"
+#include "io/rules/profile.hpp"
 
 namespace roadspan {
 namespace {
 
-constexpr double snap_in_degrees = 1e-8;
 /// More metres than a point moves when it is reprojected and brought back.
 constexpr double reprojection_noise = 1e-6;
 
-CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) {
-  std::vector<CollectedRoads> parts(stream.part_count());
-  std::vector<std::exception_ptr> failures(parts.size());
-  tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t part) {
-    try {
-      CollectedRoads own;
-      stream.read(part, rules.attributes.fields(),
-                  [&](const OGRFeature& feature) { collect_feature(feature, rules, own); });
-      parts[part] = std::move(own);
-    } catch (const Error&) {
-      failures[part] = std::current_exception();  // The first in the file is reported, not the first found.
-    }
-  });
-  CollectedRoads collected;
-  for (std::size_t part = 0; part < parts.size(); ++part) {
-    if (failures[part]) {
-      std::rethrow_exception(failures[part]);
-    }
-    collected.append(std::move(parts[part]));
+struct Part {
+  CollectedRoads roads;
+  double share = 0;
+  std::exception_ptr failure;
+};
+
+Part collect_part(FeatureStream& stream, std::size_t index, const FeatureRules& rules) {
+  Part part;
+  RoadAttributes::Memo& memo = rules.attributes.memo();
+  try {
+    part.share = stream.read_rows(
+        index, [&](const FeatureRow& row) { collect_feature(row, rules, memo, part.roads); });
+  } catch (const Error&) {
+    part.failure = std::current_exception();  // The first in the file is reported, not the first found.
   }
+  return part;
+}
+
+/// Threads read the parts, and each is moved to its place as soon as those before it are.
+CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) {
+  constexpr double spare_room = 1.25;
+  CollectedRoads collected;
+  std::size_t next = 0;
+  double share = 0;
+  const auto take = [&](tbb::flow_control& control) {
+    if (next == stream.part_count()) {
+      control.stop();
+    }
+    return next++;
+  };
+  const auto read = [&](std::size_t index) { return collect_part(stream, index, rules); };
+  const auto place = [&](Part part) {
+    if (part.failure) {
+      std::rethrow_exception(part.failure);
+    }
+    share += part.share;
+    collected.append(std::move(part.roads), rules.file, spare_room / std::clamp(share, 1e-4, 1.0));
+  };
+  tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
+                             tbb::make_filter<std::size_t, Part>(tbb::filter_mode::parallel, read) &
+                             tbb::make_filter<Part, void>(tbb::filter_mode::serial_in_order, place));
   return collected;
 }
 
@@ -56,7 +81,15 @@ std::string describe(const Skipped& skipped) {
   return fmt::format("{}", fmt::join(kinds, ", "));
 }
 
-NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const ReadOptions& options) {
+NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const ReadOptions& options,
+                          const Warnings& warnings) {
+  if (skipped.closed > 0 || (options.profile && options.where.empty() && skipped.outside_box == 0)) {
+    return options.profile ? NothingToMeasure(name, "no line is open to --profile " + options.profile->name,
+                                              "It needs OSM's classes of road, such as \"residential\", "
+                                              "under \"highway\" or \"fclass\"")
+                           : NothingToMeasure(name, "every line is closed in both directions",
+                                              "Check --closed-value, and the costs below 0");
+  }
   if (skipped.outside_box > 0) {
     return {name, "no line meets --bbox", "Give the box in the layer's CRS, with x or longitude first"};
   }
@@ -65,54 +98,81 @@ NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const
             "Give a layer of road centre lines; --layer picks one"};
   }
   if (!options.where.empty()) {
-    return {name, "no line passes --where " + options.where, "Check the values in the filter"};
+    const auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
+    return {name, "no line passes --where " + options.where,
+            absent == warnings.end() ? "Check the values in the filter"
+                                     : absent->message.substr(0, absent->message.size() - 1)};
   }
   return {name, "the layer has no lines", "Give a layer of road centre lines; --layer picks one"};
 }
 
 void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, Warnings& warnings) {
   const Crs& crs = survey.crs();
+  if (crs.kind == Crs::Kind::geographic) {
+    return;
+  }
   const Box extent = box_of(lines.points);
   const bool could_be_degrees =
       extent.low.x >= -180 && extent.high.x <= 360 && extent.low.y >= -90 && extent.high.y <= 90;
   const std::string advice = could_be_degrees ? "The coordinates could be degrees: if so, use --crs EPSG:4326"
                                               : "Say which CRS it is in with --crs";
   if (!crs.is_known()) {
-    if (!options.speed_field.empty() || options.default_speed) {
+    if (options.measures_time()) {
       throw Error(survey.name, "travel times need lengths in metres, and the layer has no CRS", advice);
     }
     warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and --snap are in layer units. {}.",
                                               survey.name, advice)});
     survey.default_snap = could_be_degrees ? snap_in_degrees : survey.default_snap;
-  } else if (crs.kind == Crs::Kind::projected && could_be_degrees &&
-             magnitude(extent.high - extent.low) < 20) {
+  } else if (could_be_degrees && magnitude(extent.high - extent.low) < 20) {
     warnings.push_back(
         {"suspect-crs", fmt::format("{} is said to be in {}, where it is only a few steps wide. {}.",
                                     survey.name, crs.name, advice)});
   }
 }
 
-/// Turns each road's whole cost into a rate.
-void share_out_costs(Lines& lines, const Ruler& ruler) {
-  const std::vector<Point> ground = ruler.ground(lines.points);
-  std::vector<double> length(lines.roads.size(), 0);
-  for (const Line& line : lines.lines) {
-    for (std::size_t index = line.first + 1; index < line.first + line.size; ++index) {
-      length[line.road] += ruler.between(ground[index - 1], ground[index]);
+/// Turns the whole cost of each of these roads into a rate. Lines come in the order of their roads.
+void share_out_costs(Lines& lines, const std::vector<RoadId>& roads, const Ruler& ruler) {
+  for_blocks(roads.size(), [&](std::size_t begin, std::size_t end) {
+    const auto lines_of = [&](std::size_t index) {
+      return std::ranges::equal_range(lines.lines, roads[index], {}, &Line::road);
+    };
+    std::vector<Point> points;
+    for (std::size_t index = begin; index < end; ++index) {
+      for (const Line& line : lines_of(index)) {
+        points.insert(points.end(), lines.points_of(line).begin(), lines.points_of(line).end());
+      }
     }
-  }
-  for (std::size_t road = 0; road < length.size(); ++road) {
-    for (double* rate : {&lines.roads[road].rate, &lines.roads[road].back_rate}) {
-      *rate = length[road] > 1e-100 ? *rate / length[road] : 0;
+    const std::vector<Point> ground = ruler.ground(points);
+    for (std::size_t index = begin, first = 0; index < end; ++index) {
+      double length = 0;
+      for (const Line& line : lines_of(index)) {
+        for (std::size_t point = first + 1; point < first + line.size; ++point) {
+          length += ruler.between(ground[point - 1], ground[point]);
+        }
+        first += line.size;
+      }
+      for (double* rate : {&lines.roads[roads[index]].rate, &lines.roads[roads[index]].back_rate}) {
+        *rate = length > 1e-100 ? *rate / length : 0;
+      }
     }
+  });
+}
+
+/// Each once, where the lines have them after their cut at the antimeridian.
+std::vector<Point> settled_barriers(std::vector<Point> barriers, const Survey& survey) {
+  for (Point& barrier : barriers) {
+    barrier.x = survey.crs().near(barrier.x, survey.west + survey.crs().period / 2);
   }
+  std::sort(barriers.begin(), barriers.end());
+  barriers.erase(std::unique(barriers.begin(), barriers.end()), barriers.end());
+  return barriers;
 }
 
 Unit cost_unit(const ReadOptions& options, const Ruler& ruler) {
   if (!options.cost_field.empty()) {
     return Unit::cost;
   }
-  return !options.speed_field.empty() || options.default_speed ? Unit::seconds : ruler.unit();
+  return options.measures_time() ? Unit::seconds : ruler.unit();
 }
 
 /// Adds one input to the collected, in the common CRS, which the first input sets.
@@ -131,17 +191,22 @@ void read_input(const LayerRequest& request, std::uint32_t source, const ReadOpt
                            : "it has no CRS, and the first input has one",
         "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");
   }
-  const RoadAttributes attributes(*stream, options, build.crossings, file);
+  const RoadAttributes attributes(stream->fields(), options, build.crossings);
+  stream->select(attributes.selection());
   const Reprojection reprojection(own_crs, common_crs);
+  if (!reprojection.is_identity()) {
+    check_invertible(own_crs, file);
+  }
   CollectedRoads own =
       collect_stream(*stream, {file, source, own_crs, common_crs, reprojection, attributes, options});
+  stream->fields().check_required_tags();
   if (!reprojection.is_identity() && build.crossings != Crossings::vertices) {
     const double usual = Survey{}.default_snap;
     const double metres = std::clamp(build.snap.value_or(usual), reprojection_noise, usual);
     keep_t_junctions(own.lines, Reprojection(common_crs, own_crs), own_crs,
                      metres / own_crs.rough_metres_per_unit());
   }
-  collected.append(std::move(own));
+  collected.append(std::move(own), file, 1.5);
   for (Warning& warning : stream->warnings()) {
     warnings.push_back(std::move(warning));
   }
@@ -166,15 +231,15 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
     const auto report = [&](double share) {
       progress(Stage::read, (source + share) / static_cast<double>(inputs.size()));
     };
-    read_input({inputs[source], Dimension::lines, options.layer, "--layer", options.where, options.encoding,
-                wanted_field_names(options), report},
-               source, options, build, crs, collected, warnings);
+    read_input(
+        {inputs[source], Dimension::lines, options.layer, "--layer", options.where, options.encoding, report},
+        source, options, build, crs, collected, warnings);
     survey->sources.push_back(to_utf8(inputs[source].name));
   }
   Lines lines = std::move(collected.lines);
   survey->west = cut_at_antimeridian(lines, crs);
   if (lines.lines.empty()) {
-    throw no_lines(survey->name, collected.skipped, options);
+    throw no_lines(survey->name, collected.skipped, options, warnings);
   }
 
   survey->groups = std::move(collected.groups);
@@ -182,9 +247,8 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   survey->unit = cost_unit(options, *survey->ruler);
   survey->has_end_levels = options.level_fields.size() == 2;
   check_crs(lines, options, *survey, warnings);
-  if (survey->unit == Unit::cost) {
-    share_out_costs(lines, *survey->ruler);
-  }
+  survey->barriers = settled_barriers(std::move(collected.barriers), *survey);
+  share_out_costs(lines, collected.with_whole_cost, *survey->ruler);
   if (const std::string skipped = describe(collected.skipped); !skipped.empty()) {
     warnings.push_back(
         {"skipped-features", "Only lines are roads. Skipped " + skipped + "; --where can leave them out."});

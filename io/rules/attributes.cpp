@@ -1,12 +1,12 @@
 #include "io/rules/attributes.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/rules/profile_file.hpp"
 #include "io/rules/values.hpp"
 
 namespace roadspan {
@@ -15,173 +15,177 @@ namespace {
 /// Sums of larger costs, or of the times at lower speeds, could overflow.
 constexpr double greatest_cost = 1e100;
 constexpr double least_speed = 1e-9;
+/// The rate or the cost of a direction that may not be travelled.
+constexpr double closed = -1;
+constexpr std::size_t most_verdicts = 1 << 16;
 
-std::string text_of(const OGRFeature& feature, std::optional<int> field) {
-  if (!field || !feature.IsFieldSetAndNotNull(*field)) {
-    return "";
-  }
-  const OGRFieldType type = feature.GetFieldDefnRef(*field)->GetType();
-  if (type == OFTReal) {
-    return fmt::format("{}", feature.GetFieldAsDouble(*field));
-  }
-  std::string text(trim(feature.GetFieldAsString(*field)));
-  if (type == OFTStringList || type == OFTIntegerList || type == OFTInteger64List || type == OFTRealList) {
-    const std::size_t start = text.find(':') + 1;  // GDAL writes a list as (2:a,b).
-    return "[" + text.substr(start, text.size() - start - 1) + "]";
-  }
-  return text;
+std::string_view text_of(const FeatureRow& row, std::optional<int> field) {
+  return field && !row.cells[*field].empty() ? trim(row.cells[*field]) : "";
 }
 
-void note(Tally& tally, const OGRFeature& feature, const std::string& text) {
-  ++tally.count;
-  if (tally.example.empty() && !text.empty()) {
-    tally.example = fmt::format(", such as \"{:.40}\" in feature {}", text, feature.GetFID());
-  }
-}
-
-bool is_among(const std::string& text, const std::vector<std::string>& values) {
+bool is_among(std::string_view text, const std::vector<std::string>& values) {
   return std::any_of(values.begin(), values.end(), [&](const std::string& value) {
     return same_name(text, trim(value)) || (parse_number(value) && parse_number(value) == parse_number(text));
   });
 }
 
-}  // namespace
-
-void AttributeDoubts::add(const AttributeDoubts& other) {
-  default_speed.add(other.default_speed);
-  oneway.add(other.oneway);
-  level.add(other.level);
-  letter_f_directions += other.letter_f_directions;
-  blank_directions += other.blank_directions;
-  has_third_direction = has_third_direction || other.has_third_direction;
+std::array<bool, 2> sides_of(Passage passage) {
+  return {passage != Passage::backward, passage != Passage::forward};
 }
 
-void AttributeDoubts::warn(const ReadOptions& options, Crossings crossings, Warnings& warnings) const {
-  if (default_speed.count > 0) {
-    warnings.push_back(
-        {"default-speed", fmt::format("{} had no speed that could be read{}, and took --default-speed.",
-                                      counted(default_speed.count, "feature"), default_speed.example)});
-  }
-  if (oneway.count > 0) {
-    warnings.push_back(
-        {"unknown-oneway",
-         fmt::format("{} had a direction that could not be read{}, and stayed two-way. Say what such "
-                     "values mean with --forward-value and --backward-value.",
-                     counted(oneway.count, "feature"), oneway.example)});
-  }
-  if (letter_f_directions > blank_directions && !has_third_direction && options.forward_values.empty() &&
-      options.backward_values.empty()) {
-    warnings.push_back(
-        {"ambiguous-oneway",
-         fmt::format(
-             "\"{}\" holds only T and F, so {} with F became one-way, as drawn. If the letters mean true "
-             "and false, use --forward-value T; if not, --forward-value F ends this warning.",
-             options.oneway_field, counted(letter_f_directions, "feature"))});
-  }
-  if (level.count > 0 && (crossings == Crossings::levels || !options.level_fields.empty())) {
-    warnings.push_back(
-        {"unknown-level",
-         fmt::format("{} had a level, bridge or tunnel that could not be read{}, and stayed on level "
-                     "0. Name a field of numbers with --level-field.",
-                     counted(level.count, "feature"), level.example)});
-  }
+/// Sets the passage and the rates. False if both directions are closed.
+bool set_rates(Road& road, double rate, double back_rate) {
+  road.passage = rate == closed ? Passage::backward : back_rate == closed ? Passage::forward : Passage::both;
+  road.rate = rate == closed ? back_rate : rate;
+  road.back_rate = back_rate == closed ? rate : back_rate;
+  return road.rate != closed;
 }
 
-std::vector<std::string> wanted_field_names(const ReadOptions& options) {
-  std::vector<std::string> names = options.level_fields;
-  names.insert(names.end(), {options.cost_field, options.speed_field, options.oneway_field,
-                             options.group_field, "layer", "bridge", "tunnel"});
-  return names;
-}
-
-RoadAttributes::RoadAttributes(const FeatureStream& stream, const ReadOptions& options, Crossings crossings,
-                               std::string file)
-    : options_(options), file_(std::move(file)) {
-  const auto require = [&](const std::string& name, const char* flag) {
-    return name.empty() ? Field() : stream.require_field(name, flag, file_);
-  };
-  cost_ = require(options_.cost_field, "--cost-field");
-  speed_ = require(options_.speed_field, "--speed-field");
-  oneway_ = require(options_.oneway_field, "--oneway-field");
-  group_ = require(options_.group_field, "--group-by");
-  if (!options_.level_fields.empty()) {
-    from_level_ = require(options_.level_fields.front(), "--level-field");
-    to_level_ = require(options_.level_fields.back(), "--level-field");
-  } else if (crossings != Crossings::vertices) {
-    layer_ = stream.find_field("layer");
-    bridge_ = stream.find_field("bridge");
-    tunnel_ = stream.find_field("tunnel");
-  }
-  for (const Field& field :
-       {cost_, speed_, oneway_, group_, from_level_, to_level_, layer_, bridge_, tunnel_}) {
-    if (field) {
-      fields_.push_back(*field);
-    }
-  }
-  // A file in which `T` means forward is not one in which `F` does.
-  const auto contradicts = [](const std::vector<std::string>& values, Passage meaning) {
+/// A file in which `T` means forward is not one in which `F` does.
+bool contradicts_usual_directions(const ReadOptions& options) {
+  const auto contradict = [](const std::vector<std::string>& values, Passage meaning) {
     return std::any_of(values.begin(), values.end(), [&](const std::string& value) {
       return parse_oneway(value).value_or(meaning) != meaning;
     });
   };
-  knows_usual_directions_ = !contradicts(options_.forward_values, Passage::forward) &&
-                            !contradicts(options_.backward_values, Passage::backward);
+  return contradict(options.forward_values, Passage::forward) ||
+         contradict(options.backward_values, Passage::backward) ||
+         contradict(options.both_values, Passage::both) || contradict(options.closed_values, Passage::both);
 }
 
-Road RoadAttributes::read(const OGRFeature& feature, AttributeDoubts& doubts) const {
-  Road road{.fid = feature.GetFID()};
-  if (cost_) {
-    road.rate = read_cost(feature);
-  } else if (speed_ || options_.default_speed) {
-    road.rate = 1 / read_speed(feature, doubts);
+}  // namespace
+
+RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Crossings crossings)
+    : options_(options), fields_(fields), knows_usual_directions_(!contradicts_usual_directions(options)) {
+  const auto require = [&](const std::string& name, const char* flag) {
+    return name.empty() ? Field() : fields.require(name, flag);
+  };
+  cost_ = require(options.cost_field, "--cost-field");
+  backward_cost_ = require(options.backward_cost_field, "--backward-cost-field");
+  speed_ = require(options.speed_field, "--speed-field");
+  backward_speed_ = require(options.backward_speed_field, "--backward-speed-field");
+  oneway_ = require(options.oneway_field, "--oneway-field");
+  group_ = require(options.group_field, "--group-by");
+  route_ = require(options.takes_ferries || options.profile ? "" : "route", "--no-ferries with no --profile");
+  if (!options.level_fields.empty()) {
+    from_level_ = require(options.level_fields.front(), "--level-field");
+    to_level_ = require(options.level_fields.back(), "--level-field");
+  } else if (crossings != Crossings::vertices) {
+    layer_ = fields.find("layer");
+    bridge_ = fields.find("bridge");
+    tunnel_ = fields.find("tunnel");
   }
-  road.back_rate = road.rate;
-  if (oneway_) {
-    road.passage = read_passage(feature, doubts);
+  if (options.profile && !may_have_osm_tags(fields)) {
+    throw Error(fields.file(),
+                "--profile reads OSM tags, and the layer has no field \"highway\" or \"fclass\"",
+                "For other data, use --where, --speed-field and --oneway-field. " + fields.describe());
+  }
+  if (options.profile || (options.measures_time() && may_have_osm_tags(fields))) {
+    car_ = options.profile ? nullptr : load_profile("car");
+    tags_.emplace(fields, options.profile ? *options.profile : *car_);
+  }
+  is_in_verdict_.resize(fields.size());
+  for (const int field : tags_ ? tags_->fields() : std::vector<int>()) {
+    is_in_verdict_[field] = true;
+  }
+  for (const Field& field :
+       {speed_, backward_speed_, oneway_, from_level_, to_level_, layer_, bridge_, tunnel_, route_}) {
+    if (field) {
+      is_in_verdict_[*field] = true;
+    }
+  }
+}
+
+Selection RoadAttributes::selection() const {
+  Selection selection;
+  for (int field = 0; field < std::ssize(is_in_verdict_); ++field) {
+    if (is_in_verdict_[field] || field == cost_ || field == backward_cost_ || field == group_) {
+      selection.fields.push_back(field);
+    }
+  }
+  if (options_.profile && tags_) {
+    const TagFields& tags = *tags_;
+    selection.wants_way = [&](const Cells& cells) {
+      return tags.judge_way(cells, OneWayTags::ignored).is_open();
+    };
+    selection.is_barrier = [&](const Cells& cells) { return tags.is_barrier(cells); };
+  }
+  return selection;
+}
+
+std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo,
+                                               AttributeDoubts& doubts) const {
+  const Verdict& verdict = recall(row, memo);
+  if (!verdict.is_open) {
+    return std::nullopt;
+  }
+  PricedRoad priced{verdict.road};
+  Road& road = priced.road;
+  road.fid = row.fid;
+  if (cost_) {
+    const Sides is_open = sides_of(road.passage);
+    if (!set_rates(road, is_open[0] ? read_cost(row, cost_) : closed,
+                   is_open[1] ? read_cost(row, backward_cost_ ? backward_cost_ : cost_) : closed)) {
+      return std::nullopt;
+    }
+    priced.has_whole_cost = true;
+  } else if (verdict.duration &&
+             !row.is_clipped) {  // What is left of a crossing takes an unknown share of it.
+    road.rate = road.back_rate = *verdict.duration;
+    priced.has_whole_cost = true;
+  }
+  doubts.add(verdict.doubts, row.fid);
+  return priced;
+}
+
+std::string RoadAttributes::group_of(const FeatureRow& row) const {
+  return std::string(text_of(row, group_));
+}
+
+const RoadAttributes::Verdict& RoadAttributes::recall(const FeatureRow& row, Memo& memo) const {
+  row.cells.pack(is_in_verdict_, memo.key);
+  if (const auto known = memo.verdicts.find(memo.key); known != memo.verdicts.end()) {
+    return known->second;
+  }
+  if (memo.verdicts.size() == most_verdicts) {
+    memo.verdicts.clear();
+  }
+  return memo.verdicts.emplace(memo.key, judge(row)).first->second;
+}
+
+RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
+  Verdict verdict;
+  Road& road = verdict.road;
+  Sides is_open = oneway_ ? read_direction(row, verdict.doubts) : Sides{true, true};
+  Travel travel;
+  if (options_.profile && tags_) {
+    travel =
+        tags_->judge_way(row.cells, text_of(row, oneway_).empty() ? OneWayTags::obeyed : OneWayTags::ignored);
+    is_open = {is_open[0] && travel.paces[0].speed > 0, is_open[1] && travel.paces[1].speed > 0};
+    road.is_ferry = travel.is_ferry;
+    road.takes_places = travel.takes_places;
+  } else if (tags_) {
+    road.is_not_for_cars = (fields_.has_tags() || tags_->has_osm_class(row.cells)) &&
+                           !tags_->judge_way(row.cells, OneWayTags::ignored).is_open();
+  }
+  const bool is_ferry = travel.is_ferry || text_of(row, route_) == "ferry";
+  verdict.is_open = (is_open[0] || is_open[1]) && (options_.takes_ferries || !is_ferry);
+  if (!verdict.is_open) {
+    return verdict;
+  }
+  if (options_.measures_time()) {
+    read_speeds(row, is_open, travel, verdict);
+  } else {
+    set_rates(road, is_open[0] ? 1 : closed, is_open[1] ? 1 : closed);
   }
   if (has_levels()) {
-    read_levels(feature, road, doubts);
+    read_levels(row, road, verdict.doubts);
   }
-  return road;
+  return verdict;
 }
 
-std::string RoadAttributes::group_of(const OGRFeature& feature) const {
-  return text_of(feature, group_);
-}
-
-double RoadAttributes::read_cost(const OGRFeature& feature) const {
-  const std::string text = text_of(feature, cost_);
-  const std::optional<double> cost = parse_number(text);
-  if (!cost || *cost < 0 || *cost > greatest_cost) {
-    throw Error(file_,
-                fmt::format("feature {} has {} cost in \"{}\": \"{:.40}\"", feature.GetFID(),
-                            cost && *cost < 0 ? "a negative" : "no readable", options_.cost_field, text),
-                "Give it a number of 0 or more, written like 1234.5, or leave it out with --where");
-  }
-  return *cost;
-}
-
-double RoadAttributes::read_speed(const OGRFeature& feature, AttributeDoubts& doubts) const {
-  const std::string text = text_of(feature, speed_);
-  const double speed = text.empty() ? 0 : parse_speed(text, options_.speed_unit).value_or(0);
-  if (speed >= least_speed) {
-    return speed;
-  }
-  if (speed < 0 || !options_.default_speed) {
-    throw Error(file_,
-                fmt::format("feature {} has {} speed in \"{}\": \"{:.40}\"", feature.GetFID(),
-                            speed < 0 ? "a negative" : "no usable", options_.speed_field, text),
-                speed < 0 ? "Correct it, or leave it out with --where"
-                          : "Give such roads a speed with --default-speed");
-  }
-  if (speed_) {
-    note(doubts.default_speed, feature, text);
-  }
-  return in_metres_per_second(*options_.default_speed, options_.speed_unit);
-}
-
-Passage RoadAttributes::read_passage(const OGRFeature& feature, AttributeDoubts& doubts) const {
-  const std::string text = text_of(feature, oneway_);
+RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, AttributeDoubts& doubts) const {
+  const std::string_view text = text_of(row, oneway_);
   if (text.empty()) {
     ++doubts.blank_directions;
   } else if (text == "F" || text == "f") {
@@ -189,29 +193,101 @@ Passage RoadAttributes::read_passage(const OGRFeature& feature, AttributeDoubts&
   } else if (text != "T" && text != "t") {
     doubts.has_third_direction = true;
   }
-  if (is_among(text, options_.forward_values)) {
-    return Passage::forward;
-  }
-  if (is_among(text, options_.backward_values)) {
-    return Passage::backward;
+  for (const auto& [values, sides] : {std::pair(&options_.forward_values, Sides{true, false}),
+                                      std::pair(&options_.backward_values, Sides{false, true}),
+                                      std::pair(&options_.both_values, Sides{true, true}),
+                                      std::pair(&options_.closed_values, Sides{false, false})}) {
+    if (is_among(text, *values)) {
+      return sides;
+    }
   }
   const std::optional<Passage> passage = parse_oneway(text);
   if (passage && (knows_usual_directions_ || passage == Passage::both)) {
-    return *passage;
+    return sides_of(*passage);
   }
-  note(doubts.oneway, feature, text);
-  return Passage::both;
+  doubts.oneway = {1, std::string(text)};
+  return {true, true};
 }
 
-void RoadAttributes::read_levels(const OGRFeature& feature, Road& road, AttributeDoubts& doubts) const {
-  bool is_doubtful = false;
+void RoadAttributes::read_speeds(const FeatureRow& row, Sides is_open, const Travel& travel,
+                                 Verdict& verdict) const {
+  verdict.duration = travel.duration;
+  std::array rates{closed, closed};
+  for (int side = 0; side < 2; ++side) {
+    if (!is_open[side]) {
+      continue;
+    }
+    const Field field = side == 1 && !text_of(row, backward_speed_).empty() ? backward_speed_ : speed_;
+    std::optional<double> speed = field ? read_speed(row, field, verdict.doubts) : std::nullopt;
+    if (speed) {
+      verdict.duration.reset();
+    } else if (options_.default_speed) {
+      speed = in_metres_per_second(*options_.default_speed, options_.speed_unit);
+    }
+    const Pace& pace = travel.paces[side];
+    rates[side] =
+        1 / (pace.is_pushed ? std::min(pace.speed, speed.value_or(pace.speed)) : speed.value_or(pace.speed));
+  }
+  set_rates(verdict.road, rates[0], rates[1]);
+  if (verdict.duration) {
+    verdict.doubts.default_speed = {};
+  }
+}
+
+/// Nothing if the speed is missing, and there is another to take its place.
+std::optional<double> RoadAttributes::read_speed(const FeatureRow& row, Field field,
+                                                 AttributeDoubts& doubts) const {
+  const std::string_view text = text_of(row, field);
+  const bool is_missing = text.empty() || is_among(text, options_.missing_values);
+  const double speed = is_missing ? 0 : parse_speed(text, options_.speed_unit).value_or(0);
+  if (speed >= least_speed) {
+    return speed;
+  }
+  if (speed < 0 || !(options_.default_speed || options_.profile)) {
+    throw Error(fields_.file(),
+                fmt::format("feature {} has {} speed in \"{}\": \"{:.40}\"", row.fid,
+                            speed < 0 ? "a negative" : "no usable",
+                            field == speed_ ? options_.speed_field : options_.backward_speed_field, text),
+                speed < 0
+                    ? "If that stands for unknown, name it with --missing-value; otherwise correct it, or "
+                      "leave it out with --where"
+                    : "Give such roads a speed with --default-speed");
+  }
+  doubts.default_speed = {1, std::string(text)};
+  return std::nullopt;
+}
+
+double RoadAttributes::read_cost(const FeatureRow& row, Field field) const {
+  const std::string_view text = text_of(row, field);
+  const bool is_unknown = is_among(text, options_.missing_values);
+  const std::optional<double> cost = is_unknown ? std::nullopt : parse_number(text);
+  const bool is_negative = cost && *cost < 0;
+  if (is_negative && backward_cost_) {
+    return closed;
+  }
+  if (!cost || is_negative || *cost > greatest_cost) {
+    throw Error(fields_.file(),
+                fmt::format("feature {} has {} cost in \"{}\": \"{:.40}\"", row.fid,
+                            is_negative  ? "a negative"
+                            : is_unknown ? "an unknown"
+                                         : "no readable",
+                            field == cost_ ? options_.cost_field : options_.backward_cost_field, text),
+                is_negative
+                    ? "If that closes a direction, as in pgRouting, add --backward-cost-field; otherwise "
+                      "correct it, or leave it out with --where"
+                    : "Give it a number of 0 or more, written like 1234.5, or leave it out with --where");
+  }
+  return *cost;
+}
+
+void RoadAttributes::read_levels(const FeatureRow& row, Road& road, AttributeDoubts& doubts) const {
   // An empty or unreadable value counts as 0, or as no.
   const auto value_in = [&](const Field& field, auto parse) {
     using Value = typename decltype(parse(""))::value_type;
-    const std::string text = text_of(feature, field);
+    const std::string_view text = text_of(row, field);
     const std::optional<Value> value = text.empty() ? Value{} : parse(text);
-    if (!value && !std::exchange(is_doubtful, true)) {
-      note(doubts.level, feature, text);
+    if (!value && doubts.level.count == 0) {
+      doubts.level = {1, std::string(text)};
     }
     return value.value_or(Value{});
   };
@@ -226,6 +302,7 @@ void RoadAttributes::read_levels(const OGRFeature& feature, Road& road, Attribut
   road.from_level = level_in(layer_);
   if (road.from_level == 0) {
     road.from_level = static_cast<std::int16_t>(has(bridge_) ? one_level : has(tunnel_) ? -one_level : 0);
+    road.has_guessed_level = road.from_level != 0;
   }
   road.to_level = road.from_level;
 }

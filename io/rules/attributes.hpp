@@ -1,72 +1,84 @@
 // A feature's fields, read as a road's cost, direction and level.
 #pragma once
 
+#include <tbb/enumerable_thread_specific.h>
+
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "core/lines/lines.hpp"
 #include "core/noding/build_options.hpp"
 #include "io/read/stream/feature_stream.hpp"
+#include "io/rules/doubts.hpp"
 #include "io/rules/read_options.hpp"
+#include "io/rules/tag_fields.hpp"
 
 namespace roadspan {
 
-/// How often something happened, and its first case.
-struct Tally {
-  std::uint64_t count = 0;
-  std::string example;
-
-  void add(const Tally& other) {
-    example = example.empty() ? other.example : example;
-    count += other.count;
-  }
+struct PricedRoad {
+  Road road;
+  bool has_whole_cost =
+      false;  ///< Its rates hold the cost of the feature, until they are divided by its length.
 };
-
-struct AttributeDoubts {
-  Tally default_speed;
-  Tally oneway;
-  Tally level;
-  /// `F` means forward in some files and false in others. Only a third value, such as `B`, tells them apart.
-  std::uint64_t letter_f_directions = 0;
-  std::uint64_t blank_directions = 0;
-  bool has_third_direction = false;
-
-  void add(const AttributeDoubts& other);
-  void warn(const ReadOptions& options, Crossings crossings, Warnings& warnings) const;
-};
-
-/// Every field that the options may read.
-std::vector<std::string> wanted_field_names(const ReadOptions& options);
 
 class RoadAttributes {
  public:
-  /// Throws if a field that was asked for is missing.
-  RoadAttributes(const FeatureStream& stream, const ReadOptions& options, Crossings crossings,
-                 std::string file);
+  /// What the fields other than the costs say.
+  struct Verdict {
+    Road road;
+    bool is_open = true;
+    std::optional<double> duration;  ///< Of a ferry, where time is measured.
+    AttributeDoubts doubts;
+  };
 
-  const std::vector<int>& fields() const { return fields_; }
+  /// Features share few combinations of values, so a thread works out each verdict once.
+  struct Memo {
+    std::string key;
+    std::unordered_map<std::string, Verdict> verdicts;
+  };
+
+  /// Throws if a field that was asked for is missing.
+  RoadAttributes(Fields& fields, const ReadOptions& options, Crossings crossings);
+  RoadAttributes(const RoadAttributes&) = delete;
+  RoadAttributes& operator=(const RoadAttributes&) = delete;
+
+  /// It refers to this object.
+  Selection selection() const;
+
   bool has_levels() const { return from_level_ || layer_ || bridge_ || tunnel_; }
 
-  /// With --cost-field, `rate` holds the feature's whole cost until it is divided by the length.
-  Road read(const OGRFeature& feature, AttributeDoubts& doubts) const;
+  /// This thread's own.
+  Memo& memo() const { return memos_.local(); }
 
-  std::string group_of(const OGRFeature& feature) const;
+  /// Nothing for a road that is closed both ways.
+  std::optional<PricedRoad> read(const FeatureRow& row, Memo& memo, AttributeDoubts& doubts) const;
+
+  std::string group_of(const FeatureRow& row) const;
 
  private:
   using Field = std::optional<int>;
+  using Sides = std::array<bool, 2>;  ///< As drawn, and against the drawing.
 
-  double read_cost(const OGRFeature& feature) const;
-  double read_speed(const OGRFeature& feature, AttributeDoubts& doubts) const;
-  Passage read_passage(const OGRFeature& feature, AttributeDoubts& doubts) const;
-  void read_levels(const OGRFeature& feature, Road& road, AttributeDoubts& doubts) const;
+  const Verdict& recall(const FeatureRow& row, Memo& memo) const;
+  Verdict judge(const FeatureRow& row) const;
+  Sides read_direction(const FeatureRow& row, AttributeDoubts& doubts) const;
+  void read_speeds(const FeatureRow& row, Sides is_open, const Travel& travel, Verdict& verdict) const;
+  std::optional<double> read_speed(const FeatureRow& row, Field field, AttributeDoubts& doubts) const;
+  double read_cost(const FeatureRow& row, Field field) const;
+  void read_levels(const FeatureRow& row, Road& road, AttributeDoubts& doubts) const;
 
   const ReadOptions& options_;
-  std::string file_;
-  std::vector<int> fields_;
-  Field cost_, speed_, oneway_, group_, from_level_, to_level_, layer_, bridge_, tunnel_;
+  const Fields& fields_;
+  Field cost_, backward_cost_, speed_, backward_speed_, oneway_, group_;
+  Field from_level_, to_level_, layer_, bridge_, tunnel_, route_;
+  std::shared_ptr<const Profile> car_;  ///< For travel time with no profile.
+  std::optional<TagFields> tags_;       ///< For the profile, or else for `car_`.
+  std::vector<bool> is_in_verdict_;     ///< By field.
   bool knows_usual_directions_ = true;
+  mutable tbb::enumerable_thread_specific<Memo> memos_;
 };
 
 }  // namespace roadspan

@@ -1,6 +1,7 @@
 // What a user can ask of the reading of roads. docs/cli.md gives the meaning of each flag.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,10 @@
 #include "core/geometry/ruler.hpp"
 
 namespace roadspan {
+
+struct Profile;
+
+enum class Measured { time, length };
 
 /// An empty string means that the option was not given.
 struct ReadOptions {
@@ -27,6 +32,19 @@ struct ReadOptions {
   std::vector<std::string> forward_values;
   std::vector<std::string> backward_values;
   std::string group_field;
+  std::shared_ptr<const Profile> profile;
+  std::optional<Measured> metric;
+  bool takes_ferries = true;
+  std::string backward_cost_field;
+  std::string backward_speed_field;
+  std::vector<std::string> both_values;
+  std::vector<std::string> closed_values;
+  std::vector<std::string> missing_values;
+
+  bool measures_time() const {
+    return cost_field.empty() && metric != Measured::length &&
+           (profile || !speed_field.empty() || default_speed);
+  }
 };
 
 }  // namespace roadspan

@@ -43,24 +43,6 @@ std::optional<double> parse_plain_number(std::string_view text) {
   return is_whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
-/// In lower case, and never empty.
-std::vector<std::string> list_items(std::string_view text) {
-  text = trim(text);
-  const bool is_bracketed = text.size() >= 2 && text.front() == '[' && text.back() == ']';
-  text = is_bracketed ? text.substr(1, text.size() - 2) : text;
-  std::vector<std::string> items;
-  while (true) {
-    const std::size_t end = text.find_first_of(is_bracketed ? ",;|" : ";|");
-    std::string item = lower(text.substr(0, end));
-    std::erase_if(item, [&](char letter) { return is_bracketed && (letter == '\'' || letter == '"'); });
-    items.emplace_back(trim(item));
-    if (end == std::string_view::npos) {
-      return items;
-    }
-    text.remove_prefix(end + 1);
-  }
-}
-
 /// The value on which all the items of a list agree.
 template <typename Parse>
 auto agreed_value(std::string_view text, const Parse& parse) {
@@ -109,7 +91,57 @@ std::optional<double> parse_one_speed(std::string_view item, SpeedUnit unit) {
   return number ? std::optional(in_metres_per_second(*number, unit)) : std::nullopt;
 }
 
+/// `PT1H30M`, in lower case.
+std::optional<double> parse_iso_duration(std::string_view text) {
+  double seconds = 0;
+  bool is_time = false;
+  for (text.remove_prefix(1); !text.empty();) {
+    is_time = is_time || text.starts_with('t');
+    text.remove_prefix(text.starts_with('t') ? 1 : 0);
+    const std::size_t end = text.find_first_of(is_time ? "hms" : "d");
+    const std::optional<double> number = parse_plain_number(text.substr(0, end));
+    if (!number || end == std::string_view::npos) {
+      return std::nullopt;
+    }
+    seconds += *number * (text[end] == 'd' ? 86'400 : text[end] == 'h' ? 3600 : text[end] == 'm' ? 60 : 1);
+    text.remove_prefix(end + 1);
+  }
+  return seconds;
+}
+
+/// Minutes, `hh:mm` or `hh:mm:ss`.
+std::optional<double> parse_clock_duration(std::string_view text) {
+  const auto colons = std::count(text.begin(), text.end(), ':');
+  double total = 0;
+  for (int part = 0; part <= colons; ++part) {
+    const std::optional<double> number = parse_plain_number(text.substr(0, text.find(':')));
+    if (!number || *number < 0 || colons > 2) {
+      return std::nullopt;
+    }
+    total = 60 * total + *number;
+    text.remove_prefix(text.find(':') + 1);
+  }
+  return colons == 2 ? total : 60 * total;
+}
+
 }  // namespace
+
+std::vector<std::string> list_items(std::string_view text) {
+  text = trim(text);
+  const bool is_bracketed = text.size() >= 2 && text.front() == '[' && text.back() == ']';
+  text = is_bracketed ? text.substr(1, text.size() - 2) : text;
+  std::vector<std::string> items;
+  while (true) {
+    const std::size_t end = text.find_first_of(is_bracketed ? ",;|" : ";|");
+    std::string item = lower(text.substr(0, end));
+    std::erase_if(item, [&](char letter) { return is_bracketed && (letter == '\'' || letter == '"'); });
+    items.emplace_back(trim(item));
+    if (end == std::string_view::npos) {
+      return items;
+    }
+    text.remove_prefix(end + 1);
+  }
+}
 
 std::optional<double> parse_number(std::string_view text) {
   if (const std::optional<double> plain = parse_plain_number(text)) {
@@ -147,6 +179,14 @@ std::optional<double> parse_speed(std::string_view text, SpeedUnit unit) {
     mean += *speed / static_cast<double>(items.size());
   }
   return mean;
+}
+
+std::optional<double> parse_duration(std::string_view text) {
+  constexpr double longest = 1e9;
+  const std::string word = lower(trim(text));
+  const double seconds =
+      (word.starts_with('p') ? parse_iso_duration(word) : parse_clock_duration(word)).value_or(0);
+  return seconds > 0 && seconds < longest ? std::optional(seconds) : std::nullopt;
 }
 
 std::optional<Passage> parse_oneway(std::string_view text) {

@@ -3,17 +3,25 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/lines/lines.hpp"
 
 namespace roadspan {
+
+/// In lower case. There is always at least one, which may be empty.
+std::vector<std::string> list_items(std::string_view text);
 
 /// A finite number with a decimal point or comma. `1,234` is refused, since it has two readings.
 std::optional<double> parse_number(std::string_view text);
 
 /// In metres a second. `unit` applies where the text names none. A list gives its mean.
 std::optional<double> parse_speed(std::string_view text, SpeedUnit unit);
+
+/// In seconds, from minutes, `hh:mm`, `hh:mm:ss` or `PT1H30M`.
+std::optional<double> parse_duration(std::string_view text);
 
 /// Empty text is two-way.
 std::optional<Passage> parse_oneway(std::string_view text);

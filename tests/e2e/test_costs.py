@@ -123,3 +123,62 @@ def test_one_way_roads_are_named_as_the_cause_of_a_loss():
 def test_roads_with_no_way_back_have_no_diameter():
     roads = write("roads.shp", [line((0, 0), (0, 50), way="yes")])
     refused("diameter", roads, "--oneway-field", "way", naming=["roads.shp", "one-way"])
+
+
+def test_each_direction_may_have_a_speed_of_its_own():
+    options = ["--speed-field", "ft", "--backward-speed-field", "tf"]
+    roads = [line((0, 0), (0, 1000), ft=72, tf=18), line((0, 1000), (0, 2000), ft=36)]
+    (result,) = measure(write("roads.gpkg", roads), *options)["results"]
+    assert (result["diameter"], result["from"]) == (near(100 + 200), list(at(0, 2000)))
+
+
+def test_a_closed_direction_needs_no_speed_or_cost():
+    roads = [
+        line((0, 0), (300, 0), (300, 400), way="FT", ft="7", tf="x"),
+        line((0, 0), (300, 400), way="TF", ft="x", tf="5"),
+    ]
+    options = [write("roads.gpkg", roads), "--oneway-field", "way", "--ends", "vertices"]
+    assert diameter(*options, "--cost-field", "ft", "--backward-cost-field", "tf") == near(4 + 5)
+    speeds = ["--speed-field", "ft", "--backward-speed-field", "tf"]
+    assert diameter(*options, *speeds) == near(3.6 * (400 / 7 + 500 / 5))
+
+
+def test_with_two_cost_fields_a_negative_cost_closes_its_direction():
+    roads = [
+        line((0, 0), (400, 0), cost=10, back=70),
+        line((400, 0), (400, 300), cost=20, back=-1),
+        line((0, 0), (400, 300), cost=-1, back=100),
+        line((0, 0), (-900, 0), cost=-1, back=-1),
+    ]
+    options = [write("roads.shp", roads), "--cost-field", "cost"]
+    assert diameter(*options, "--backward-cost-field", "back") == near(100 + 10)
+    refused("diameter", *options, naming=["feature 2", "--backward-cost-field"])
+
+
+def test_codes_may_stand_for_two_way_and_for_closed():
+    roads = write("roads.shp", [*triangle("4", other="1"), line((0, 0), (0, -50), way="1.0")])
+    options = [roads, "--oneway-field", "way", "--both-value", 1, "--closed-value", 4]
+    assert diameter(*options) == near(750)
+    refused("diameter", *options, "--forward-value", 4, status=2, naming=['"4"', "two meanings"])
+    refused(
+        "diameter", *options[:3], "--closed-value", 1, "--closed-value", 4, naming=["every line is closed"]
+    )
+
+
+def test_a_placeholder_is_neither_a_speed_nor_a_cost():
+    roads = [
+        line((0, 0), (0, 100), v=36.0),
+        line((0, 100), (0, 200), v=-1.0),
+        line((0, 200), (0, 300), v=999.0),
+    ]
+    options = [write("roads.shp", roads), "--missing-value=-1", "--missing-value", 999]
+    seconds = diameter(*options, "--speed-field", "v", "--default-speed", 18, warns=["default-speed"])
+    assert seconds == near(10 + 20 + 20)
+    refused(
+        "diameter", *options, "--cost-field", "v", "--where", "v > 0", naming=["feature 2", "unknown cost"]
+    )
+
+
+def test_a_group_is_named_by_a_real_number_as_people_write_it():
+    roads = [line((0, 0), (0, 9), zone=1480.0), line((5, 0), (5, 9), zone=0.1)]
+    assert set(column(batch(write("roads.shp", roads), "--group-by", "zone"), "region")) == {"1480", "0.1"}

@@ -1,36 +1,14 @@
 """OpenStreetMap files, with their tags as fields."""
 
+import bz2
+import gzip
 import subprocess
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 from e2e_command import diameter, measure, near, refused, warnings_of
 from e2e_layers import rows, save
-from e2e_oracle import short_geodesic
-
-NODES = {1: (10, 50), 2: (10.01, 50), 3: (10.01, 50.01), 4: (10.01, 50.03), 5: (10.02, 50)}
-WAYS = {
-    11: ([1, 2], {"highway": "primary", "maxspeed": "30 mph"}),
-    12: ([2, 3], {"highway": "residential", "maxspeed": "36", "surface:note": "new"}),
-    13: ([3, 4], {"waterway": "river"}),
-}
-
-
-def length(*nodes):
-    return sum(short_geodesic(NODES[a], NODES[b]) for a, b in pairwise(nodes))
-
-
-def write_osm(name, ways=WAYS, nodes=NODES, is_sorted=True):
-    elements = [f'<node id="{id}" version="1" lon="{x}" lat="{y}"/>' for id, (x, y) in nodes.items()]
-    for id, (members, tags) in ways.items():
-        inside = [f'<nd ref="{member}"/>' for member in members]
-        inside += [f'<tag k="{key}" v="{value}"/>' for key, value in tags.items()]
-        elements.append(f'<way id="{id}" version="1">{"".join(inside)}</way>')
-    save("map.osm", '<osm version="0.6">' + "\n".join(elements[:: 1 if is_sorted else -1]) + "</osm>")
-    if name != "map.osm":
-        subprocess.run(["osmium", "cat", "map.osm", "-o", name], check=True)
-    return name
+from e2e_osm import NODES, WAYS, length, write_osm
 
 
 @pytest.mark.parametrize("name", ["map.osm", "map.osm.pbf", "map.osm.bz2"])
@@ -51,8 +29,12 @@ def test_tags_are_fields():
     assert diameter("map.osm", "--where", "waterway = 'river'") == near(length(3, 4))
 
 
-def test_a_misspelt_tag_is_an_error():
-    refused("diameter", write_osm("map.osm"), "--where", "higway IS NULL", naming=["map.osm", "higway"])
+def test_a_tag_that_the_file_lacks_is_null_in_a_filter_and_an_error_elsewhere():
+    where = "highway IS NOT NULL AND (motor_vehicle IS NULL OR motor_vehicle <> 'private')"
+    assert diameter(write_osm("map.osm"), "--where", where, warns=["absent-tag"]) == near(length(1, 2, 3))
+    refused(
+        "diameter", "map.osm", "--where", "higway = 'primary'", naming=["map.osm", '"higway"', "spelling"]
+    )
     refused("diameter", "map.osm", "--oneway-field", "one_way", naming=["map.osm", "one_way"])
 
 
@@ -85,12 +67,68 @@ def test_a_truncated_file_is_refused(name):
     refused("diameter", name, naming=[name, "damaged"])
 
 
-def test_a_way_that_was_deleted_in_josm_is_no_road():
+@pytest.mark.parametrize(
+    "name, pack", [("a.osm", bytes), ("a.osm.gz", gzip.compress), ("a.osm.bz2", bz2.compress)]
+)
+def test_a_way_that_was_deleted_in_josm_is_no_road(name, pack):
     text = Path(write_osm("map.osm")).read_text().replace('<way id="12"', "<way id='12' action='delete'")
-    assert diameter(save("map.osm", text)) == near(length(1, 2))
+    assert diameter(save(name, pack(text.encode()))) == near(length(1, 2))
 
 
 def test_an_overpass_reply_that_timed_out_is_refused():
     remark = "<remark> runtime error: Query timed out after 26 seconds. </remark></osm>"
     save("map.osm", Path(write_osm("map.osm")).read_text().replace("</osm>", remark))
     refused("diameter", "map.osm", naming=["map.osm", "stopped before the end"])
+
+
+@pytest.mark.parametrize("kind", ["proposed", "construction", "razed", "abandoned"])
+def test_a_road_that_does_not_exist_is_read_only_if_a_filter_asks(kind):
+    write_osm("map.osm", WAYS | {13: ([3, 4], {"highway": kind})})
+    assert diameter("map.osm") == near(length(1, 2, 3))
+    assert diameter("map.osm", "--where", "highway IS NOT NULL") == near(length(1, 2, 3, 4))
+
+
+@pytest.mark.parametrize("kind", ["rest_area", "services"])
+def test_the_outline_of_a_rest_area_is_no_ring_road(kind):
+    write_osm("map.osm", {11: WAYS[11], 12: ([2, 5, 4, 2], {"highway": kind})})
+    assert diameter("map.osm", warns=["skipped-features"]) == near(length(1, 2))
+
+
+LATER_VERSIONS = {
+    "deleted": '<way id="12" version="2" visible="false"/>',
+    "redrawn": '<way id="11" version="2"><nd ref="1"/><nd ref="5"/><tag k="highway" v="primary"/></way>',
+    "retagged": '<way id="13" version="2"><nd ref="3"/><nd ref="4"/><tag k="highway" v="path"/></way>',
+    "moved": '<node id="2" version="2" lon="10.5" lat="50"/>',
+}
+
+
+@pytest.mark.parametrize("change", LATER_VERSIONS)
+def test_history_is_refused_though_the_header_does_not_announce_it(change):
+    text = Path(write_osm("map.osm")).read_text().replace("</osm>", LATER_VERSIONS[change] + "</osm>")
+    refused("diameter", save("map.osm", text), naming=["map.osm", "history", "time-filter"])
+
+
+def test_extracts_that_overlap_are_no_history():
+    subprocess.run(["osmium", "cat", write_osm("map.osm"), "map.osm", "-o", "twice.pbf"], check=True)
+    assert diameter("twice.pbf") == near(length(1, 2, 3))
+
+
+def test_a_pbf_may_be_packed_with_lz4():
+    write_osm("map.pbf", options=["-f", "pbf,pbf_compression=lz4"])
+    assert diameter("map.pbf") == near(length(1, 2, 3))
+
+
+def test_ways_may_hold_their_own_locations():
+    subprocess.run(["osmium", "add-locations-to-ways", write_osm("map.osm"), "-o", "ways.pbf"], check=True)
+    assert diameter("ways.pbf") == near(length(1, 2, 3))
+
+
+def test_ids_may_be_negative_or_far_apart():
+    new_id = {1: -5, 2: 2**62, 3: 7, 4: -(2**62), 5: 0}
+    ways = {id: ([new_id[node] for node in nodes], tags) for id, (nodes, tags) in WAYS.items()}
+    write_osm("map.osm", ways, {new_id[id]: place for id, place in NODES.items()})
+    assert diameter("map.osm") == near(length(1, 2, 3))
+
+
+def test_ways_with_no_nodes_are_named_as_the_cause():
+    refused("diameter", write_osm("map.osm", nodes={}), naming=["map.osm", "none of the nodes", "Overpass"])

@@ -3,243 +3,312 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <regex>
+#include <atomic>
 #include <set>
+#include <unordered_map>
 
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "io/gdal/geometry.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
+#include "io/read/osm/node_index.hpp"
 #include "io/read/osm/osm_file.hpp"
 
 namespace roadspan {
 namespace {
 
-/// Fields even in a file where no way has them.
-const std::set<std::string> usual_keys{"access",  "bridge", "highway",  "junction",  "layer", "maxspeed",
-                                       "name",    "oneway", "osm_id",   "railway",   "route", "service",
-                                       "surface", "tunnel", "waterway", "other_tags"};
+constexpr std::size_t ways_in_part = 16'384;
+/// The shares of the progress at which the passes over the file end.
+constexpr double after_ways = 0.4;
+constexpr double after_nodes = 0.85;
 
-/// GDAL spells `maxspeed:forward` as `maxspeed_forward`, and both are understood.
-std::string plain_key(std::string_view name) {
-  std::string key = lower(name);
-  std::replace(key.begin(), key.end(), ':', '_');
-  return key;
+enum OwnField : int { osm_id_field, other_tags_field, fid_field, geometry_field };
+
+Fields own_fields(const std::string& file) {
+  Fields fields(file,
+                {{"osm_id"},
+                 {"other_tags"},
+                 {"FID", FieldType::integer, Field::Source::derived},
+                 {"OGR_GEOMETRY", FieldType::text, Field::Source::derived}},
+                true);
+  for (const char* name : geometry_aliases) {
+    fields.add_alias(name, geometry_field);
+  }
+  return fields;
+}
+
+bool is_existing_road(const OsmWay& way) {
+  return !is_one_of(way.tag("highway"),
+                    {"", "no", "proposed", "planned", "construction", "unbuilt", "disused", "abandoned",
+                     "razed", "demolished", "dismantled", "removed", "destroyed", "historic"});
 }
 
 bool is_area(const OsmWay& way) {
   if (way.nodes.size() < 2 || way.nodes.front().id != way.nodes.back().id || way.tag("area") == "no") {
     return false;
   }
-  if (way.tag("area") == "yes" || way.tag("highway") == "platform" ||
+  if (way.tag("area") == "yes" || is_one_of(way.tag("highway"), {"platform", "services", "rest_area"}) ||
       way.tag("public_transport") == "platform") {
     return true;
   }
   // A ring road stays a road when it is also historic, or a boundary.
-  return is_one_of(way.tag("highway"), {"", "services", "rest_area"}) &&
-         std::any_of(way.tags.begin(), way.tags.end(), [](const auto& tag) {
-           return is_one_of(tag.first, {"aeroway", "amenity", "boundary", "building", "craft", "geological",
-                                        "historic", "landuse", "leisure", "military", "natural", "office",
-                                        "place", "shop", "sport", "tourism"});
+  return way.tag("highway").empty() && std::ranges::any_of(way.tags, [](const OsmTag& tag) {
+           return is_one_of(tag.key, {"aeroway", "amenity", "area:highway", "boundary", "building", "craft",
+                                      "geological", "historic", "landuse", "leisure", "military", "natural",
+                                      "office", "place", "shop", "sport", "tourism"});
          });
 }
 
-std::string value_of(const OsmWay& way, const std::string& key, const std::vector<std::string>& plain_keys) {
-  std::string other_tags;
-  for (std::size_t index = 0; index < way.tags.size(); ++index) {
-    const auto& [own_key, value] = way.tags[index];
-    if (plain_keys[index] == key) {
-      return value;
-    }
-    if (key == "other_tags") {
-      other_tags += fmt::format("{}\"{}\"=>\"{}\"", index == 0 ? "" : ",", own_key, value);
-    }
+std::string as_hstore(const std::vector<OsmTag>& tags) {
+  const auto escaped = [](std::string_view text) {
+    return std::string(CPLString(std::string(text)).replaceAll('\\', "\\\\").replaceAll('"', "\\\""));
+  };
+  std::string hstore;
+  for (const OsmTag& tag : tags) {
+    hstore +=
+        fmt::format("{}\"{}\"=>\"{}\"", hstore.empty() ? "" : ",", escaped(tag.key), escaped(tag.value));
   }
-  if (key == "oneway" &&
-      (is_one_of(way.tag("junction"), {"roundabout", "circular"}) || way.tag("highway") == "motorway")) {
-    return "yes";
-  }
-  return key == "osm_id" ? std::to_string(way.id) : other_tags;
-}
-
-/// Every word of a filter that could name a field. Keywords among them do no harm.
-std::vector<std::string> words_of(const std::string& where) {
-  static const std::regex token(R"re('[^']*'|"([^"]*)"|([A-Za-z_][A-Za-z0-9_]*))re");
-  std::vector<std::string> words;
-  for (std::sregex_iterator match(where.begin(), where.end(), token); match != std::sregex_iterator();
-       ++match) {
-    words.push_back(match->str(1) + match->str(2));
-  }
-  return words;
-}
-
-/// Whether a way is a road, or has one of the other tags of travel and the filter names that tag.
-bool is_meant(const OsmWay& way, const std::vector<std::string>& filter_words) {
-  return !way.tag("highway").empty() ||
-         std::any_of(filter_words.begin(), filter_words.end(), [&](const std::string& word) {
-           const std::string key = lower(word);
-           return is_one_of(key, {"railway", "waterway", "route", "aerialway", "aeroway", "piste:type"}) &&
-                  !way.tag(key).empty();
-         });
+  return hstore;
 }
 
 class OsmStream : public FeatureStream {
  public:
-  explicit OsmStream(const LayerRequest& request) : request_(request) {
-    GdalScope scope;
-    definition_->Reference();
-    for (const std::vector<std::string>& names : {request.field_names, words_of(request.where)}) {
-      for (const std::string& name : names) {
-        if (!name.empty() && definition_->GetFieldIndex(name.c_str()) < 0) {
-          OGRFieldDefn field(name.c_str(), OFTString);
-          definition_->AddFieldDefn(&field);
-          keys_.push_back(plain_key(name));
-        }
-      }
-    }
-    OGRFeatureQuery query;
-    if (!request.where.empty() && query.Compile(definition_.get(), request.where.c_str()) != OGRERR_NONE) {
-      throw bad_filter(request, scope.take_failure(), {usual_keys.begin(), usual_keys.end()});
-    }
-    read_ways(query);
-    const CPLStringList used(query.GetUsedFields());
-    for (int index = 0; index < used.size(); ++index) {
-      if (definition_->GetFieldIndex(used[index]) >= 0 && !seen_keys_.contains(plain_key(used[index]))) {
-        throw bad_filter(request, fmt::format("no way has the tag \"{}\"", used[index]),
-                         {usual_keys.begin(), usual_keys.end()});
-      }
-    }
-    place_nodes();
-  }
+  explicit OsmStream(const LayerRequest& request) : FeatureStream(request, own_fields(request.input.name)) {}
 
   Crs crs() const override { return parse_crs("EPSG:4326"); }
 
   Warnings warnings() const override {
-    Warnings warnings;
+    Warnings warnings = filter_warnings();
     if (stray_ways_ > 0) {
       warnings.push_back(
           {"not-roads",
            fmt::format("--where let in {} of {} with no highway tag, which may be rivers, fences or "
                        "borders. To measure only roads, add `AND highway IS NOT NULL`.",
-                       counted(stray_ways_, "way"), request_.input.name)});
+                       counted(stray_ways_, "way"), request().input.name)});
     }
     if (broken_ways_ > 0) {
       warnings.push_back(
           {"missing-nodes",
            fmt::format("{} lacks some of the nodes of {}, so only the stretches between the "
                        "others were read. Cut extracts with `osmium extract`, which keeps ways whole.",
-                       request_.input.name, counted(broken_ways_, "way"))});
+                       request().input.name, counted(broken_ways_, "way"))});
     }
     return warnings;
   }
 
-  std::vector<std::string> field_names() const override {
-    std::vector<std::string> names(keys_.size());
-    for (std::size_t index = 0; index < keys_.size(); ++index) {
-      if (seen_keys_.contains(keys_[index])) {
-        names[index] = definition_->GetFieldDefn(static_cast<int>(index))->GetNameRef();
-      }
-    }
-    return names;
+  void select(const Selection& selection) override {
+    std::vector<OsmNode> located;
+    std::vector<std::int64_t> node_ids;
+    read_ways(selection, node_ids, located);
+    place_nodes(selection, node_ids, located);
   }
 
-  void read(std::size_t /*part*/, const std::vector<int>& /*fields*/, const Visit& visit) override {
-    for (Way& way : ways_) {
-      const std::span<const OsmNode> nodes = std::span(nodes_).subspan(way.first_node, way.node_count);
-      way.feature->SetGeometryDirectly(geometry_of(nodes, way.is_area).release());
-      visit(*way.feature);
-      way.feature.reset();
+  std::size_t part_count() const override { return ways_.size() / ways_in_part + 1; }
+
+  double read_rows(std::size_t part, const VisitRow& visit) override {
+    const std::span<const Way> rest = std::span(ways_).subspan(part * ways_in_part);
+    Cells cells(fields().size());
+    Shape shape;
+    for (const Way& way : rest.first(std::min(rest.size(), ways_in_part))) {
+      cells.unpack(*way.cells);
+      trace(way, shape);
+      const bool is_clipped = shape.points.size() < way.node_count;
+      if (is_clipped) {
+        ++broken_ways_;
+      }
+      if (way.is_area && !shape.points.empty()) {
+        visit({way.id, cells, to_geometry({{shape.points}}).get()});
+      } else {
+        visit({way.id, cells, nullptr, shape.stretches, shape.barriers, is_clipped});
+      }
     }
-    ways_.clear();
+    const double share = 1 / static_cast<double>(part_count());
+    request().progress(after_nodes + (1 - after_nodes) * share * static_cast<double>(++parts_read_));
+    return share;
   }
 
  private:
   struct Way {
-    OGRFeatureUniquePtr feature;
-    std::size_t first_node;
-    std::size_t node_count;
+    std::int64_t id;
+    const std::string* cells;  ///< Packed, and shared with the ways that have the same.
+    std::uint32_t version;
+    std::uint32_t first_node;
+    std::uint32_t node_count;
     bool is_area;
   };
 
-  void read_ways(OGRFeatureQuery& query) {
-    const std::vector<std::string> filter_words = words_of(request_.where);
-    std::vector<std::string> plain_keys;
-    const auto progress = [&](double share) { request_.progress(share / 2); };
-    read_osm_ways(request_.input, progress, [&](const OsmWay& way) {
-      if (request_.where.empty() && way.tag("highway").empty()) {
+  struct Shape {
+    std::vector<Point> points;
+    std::vector<std::span<const Point>> stretches;  ///< Between the nodes that are missing.
+    std::vector<Point> barriers;
+  };
+
+  void fill_cells(const OsmWay& way, const std::vector<bool>& is_needed, Cells& cells) const {
+    cells.clear();
+    for (const OsmTag& tag : way.tags) {
+      fields().set_tag(tag.key, tag.value, cells);
+    }
+    add_implied_tags(cells);
+    for (const int field : {osm_id_field, fid_field}) {
+      if (is_needed[field]) {
+        cells.set_copy(field, std::to_string(way.id));
+      }
+    }
+    if (is_needed[other_tags_field]) {
+      cells.set_copy(other_tags_field, as_hstore(way.tags));
+    }
+    if (is_needed[geometry_field]) {
+      cells.set(geometry_field, "LINESTRING");
+    }
+  }
+
+  /// Whether a way is a road, or has one of the other tags of travel and the filter names that tag.
+  bool is_meant(const OsmWay& way) const {
+    return !way.tag("highway").empty() || std::ranges::any_of(filter().used_fields(), [&](int field) {
+      const std::string key = lower(fields()[field].name);
+      return is_one_of(key, {"railway", "waterway", "route", "aerialway", "aeroway", "piste:type"}) &&
+             !way.tag(key).empty();
+    });
+  }
+
+  /// Keeps the ways that are wanted, and lists their nodes, with the locations that the ways themselves hold.
+  void read_ways(const Selection& selection, std::vector<std::int64_t>& node_ids,
+                 std::vector<OsmNode>& located) {
+    const GdalScope scope;
+    const std::vector<bool> is_needed = needed_fields(selection);
+    std::vector<bool> is_selected(fields().size());
+    for (const int field : selection.fields) {
+      is_selected[field] = true;
+    }
+    const bool takes_any = selection.wants_way || !request().where.empty();
+    Cells cells(fields().size());
+    std::string key;
+    OsmWay previous;
+    std::set<std::int64_t> deleted;
+    const auto progress = [&](double share) { request().progress(share * after_ways); };
+    read_osm_ways(request().input, progress, [&](const OsmWay& way) {
+      if (way.id == previous.id && are_versions(previous.version, way.version)) {
+        throw holds_history(request().input);
+      }
+      previous.id = way.id;
+      previous.version = way.version;
+      if (!way.is_visible) {
+        deleted.insert(way.id);
         return;
       }
-      plain_keys.clear();
-      for (const auto& tag : way.tags) {
-        plain_keys.push_back(plain_key(tag.first));
+      fill_cells(way, is_needed, cells);
+      if (way.tags.empty() || !(takes_any || is_existing_road(way)) || !filter().passes(cells)) {
+        return;
       }
-      OGRFeatureUniquePtr feature(OGRFeature::CreateFeature(definition_.get()));
-      feature->SetFID(way.id);
-      for (std::size_t index = 0; index < keys_.size(); ++index) {
-        if (const std::string value = value_of(way, keys_[index], plain_keys); !value.empty()) {
-          feature->SetField(static_cast<int>(index), to_utf8(value).c_str());
-          seen_keys_.insert(keys_[index]);
-        }
+      cells.pack(is_selected, key);
+      const auto [entry, is_new] = is_wanted_.try_emplace(key, true);
+      if (is_new && selection.wants_way) {
+        entry->second = selection.wants_way(cells);
       }
-      if (request_.where.empty() || query.Evaluate(feature.get()) != 0) {
-        ways_.push_back({std::move(feature), nodes_.size(), way.nodes.size(), is_area(way)});
-        stray_ways_ += request_.where.empty() || ways_.back().is_area || is_meant(way, filter_words) ? 0 : 1;
-        nodes_.insert(nodes_.end(), way.nodes.begin(), way.nodes.end());
+      if (entry->second) {
+        keep(way, entry->first, !selection.wants_way, node_ids, located);
       }
     });
     // The order of the file must not decide between equal routes.
-    std::stable_sort(ways_.begin(), ways_.end(),
-                     [](const Way& a, const Way& b) { return a.feature->GetFID() < b.feature->GetFID(); });
-  }
-
-  void place_nodes() {
-    std::vector<std::pair<std::int64_t, std::size_t>> uses(nodes_.size());
-    for (std::size_t index = 0; index < uses.size(); ++index) {
-      uses[index] = {nodes_[index].id, index};
+    if (!std::ranges::is_sorted(ways_, {}, &Way::id)) {
+      std::ranges::stable_sort(ways_, {}, &Way::id);
     }
-    std::sort(uses.begin(), uses.end());
-    const auto progress = [&](double share) { request_.progress((1 + share) / 2); };
-    read_osm_nodes(request_.input, progress, [&](const OsmNode& node) {
-      auto use = std::lower_bound(uses.begin(), uses.end(), std::pair(node.id, std::size_t{0}));
-      for (; use != uses.end() && use->first == node.id; ++use) {
-        nodes_[use->second] = node;
-      }
-    });
-    broken_ways_ = std::count_if(ways_.begin(), ways_.end(), [&](const Way& way) {
-      const auto nodes = std::span(nodes_).subspan(way.first_node, way.node_count);
-      return std::any_of(nodes.begin(), nodes.end(),
-                         [](const OsmNode& node) { return std::isnan(node.point.x); });
-    });
+    const auto differ = [](const Way& a, const Way& b) {
+      return a.id == b.id && are_versions(a.version, b.version);
+    };
+    if (std::ranges::adjacent_find(ways_, differ) != ways_.end() ||
+        std::ranges::any_of(ways_, [&](const Way& way) { return deleted.contains(way.id); })) {
+      throw holds_history(request().input);
+    }
   }
 
-  static std::unique_ptr<OGRGeometry> geometry_of(std::span<const OsmNode> nodes, bool is_area) {
-    auto stretches = std::make_unique<OGRMultiLineString>();
-    std::vector<Point> stretch;
-    for (std::size_t index = 0; index <= nodes.size(); ++index) {
-      if (index < nodes.size() && !std::isnan(nodes[index].point.x)) {
-        stretch.push_back(nodes[index].point);
-      } else if (!stretch.empty()) {
-        stretches->addGeometryDirectly(curve_through(stretch).release());
-        stretch.clear();
+  static bool are_versions(std::uint32_t one, std::uint32_t other) {
+    return one != other && one != 0 && other != 0;
+  }
+
+  void keep(const OsmWay& way, const std::string& cells, bool is_unvetted,
+            std::vector<std::int64_t>& node_ids, std::vector<OsmNode>& located) {
+    check_point_count(node_ids.size() + way.nodes.size(), request().input.name);
+    ways_.push_back({way.id, &cells, way.version, static_cast<std::uint32_t>(node_ids.size()),
+                     static_cast<std::uint32_t>(way.nodes.size()), is_unvetted && is_area(way)});
+    stray_ways_ += is_unvetted && !ways_.back().is_area && !is_meant(way) ? 1 : 0;
+    for (const OsmNode& node : way.nodes) {
+      node_ids.push_back(node.id);
+      if (node.location.is_known()) {
+        located.push_back(node);
       }
     }
-    if (!is_area || stretches->IsEmpty()) {
-      return stretches;
-    }
-    OGRLinearRing ring;
-    ring.addSubLineString(stretches->getGeometryRef(0));
-    auto polygon = std::make_unique<OGRPolygon>();
-    polygon->addRing(&ring);
-    return polygon;
   }
 
-  LayerRequest request_;
-  Definition definition_{OGRFeatureDefn::CreateFeatureDefn("lines")};
-  std::vector<std::string> keys_;  ///< For each field.
-  std::set<std::string> seen_keys_ = usual_keys;
+  void place_nodes(const Selection& selection, const std::vector<std::int64_t>& node_ids,
+                   const std::vector<OsmNode>& located) {
+    const NodeIndex index(node_ids);
+    locations_.resize(index.size());
+    is_barrier_.resize(index.size());
+    Cells cells(fields().size());
+    const auto progress = [&](double share) {
+      request().progress(after_ways + share * (after_nodes - after_ways));
+    };
+    read_osm_nodes(request().input, progress, [&](OsmNode node, std::span<const OsmTag> tags) {
+      const std::optional<std::uint32_t> number = index.find(node.id);
+      if (!number) {
+        return;
+      }
+      if (OsmLocation& location = locations_[*number]; !location.is_known()) {
+        location = node.location;
+      } else if (location != node.location) {
+        throw holds_history(request().input);
+      }
+      if (selection.is_barrier && !tags.empty()) {
+        cells.clear();
+        for (const OsmTag& tag : tags) {
+          fields().set_tag(tag.key, tag.value, cells);
+        }
+        is_barrier_[*number] = !cells.filled().empty() && selection.is_barrier(cells);
+      }
+    });
+    for (const OsmNode& node : located) {
+      locations_[index.find(node.id).value_or(0)] = node.location;
+    }
+    if (!locations_.empty() && std::ranges::none_of(locations_, &OsmLocation::is_known)) {
+      throw Error(
+          request().input.name, "it has ways, but none of the nodes that say where they are",
+          "In an Overpass query, put `(._;>;);` before `out`; with `osmium tags-filter`, leave out -R");
+    }
+    nodes_.resize(node_ids.size());
+    for_indices(nodes_.size(), [&](std::size_t use) { nodes_[use] = index.find(node_ids[use]).value_or(0); });
+  }
+
+  void trace(const Way& way, Shape& shape) const {
+    shape.points.clear();
+    shape.points.reserve(way.node_count);  // The stretches point into it.
+    shape.stretches.clear();
+    shape.barriers.clear();
+    std::size_t start = 0;
+    const auto end_stretch = [&] {
+      shape.stretches.push_back(std::span(shape.points).subspan(std::exchange(start, shape.points.size())));
+    };
+    for (const std::uint32_t node : std::span(nodes_).subspan(way.first_node, way.node_count)) {
+      if (!locations_[node].is_known()) {
+        end_stretch();
+        continue;
+      }
+      shape.points.push_back(locations_[node].point());
+      if (is_barrier_[node]) {
+        shape.barriers.push_back(shape.points.back());
+      }
+    }
+    end_stretch();
+  }
+
+  std::unordered_map<std::string, bool> is_wanted_;  ///< By the packed cells of a way.
   std::vector<Way> ways_;
-  std::vector<OsmNode> nodes_;
-  std::size_t broken_ways_ = 0;
+  std::vector<std::uint32_t> nodes_;  ///< Of each way in turn, as indices of the next two.
+  std::vector<OsmLocation> locations_;
+  std::vector<bool> is_barrier_;
+  std::atomic<std::size_t> parts_read_ = 0;
+  std::atomic<std::size_t> broken_ways_ = 0;
   std::size_t stray_ways_ = 0;
 };
 

@@ -1,32 +1,47 @@
 #include "io/read/stream/feature_stream.hpp"
 
 #include <fmt/format.h>
-#include <ogrsf_frmts.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
 
 namespace roadspan {
-namespace {
 
-std::string describe_fields(std::vector<std::string> fields) {
-  std::erase(fields, "");
-  return fields.empty() ? "It has no fields at all; if it is a shapefile, its .dbf is missing"
-                        : "Its fields are " + quoted_list(fields);
+void check_point_count(std::size_t count, const std::string& file) {
+  constexpr std::size_t most_points = 1U << 30U;
+  if (count > most_points) {
+    throw Error(file,
+                fmt::format("the roads have more than {}, which is the limit", counted(most_points, "point")),
+                "Keep fewer with --where or --profile, or cut the input into files for `roadspan batch`");
+  }
 }
 
-}  // namespace
+FeatureStream::FeatureStream(LayerRequest request, Fields fields)
+    : request_(std::move(request)), fields_(std::move(fields)), filter_(request_.where, fields_) {}
 
-std::optional<int> FeatureStream::find_field(const std::string& name) const {
-  const std::vector<std::string> names = field_names();
-  auto found = std::find(names.begin(), names.end(), name);
-  if (found == names.end()) {
-    found = std::find_if(names.begin(), names.end(),
-                         [&](const std::string& other) { return same_name(other, name); });
+void FeatureStream::read(std::size_t part, const std::vector<int>& fields, const Visit& visit) {
+  const Definition definition(OGRFeatureDefn::CreateFeatureDefn());
+  definition->Reference();
+  for (const std::string& name : field_names()) {
+    OGRFieldDefn field(name.c_str(), OFTString);
+    definition->AddFieldDefn(&field);
   }
-  return found == names.end() || name.empty() ? std::nullopt : std::optional<int>(found - names.begin());
+  select({fields});
+  read_rows(part, [&](const FeatureRow& row) {
+    OGRFeature feature(definition.get());
+    feature.SetFID(row.fid);
+    feature.SetGeometry(row.geometry);
+    for (const int field : fields) {
+      if (!row.cells.is_null(field)) {
+        feature.SetField(field, std::string(row.cells[field]).c_str());
+      }
+    }
+    visit(feature);
+  });
 }
 
 int FeatureStream::require_field(const std::string& name, const std::string& flag,
@@ -34,18 +49,48 @@ int FeatureStream::require_field(const std::string& name, const std::string& fla
   if (const std::optional<int> index = find_field(name)) {
     return *index;
   }
-  throw Error(file, fmt::format("it has no field \"{}\", which {} names", name, flag),
-              describe_fields(field_names()));
+  throw Error(file, fmt::format("it has no field \"{}\", which {} names", name, flag), fields_.describe());
 }
 
-Error bad_filter(const LayerRequest& request, const std::string& reason,
-                 const std::vector<std::string>& fields) {
-  // Quoting a number would compare it as text, by which 100 is less than 50.
-  const std::string advice = reason.find("Type mismatch") == std::string::npos
-                                 ? "Put text in 'single quotes', and write true and false as 1 and 0. "
-                                 : "To compare a text field with a number, write CAST(field AS float). ";
-  return {request.input.name, fmt::format("--where {} cannot be used: {}", request.where, reason),
-          advice + describe_fields(fields)};
+std::vector<bool> FeatureStream::needed_fields(const Selection& selection) {
+  std::vector<int> needed = selection.fields;
+  needed.insert(needed.end(), filter_.used_fields().begin(), filter_.used_fields().end());
+  const auto oneway =
+      std::ranges::find_if(needed, [&](int field) { return same_name(fields_[field].name, "oneway"); });
+  if (fields_.has_tags() && oneway != needed.end()) {
+    implication_ = {*oneway, fields_.require("highway", ""), fields_.require("junction", "")};
+    needed.insert(needed.end(), {implication_->highway, implication_->junction});
+  }
+  std::vector<bool> is_needed(fields_.size());
+  for (const int field : needed) {
+    is_needed[field] = true;
+  }
+  return is_needed;
+}
+
+void FeatureStream::add_implied_tags(Cells& cells) const {
+  if (implication_ && cells[implication_->oneway].empty() &&
+      (cells[implication_->highway] == "motorway" ||
+       is_one_of(cells[implication_->junction], {"roundabout", "circular"}))) {
+    cells.set(implication_->oneway, "yes");
+  }
+}
+
+Warnings FeatureStream::filter_warnings() const {
+  std::set<std::string> absent;
+  for (const int field : filter_.used_fields()) {
+    if (fields_.is_absent_tag(field)) {
+      absent.insert(fields_[field].name);
+    }
+  }
+  if (absent.empty()) {
+    return {};
+  }
+  return {
+      {"absent-tag",
+       fmt::format("Nothing in {} has the tag {}, which --where names, so it is null throughout. Check its "
+                   "spelling, and that text is in 'single quotes'.",
+                   fields_.file(), quoted_list({absent.begin(), absent.end()}))}};
 }
 
 }  // namespace roadspan

@@ -3,15 +3,20 @@
 
 #include <ogr_feature.h>
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
 #include "core/geometry/crs.hpp"
+#include "core/geometry/point.hpp"
 #include "io/files/input_files.hpp"
+#include "io/read/stream/fields.hpp"
+#include "io/read/stream/filter.hpp"
 
 namespace roadspan {
 
@@ -24,41 +29,96 @@ struct LayerRequest {
   std::string layer_flag;  ///< The option that chooses the layer, for messages.
   std::string where;
   std::string encoding;
-  std::vector<std::string> field_names;  ///< Those that may be asked for; OSM makes a field only for these.
   std::function<void(double)> progress = [](double) {};
 };
+
+/// What a reader needs of each feature.
+struct Selection {
+  std::vector<int> fields;
+  /// For an OSM file, which holds much besides roads. If it is null, the filter or the `highway` tag decides.
+  std::function<bool(const Cells&)> wants_way;
+  std::function<bool(const Cells&)> is_barrier;  ///< Asked of the nodes of an OSM file. May be null.
+};
+
+/// A feature, lent for the length of a visit. Plain lines may come as `lines`, with no `geometry`.
+struct FeatureRow {
+  std::int64_t fid;
+  const Cells& cells;
+  const OGRGeometry* geometry = nullptr;
+  std::span<const std::span<const Point>> lines;
+  std::span<const Point> barriers;
+  bool is_clipped = false;  ///< The file lacks a part of it.
+};
+
+/// What a filter may call the geometry, in any format.
+inline constexpr std::array geometry_aliases{"geom", "geometry", "_ogr_geometry_"};
+
+/// Throws if a network cannot have so many points. Each may come to need several 32-bit ids.
+void check_point_count(std::size_t count, const std::string& file);
 
 class FeatureStream {
  public:
   using Visit = std::function<void(const OGRFeature&)>;
+  using VisitRow = std::function<void(const FeatureRow&)>;
 
-  FeatureStream() = default;
   FeatureStream(const FeatureStream&) = delete;
   FeatureStream& operator=(const FeatureStream&) = delete;
   virtual ~FeatureStream() = default;
 
   virtual Crs crs() const = 0;
+
+  /// Some are known only after the reading.
   virtual Warnings warnings() const = 0;
 
-  /// By the index of each field; empty for one that the data never has.
-  virtual std::vector<std::string> field_names() const = 0;
+  Fields& fields() { return fields_; }
+  const Fields& fields() const { return fields_; }
 
-  /// The number of parts that threads may read at the same time.
-  virtual std::size_t part_count() const { return 1; }
+  /// Comes once, before the rows are read.
+  virtual void select(const Selection& selection) = 0;
 
-  /// Visits the part's features that pass the filter, in order. Only `fields` need be set, and their text is
-  /// UTF-8. Throws if anything could not be read.
-  virtual void read(std::size_t part, const std::vector<int>& fields, const Visit& visit) = 0;
+  /// The number of parts, which threads may read at the same time. For OSM, it is known after `select`.
+  virtual std::size_t part_count() const = 0;
 
-  /// In any letter case.
-  std::optional<int> find_field(const std::string& name) const;
+  /// Visits the part's features that pass the filter, in order, and returns about what share of the layer the
+  /// part is. Throws if anything could not be read.
+  virtual double read_rows(std::size_t part, const VisitRow& visit) = 0;
+
+  /// The same for a small layer of points or polygons, from one thread and with no `select`. Only `fields`
+  /// need be set, and each is text.
+  void read(std::size_t part, const std::vector<int>& fields, const Visit& visit);
+
+  std::vector<std::string> field_names() const { return fields_.stored_names(); }
+  std::optional<int> find_field(const std::string& name) const { return fields_.find_stored(name); }
 
   /// Throws if there is none, naming `file`, `flag` and the fields that there are.
   int require_field(const std::string& name, const std::string& flag, const std::string& file) const;
-};
 
-/// For a --where that GDAL could not compile.
-Error bad_filter(const LayerRequest& request, const std::string& reason,
-                 const std::vector<std::string>& fields);
+ protected:
+  FeatureStream(LayerRequest request, Fields fields);
+
+  const LayerRequest& request() const { return request_; }
+  const Filter& filter() const { return filter_; }
+
+  /// By field, whether the selection or the filter needs it, or a tag that they need follows from it.
+  std::vector<bool> needed_fields(const Selection& selection);
+
+  /// Sets `oneway` where OSM implies it.
+  void add_implied_tags(Cells& cells) const;
+
+  /// Of the tags that the filter names and no feature had.
+  Warnings filter_warnings() const;
+
+ private:
+  struct Implication {
+    int oneway;
+    int highway;
+    int junction;
+  };
+
+  LayerRequest request_;
+  Fields fields_;
+  Filter filter_;
+  std::optional<Implication> implication_;
+};
 
 }  // namespace roadspan

@@ -1,145 +1,163 @@
 #include "io/read/vector/gdal_stream.hpp"
 
 #include <fmt/format.h>
+#include <ogr_p.h>
 #include <ogrsf_frmts.h>
-#include <tbb/task_arena.h>
+#include <tbb/concurrent_queue.h>
 
 #include <algorithm>
 #include <atomic>
 #include <utility>
 
 #include "core/base/text.hpp"
-#include "io/gdal/projection.hpp"
+#include "io/read/vector/geopackage_rows.hpp"
 
 namespace roadspan {
 namespace {
 
-constexpr GIntBig fewest_features_in_part = 50'000;
+/// Few enough that a part's points are still in the cache when they are moved to their place.
+constexpr GIntBig features_in_part = 16'384;
 constexpr GIntBig features_between_reports = 4096;
 
-/// Lets the driver skip all but `fields`, and returns those of them that hold text.
-std::vector<int> read_only(OGRLayer& layer, const std::vector<int>& fields) {
+FieldType type_of(const OGRFieldDefn& field) {
+  switch (field.GetType()) {
+    case OFTInteger:
+    case OFTInteger64:
+      return field.GetSubType() == OFSTBoolean ? FieldType::boolean : FieldType::integer;
+    case OFTReal:
+      return FieldType::real;
+    case OFTDate:
+    case OFTTime:
+    case OFTDateTime:
+      return FieldType::time;
+    default:
+      return FieldType::text;
+  }
+}
+
+/// Types the columns of a CSV that hold only numbers or only dates. GDAL's booleans are left as text, since
+/// it takes the directions `F` and `T` for such.
+void guess_types(const VectorFile& file, std::vector<Field>& fields) {
+  const Dataset guessed = file.open(true);
+  OGRFeatureDefn& definition = *guessed->GetLayer(0)->GetLayerDefn();
+  for (int index = 0; index < std::min<int>(definition.GetFieldCount(), std::ssize(fields)); ++index) {
+    const FieldType type = type_of(*definition.GetFieldDefn(index));
+    if (fields[index].type == FieldType::text && type != FieldType::boolean) {
+      fields[index].type = type;
+      fields[index].has_guessed_type = true;
+    }
+  }
+}
+
+/// The field that holds the OSM tags which have none of their own.
+std::optional<int> find_packed_field(OGRLayer& layer) {
+  const auto index_of = [&](const char* name) { return layer.GetLayerDefn()->GetFieldIndex(name); };
+  const bool is_from_osm = index_of("highway") >= 0 || index_of("osm_id") >= 0;
+  for (const int index :
+       {index_of("other_tags"), index_of("all_tags"), is_from_osm ? index_of("tags") : -1}) {
+    if (index >= 0) {
+      return index;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Numbered as GDAL numbers them, with its special fields last.
+Fields fields_of(OGRLayer& layer, const VectorFile& file, const LayerRequest& request) {
+  std::vector<Field> list;
+  const int stored = layer.GetLayerDefn()->GetFieldCount();
+  for (int index = 0; index < stored; ++index) {
+    const OGRFieldDefn& field = *layer.GetLayerDefn()->GetFieldDefn(index);
+    list.push_back({to_utf8(field.GetNameRef()), type_of(field)});
+  }
+  if (file.is_csv() && !request.where.empty()) {
+    guess_types(file, list);
+  }
+  list.resize(stored + SPECIAL_FIELD_COUNT, {.source = Field::Source::derived});
+  list[stored + SPF_FID] = {"FID", FieldType::integer, Field::Source::derived};
+  list[stored + SPF_OGR_GEOMETRY].name = "OGR_GEOMETRY";
+  list[stored + SPF_OGR_STYLE].name = "OGR_STYLE";
+  list[stored + SPF_OGR_GEOM_WKT].name = "OGR_GEOM_WKT";
+  list[stored + SPF_OGR_GEOM_AREA] = {"OGR_GEOM_AREA", FieldType::real, Field::Source::derived};
+  Fields fields(request.input.name, std::move(list), find_packed_field(layer).has_value());
+  fields.add_alias(layer.GetFIDColumn(), stored + SPF_FID);
+  fields.add_alias(layer.GetGeometryColumn(), stored + SPF_OGR_GEOMETRY);
+  for (const char* name : geometry_aliases) {
+    fields.add_alias(name, stored + SPF_OGR_GEOMETRY);
+  }
+  return fields;
+}
+
+/// Lets the driver skip all but `columns`.
+void read_only(OGRLayer& layer, const std::vector<int>& columns) {
   OGRFeatureDefn& definition = *layer.GetLayerDefn();
-  std::vector<int> text_fields;
   CPLStringList ignored;
   for (int index = 0; index < definition.GetFieldCount(); ++index) {
     const char* name = definition.GetFieldDefn(index)->GetNameRef();
-    const auto is_namesake = [&](int field) {
-      return EQUAL(definition.GetFieldDefn(field)->GetNameRef(), name);
+    const auto is_namesake = [&](int column) {
+      return column < definition.GetFieldCount() &&
+             EQUAL(definition.GetFieldDefn(column)->GetNameRef(), name);
     };
-    if (std::none_of(fields.begin(), fields.end(), is_namesake)) {
+    if (std::none_of(columns.begin(), columns.end(), is_namesake)) {
       ignored.AddString(name);
-    } else if (definition.GetFieldDefn(index)->GetType() == OFTString) {
-      text_fields.push_back(index);
     }
   }
   layer.SetIgnoredFields(const_cast<const char**>(ignored.List()));
-  return text_fields;
-}
-
-void make_utf8(OGRFeature& feature, const std::vector<int>& text_fields) {
-  for (const int field : text_fields) {
-    if (const char* text = feature.GetFieldAsString(field); CPLIsUTF8(text, -1) == 0) {
-      feature.SetField(field, to_utf8(text).c_str());
-    }
-  }
-}
-
-/// The fields of a CSV, with those that hold only numbers typed so. GDAL's other guesses are undone, since
-/// it takes the directions `F` and `T` for booleans.
-Definition with_numeric_columns(const VectorFile& file) {
-  const Dataset guessed = file.open(true);
-  Definition definition(guessed->GetLayer(0)->GetLayerDefn()->Clone());
-  definition->Reference();
-  for (int index = 0; index < definition->GetFieldCount(); ++index) {
-    OGRFieldDefn& field = *definition->GetFieldDefn(index);
-    const OGRFieldType type = field.GetType();
-    if (field.GetSubType() == OFSTBoolean ||
-        (type != OFTInteger && type != OFTInteger64 && type != OFTReal)) {
-      field.SetSubType(OFSTNone);
-      field.SetType(OFTString);
-    }
-  }
-  return definition;
-}
-
-bool passes_as(OGRFeatureDefn& definition, const OGRFeature& feature, OGRFeatureQuery& query) {
-  OGRFeature typed(&definition);
-  typed.SetFID(feature.GetFID());
-  typed.SetGeometry(feature.GetGeometryRef());
-  for (int index = 0; index < definition.GetFieldCount(); ++index) {
-    const char* text = feature.GetFieldAsString(index);
-    if (*text != '\0' || definition.GetFieldDefn(index)->GetType() == OFTString) {
-      typed.SetField(index, text);
-    }
-  }
-  return query.Evaluate(&typed) != 0;
 }
 
 class GdalStream : public FeatureStream {
  public:
-  GdalStream(LayerRequest request, std::shared_ptr<VectorFile> file, std::shared_ptr<GDALDataset> dataset,
-             int layer_index)
-      : request_(std::move(request)),
+  GdalStream(const LayerRequest& request, std::shared_ptr<VectorFile> file,
+             std::shared_ptr<GDALDataset> dataset, int layer_index)
+      : FeatureStream(request, fields_of(*dataset->GetLayer(layer_index), *file, request)),
         file_(std::move(file)),
         dataset_(std::move(dataset)),
         layer_index_(layer_index),
-        driver_(dataset_->GetDriverName()) {
-    // The columns of a CSV are text. A filter that treats some as numbers sees a typed copy of each row.
-    if (OGRFeatureQuery query; file_->is_csv() && !compile_filter(layer(), query).empty()) {
-      filter_fields_ = with_numeric_columns(*file_);
+        driver_(dataset_->GetDriverName()),
+        feature_count_(layer().GetFeatureCount(file_->is_csv() ? TRUE : FALSE)),
+        ids_(geopackage_ids(*dataset_, layer())),
+        wkt_field_(file_->is_csv() ? layer().GetLayerDefn()->GetFieldIndex("WKT") : -1) {
+    if (ids_ || driver_ == "ESRI Shapefile") {
+      part_count_ = std::clamp<GIntBig>(feature_count_ / features_in_part, 1, 1 << 20);
     }
-    OGRFeatureQuery query;
-    if (const std::string failure = compile_filter(layer(), query); !failure.empty()) {
-      throw bad_filter(request_, failure, GdalStream::field_names());
-    }
-    feature_count_ = layer().GetFeatureCount(file_->is_csv() ? TRUE : FALSE);
-    if (driver_ == "ESRI Shapefile" || (driver_ == "GPKG" && *layer().GetFIDColumn() != '\0')) {
-      part_count_ = std::clamp<GIntBig>(feature_count_ / fewest_features_in_part, 1,
-                                        tbb::this_task_arena::max_concurrency());
-    }
+    idle_datasets_.push(dataset_);
   }
 
   Crs crs() const override { return file_->crs_of(layer()); }
 
-  Warnings warnings() const override { return file_->warnings(); }
-  std::size_t part_count() const override { return part_count_; }
-
-  std::vector<std::string> field_names() const override {
-    std::vector<std::string> names(layer().GetLayerDefn()->GetFieldCount());
-    for (std::size_t index = 0; index < names.size(); ++index) {
-      names[index] = to_utf8(layer().GetLayerDefn()->GetFieldDefn(static_cast<int>(index))->GetNameRef());
-    }
-    return names;
+  Warnings warnings() const override {
+    Warnings warnings = filter_warnings();
+    warnings.insert(warnings.begin(), file_->warnings().begin(), file_->warnings().end());
+    return warnings;
   }
 
-  void read(std::size_t part, const std::vector<int>& fields, const Visit& visit) override {
-    GdalScope scope;
-    const CPLConfigOptionSetter any_size("OGR_GEOJSON_MAX_OBJ_SIZE", "0", false);
-    const std::shared_ptr<GDALDataset> dataset = part == 0 ? dataset_ : file_->open();
-    OGRLayer& source = *dataset->GetLayer(layer_index_);
-    OGRFeatureQuery query;
-    compile_filter(source, query);
-    const int wkt_field = file_->is_csv() ? source.GetLayerDefn()->GetFieldIndex("WKT") : -1;
-    const std::vector<int> text_fields = read_only(source, needed_fields(source, query, fields, wkt_field));
-    const GIntBig end_fid = seek_part(source, static_cast<GIntBig>(part));
+  std::size_t part_count() const override { return part_count_; }
 
-    GIntBig count = 0;
-    while (const OGRFeatureUniquePtr feature{source.GetNextFeature()}) {
-      if (scope.failed() || feature->GetFID() >= end_fid) {
-        break;
-      }
-      if (++count % features_between_reports == 0) {
-        const GIntBig done = features_read_ += features_between_reports;
-        request_.progress(static_cast<double>(done) / static_cast<double>(std::max(feature_count_, done)));
-      }
-      make_utf8(*feature, text_fields);
-      if (request_.where.empty() || (filter_fields_ ? passes_as(*filter_fields_, *feature, query)
-                                                    : query.Evaluate(feature.get()) != 0)) {
-        check_wkt(*feature, wkt_field);
-        visit(*feature);
+  void select(const Selection& selection) override {
+    std::vector<bool> is_needed = needed_fields(selection);
+    for (int field = 0; field < std::ssize(is_needed); ++field) {
+      if (is_needed[field] && fields()[field].source == Field::Source::tag) {
+        packed_field_ = find_packed_field(layer());
       }
     }
+    columns_.clear();
+    for (int field = 0; field < std::ssize(is_needed); ++field) {
+      if ((is_needed[field] && fields()[field].source != Field::Source::tag) || field == packed_field_ ||
+          field == wkt_field_) {
+        columns_.push_back(field);
+      }
+    }
+  }
+
+  double read_rows(std::size_t part, const VisitRow& visit) override {
+    GdalScope scope;
+    const CPLConfigOptionSetter any_size("OGR_GEOJSON_MAX_OBJ_SIZE", "0", false);
+    std::shared_ptr<GDALDataset> dataset;
+    if (!idle_datasets_.try_pop(dataset)) {
+      dataset = file_->open();
+    }
+    const GIntBig count = can_skip_gdal() ? read_table(*dataset, part, scope, visit)
+                                          : read_features(*dataset, part, scope, visit);
     if (scope.failed()) {
       throw file_->fault(scope.take_failure());
     }
@@ -147,60 +165,138 @@ class GdalStream : public FeatureStream {
       throw damaged(file_->name(),
                     fmt::format("only {} of its {} features can be read", count, feature_count_));
     }
+    idle_datasets_.push(std::move(dataset));
+    return static_cast<double>(count) / static_cast<double>(std::max({feature_count_, count, GIntBig{1}}));
   }
 
  private:
   OGRLayer& layer() const { return *dataset_->GetLayer(layer_index_); }
 
-  /// Returns why it failed, or nothing.
-  std::string compile_filter(OGRLayer& source, OGRFeatureQuery& query) const {
-    GdalScope scope;
-    const char* const where = request_.where.c_str();
-    const bool compiled =
-        request_.where.empty() || (filter_fields_ ? query.Compile(filter_fields_.get(), where)
-                                                  : query.Compile(&source, where)) == OGRERR_NONE;
-    return compiled ? "" : scope.take_failure();
+  bool can_skip_gdal() const {
+    return ids_ && request().dimension == Dimension::lines && std::ranges::all_of(columns_, [&](int column) {
+             return fields()[column].source == Field::Source::stored &&
+                    fields()[column].type != FieldType::time;
+           });
   }
 
-  static std::vector<int> needed_fields(OGRLayer& source, OGRFeatureQuery& query, std::vector<int> fields,
-                                        int wkt_field) {
-    const CPLStringList in_filter(query.GetUsedFields());
-    // GDAL lists nothing for a filter on a special field such as the feature id.
-    const bool is_unlisted = in_filter.empty() && query.GetSWQExpr() != nullptr;
-    for (int index = 0; index < source.GetLayerDefn()->GetFieldCount(); ++index) {
-      if (is_unlisted || index == wkt_field ||
-          in_filter.FindString(source.GetLayerDefn()->GetFieldDefn(index)->GetNameRef()) >= 0) {
-        fields.push_back(index);
+  /// The ids of a GeoPackage, or the row numbers of a shapefile.
+  IdRange ids_of(std::size_t part) const {
+    const IdRange all = ids_.value_or(IdRange{0, feature_count_});
+    const std::uint64_t step =
+        (static_cast<std::uint64_t>(all.last) - static_cast<std::uint64_t>(all.first)) / part_count_;
+    const auto start = [&](std::size_t index) {
+      return static_cast<std::int64_t>(static_cast<std::uint64_t>(all.first) + index * step);
+    };
+    return {start(part), part + 1 == part_count_ ? GINTBIG_MAX : start(part + 1) - 1};
+  }
+
+  /// Returns the number of rows, whether or not they pass the filter.
+  GIntBig read_table(GDALDataset& dataset, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
+    OGRLayer& source = *dataset.GetLayer(layer_index_);
+    GeoPackageRows rows(dataset, source, fields(), columns_, ids_of(part));
+    Cells cells(fields().size());
+    GIntBig count = 0;
+    while (!scope.failed() && rows.next()) {
+      count_feature(count);
+      cells.clear();
+      rows.fill(cells);
+      if (!passes(cells)) {
+        continue;
+      }
+      if (const auto lines = rows.lines()) {
+        visit({.fid = rows.fid(), .cells = cells, .lines = *lines});
+      } else if (const OGRFeatureUniquePtr feature{source.GetFeature(rows.fid())}) {
+        visit({rows.fid(), cells, feature->GetGeometryRef()});
+      } else {
+        throw damaged(file_->name(), fmt::format("feature {} cannot be read", rows.fid()));
       }
     }
-    return fields;
+    return count;
   }
 
-  /// Returns the first feature id that is past the part.
-  GIntBig seek_part(OGRLayer& source, GIntBig part) const {
+  GIntBig read_features(GDALDataset& dataset, std::size_t part, const GdalScope& scope,
+                        const VisitRow& visit) {
+    OGRLayer& source = *dataset.GetLayer(layer_index_);
+    read_only(source, columns_);
+    const GIntBig last_fid = seek_part(source, part);
+    Cells cells(fields().size());
+    GIntBig count = 0;
+    while (const OGRFeatureUniquePtr feature{source.GetNextFeature()}) {
+      if (scope.failed() || feature->GetFID() > last_fid) {
+        break;
+      }
+      count_feature(count);
+      cells.clear();
+      for (const int column : columns_) {
+        fill_cell(*feature, column, cells);
+      }
+      if (passes(cells)) {
+        check_wkt(*feature, cells);
+        visit({feature->GetFID(), cells, feature->GetGeometryRef()});
+      }
+    }
+    return count;
+  }
+
+  /// Returns the last feature id of the part.
+  GIntBig seek_part(OGRLayer& source, std::size_t part) const {
     source.ResetReading();
     if (part_count_ == 1) {
       return GINTBIG_MAX;
     }
-    const GIntBig begin = feature_count_ * part / part_count_;
-    const GIntBig end = part + 1 == part_count_ ? GINTBIG_MAX : feature_count_ * (part + 1) / part_count_;
-    if (driver_ == "GPKG") {
+    const IdRange ids = ids_of(part);
+    if (ids_) {
       const std::string id = CPLString(source.GetFIDColumn()).replaceAll('"', "\"\"");
-      const std::string range = part == 0 ? fmt::format("(\"{0}\" < {1} OR \"{0}\" IS NULL)", id, end)
-                                          : fmt::format("\"{0}\" >= {1} AND \"{0}\" < {2}", id, begin, end);
-      source.SetAttributeFilter(range.c_str());
-      return GINTBIG_MAX;
+      source.SetAttributeFilter(fmt::format("\"{}\" BETWEEN {} AND {}", id, ids.first, ids.last).c_str());
+    } else {
+      source.SetNextByIndex(ids.first);
     }
-    source.SetNextByIndex(begin);
-    return end;
+    return ids.last;
+  }
+
+  void count_feature(GIntBig& count) {
+    if (++count % features_between_reports == 0) {
+      const GIntBig done = features_read_ += features_between_reports;
+      request().progress(static_cast<double>(done) / static_cast<double>(std::max(feature_count_, done)));
+    }
+  }
+
+  void fill_cell(const OGRFeature& feature, int column, Cells& cells) const {
+    if (!feature.IsFieldSetAndNotNull(column)) {
+      return;
+    }
+    const OGRFieldType type =
+        column < feature.GetFieldCount() ? feature.GetFieldDefnRef(column)->GetType() : OFTBinary;
+    if (type == OFTReal) {
+      cells.set_number(column, feature.GetFieldAsDouble(column));
+      return;
+    }
+    const std::string_view text = feature.GetFieldAsString(column);
+    if (type == OFTStringList || type == OFTIntegerList || type == OFTInteger64List || type == OFTRealList) {
+      const std::size_t start = text.find(':') + 1;  // GDAL writes a list as (2:a,b).
+      cells.set_copy(column, fmt::format("[{}]", text.substr(start, text.size() - start - 1)));
+    } else if (type != OFTString) {
+      cells.set_copy(column, text);
+    } else if (!file_->is_csv() || !text.empty()) {
+      cells.set(column, text);
+    }
+  }
+
+  /// Adds the tags to the cells, and applies the filter.
+  bool passes(Cells& cells) const {
+    if (packed_field_) {
+      fields().set_packed_tags(cells[*packed_field_], cells);
+    }
+    add_implied_tags(cells);
+    return filter().passes(cells);
   }
 
   /// GDAL gives no geometry, and no error, for WKT that it cannot parse.
-  void check_wkt(const OGRFeature& feature, int wkt_field) const {
-    if (wkt_field < 0 || feature.GetGeometryRef() != nullptr) {
+  void check_wkt(const OGRFeature& feature, const Cells& cells) const {
+    if (wkt_field_ < 0 || feature.GetGeometryRef() != nullptr) {
       return;
     }
-    const std::string_view text = trim(feature.GetFieldAsString(wkt_field));
+    const std::string_view text = trim(cells[wkt_field_]);
     if (!is_one_of(lower(text), {"", "null", "none", "na", "nan"})) {
       throw Error(
           file_->name(),
@@ -209,14 +305,17 @@ class GdalStream : public FeatureStream {
     }
   }
 
-  LayerRequest request_;
   std::shared_ptr<VectorFile> file_;
   std::shared_ptr<GDALDataset> dataset_;
+  tbb::concurrent_queue<std::shared_ptr<GDALDataset>> idle_datasets_;  ///< One must not serve two threads.
   int layer_index_;
   std::string driver_;
-  Definition filter_fields_;  ///< Null if the filter sees the layer's own.
-  GIntBig feature_count_ = 0;
-  GIntBig part_count_ = 1;
+  GIntBig feature_count_;
+  std::optional<IdRange> ids_;
+  int wkt_field_;
+  std::size_t part_count_ = 1;
+  std::vector<int> columns_;         ///< The fields that come from the driver.
+  std::optional<int> packed_field_;  ///< Only if a tag is needed.
   std::atomic<GIntBig> features_read_ = 0;
 };
 

@@ -8,6 +8,7 @@
 
 #include "io/files/connection.hpp"
 #include "io/read/open_layer.hpp"
+#include "io/rules/profile.hpp"
 
 namespace roadspan {
 namespace {
@@ -109,6 +110,14 @@ std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   hash.add_if_given("--measure", recipe.question.measure.settings);
   hash.add_if_given("--ends-crs", recipe.places.crs);
   hash.add_if_given("--max-offset", recipe.build.max_offset);
+  hash.add_if_given("--profile", read.profile ? read.profile->text : "");
+  hash.add_if_given("--metric", std::string(read.metric == Measured::length ? "length" : ""));
+  hash.add_if_given("--no-ferries", std::string(read.takes_ferries ? "" : "yes"));
+  hash.add_if_given("--backward-cost-field", read.backward_cost_field);
+  hash.add_if_given("--backward-speed-field", read.backward_speed_field);
+  hash.add_if_given("--both-value", read.both_values);
+  hash.add_if_given("--closed-value", read.closed_values);
+  hash.add_if_given("--missing-value", read.missing_values);
 
   std::map<std::string, std::string> known;  // Many regions may lie in one zip.
   for (const InputFile& input : inputs) {

@@ -1,0 +1,230 @@
+#include "io/read/stream/filter.hpp"
+
+#include <fmt/format.h>
+#include <ogr_p.h>
+#include <ogr_swq.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <utility>
+
+#include "io/gdal/session.hpp"
+
+namespace roadspan {
+namespace {
+
+using Tree = std::unique_ptr<swq_expr_node>;
+using Types = std::map<std::string, swq_field_type>;
+
+std::span<swq_expr_node*> operands_of(const swq_expr_node& node) {
+  return {node.papoSubExpr, static_cast<std::size_t>(node.nSubExprCount)};
+}
+
+bool is_operation(const swq_expr_node& node, std::initializer_list<swq_op> operations) {
+  return node.eNodeType == SNT_OPERATION &&
+         std::find(operations.begin(), operations.end(), node.nOperation) != operations.end();
+}
+
+/// Calls `visit(column, parent)`. The root is its own parent.
+template <typename Visit>
+void for_columns(swq_expr_node& node, const swq_expr_node& parent, const Visit& visit) {
+  if (node.eNodeType == SNT_COLUMN) {
+    visit(node, parent);
+  }
+  for (swq_expr_node* operand : operands_of(node)) {
+    for_columns(*operand, node, visit);
+  }
+}
+
+/// With its columns unchecked, which GDAL allows only within a whole statement. Null if it fails.
+Tree parse(const std::string& where) {
+  const GdalScope quiet;
+  swq_select statement;
+  const CPLErr failure = statement.preparse(("SELECT * FROM roads WHERE " + where).c_str());
+  return Tree(failure == CE_None ? std::exchange(statement.where_expr, nullptr) : nullptr);
+}
+
+/// Null if it fails.
+Tree compile(const std::string& where, const Types& types) {
+  CPLStringList names;
+  std::vector<swq_field_type> listed;
+  for (const auto& [name, type] : types) {
+    names.AddString(name.c_str());
+    listed.push_back(type);
+  }
+  swq_expr_node* root = nullptr;
+  const CPLErr failure =
+      swq_expr_compile(where.c_str(), names.size(), names.List(), listed.data(), TRUE, nullptr, &root);
+  return Tree(failure == CE_None ? root : nullptr);
+}
+
+swq_field_type sql_type(FieldType type) {
+  switch (type) {
+    case FieldType::integer:
+      return SWQ_INTEGER64;
+    case FieldType::real:
+      return SWQ_FLOAT;
+    case FieldType::boolean:
+      return SWQ_BOOLEAN;
+    case FieldType::time:
+      return SWQ_TIMESTAMP;
+    case FieldType::text:
+      break;
+  }
+  return SWQ_STRING;
+}
+
+/// Whether a column that only looks like numbers or dates is meant as text here, as in `zip LIKE '01%'`.
+bool is_used_as_text(const Field& field, const swq_expr_node& column, const swq_expr_node& use) {
+  const auto is_text = [&](const swq_expr_node* operand) {
+    OGRField date;
+    return operand->eNodeType == SNT_CONSTANT && operand->string_value != nullptr &&
+           (field.type == FieldType::time ? OGRParseDate(operand->string_value, &date, 0) == 0
+                                          : CPLGetValueType(operand->string_value) == CPL_VALUE_STRING ||
+                                                operand->string_value[0] == '0');
+  };
+  return is_operation(use, {SWQ_LIKE, SWQ_ILIKE, SWQ_CONCAT}) ||
+         (is_operation(use, {SWQ_SUBSTR}) && use.papoSubExpr[0] == &column) ||
+         (is_operation(use, {SWQ_EQ, SWQ_NE, SWQ_IN}) && std::ranges::any_of(operands_of(use), is_text));
+}
+
+Error bad_filter(const std::string& where, const std::string& reason, const Fields& fields) {
+  // Quoting a number would compare it as text, by which 100 is less than 50.
+  const std::string advice = reason.find("Type mismatch") == std::string::npos
+                                 ? "Put text in 'single quotes', and write true and false as 1 and 0. "
+                                 : "To compare a text field with a number, write CAST(field AS float). ";
+  return {fields.file(), fmt::format("--where {} cannot be used: {}", where, reason),
+          advice + fields.describe()};
+}
+
+swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
+  const Cells& cells = *static_cast<const Cells*>(row);
+  const std::string text(cells[column->field_index]);
+  Tree value;
+  if (column->field_type == SWQ_FLOAT) {
+    value = std::make_unique<swq_expr_node>(CPLAtof(text.c_str()));
+  } else if (SWQ_IS_INTEGER(column->field_type) || column->field_type == SWQ_BOOLEAN) {
+    value = std::make_unique<swq_expr_node>(CPLAtoGIntBig(text.c_str()));
+  } else {
+    value = std::make_unique<swq_expr_node>(text.c_str());
+    if (column->field_type == SWQ_TIMESTAMP) {
+      value->MarkAsTimestamp();
+    }
+  }
+  value->is_null = cells.is_null(column->field_index) ? TRUE : FALSE;
+  return value.release();
+}
+
+/// Later versions of GDAL take a context, whose default keeps the earlier meaning of LIKE.
+template <typename Node>
+Tree evaluate(Node& node, const Cells& cells) {
+  void* const row = const_cast<Cells*>(&cells);
+  if constexpr (requires { node.Evaluate(fetch_cell, row, {}); }) {
+    return Tree(node.Evaluate(fetch_cell, row, {}));
+  } else {
+    return Tree(node.Evaluate(fetch_cell, row));
+  }
+}
+
+/// A NULL in a list matches nothing. Older versions of GDAL let it spoil the whole list.
+void drop_null_items(swq_expr_node& list) {
+  for (int index = list.nSubExprCount - 1; index >= 1 && list.nSubExprCount > 2; --index) {
+    if (list.papoSubExpr[index]->is_null != 0) {
+      const Tree dropped(std::exchange(list.papoSubExpr[index], list.papoSubExpr[list.nSubExprCount - 1]));
+      --list.nSubExprCount;
+    }
+  }
+}
+
+}  // namespace
+
+Filter::Filter(std::string where, Fields& fields) : where_(std::move(where)), fields_(fields) {
+  if (where_.empty()) {
+    return;
+  }
+  GdalScope scope;
+  const Tree parsed = parse(where_);
+  if (!parsed) {
+    compile(where_, {});  // For a message that quotes only the user's text.
+    throw bad_filter(where_, scope.take_failure(), fields);
+  }
+  Types types;
+  Types as_used;
+  for_columns(*parsed, *parsed, [&](const swq_expr_node& column, const swq_expr_node& use) {
+    const std::optional<int> found = fields.find(column.string_value);
+    if (!found) {
+      throw bad_filter(where_, fmt::format("there is no field \"{}\"", column.string_value), fields);
+    }
+    const Field& field = fields[*found];
+    used_.push_back(*found);
+    types[column.string_value] = sql_type(field.type);
+    if (field.has_guessed_type && is_used_as_text(field, column, use)) {
+      as_used[column.string_value] = SWQ_STRING;
+    }
+  });
+  as_used.insert(types.begin(), types.end());
+  tree_ = compile(where_, as_used);
+  tree_ = tree_ ? std::move(tree_) : compile(where_, types);
+  if (!tree_) {
+    throw bad_filter(where_, scope.take_failure(), fields);
+  }
+  clause_ = clause_of(*tree_, fields);
+}
+
+Filter::~Filter() = default;
+
+Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields) {
+  Clause clause;
+  if (is_operation(node, {SWQ_OR, SWQ_AND, SWQ_NOT})) {
+    clause.kind = node.nOperation == SWQ_OR    ? Clause::Kind::any
+                  : node.nOperation == SWQ_AND ? Clause::Kind::all
+                                               : Clause::Kind::opposite;
+    for (swq_expr_node* operand : operands_of(node)) {
+      clause.parts.push_back(clause_of(*operand, fields));
+    }
+    return clause;
+  }
+  clause.comparison = &node;
+  for_columns(node, node, [&](swq_expr_node& column, const swq_expr_node& use) {
+    column.field_index = fields.find(column.string_value).value_or(0);
+    if (!is_operation(node, {SWQ_ISNULL}) && !is_operation(use, {SWQ_ISNULL})) {
+      clause.nullable.push_back(column.field_index);
+    }
+  });
+  if (is_operation(node, {SWQ_IN})) {
+    drop_null_items(node);
+  }
+  // GDAL reads both sides of `=` as dates, but compares those of `<>` as text.
+  if (is_operation(node, {SWQ_NE}) && node.papoSubExpr[0]->field_type == SWQ_TIMESTAMP &&
+      node.papoSubExpr[1]->is_null == 0) {
+    node.nOperation = SWQ_EQ;
+    clause.is_reversed = true;
+  }
+  return clause;
+}
+
+bool Filter::holds(const Clause& clause, const Cells& cells) const {
+  const auto part_holds = [&](const Clause& part) { return holds(part, cells); };
+  switch (clause.kind) {
+    case Clause::Kind::any:
+      return std::ranges::any_of(clause.parts, part_holds);
+    case Clause::Kind::all:
+      return std::ranges::all_of(clause.parts, part_holds);
+    case Clause::Kind::opposite:
+      return std::ranges::none_of(clause.parts, part_holds);
+    case Clause::Kind::comparison:
+      break;
+  }
+  if (std::ranges::any_of(clause.nullable, [&](int field) { return cells.is_null(field); })) {
+    return false;
+  }
+  const Tree result = evaluate(*clause.comparison, cells);
+  if (!result) {
+    throw bad_filter(where_, "a value cannot be compared; write dates like '2024-12-31'", fields_);
+  }
+  const bool is_truth = SWQ_IS_INTEGER(result->field_type) || result->field_type == SWQ_BOOLEAN;
+  return is_truth && result->is_null == 0 && (result->int_value != 0) != clause.is_reversed;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,49 @@
+// A --where. GDAL parses it and makes each comparison, but drivers and versions of GDAL disagree about nulls,
+// so the logic is done here: a comparison with a null is false, and NOT makes that true.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/read/stream/fields.hpp"
+
+class swq_expr_node;
+
+namespace roadspan {
+
+class Filter {
+ public:
+  /// Empty text passes every row. Throws if the text is not valid, or names a field that cannot exist.
+  Filter(std::string where, Fields& fields);
+  ~Filter();
+  Filter(const Filter&) = delete;
+  Filter& operator=(const Filter&) = delete;
+
+  const std::vector<int>& used_fields() const { return used_; }
+
+  /// Safe to call from many threads, each within a GdalScope.
+  bool passes(const Cells& cells) const { return !tree_ || holds(clause_, cells); }
+
+ private:
+  struct Clause {
+    enum class Kind { any, all, opposite, comparison };
+
+    Kind kind = Kind::comparison;
+    std::vector<Clause> parts;
+    swq_expr_node* comparison = nullptr;
+    bool is_reversed = false;   ///< The comparison is an `=` that stands for a `<>`.
+    std::vector<int> nullable;  ///< If one of these fields is null, the comparison is false.
+  };
+
+  Clause clause_of(swq_expr_node& node, Fields& fields);
+  bool holds(const Clause& clause, const Cells& cells) const;
+
+  std::string where_;
+  const Fields& fields_;
+  std::unique_ptr<swq_expr_node> tree_;
+  Clause clause_;
+  std::vector<int> used_;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,54 @@
+// The rows of a GeoPackage table, straight from the SQLite connection that GDAL opened. That takes a quarter
+// of the time of building GDAL's features, and unlike its Arrow stream, it is as quick for a range of ids.
+#pragma once
+
+#include <ogrsf_frmts.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/geometry/point.hpp"
+#include "io/read/stream/fields.hpp"
+
+struct sqlite3_stmt;
+
+namespace roadspan {
+
+/// Both ends belong to it.
+struct IdRange {
+  std::int64_t first = 0;
+  std::int64_t last = 0;
+};
+
+/// Nothing unless the layer is a GeoPackage table with an integer key and some rows. A view is not one.
+std::optional<IdRange> geopackage_ids(GDALDataset& dataset, OGRLayer& layer);
+
+/// For a layer that has `geopackage_ids`.
+class GeoPackageRows {
+ public:
+  /// `columns` are stored fields that hold text or numbers.
+  GeoPackageRows(GDALDataset& dataset, OGRLayer& layer, const Fields& fields, const std::vector<int>& columns,
+                 IdRange ids);
+
+  /// False after the last row, or if SQLite fails, which is reported as a failure of GDAL.
+  bool next();
+
+  std::int64_t fid() const;
+  void fill(Cells& cells) const;
+
+  /// Nothing unless the geometry is a plain line or multi-line. It is then for GDAL to read.
+  std::optional<std::span<const std::span<const Point>>> lines();
+
+ private:
+  const Fields& fields_;
+  const std::vector<int>& columns_;
+  std::shared_ptr<sqlite3_stmt> statement_;
+  std::vector<Point> points_;
+  std::vector<std::span<const Point>> lines_;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,221 @@
+#include "io/rules/profile.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/text.hpp"
+#include "io/rules/values.hpp"
+
+namespace roadspan {
+namespace {
+
+constexpr std::array suffixes{":forward", ":backward"};
+/// A limit outside these, in metres a second, is a slip of the keyboard.
+constexpr double least_limit = 0.5;
+constexpr double greatest_limit = 60;
+
+std::string_view value_of(const Tags& tags, std::string_view key) {
+  const auto tag = tags.find(key);
+  return tag == tags.end() ? std::string_view() : tag->second;
+}
+
+bool has(const Words& words, std::string_view word) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+bool has_any(const Words& words, std::string_view value) {
+  return !value.empty() &&
+         (has(words, "*") ||
+          std::ranges::any_of(list_items(value), [&](const std::string& item) { return has(words, item); }));
+}
+
+bool hold(const Conditions& conditions, const Tags& tags) {
+  const auto passes = [&](const TagTest& test) {
+    return std::ranges::any_of(test.keys,
+                               [&](auto& key) { return has_any(test.values, value_of(tags, key)); });
+  };
+  return std::ranges::any_of(conditions, [&](auto& tests) { return std::ranges::all_of(tests, passes); });
+}
+
+/// `permitted` is a word for this kind of traveller, and `open` one for all.
+enum class Entry { unsaid, open, permitted, closed };
+
+Entry entry_of(const Profile::Access& access, const Tags& tags, const char* suffix) {
+  for (const std::string& key : access.keys) {
+    for (const std::string_view value : {value_of(tags, key + suffix), value_of(tags, key)}) {
+      // `a;b` lets in either. The list `['a', 'b']` is of ways, and each of them must let one through.
+      const bool is_closed = has_any(access.closed, value);
+      if (has_any(access.open, value) && !(is_closed && value.starts_with('['))) {
+        return key == "access" ? Entry::open : Entry::permitted;
+      }
+      if (is_closed) {
+        return Entry::closed;
+      }
+    }
+  }
+  return Entry::unsaid;
+}
+
+Passage passage_of(const Profile::Direction& direction, const Tags& tags) {
+  const auto unless_contraflow = [&](Passage passage) {
+    return hold(direction.contraflow, tags) ? Passage::both : passage;
+  };
+  for (const std::string& key : direction.keys) {
+    const std::string_view value = value_of(tags, key);
+    if (const std::optional<Passage> passage = value.empty() ? std::nullopt : parse_oneway(value)) {
+      return key == direction.keys.front() && key != "oneway" ? *passage : unless_contraflow(*passage);
+    }
+  }
+  return hold(direction.implied, tags) ? unless_contraflow(Passage::forward) : Passage::both;
+}
+
+/// From `50`, `30 mph`, `de:urban` or `de:zone30`.
+std::optional<double> read_limit(const Profile::Limit& limit, std::string_view word) {
+  const std::size_t colon = word.find(':');
+  const std::string_view kind = colon == std::string_view::npos ? word : word.substr(colon + 1);
+  for (const std::string_view name : {word, kind}) {
+    if (const auto named = limit.named.find(name); named != limit.named.end()) {
+      return named->second;
+    }
+  }
+  const std::size_t number = kind.starts_with("zone") ? kind.find_first_not_of("zone:") : 0;
+  const bool is_in_miles = word.starts_with("gb:") || word.starts_with("uk:") || word.starts_with("us:");
+  const double speed = parse_speed(kind.substr(std::min(number, kind.size())),
+                                   is_in_miles ? SpeedUnit::miles_per_hour : SpeedUnit::kilometres_per_hour)
+                           .value_or(0);
+  return least_limit <= speed && speed <= greatest_limit ? std::optional(speed) : std::nullopt;
+}
+
+/// A list gives the mean of those items that can be read.
+std::optional<double> limit_of(const Profile::Limit& limit, const Tags& tags, const char* suffix) {
+  for (const std::string& key : limit.keys) {
+    for (const std::string_view value : {value_of(tags, key + suffix), value_of(tags, key)}) {
+      double sum = 0;
+      int count = 0;
+      for (const std::string& item : value.empty() ? Words() : list_items(value)) {
+        const std::optional<double> speed = read_limit(limit, item);
+        sum += speed.value_or(0);
+        count += speed ? 1 : 0;
+      }
+      if (count > 0) {
+        return sum / count;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+double factor_of(const Profile::Speed& speed, const Tags& tags) {
+  std::optional<double> least;
+  for (const auto& [key, factors] : speed.factors) {
+    for (const std::string& item : list_items(value_of(tags, key))) {
+      if (const auto factor = factors.find(item); factor != factors.end()) {
+        least = std::min(least.value_or(factor->second), factor->second);
+      }
+    }
+  }
+  return least.value_or(1);
+}
+
+bool is_ferry(const Profile& profile, const Tags& tags) {
+  return has_any(profile.ferry_routes, value_of(tags, "route"));
+}
+
+/// Without pushing, for a way of one class. 0 if it is closed.
+double own_speed(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
+  const Entry entry = entry_of(profile.access, tags, suffixes[side]);
+  const Passage against = side == 0 ? Passage::backward : Passage::forward;
+  if (entry == Entry::closed || hold(profile.access.never, tags) ||
+      (one_way == OneWayTags::obeyed && passage_of(profile.direction, tags) == against)) {
+    return 0;
+  }
+  const bool is_permitted = entry == Entry::permitted || hold(profile.access.permits, tags);
+  if (!is_permitted && hold(profile.access.only_if_permitted, tags)) {
+    return 0;
+  }
+  if (is_ferry(profile, tags)) {
+    return profile.ferry_speed;
+  }
+  const std::string_view highway = value_of(tags, "highway");
+  const auto listed = profile.speed.by_highway.find(highway);
+  const bool is_listed = listed != profile.speed.by_highway.end();
+  double speed = is_listed ? listed->second : is_permitted && !highway.empty() ? profile.speed.permitted : 0;
+  if (const std::optional<double> limit = limit_of(profile.limit, tags, suffixes[side]); limit && speed > 0) {
+    // The limit of open country also holds on its tracks, where nobody reaches it.
+    speed = profile.limit.is_reached && is_listed ? *limit : std::min(speed, *limit);
+  }
+  return speed * factor_of(profile.speed, tags);
+}
+
+Pace pace_of(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
+  const double speed = own_speed(profile, tags, side, one_way);
+  if (speed > 0 || !profile.pushed_as || hold(profile.no_pushing, tags)) {
+    return {speed};
+  }
+  return {own_speed(*profile.pushed_as, tags, side, one_way), true};
+}
+
+}  // namespace
+
+Travel judge_way(const Profile& profile, const Tags& tags, OneWayTags one_way) {
+  Travel travel;
+  const Words classes = list_items(value_of(tags, "highway"));
+  Tags piece = tags;
+  for (int side = 0; side < 2; ++side) {
+    // An edge of several classes is taken to have as much of each.
+    double slowness = 0;
+    for (const std::string& highway : classes) {
+      piece["highway"] = highway;
+      const Pace pace = pace_of(profile, piece, side, one_way);
+      slowness += pace.speed > 0 ? 1 / pace.speed : HUGE_VAL;
+      travel.paces[side].is_pushed |= pace.is_pushed;
+    }
+    travel.paces[side].speed = static_cast<double>(classes.size()) / slowness;
+  }
+  travel.is_ferry = is_ferry(profile, tags);
+  travel.duration = travel.is_ferry ? parse_duration(value_of(tags, "duration")) : std::nullopt;
+  travel.takes_places = !travel.is_ferry && !parse_structure(value_of(tags, "tunnel")).value_or(false) &&
+                        !hold(profile.no_places, tags);
+  return travel;
+}
+
+bool is_barrier(const Profile& profile, const Tags& tags) {
+  // The access tags of a crossing are about those who cross, not those on the road.
+  if (!tags.contains("barrier") &&
+      (tags.contains("highway") || tags.contains("crossing") || tags.contains("railway"))) {
+    return false;
+  }
+  if (profile.pushed_as && value_of(tags, profile.access.keys.front()) == "dismount") {
+    return is_barrier(*profile.pushed_as, tags);
+  }
+  const Entry entry = entry_of(profile.access, tags, "");
+  return entry == Entry::closed ||
+         (entry == Entry::unsaid && hold(profile.barrier_stops, tags) && !hold(profile.barrier_passes, tags));
+}
+
+std::set<std::string> keys_read_by(const Profile& profile) {
+  std::set<std::string> keys = profile.pushed_as ? keys_read_by(*profile.pushed_as) : std::set<std::string>();
+  keys.insert({"highway", "route", "duration", "tunnel", "barrier", "crossing", "railway"});
+  keys.insert(profile.direction.keys.begin(), profile.direction.keys.end());
+  for (const Words* directed : {&profile.access.keys, &profile.limit.keys}) {
+    for (const std::string& key : *directed) {
+      keys.insert({key, key + suffixes[0], key + suffixes[1]});
+    }
+  }
+  for (const auto& [key, factors] : profile.speed.factors) {
+    keys.insert(key);
+  }
+  for (const Conditions* conditions :
+       {&profile.access.never, &profile.access.only_if_permitted, &profile.access.permits,
+        &profile.direction.implied, &profile.direction.contraflow, &profile.barrier_stops,
+        &profile.barrier_passes, &profile.no_places, &profile.no_pushing}) {
+    for (const std::vector<TagTest>& tests : *conditions) {
+      for (const TagTest& test : tests) {
+        keys.insert(test.keys.begin(), test.keys.end());
+      }
+    }
+  }
+  return keys;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,253 @@
+#include "io/rules/profile_file.hpp"
+
+#define TOML_HEADER_ONLY 1
+#define TOML_ENABLE_FORMATTERS 0
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <utility>
+
+#include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
+#include "io/rules/values.hpp"
+
+namespace roadspan {
+namespace {
+
+const std::map<std::string, std::string_view> built_in{
+#include "profile_documents.inc"
+};
+
+constexpr std::size_t longest_file = 1 << 20;
+
+/// A value in the file, or the lack of one, with the dotted key that leads to it.
+class Entry {
+ public:
+  Entry(const std::string& file, std::string key, const toml::node* node)
+      : file_(file), key_(std::move(key)), node_(node) {}
+
+  bool is_given() const { return node_ != nullptr; }
+
+  [[noreturn]] void reject(const std::string& fault, const std::string& remedy) const {
+    const std::string line = is_given() ? fmt::format(" on line {}", node_->source().begin.line) : "";
+    throw UsageError(file_, fmt::format("the key \"{}\"{} {}", key_, line, fault), remedy);
+  }
+
+  Entry operator[](std::string_view name) const {
+    return {file_, key_ + (key_.empty() ? "" : ".") + std::string(name),
+            is_given() ? table().get(name) : nullptr};
+  }
+
+  std::vector<std::pair<std::string, Entry>> members() const {
+    std::vector<std::pair<std::string, Entry>> members;
+    if (is_given()) {
+      for (const auto& [name, node] : table()) {
+        members.emplace_back(name.str(), (*this)[name.str()]);
+      }
+    }
+    return members;
+  }
+
+  /// Throws if this table has any other key.
+  Entry with_keys(const std::vector<std::string>& known) const {
+    for (const auto& [name, member] : members()) {
+      if (std::ranges::find(known, name) == known.end()) {
+        member.reject("is not known", "The keys here are " + quoted_list(known));
+      }
+    }
+    return *this;
+  }
+
+  Entry required() const {
+    if (!is_given() || (node_->is_array() && node_->as_array()->empty())) {
+      reject("is missing or empty", "Start from a copy of car.toml, bike.toml or foot.toml");
+    }
+    return *this;
+  }
+
+  Words words() const {
+    Words words;
+    for (const Entry& item : items()) {
+      if (!item.node_->is_string()) {
+        item.reject("must hold text", R"(Write it like "yes" or ["yes", "no"])");
+      }
+      words.push_back(lower(trim(item.node_->as_string()->get())));
+    }
+    return words;
+  }
+
+  Conditions conditions() const {
+    Conditions conditions;
+    for (const Entry& item : items()) {
+      if (!item.node_->is_table() || item.table().empty()) {
+        item.reject("must be a list of conditions", R"(Write it like [{ highway = "steps" }])");
+      }
+      std::vector<TagTest>& tests = conditions.emplace_back();
+      for (const auto& [keys, values] : item.members()) {
+        tests.push_back({list_items(keys), values.words()});
+      }
+    }
+    return conditions;
+  }
+
+  bool flag() const {
+    if (is_given() && !node_->is_boolean()) {
+      reject("must be true or false", "Write it with no quotes");
+    }
+    return is_given() && node_->as_boolean()->get();
+  }
+
+  /// In metres a second, or 0 if it is not given.
+  double speed() const {
+    constexpr SpeedUnit unit = SpeedUnit::kilometres_per_hour;
+    if (!is_given()) {
+      return 0;
+    }
+    const double speed = node_->is_string() ? parse_speed(node_->as_string()->get(), unit).value_or(0)
+                                            : in_metres_per_second(number(), unit);
+    if (!(speed >= 1e-3 && speed <= 1e6)) {
+      reject("must be a speed above 0",
+             R"(Write km/h like 50, or name a unit like "30 mph". To close a class of way, leave it out)");
+    }
+    return speed;
+  }
+
+  double factor() const {
+    if (!(number() >= 1e-3 && number() <= 1e3)) {
+      reject("must be a number above 0", "Write a factor like 0.8. To close a way, add it to access.never");
+    }
+    return number();
+  }
+
+  NumberByWord each(double (Entry::*read)() const) const {
+    NumberByWord numbers;
+    for (const auto& [name, member] : members()) {
+      numbers[lower(name)] = (member.*read)();
+    }
+    return numbers;
+  }
+
+ private:
+  const toml::table& table() const {
+    if (!node_->is_table()) {
+      reject("must be a table", fmt::format("Write [{}] on a line of its own, with its keys below", key_));
+    }
+    return *node_->as_table();
+  }
+
+  double number() const { return node_->is_number() ? node_->value_or(0.0) : 0; }
+
+  /// A single value counts as a list of one.
+  std::vector<Entry> items() const {
+    if (!is_given() || !node_->is_array()) {
+      return is_given() ? std::vector{*this} : std::vector<Entry>();
+    }
+    std::vector<Entry> items;
+    for (const toml::node& item : *node_->as_array()) {
+      items.emplace_back(file_, key_, &item);
+    }
+    return items;
+  }
+
+  const std::string& file_;
+  std::string key_;
+  const toml::node* node_;
+};
+
+Profile::Access read_access(const Entry& table) {
+  table.with_keys({"keys", "open", "closed", "never", "only_if_permitted", "permits"});
+  Profile::Access access{table["keys"].required().words(),
+                         table["open"].words(),
+                         table["closed"].words(),
+                         table["never"].conditions(),
+                         table["only_if_permitted"].conditions(),
+                         table["permits"].conditions()};
+  if (const auto both = std::ranges::find_first_of(access.open, access.closed); both != access.open.end()) {
+    table["open"].reject(fmt::format("has \"{}\", and so has \"access.closed\"", *both),
+                         "Take it out of one of them");
+  }
+  return access;
+}
+
+Profile::Speed read_speed(const Entry& table) {
+  table.with_keys({"highway", "permitted", "factor"});
+  Profile::Speed speed{table["highway"].required().each(&Entry::speed), table["permitted"].speed()};
+  for (const auto& [key, factors] : table["factor"].members()) {
+    speed.factors[lower(key)] = factors.each(&Entry::factor);
+  }
+  return speed;
+}
+
+void read_pushing(const Entry& table, Profile& profile) {
+  if (!table.with_keys({"as", "not_on"}).is_given()) {
+    return;
+  }
+  const Words names = table["as"].required().words();
+  if (names.size() != 1 || !built_in.contains(names.front())) {
+    table["as"].reject("must name a built-in profile", R"(Write as = "foot")");
+  }
+  profile.pushed_as = load_profile(names.front());
+  profile.text += profile.pushed_as->text;
+  profile.no_pushing = table["not_on"].conditions();
+}
+
+Profile read_profile(const std::string& name, std::string_view text) {
+  toml::table document;
+  try {
+    document = toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    std::string_view line = text;
+    for (std::size_t number = 1; number < error.source().begin.line; ++number) {
+      line.remove_prefix(line.find('\n') + 1);
+    }
+    throw UsageError(name,
+                     fmt::format("line {} (`{:.60}`) is not valid TOML: {}", error.source().begin.line,
+                                 trim(line.substr(0, line.find('\n'))), error.description()),
+                     "Put text in \"double quotes\", and so each key that has a colon");
+  }
+  const Entry root =
+      Entry(name, "", &document)
+          .with_keys({"access", "direction", "speed", "limit", "pushing", "ferry", "barrier", "places"});
+  const Entry direction = root["direction"].with_keys({"keys", "implied", "contraflow"});
+  const Entry limit = root["limit"].with_keys({"keys", "is_reached", "named"});
+  const Entry ferry = root["ferry"].with_keys({"routes", "speed"});
+  const Entry barrier = root["barrier"].with_keys({"stop", "pass"});
+  Profile profile{
+      .name = name,
+      .text = std::string(text),
+      .access = read_access(root["access"]),
+      .direction = {direction["keys"].words(), direction["implied"].conditions(),
+                    direction["contraflow"].conditions()},
+      .speed = read_speed(root["speed"]),
+      .limit = {limit["keys"].words(), limit["is_reached"].flag(), limit["named"].each(&Entry::speed)},
+      .ferry_routes = ferry["routes"].words(),
+      .ferry_speed = ferry.is_given() ? ferry["speed"].required().speed() : 0,
+      .barrier_stops = barrier["stop"].conditions(),
+      .barrier_passes = barrier["pass"].conditions(),
+      .no_places = root["places"].with_keys({"not_on"})["not_on"].conditions()};
+  read_pushing(root["pushing"], profile);
+  return profile;
+}
+
+}  // namespace
+
+std::shared_ptr<const Profile> load_profile(const std::string& name) {
+  if (const auto found = built_in.find(lower(name)); found != built_in.end()) {
+    return std::make_shared<Profile>(read_profile(found->first, found->second));
+  }
+  std::ifstream file(std::filesystem::path(std::u8string(name.begin(), name.end())), std::ios::binary);
+  std::string text(longest_file, '\0');
+  text.resize(file.read(text.data(), longest_file).gcount());
+  if (!file.eof()) {
+    throw UsageError("--profile " + name,
+                     "this is no built-in profile, nor a profile's file that can be read",
+                     "Give car, bike, foot, or the path of a TOML file");
+  }
+  return std::make_shared<Profile>(read_profile(name, text));
+}
+
+}  // namespace roadspan

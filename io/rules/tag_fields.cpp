@@ -1,0 +1,98 @@
+#include "io/rules/tag_fields.hpp"
+
+#include <algorithm>
+
+#include "core/base/text.hpp"
+#include "io/rules/values.hpp"
+
+namespace roadspan {
+namespace {
+
+/// A shapefile cuts the names of its fields to this.
+constexpr std::size_t shapefile_name_size = 10;
+
+/// Geofabrik's classes are OSM's, but for these.
+void translate_fclass(const std::string& fclass, Tags& tags) {
+  constexpr std::string_view graded_track = "track_";
+  if (fclass.starts_with(graded_track)) {
+    tags.emplace("highway", "track");
+    tags.emplace("tracktype", fclass.substr(graded_track.size()));
+  } else {
+    tags.emplace("highway", fclass == "unknown" ? "road" : fclass);
+  }
+}
+
+}  // namespace
+
+bool may_have_osm_tags(const Fields& fields) {
+  return fields.has_tags() || fields.find_stored("highway") || fields.find_stored("fclass");
+}
+
+TagFields::TagFields(Fields& fields, const Profile& profile) : profile_(profile) {
+  for (const std::string& key : keys_read_by(profile)) {
+    std::optional<int> field = fields.find_stored(key);
+    field = field ? field : fields.find_stored(key.substr(0, shapefile_name_size));
+    field = field ? field : fields.find(key);
+    if (field) {
+      field_of_key_.emplace_back(key, *field);
+    }
+  }
+  for (const char* name : {"fclass", "reversed"}) {
+    if (const std::optional<int> field = fields.find_stored(name)) {
+      field_of_key_.emplace_back(name, *field);
+    }
+  }
+}
+
+std::vector<int> TagFields::fields() const {
+  std::vector<int> fields(field_of_key_.size());
+  std::ranges::transform(field_of_key_, fields.begin(), [](const auto& pair) { return pair.second; });
+  return fields;
+}
+
+Tags TagFields::tags_of(const Cells& cells) const {
+  Tags tags;
+  for (const auto& [key, field] : field_of_key_) {
+    // Letter case tells what pandas and R write for a null from OSM's own `none`.
+    if (const std::string_view text = cells[field].empty() ? "" : trim(cells[field]);
+        !is_one_of(text, {"", "None", "NULL", "null", "nan", "NaN", "NA", "<NA>"})) {
+      tags.emplace(key, lower(text));
+    }
+  }
+  if (const auto fclass = tags.find("fclass"); fclass != tags.end()) {
+    translate_fclass(fclass->second, tags);
+  }
+  return tags;
+}
+
+Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
+  Tags tags = tags_of(cells);
+  // OSMnx draws a two-way street once in each direction, with the tags of the way on both. Only its `oneway`
+  // follows the drawing.
+  const auto reversed = tags.find("reversed");
+  const bool is_reversed = reversed != tags.end() && is_one_of(reversed->second, {"true", "1", "t"});
+  if (const auto oneway = tags.find("oneway");
+      is_reversed && oneway != tags.end() && parse_oneway(oneway->second) == Passage::forward) {
+    oneway->second = "-1";
+  }
+  Travel travel = roadspan::judge_way(profile_, tags, one_way);
+  if (is_reversed) {
+    std::swap(travel.paces[0], travel.paces[1]);
+  }
+  return travel;
+}
+
+bool TagFields::is_barrier(const Cells& cells) const {
+  return roadspan::is_barrier(profile_, tags_of(cells));
+}
+
+bool TagFields::has_osm_class(const Cells& cells) const {
+  return std::ranges::any_of(list_items(tags_of(cells)["highway"]), [&](const std::string& word) {
+    return profile_.speed.by_highway.contains(word) ||
+           is_one_of(word,
+                     {"track", "path", "footway", "pedestrian", "steps", "cycleway", "bridleway", "corridor",
+                      "platform", "busway", "raceway", "via_ferrata", "construction", "proposed"});
+  });
+}
+
+}  // namespace roadspan

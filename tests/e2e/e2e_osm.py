@@ -1,0 +1,37 @@
+"""Writes OpenStreetMap files for the tests."""
+
+import subprocess
+from itertools import pairwise
+from xml.sax.saxutils import quoteattr
+
+from e2e_layers import save
+from e2e_oracle import short_geodesic
+
+NODES = {1: (10, 50), 2: (10.01, 50), 3: (10.01, 50.01), 4: (10.01, 50.03), 5: (10.02, 50)}
+WAYS = {
+    11: ([1, 2], {"highway": "primary", "maxspeed": "30 mph"}),
+    12: ([2, 3], {"highway": "residential", "maxspeed": "36", "surface:note": "new"}),
+    13: ([3, 4], {"waterway": "river"}),
+}
+
+
+def length(*nodes):
+    return sum(short_geodesic(NODES[a], NODES[b]) for a, b in pairwise(nodes))
+
+
+def tag_elements(tags):
+    return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
+
+
+def write_osm(name, ways=WAYS, nodes=NODES, is_sorted=True, node_tags=None, options=()):
+    elements = [
+        f'<node id="{id}" version="1" lon="{x}" lat="{y}">{tag_elements((node_tags or {}).get(id, {}))}</node>'
+        for id, (x, y) in nodes.items()
+    ]
+    for id, (members, tags) in ways.items():
+        inside = "".join(f'<nd ref="{member}"/>' for member in members)
+        elements.append(f'<way id="{id}" version="1">{inside}{tag_elements(tags)}</way>')
+    save("map.osm", '<osm version="0.6">' + "\n".join(elements[:: 1 if is_sorted else -1]) + "</osm>")
+    if name != "map.osm":
+        subprocess.run(["osmium", "cat", "map.osm", "-o", name, *options], check=True)
+    return name
