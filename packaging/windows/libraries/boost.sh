@@ -1,0 +1,2 @@
+package=$(dpkg-query --search /usr/include/boost/version.hpp | cut -d: -f1)
+header_library "$package" boost

@@ -1,0 +1,1 @@
+header_library libcereal-dev cereal

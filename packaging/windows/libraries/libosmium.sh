@@ -1,0 +1,1 @@
+header_library libosmium2-dev osmium

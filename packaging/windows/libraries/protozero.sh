@@ -1,0 +1,1 @@
+header_library libprotozero-dev protozero

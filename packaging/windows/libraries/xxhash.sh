@@ -1,0 +1,3 @@
+fetch xxhash
+licence source/LICENSE
+cmake_install source/cmake_unofficial -DXXHASH_BUILD_XXHSUM=OFF
