@@ -1,38 +1,67 @@
 #include "io/write/staging.hpp"
 
-#include <cerrno>
-#include <cstdlib>
-#include <fstream>
+#include <algorithm>
 #include <set>
-#include <system_error>
 #include <utility>
+
+#include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
 
 namespace fs = std::filesystem;
 
-std::string last_system_error() {
-  return std::generic_category().message(errno);
+/// Short enough for any file system, and cut between letters.
+std::string folder_prefix(const std::string& name) {
+  std::size_t length = std::min<std::size_t>(name.size(), 100);
+  while (length > 0 && (name[length] & 0xc0) == 0x80) {
+    --length;
+  }
+  return "." + name.substr(0, length) + ".roadspan-";
+}
+
+bool is_abandoned(const fs::path& folder) {
+  try {
+    // `old` holds files only if a run died while it was moving them, and then they may be the only copies.
+    return fs::is_empty(folder / "old") && File((folder / "lock").string()).try_lock() == File::Lock::granted;
+  } catch (const std::system_error&) {
+    return false;
+  }
 }
 
 fs::path make_folder_beside(const std::string& target) {
-  const fs::path place = fs::absolute(target);
-  const std::string prefix = "." + place.filename().string().substr(0, 100) + ".roadspan-";
+  const fs::path place = native_path(absolute_path(target));
+  const fs::path prefix = native_path(folder_prefix(place.filename().string()));
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(place.parent_path(), ignored)) {
-    // `old` holds files only if a run died while it was moving them, and then they may be the only copies.
-    if (entry.path().filename().string().starts_with(prefix) && fs::is_empty(entry.path() / "old", ignored) &&
-        Descriptor(entry.path(), O_RDONLY).try_lock()) {
+    if (entry.path().filename().native().starts_with(prefix.native()) && is_abandoned(entry.path())) {
       fs::remove_all(entry.path(), ignored);
     }
   }
-  std::string folder = place.parent_path() / (prefix + "XXXXXX");
-  if (mkdtemp(folder.data()) == nullptr) {
-    throw cannot_write(target, errno == ENOENT ? "its folder does not exist" : last_system_error());
-  }
-  return folder;
+  return native_path(make_hidden_folder((place.parent_path() / prefix).string()));
 }
+
+/// Moves that can be taken back.
+class Moves {
+ public:
+  void make(const fs::path& from, const fs::path& to) {
+    move_file(from.string(), to.string());
+    made_.emplace_back(from, to);
+  }
+
+  void undo() const {
+    for (auto move = made_.rbegin(); move != made_.rend(); ++move) {
+      try {
+        move_file(move->second.string(), move->first.string());
+      } catch (const std::system_error&) {
+        continue;  // The file stays in `old`, which is then kept.
+      }
+    }
+  }
+
+ private:
+  std::vector<std::pair<fs::path, fs::path>> made_;
+};
 
 }  // namespace
 
@@ -41,78 +70,86 @@ Error cannot_write(const std::string& name, const std::string& reason) {
           "Check that the folder exists, that you may write there, and that the disk is not full"};
 }
 
+Error cannot_write(const std::string& name, std::error_code reason) {
+  if (reason == held_open) {
+    return {name, "it cannot be replaced while another program has it open",
+            "Close it there (in QGIS, remove its layers), or choose another name"};
+  }
+  return cannot_write(
+      name, reason == std::errc::no_such_file_or_directory ? "its folder does not exist" : reason.message());
+}
+
 Staging::Staging(const std::string& target)
-    : target_(target), folder_(make_folder_beside(target)), lock_(folder_, O_RDONLY) {
-  lock_.try_lock();
-  std::error_code error;
-  if (!fs::create_directory(folder_ / "new", error) || !fs::create_directory(folder_ / "old", error)) {
-    const std::string reason = error.message();
-    fs::remove_all(folder_, error);
-    throw cannot_write(target, reason);
+    : target_(target), folder_(writing(target, [&] { return make_folder_beside(target); })) {
+  try {
+    lock_.emplace((folder_ / "lock").string()).try_lock();
+    fs::create_directory(folder_ / "new");
+    fs::create_directory(folder_ / "old");
+  } catch (const std::system_error& failure) {
+    remove_folder();
+    throw cannot_write(target, failure.code());
   }
 }
 
 Staging::~Staging() {
-  std::error_code ignored;
-  if (fs::is_empty(folder_ / "old", ignored)) {
-    fs::remove_all(folder_, ignored);
+  if (std::error_code ignored; fs::is_empty(folder_ / "old", ignored)) {
+    remove_folder();
   }
+}
+
+void Staging::remove_folder() {
+  lock_.reset();  // Neither Windows nor NFS removes a folder that holds an open file.
+  std::error_code ignored;
+  fs::remove_all(folder_, ignored);
 }
 
 std::string Staging::staged(const std::string& path) const {
-  return folder_ / "new" / fs::path(path).filename();
+  return absolute_path((folder_ / "new" / native_path(path).filename()).string());
 }
 
 void Staging::write(const std::string& path, std::string_view bytes) const {
-  std::ofstream file(staged(path), std::ios::binary);
-  file.write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  file.close();
-  if (!file) {
-    throw cannot_write(path, last_system_error());
-  }
+  writing(path, [&] {
+    const File file(staged(path));
+    file.resize(0);
+    file.write(0, bytes);
+  });
 }
 
 void Staging::commit(const std::vector<std::string>& stale) {
   const fs::path place = folder_.parent_path();
   std::set<fs::path> fresh;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "new")) {
-    if (const Descriptor file(entry.path(), O_RDONLY); fsync(file.number()) != 0 && errno != EINVAL) {
-      throw cannot_write(target_, last_system_error());
-    }
+    writing(target_, [&] { File(entry.path().string()).sync(); });
     fresh.insert(entry.path().filename());
   }
   std::set<fs::path> replaced = fresh;
   for (const std::string& path : stale) {
-    replaced.insert(fs::path(path).filename());
+    replaced.insert(native_path(path).filename());
   }
 
-  std::vector<std::pair<fs::path, fs::path>> moves;
-  const auto move = [&](const fs::path& from, const fs::path& to) {
-    fs::rename(from, to);
-    moves.emplace_back(from, to);
+  Moves moves;
+  const auto move = [&](const fs::path& name, const fs::path& from, const fs::path& to) {
+    try {
+      moves.make(from / name, to / name);
+    } catch (const std::system_error& failure) {
+      moves.undo();
+      throw cannot_write(with_file_name(target_, name.string()), failure.code());
+    }
   };
-  try {
-    for (const fs::path& name : replaced) {
-      if (const auto status = fs::symlink_status(place / name);
-          fs::exists(status) && !fs::is_directory(status)) {
-        if (std::error_code ignored; fs::is_regular_file(status)) {
-          fs::permissions(folder_ / "new" / name, status.permissions(), ignored);
-        }
-        move(place / name, folder_ / "old" / name);
-      }
-    }
-    for (const fs::path& name : fresh) {
-      move(folder_ / "new" / name, place / name);
-    }
-  } catch (const fs::filesystem_error& failure) {
+  for (const fs::path& name : replaced) {
     std::error_code ignored;
-    for (auto done = moves.rbegin(); done != moves.rend(); ++done) {
-      fs::rename(done->second, done->first, ignored);
+    if (const auto status = fs::symlink_status(place / name, ignored);
+        fs::exists(status) && !fs::is_directory(status)) {
+      if (fs::is_regular_file(status)) {
+        fs::permissions(folder_ / "new" / name, status.permissions(), ignored);
+      }
+      move(name, place, folder_ / "old");
     }
-    throw cannot_write(target_, failure.code().message());
   }
-  std::error_code ignored;
-  fs::remove_all(folder_, ignored);
+  for (const fs::path& name : fresh) {
+    move(name, folder_ / "new", place);
+  }
+  remove_folder();
 }
 
 }  // namespace roadspan

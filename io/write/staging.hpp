@@ -2,16 +2,29 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
-#include "io/system/descriptor.hpp"
+#include "io/system/files.hpp"
 
 namespace roadspan {
 
 Error cannot_write(const std::string& name, const std::string& reason);
+Error cannot_write(const std::string& name, std::error_code reason);
+
+/// Runs `step`, and reports a failure of the system as one to write `name`.
+template <typename Step>
+auto writing(const std::string& name, const Step& step) {
+  try {
+    return step();
+  } catch (const std::system_error& failure) {
+    throw cannot_write(name, failure.code());
+  }
+}
 
 class Staging {
  public:
@@ -31,9 +44,11 @@ class Staging {
   void commit(const std::vector<std::string>& stale = {});
 
  private:
+  void remove_folder();
+
   std::string target_;
   std::filesystem::path folder_;
-  Descriptor lock_;
+  std::optional<File> lock_;
 };
 
 }  // namespace roadspan

@@ -1,12 +1,13 @@
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <iostream>
 #include <new>
 
+#include "io/gdal/bundled_data.hpp"
 #include "io/gdal/session.hpp"
+#include "io/system/process.hpp"
 #include "plugin/cli/command_line.hpp"
 #include "plugin/cli/interrupts.hpp"
 #include "plugin/cli/progress_display.hpp"
@@ -25,8 +26,8 @@ ProgressDisplay::Style progress_style(const Request& request) {
   if (request.plain_progress) {
     return ProgressDisplay::Style::lines;
   }
-  return !request.quiet && isatty(STDERR_FILENO) != 0 ? ProgressDisplay::Style::bar
-                                                      : ProgressDisplay::Style::none;
+  return !request.quiet && is_standard_error_a_terminal() ? ProgressDisplay::Style::bar
+                                                          : ProgressDisplay::Style::none;
 }
 
 Report run_command(const Command& command, const Request& request) {
@@ -71,9 +72,15 @@ ExitStatus run(const Command& command, const Request& request) {
 int main(int count, char** arguments) {
   using namespace roadspan;
   using namespace roadspan::cli;
+  prepare_standard_streams();
   silence_gdal();
   try {
-    const auto parsed = parse_arguments(count, arguments);
+    use_bundled_data();
+    std::vector<std::string> words = program_arguments(count, arguments);
+    std::vector<char*> pointers(words.size());
+    std::transform(words.begin(), words.end(), pointers.begin(),
+                   [](std::string& word) { return word.data(); });
+    const auto parsed = parse_arguments(static_cast<int>(pointers.size()), pointers.data());
     const auto* invocation = std::get_if<Invocation>(&parsed);
     return invocation == nullptr ? std::get<ExitStatus>(parsed)
                                  : run(invocation->command, invocation->request);

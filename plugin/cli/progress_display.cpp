@@ -16,12 +16,13 @@ using namespace std::chrono_literals;
 
 constexpr std::array stage_names{"read", "build", "solve", "regions", "write"};
 constexpr int bar_width = 30;
-constexpr const char* wipe_line = "\r\x1b[K";
 
 }  // namespace
 
 ProgressDisplay::~ProgressDisplay() {
-  std::cerr << (has_bar_ ? wipe_line : "");
+  if (drawn_width_ > 0) {
+    std::cerr << fmt::format("\r{:{}}\r", "", drawn_width_);
+  }
 }
 
 std::string ProgressDisplay::time_left(Clock::time_point now) const {
@@ -53,10 +54,13 @@ void ProgressDisplay::show(Stage stage, double share) {
     std::cerr << fmt::format("progress: {} {}%{}\n", name, percent, time_left(now));
     shown_percent_ = percent;
   } else if (style_ == Style::bar && now - start_ > 500ms && now - last_shown_ > 100ms) {
-    std::cerr << fmt::format("{}{:<7} [{:<{}}] {:3}%{}", wipe_line, name,
-                             std::string(percent * bar_width / 100, '#'), bar_width, percent, time_left(now));
+    const std::string line =
+        fmt::format("{:<7} [{:<{}}] {:3}%{}", name, std::string(percent * bar_width / 100, '#'), bar_width,
+                    percent, time_left(now));
+    // Spaces wipe the last line, since not every console knows escape codes.
+    drawn_width_ = std::max(drawn_width_, line.size());
+    std::cerr << fmt::format("\r{:<{}}", line, drawn_width_);
     last_shown_ = now;
-    has_bar_ = true;
   }
 }
 

@@ -38,7 +38,7 @@ class ProgressDisplay {
   double first_share_ = 0;  ///< A resumed batch does not start from nothing.
   double share_ = 0;
   int shown_percent_ = -1;
-  bool has_bar_ = false;
+  std::size_t drawn_width_ = 0;
 };
 
 }  // namespace roadspan::cli

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cerrno>
 #include <charconv>
 #include <system_error>
 #include <utility>
 
+#include "io/system/paths.hpp"
 #include "io/write/staging.hpp"
 
 namespace roadspan {
@@ -14,28 +14,31 @@ namespace {
 
 constexpr std::size_t length_digits = 16;
 
+File open_journal(const std::string& path) {
+  return writing(path, [&] { return File(path); });
+}
+
+void remove_journal(const std::string& path) {
+  std::error_code ignored;
+  std::filesystem::remove(native_path(path), ignored);
+}
+
 }  // namespace
 
 Journal::Journal(std::string path, const BatchHeader& header, bool resume)
-    : path_(std::move(path)), file_(path_, O_RDWR | O_CREAT) {
-  if (!file_.is_open()) {
-    throw cannot_write(path_, std::generic_category().message(errno));
-  }
-  // Some network file systems grant no locks at all, which must not stop the run.
-  if (!file_.try_lock() && errno == EWOULDBLOCK) {
+    : path_(std::move(path)), file_(open_journal(path_)) {
+  if (file_.try_lock() == File::Lock::held_by_another) {
     throw Error(path_, "another roadspan is writing this batch", "Wait for it, or choose another output");
   }
   if (resume) {
     recover(header);
   }
-  if (ftruncate(file_.number(), static_cast<off_t>(size_)) != 0) {
-    throw cannot_write(path_, std::generic_category().message(errno));
-  }
+  writing(path_, [&] { file_.resize(size_); });
   if (size_ == 0) {
     try {
       append(to_record(header));
     } catch (const Error&) {
-      unlink(path_.c_str());
+      remove_journal(path_);
       throw;
     }
   }
@@ -43,12 +46,12 @@ Journal::Journal(std::string path, const BatchHeader& header, bool resume)
 
 Journal::~Journal() {
   if (offsets_.empty()) {
-    unlink(path_.c_str());
+    remove_journal(path_);
   }
 }
 
 void Journal::recover(const BatchHeader& header) {
-  size_ = lseek(file_.number(), 0, SEEK_END);
+  size_ = file_.size();
   std::string record = record_at(0);
   const std::optional<BatchHeader> earlier = header_from_record(record, path_);
   if (earlier && (earlier->fingerprint != header.fingerprint || earlier->shard != header.shard)) {
@@ -73,9 +76,7 @@ void Journal::recover(const BatchHeader& header) {
 /// Empty if no whole record starts there.
 std::string Journal::record_at(std::uint64_t offset) const {
   const auto read = [&](std::uint64_t start, std::uint64_t count) {
-    std::string bytes(start <= size_ && count <= size_ - start ? count : 0, '\0');
-    const ssize_t got = pread(file_.number(), bytes.data(), bytes.size(), static_cast<off_t>(start));
-    return got == static_cast<ssize_t>(bytes.size()) ? bytes : "";
+    return start <= size_ && count <= size_ - start ? file_.read(start, count) : "";
   };
   const std::string digits = read(offset, length_digits);
   std::uint64_t length = 0;
@@ -85,14 +86,7 @@ std::string Journal::record_at(std::uint64_t offset) const {
 
 void Journal::append(const std::string& record) {
   const std::string bytes = fmt::format("{:0{}x}", record.size(), length_digits) + record;
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count =
-        pwrite(file_.number(), bytes.data() + done, bytes.size() - done, static_cast<off_t>(size_ + done));
-    if (count < 0) {
-      throw cannot_write(path_, std::generic_category().message(errno));
-    }
-    done += count;
-  }
+  writing(path_, [&] { file_.write(size_, bytes); });
   size_ += bytes.size();
 }
 

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <string>
 
-#include "io/system/descriptor.hpp"
+#include "io/system/files.hpp"
 #include "plugin/jobs/batch/records.hpp"
 
 namespace roadspan {
@@ -42,7 +42,7 @@ class Journal {
   void recover(const BatchHeader& header);
 
   std::string path_;
-  Descriptor file_;
+  File file_;
   std::uint64_t size_ = 0;
   std::map<std::uint64_t, std::uint64_t> offsets_;
   std::mutex mutex_;
