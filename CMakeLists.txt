@@ -13,11 +13,22 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 
-# Fused multiply-add would make results depend on the processor.
-add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers -ffp-contract=off -fopenmp-simd)
+include(CheckCXXCompilerFlag)
+# Without -ffp-contract=off, fused multiply-add would make results depend on the processor.
+foreach(flag -Wall -Wextra -Wpedantic -Wno-missing-field-initializers -ffp-contract=off -fopenmp-simd)
+  string(MAKE_C_IDENTIFIER ROADSPAN_HAS${flag} is_supported)
+  check_cxx_compiler_flag(${flag} ${is_supported})
+  if(${is_supported})
+    add_compile_options(${flag})
+  endif()
+endforeach()
 # GCC 12 reports overlaps that cannot happen wherever a std::string is assigned.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)
+endif()
+if(WIN32)
+  # Windows 10; no macros named min and max; files over 2 GB in libosmium.
+  add_compile_definitions(_WIN32_WINNT=0x0A00 NOMINMAX WIN32_LEAN_AND_MEAN _FILE_OFFSET_BITS=64)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
@@ -46,7 +57,11 @@ add_subdirectory(plugin/python)
 add_subdirectory(plugin/qgis)
 
 include(cmake/install.cmake)
-include(cmake/package.cmake)
+if(WIN32)
+  include(packaging/windows/bundle.cmake)
+else()
+  include(cmake/package.cmake)
+endif()
 
 if(ROADSPAN_TESTS)
   enable_testing()

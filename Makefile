@@ -10,7 +10,7 @@ PYTHON ?= $(shell PATH="/usr/bin:$$PATH" command -v python3)
 configure = $(if $(shell command -v ninja),CMAKE_GENERATOR=Ninja) cmake -S . -B "$(BUILD)"
 compile = cmake --build "$(BUILD)" --parallel $(JOBS)
 
-.PHONY: all demo test lint bench install deb clean
+.PHONY: all demo test lint bench install deb windows test-windows check-windows conda test-conda clean
 .NOTPARALLEL:
 
 all: packages-build
@@ -47,8 +47,27 @@ deb: packages-build+deb
 	$(configure)
 	$(compile) --target package
 
+# The first run also builds the libraries, into a cache outside the checkout.
+windows: packages-build+mingw+windows
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) packaging/windows/build-dependencies
+	cmake -S . -B "$(BUILD)-windows" -G Ninja --toolchain "$(CURDIR)/packaging/windows/toolchain.cmake"
+	cmake --build "$(BUILD)-windows" --parallel $(JOBS) --target zips
+
+test-windows: windows packages-test+wine
+	PYTHON="$(PYTHON)" packaging/windows/test "$(BUILD)-windows" $(ARGS)
+
+# The part of the Windows build that needs no library, and so is quick enough for CI.
+check-windows: packages-mingw
+	x86_64-w64-mingw32-g++-posix -std=c++20 -Wall -Wextra -Wpedantic -Werror -fsyntax-only -I. io/system/windows/*.cpp
+
+conda: packages-conda
+	packaging/conda/run package "$(BUILD)-conda"
+
+test-conda: packages-conda
+	JOBS=$(JOBS) packaging/conda/run test "$(BUILD)-conda"
+
 clean:
-	rm -rf "$(BUILD)"
+	rm -rf "$(BUILD)" "$(BUILD)-windows" "$(BUILD)-conda"
 
 packages-%:
 	@scripts/install-packages $(subst +, ,$*)

@@ -14,6 +14,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("ROADSPAN", ROOT / "build" / "roadspan")).resolve()
+IS_WINDOWS = BINARY.suffix == ".exe"
+COMMAND = ["wine", BINARY] if IS_WINDOWS else [BINARY]
 SAMPLES = ROOT / "sample_data"
 HANG_SECONDS = 300
 
@@ -23,7 +25,7 @@ def near(value):
 
 
 def run(*arguments, status=0, **options):
-    command = [BINARY, *map(str, arguments)]
+    command = [*COMMAND, *map(str, arguments)]
     done = subprocess.run(
         command,
         capture_output=True,
@@ -120,7 +122,7 @@ def stalled(*arguments, after):
     ours, theirs = socket.socketpair()
     theirs.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1)
     ours.settimeout(HANG_SECONDS)
-    command = [BINARY, *map(str, arguments), "--progress"]
+    command = [*COMMAND, *map(str, arguments), "--progress"]
     with theirs:
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=theirs)
     with ours, ours.makefile("rb", buffering=0) as messages:

@@ -1,0 +1,9 @@
+# What the command needs on Windows, and the target `zips`.
+enable_language(RC)
+target_sources(roadspan PRIVATE ${CMAKE_CURRENT_LIST_DIR}/roadspan.rc)
+# libosmium takes its byte order from Winsock. The stack is as large as Linux gives.
+target_link_libraries(roadspan PRIVATE ws2_32)
+target_link_options(roadspan PRIVATE -s LINKER:--stack,8388608)
+
+add_custom_target(zips ${CMAKE_CURRENT_LIST_DIR}/pack ${PROJECT_BINARY_DIR} ${ROADSPAN_WINDOWS_PREFIX} VERBATIM)
+add_dependencies(zips roadspan qgis_plugin)

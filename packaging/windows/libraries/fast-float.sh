@@ -1,0 +1,1 @@
+header_library libfast-float-dev fast_float
