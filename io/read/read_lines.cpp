@@ -45,6 +45,7 @@ Part collect_part(FeatureStream& stream, std::size_t index, const FeatureRules& 
 /// Threads read the parts, and each is moved to its place as soon as those before it are.
 CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) {
   constexpr double spare_room = 1.25;
+  constexpr double least_share = 1.0 / 16;  // The first few parts may be nothing like the rest.
   CollectedRoads collected;
   std::size_t next = 0;
   double share = 0;
@@ -60,7 +61,7 @@ CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) 
       std::rethrow_exception(part.failure);
     }
     share += part.share;
-    collected.append(std::move(part.roads), rules.file, spare_room / std::clamp(share, 1e-4, 1.0));
+    collected.append(std::move(part.roads), rules.file, spare_room / std::clamp(share, least_share, 1.0));
   };
   tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
                          tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
@@ -99,7 +100,9 @@ NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const
   }
   if (!options.where.empty()) {
     const auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
-    return {name, "no line passes --where " + options.where,
+    return {name,
+            "no line " + std::string(options.profile ? "that is open to --profile " : "") +
+                "passes --where " + options.where,
             absent == warnings.end() ? "Check the values in the filter"
                                      : absent->message.substr(0, absent->message.size() - 1)};
   }

@@ -70,7 +70,8 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
   if (!options.level_fields.empty()) {
     from_level_ = require(options.level_fields.front(), "--level-field");
     to_level_ = require(options.level_fields.back(), "--level-field");
-  } else if (crossings != Crossings::vertices) {
+  } else if (crossings != Crossings::vertices || !options.profile) {
+    // Where levels part no roads, they still keep places out of tunnels. A profile does that itself.
     layer_ = fields.find("layer");
     bridge_ = fields.find("bridge");
     tunnel_ = fields.find("tunnel");

@@ -31,7 +31,11 @@ bool may_have_osm_tags(const Fields& fields) {
 TagFields::TagFields(Fields& fields, const Profile& profile) : profile_(profile) {
   for (const std::string& key : keys_read_by(profile)) {
     std::optional<int> field = fields.find_stored(key);
-    field = field ? field : fields.find_stored(key.substr(0, shapefile_name_size));
+    // A cut name stands for the first key that starts so, as `cycleway_l` for `cycleway:left`.
+    if (const std::optional<int> cut = fields.find_stored(key.substr(0, shapefile_name_size));
+        !field && std::ranges::count(this->fields(), cut) == 0) {
+      field = cut;
+    }
     field = field ? field : fields.find(key);
     if (field) {
       field_of_key_.emplace_back(key, *field);

@@ -181,3 +181,10 @@ def test_a_walker_goes_round_a_square_and_a_car_does_not():
     measure("map.osm", "--profile", "foot", "-o", "out.gpkg")
     assert {step["source_fid"] for step in rows("out.gpkg", "steps")} == {11, 12}
     assert diameter("map.osm", *CAR) == near(length(1, 2) / 10)
+
+
+def test_a_name_that_a_shapefile_cut_short_stands_for_one_tag():
+    street = {"highway": "residential", "oneway": "yes", "cycleway_l": "no", "motor_vehi": "no"}
+    write("roads.shp", [line((0, 0), (0, 100), **street)])
+    assert diameter("roads.shp", "--profile", "bike") == near(100 / (5 / 3.6))
+    refused("diameter", "roads.shp", *CAR, naming=["no line is open"])

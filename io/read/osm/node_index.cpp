@@ -14,7 +14,8 @@ constexpr std::size_t ids_in_bucket = 8;
 
 }  // namespace
 
-NodeIndex::NodeIndex(std::span<const std::int64_t> ids) : ids_(ids.size()), starts_(1) {
+NodeIndex::NodeIndex(std::span<const std::int64_t> ids, const std::function<void(double)>& progress)
+    : ids_(ids.size()), starts_(1) {
   if (ids.empty()) {
     return;
   }
@@ -29,13 +30,16 @@ NodeIndex::NodeIndex(std::span<const std::int64_t> ids) : ids_(ids.size()), star
     ++starts_[bucket_of(id)];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  progress(0.2);
   for (auto id = ids.rbegin(); id != ids.rend(); ++id) {
     ids_[--starts_[bucket_of(*id)]] = *id;
   }
+  progress(0.5);
   for_indices(starts_.size() - 1, [&](std::size_t bucket) {
     tbb::parallel_sort(ids_.begin() + starts_[bucket], ids_.begin() + starts_[bucket + 1]);
   });
 
+  progress(0.8);
   ids_.erase(std::unique(ids_.begin(), ids_.end()), ids_.end());
   std::ranges::fill(starts_, 0);
   for (const std::int64_t id : ids_) {

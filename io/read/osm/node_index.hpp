@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -11,7 +12,7 @@ namespace roadspan {
 class NodeIndex {
  public:
   /// The ids may repeat. There must be fewer than 2^32 of them.
-  explicit NodeIndex(std::span<const std::int64_t> ids);
+  NodeIndex(std::span<const std::int64_t> ids, const std::function<void(double)>& progress);
 
   std::size_t size() const { return ids_.size(); }
 

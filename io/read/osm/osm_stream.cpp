@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <cmath>
 #include <set>
 #include <unordered_map>
 
@@ -19,9 +21,10 @@ namespace roadspan {
 namespace {
 
 constexpr std::size_t ways_in_part = 16'384;
-/// The shares of the progress at which the passes over the file end.
-constexpr double after_ways = 0.4;
-constexpr double after_nodes = 0.85;
+
+/// The steps of the reading, and the share of the progress at which each starts.
+enum Step : std::size_t { reading_ways, indexing, reading_nodes, linking, tracing };
+constexpr std::array<double, 6> step_starts{0, 0.4, 0.5, 0.8, 0.85, 1};
 
 enum OwnField : int { osm_id_field, other_tags_field, fid_field, geometry_field };
 
@@ -124,7 +127,7 @@ class OsmStream : public FeatureStream {
       }
     }
     const double share = 1 / static_cast<double>(part_count());
-    request().progress(after_nodes + (1 - after_nodes) * share * static_cast<double>(++parts_read_));
+    progress_of(tracing)(share * static_cast<double>(++parts_read_));
     return share;
   }
 
@@ -143,6 +146,12 @@ class OsmStream : public FeatureStream {
     std::vector<std::span<const Point>> stretches;  ///< Between the nodes that are missing.
     std::vector<Point> barriers;
   };
+
+  ShareDone progress_of(Step step) const {
+    return [this, step](double share) {
+      request().progress(std::lerp(step_starts[step], step_starts[step + 1], share));
+    };
+  }
 
   void fill_cells(const OsmWay& way, const std::vector<bool>& is_needed, Cells& cells) const {
     cells.clear();
@@ -186,8 +195,7 @@ class OsmStream : public FeatureStream {
     std::string key;
     OsmWay previous;
     std::set<std::int64_t> deleted;
-    const auto progress = [&](double share) { request().progress(share * after_ways); };
-    read_osm_ways(request().input, progress, [&](const OsmWay& way) {
+    read_osm_ways(request().input, progress_of(reading_ways), [&](const OsmWay& way) {
       if (way.id == previous.id && are_versions(previous.version, way.version)) {
         throw holds_history(request().input);
       }
@@ -243,31 +251,29 @@ class OsmStream : public FeatureStream {
 
   void place_nodes(const Selection& selection, const std::vector<std::int64_t>& node_ids,
                    const std::vector<OsmNode>& located) {
-    const NodeIndex index(node_ids);
+    const NodeIndex index(node_ids, progress_of(indexing));
     locations_.resize(index.size());
     is_barrier_.resize(index.size());
     Cells cells(fields().size());
-    const auto progress = [&](double share) {
-      request().progress(after_ways + share * (after_nodes - after_ways));
-    };
-    read_osm_nodes(request().input, progress, [&](OsmNode node, std::span<const OsmTag> tags) {
-      const std::optional<std::uint32_t> number = index.find(node.id);
-      if (!number) {
-        return;
-      }
-      if (OsmLocation& location = locations_[*number]; !location.is_known()) {
-        location = node.location;
-      } else if (location != node.location) {
-        throw holds_history(request().input);
-      }
-      if (selection.is_barrier && !tags.empty()) {
-        cells.clear();
-        for (const OsmTag& tag : tags) {
-          fields().set_tag(tag.key, tag.value, cells);
-        }
-        is_barrier_[*number] = !cells.filled().empty() && selection.is_barrier(cells);
-      }
-    });
+    read_osm_nodes(request().input, progress_of(reading_nodes),
+                   [&](OsmNode node, std::span<const OsmTag> tags) {
+                     const std::optional<std::uint32_t> number = index.find(node.id);
+                     if (!number) {
+                       return;
+                     }
+                     if (OsmLocation& location = locations_[*number]; !location.is_known()) {
+                       location = node.location;
+                     } else if (location != node.location) {
+                       throw holds_history(request().input);
+                     }
+                     if (selection.is_barrier && !tags.empty()) {
+                       cells.clear();
+                       for (const OsmTag& tag : tags) {
+                         fields().set_tag(tag.key, tag.value, cells);
+                       }
+                       is_barrier_[*number] = !cells.filled().empty() && selection.is_barrier(cells);
+                     }
+                   });
     for (const OsmNode& node : located) {
       locations_[index.find(node.id).value_or(0)] = node.location;
     }
@@ -277,7 +283,13 @@ class OsmStream : public FeatureStream {
           "In an Overpass query, put `(._;>;);` before `out`; with `osmium tags-filter`, leave out -R");
     }
     nodes_.resize(node_ids.size());
-    for_indices(nodes_.size(), [&](std::size_t use) { nodes_[use] = index.find(node_ids[use]).value_or(0); });
+    std::atomic<std::size_t> done = 0;
+    for_blocks(nodes_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t use = begin; use < end; ++use) {
+        nodes_[use] = index.find(node_ids[use]).value_or(0);
+      }
+      progress_of(linking)(static_cast<double>(done += end - begin) / static_cast<double>(nodes_.size() + 1));
+    });
   }
 
   void trace(const Way& way, Shape& shape) const {

@@ -5,6 +5,7 @@
 #include <ogr_swq.h>
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <span>
 #include <utility>
@@ -75,14 +76,37 @@ swq_field_type sql_type(FieldType type) {
   return SWQ_STRING;
 }
 
+/// `2020-2-1` as `2020-02-01`, which later versions of GDAL insist on.
+std::string padded_date(std::string_view date) {
+  const auto is_digit = [&](std::size_t index) {
+    return index < date.size() && std::isdigit(static_cast<unsigned char>(date[index])) != 0;
+  };
+  std::string padded;
+  for (std::size_t index = 0; index < date.size(); ++index) {
+    const bool is_lone = is_digit(index) && !is_digit(index - 1) && !is_digit(index + 1);
+    padded += is_lone && !padded.ends_with('.') ? "0" : "";
+    padded += date[index];
+  }
+  return padded;
+}
+
+void pad_dates(swq_expr_node& comparison) {
+  for (swq_expr_node* operand : operands_of(comparison)) {
+    if (operand->eNodeType == SNT_CONSTANT && operand->string_value != nullptr) {
+      CPLFree(std::exchange(operand->string_value, CPLStrdup(padded_date(operand->string_value).c_str())));
+    }
+  }
+}
+
 /// Whether a column that only looks like numbers or dates is meant as text here, as in `zip LIKE '01%'`.
 bool is_used_as_text(const Field& field, const swq_expr_node& column, const swq_expr_node& use) {
   const auto is_text = [&](const swq_expr_node* operand) {
     OGRField date;
     return operand->eNodeType == SNT_CONSTANT && operand->string_value != nullptr &&
-           (field.type == FieldType::time ? OGRParseDate(operand->string_value, &date, 0) == 0
-                                          : CPLGetValueType(operand->string_value) == CPL_VALUE_STRING ||
-                                                operand->string_value[0] == '0');
+           (field.type == FieldType::time
+                ? OGRParseDate(padded_date(operand->string_value).c_str(), &date, 0) == 0
+                : CPLGetValueType(operand->string_value) == CPL_VALUE_STRING ||
+                      operand->string_value[0] == '0');
   };
   return is_operation(use, {SWQ_LIKE, SWQ_ILIKE, SWQ_CONCAT}) ||
          (is_operation(use, {SWQ_SUBSTR}) && use.papoSubExpr[0] == &column) ||
@@ -195,9 +219,14 @@ Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields) {
   if (is_operation(node, {SWQ_IN})) {
     drop_null_items(node);
   }
+  const bool compares_dates =
+      is_operation(node, {SWQ_EQ, SWQ_NE, SWQ_LT, SWQ_LE, SWQ_GT, SWQ_GE, SWQ_IN, SWQ_BETWEEN}) &&
+      node.papoSubExpr[0]->field_type == SWQ_TIMESTAMP;
+  if (compares_dates) {
+    pad_dates(node);
+  }
   // GDAL reads both sides of `=` as dates, but compares those of `<>` as text.
-  if (is_operation(node, {SWQ_NE}) && node.papoSubExpr[0]->field_type == SWQ_TIMESTAMP &&
-      node.papoSubExpr[1]->is_null == 0) {
+  if (compares_dates && node.nOperation == SWQ_NE && node.papoSubExpr[1]->is_null == 0) {
     node.nOperation = SWQ_EQ;
     clause.is_reversed = true;
   }

@@ -11,6 +11,7 @@
 
 #include "core/base/text.hpp"
 #include "io/read/vector/geopackage_rows.hpp"
+#include "io/read/vector/shapefile_rows.hpp"
 
 namespace roadspan {
 namespace {
@@ -156,8 +157,7 @@ class GdalStream : public FeatureStream {
     if (!idle_datasets_.try_pop(dataset)) {
       dataset = file_->open();
     }
-    const GIntBig count = can_skip_gdal() ? read_table(*dataset, part, scope, visit)
-                                          : read_features(*dataset, part, scope, visit);
+    const GIntBig count = read_part(*dataset, part, scope, visit);
     if (scope.failed()) {
       throw file_->fault(scope.take_failure());
     }
@@ -172,13 +172,6 @@ class GdalStream : public FeatureStream {
  private:
   OGRLayer& layer() const { return *dataset_->GetLayer(layer_index_); }
 
-  bool can_skip_gdal() const {
-    return ids_ && request().dimension == Dimension::lines && std::ranges::all_of(columns_, [&](int column) {
-             return fields()[column].source == Field::Source::stored &&
-                    fields()[column].type != FieldType::time;
-           });
-  }
-
   /// The ids of a GeoPackage, or the row numbers of a shapefile.
   IdRange ids_of(std::size_t part) const {
     const IdRange all = ids_.value_or(IdRange{0, feature_count_});
@@ -190,10 +183,29 @@ class GdalStream : public FeatureStream {
     return {start(part), part + 1 == part_count_ ? GINTBIG_MAX : start(part + 1) - 1};
   }
 
-  /// Returns the number of rows, whether or not they pass the filter.
-  GIntBig read_table(GDALDataset& dataset, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
+  /// By the quickest way that serves. Returns the number of rows, whether or not they pass the filter.
+  GIntBig read_part(GDALDataset& dataset, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
     OGRLayer& source = *dataset.GetLayer(layer_index_);
-    GeoPackageRows rows(dataset, source, fields(), columns_, ids_of(part));
+    const IdRange ids = ids_of(part);
+    const bool is_plain =
+        request().dimension == Dimension::lines && std::ranges::all_of(columns_, [&](int column) {
+          return fields()[column].source == Field::Source::stored && fields()[column].type != FieldType::time;
+        });
+    if (is_plain && ids_) {
+      GeoPackageRows rows(dataset, source, fields(), columns_, ids);
+      return read_directly(rows, source, scope, visit);
+    }
+    if (is_plain && columns_.empty() && driver_ == "ESRI Shapefile") {
+      const std::int64_t end = std::min<std::int64_t>(ids.last, feature_count_ - 1) + 1;
+      if (std::optional<ShapefileRows> rows = ShapefileRows::open(dataset.GetDescription(), ids.first, end)) {
+        return read_directly(*rows, source, scope, visit);
+      }
+    }
+    return read_features(source, part, scope, visit);
+  }
+
+  template <typename Rows>
+  GIntBig read_directly(Rows& rows, OGRLayer& source, const GdalScope& scope, const VisitRow& visit) {
     Cells cells(fields().size());
     GIntBig count = 0;
     while (!scope.failed() && rows.next()) {
@@ -214,9 +226,7 @@ class GdalStream : public FeatureStream {
     return count;
   }
 
-  GIntBig read_features(GDALDataset& dataset, std::size_t part, const GdalScope& scope,
-                        const VisitRow& visit) {
-    OGRLayer& source = *dataset.GetLayer(layer_index_);
+  GIntBig read_features(OGRLayer& source, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
     read_only(source, columns_);
     const GIntBig last_fid = seek_part(source, part);
     Cells cells(fields().size());

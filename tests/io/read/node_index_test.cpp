@@ -17,7 +17,7 @@ TEST_CASE("Node ids are numbered in order, however they are spread") {
   std::vector<std::int64_t> ids(count);
   std::generate(ids.begin(), ids.end(), draw);
   const std::set<std::int64_t> distinct(ids.begin(), ids.end());
-  const NodeIndex index(ids);
+  const NodeIndex index(ids, [](double) {});
   CHECK(index.size() == distinct.size());
   std::generate_n(std::back_inserter(ids), 200, draw);
   for (const std::int64_t id : ids) {

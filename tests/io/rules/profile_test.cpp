@@ -76,6 +76,7 @@ TEST_CASE("A bicycle is pushed where it may not be ridden and one may walk") {
                         {"highway=residential maxspeed=10", 10, 10},
                         {"highway=residential bicycle=no", 5, 5},
                         {"highway=primary bicycle=no", 0, 0},
+                        {"highway=trunk oneway=yes", 16, 0},
                         {"highway=footway", 5, 5},
                         {"highway=footway bicycle=yes", 12, 12},
                         {"highway=steps", 3, 3},
