@@ -2,6 +2,8 @@
 add_roadspan_library(core graph measures)
 target_compile_features(roadspan_core PUBLIC cxx_std_20)
 target_include_directories(roadspan_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+find_path(BOOST_GRAPH_INCLUDE_DIR boost/graph/boyer_myrvold_planar_test.hpp REQUIRED)
+target_include_directories(roadspan_core SYSTEM PRIVATE ${BOOST_GRAPH_INCLUDE_DIR})
 target_link_libraries(roadspan_core PUBLIC TBB::tbb)
 
 # From lines to results, with no files and no GDAL.

@@ -1,6 +1,7 @@
 // The faces that a graph's rotation order defines.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/graph/graph.hpp"
@@ -27,4 +28,7 @@ void for_each_face(const Graph& graph, const Visit& visit) {
 /// Whether every connected part meets Euler's formula, so that the rotation is a drawing with no crossing.
 bool is_plane(const Graph& graph);
 
+/// A two-way graph with the same distances, in a rotation order that is plane; or nothing if it is not
+/// planar.
+std::optional<Graph> plane_embedding(const Graph& graph);
 }  // namespace roadspan

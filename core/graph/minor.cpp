@@ -5,34 +5,6 @@
 
 namespace roadspan {
 
-Minor induced_subgraph(const Graph& graph, std::vector<VertexId> vertices) {
-  const auto rank = [](const std::vector<std::uint32_t>& sorted, std::uint32_t id) {
-    const auto found = std::lower_bound(sorted.begin(), sorted.end(), id);
-    return found != sorted.end() && *found == id ? static_cast<VertexId>(found - sorted.begin()) : no_vertex;
-  };
-  Minor minor{{}, std::move(vertices)};
-  std::vector<ArcId> kept;
-  for (const VertexId vertex : minor.source) {
-    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      const VertexId head = rank(minor.source, graph.arcs[arc].head);
-      if (head != no_vertex) {
-        kept.push_back(arc);
-        minor.graph.arcs.push_back({head, graph.arcs[arc].twin, graph.arcs[arc].weight});
-      }
-    }
-    minor.graph.first_arc.push_back(static_cast<ArcId>(kept.size()));
-  }
-  for (Arc& arc : minor.graph.arcs) {
-    const auto first = kept.begin() + minor.graph.first_arc[arc.head];
-    const auto last = kept.begin() + minor.graph.first_arc[arc.head + 1];
-    arc.twin = static_cast<ArcId>(std::lower_bound(first, last, arc.twin) - kept.begin());
-  }
-  minor.graph.two_way = std::all_of(minor.graph.arcs.begin(), minor.graph.arcs.end(), [&](const Arc& arc) {
-    return arc.weight == minor.graph.arcs[arc.twin].weight;
-  });
-  return minor;
-}
-
 MinorEditor::MinorEditor(const Graph& graph)
     : arcs_(graph.arcs),
       links_(graph.arcs.size()),

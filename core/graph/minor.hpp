@@ -14,9 +14,6 @@ struct Minor {
   std::vector<VertexId> source;  ///< For each vertex, its id in the graph that the minor was taken from.
 };
 
-/// The subgraph on `vertices`, which must be sorted. Its cost does not depend on the rest of the graph.
-Minor induced_subgraph(const Graph& graph, std::vector<VertexId> vertices);
-
 class MinorEditor {
  public:
   explicit MinorEditor(const Graph& graph);

@@ -1,6 +1,7 @@
 #include "core/graph/search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace roadspan {
@@ -54,6 +55,10 @@ inline VertexId Search::settle_next() {
 }
 
 void Search::run(VertexId source, std::span<const VertexId> targets, Direction direction) {
+  run(std::array{Seed{source, 0}}, targets, direction);
+}
+
+void Search::run(std::span<const Seed> seeds, std::span<const VertexId> targets, Direction direction) {
   if (settled_.size() > distance_.size() / 8) {
     std::fill(distance_.begin(), distance_.end(), closed);
   } else {
@@ -66,8 +71,12 @@ void Search::run(VertexId source, std::span<const VertexId> targets, Direction d
   }
   settled_.clear();
   heap_.clear();
-  heap_.push(0, source, no_arc);
-  distance_[source] = 0;
+  for (const auto [vertex, distance] : seeds) {
+    if (distance < distance_[vertex]) {
+      distance_[vertex] = distance;
+      heap_.push(distance, vertex, no_arc);
+    }
+  }
   against_arcs_ = direction == Direction::backward && !graph_->two_way;
   ++work_.searches;
 

@@ -24,6 +24,21 @@ struct Work {
 
 enum class Direction { forward, backward };
 
+inline Direction opposite(Direction direction) {
+  return direction == Direction::forward ? Direction::backward : Direction::forward;
+}
+
+/// What an arc adds to a search that follows it. Going backward, that is the cost of its twin.
+inline double arc_weight(const Graph& graph, ArcId arc, Direction direction) {
+  return graph.arcs[direction == Direction::forward || graph.two_way ? arc : graph.arcs[arc].twin].weight;
+}
+
+/// A source that is some way off already.
+struct Seed {
+  VertexId vertex;
+  double distance;
+};
+
 class Search {
  public:
   /// The graph must outlive the search.
@@ -33,6 +48,9 @@ class Search {
   /// Going backward, distances are those of routes *to* the source.
   void run(VertexId source, std::span<const VertexId> targets, Direction direction = Direction::forward);
 
+  /// The same, from the nearest of several sources.
+  void run(std::span<const Seed> seeds, std::span<const VertexId> targets, Direction direction);
+
   /// Continues the last search until everything within `radius` of its source is settled.
   void extend(double radius = closed);
 
@@ -40,6 +58,8 @@ class Search {
 
   /// Exact for a settled vertex, and `closed` for one that was not reached.
   double distance(VertexId vertex) const { return distance_[vertex]; }
+
+  std::span<const double> distances() const { return distance_; }
 
   /// The arc that leads from a settled vertex back toward the source; `no_arc` at the source.
   ArcId parent_arc(VertexId vertex) const { return parent_arc_[vertex]; }
@@ -69,11 +89,12 @@ class Search {
   Work work_;
 };
 
+inline constexpr VertexId fewest_vertices_for_threads = 2000;
+
 /// Searches from each source to the targets, in parallel, and calls `use(index of the source, search)`.
 template <typename Use>
 Work search_each(const Graph& graph, std::span<const VertexId> sources, std::span<const VertexId> targets,
                  const Use& use) {
-  constexpr VertexId fewest_vertices_for_threads = 2000;
   if (graph.vertex_count() < fewest_vertices_for_threads) {
     Search search(graph);
     for (std::size_t index = 0; index < sources.size(); ++index) {

@@ -19,9 +19,13 @@ struct UnsuitableGraph : std::runtime_error {
   Reason reason;
 };
 
-/// The certified diameter over `ends`, which must be distinct, at least one, and able to reach each other.
+/// The certified diameter over `ends`, which must be sorted, at least one, and able to reach each other.
 /// Only the part of the searched graph near the ends is visited. The answer does not depend on threads.
-Solution find_diameter(Search& search, std::span<const VertexId> ends, const SolveOptions& options,
+Solution find_diameter(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
                        const SplitObserver& observer = {});
 
+/// Portals that prove a solution: for any two ends u and v, some portal p has d(u, p) + d(p, v) <= `upper`,
+/// up to rounding. Where the method settled pairs by other means, this takes further searches.
+std::vector<VertexId> find_proof(SearchPair& searches, std::span<const VertexId> ends,
+                                 const Solution& solution, const SolveOptions& options);
 }  // namespace roadspan

@@ -15,13 +15,11 @@ void require(bool condition, const char* message) {
   }
 }
 
-}  // namespace
-
-Certificate graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon,
-                           std::span<const VertexId> ends) {
+Certificate certify(VertexId vertex_count, std::span<const Edge> edges, std::span<const VertexId> ends,
+                    const SolveOptions& options) {
   require(vertex_count > 0, "the graph has no vertex");
   require(edges.size() < no_arc / 2, "the graph has too many edges");
-  require(epsilon >= 0 && std::isfinite(epsilon), "epsilon must be a number, at least 0");
+  require(options.epsilon >= 0 && std::isfinite(options.epsilon), "epsilon must be a number, at least 0");
   for (const Edge& edge : edges) {
     require(edge.from < vertex_count && edge.to < vertex_count, "an edge names a vertex that does not exist");
     require(edge.forward >= 0 && edge.backward >= 0, "an edge's cost is negative or not a number");
@@ -37,9 +35,29 @@ Certificate graph_diameter(VertexId vertex_count, std::span<const Edge> edges, d
   require(std::all_of(distinct_ends.begin(), distinct_ends.end(),
                       [&](VertexId end) { return component[end] == component[distinct_ends.front()]; }),
           "the ends cannot all reach each other");
-  Search search(graph);
-  Solution solution = find_diameter(search, distinct_ends, {.epsilon = epsilon});
-  return {solution.diameter, solution.upper, std::move(solution.path)};
+  const Skeleton skeleton(graph, component);
+  SearchPair searches(skeleton);
+  try {
+    Solution solution = find_diameter(searches, distinct_ends, options);
+    return {solution.diameter, solution.upper, std::move(solution.path)};
+  } catch (const UnsuitableGraph& refusal) {
+    throw std::invalid_argument(refusal.reason == UnsuitableGraph::Reason::not_plane
+                                    ? "the graph is not planar"
+                                    : "an edge costs more one way than the other");
+  }
+}
+
+}  // namespace
+
+Certificate graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon,
+                           std::span<const VertexId> ends) {
+  return certify(vertex_count, edges, ends, {.epsilon = epsilon, .finds_embedding = true});
+}
+
+Certificate planar_graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon,
+                                  std::span<const VertexId> ends) {
+  return certify(vertex_count, edges, ends,
+                 {.epsilon = epsilon, .method = Method::separator, .finds_embedding = true});
 }
 
 }  // namespace roadspan

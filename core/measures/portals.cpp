@@ -1,9 +1,10 @@
 #include "core/measures/portals.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
+#include <utility>
 
-#include "core/measures/bounds/max_min.hpp"
+#include "core/measures/bounds/sweep.hpp"
 
 namespace roadspan {
 namespace {
@@ -11,96 +12,71 @@ namespace {
 /// Settling a vertex takes about as long as this many additions in the max-min.
 constexpr std::uint64_t effort_per_settled_vertex = 64;
 
-/// Usual networks are finished with fewer portals than this.
-constexpr std::size_t portals_between_siftings = 12;
-
-VertexId route_midpoint(const Search& search, VertexId far_end) {
-  const double half = search.distance(far_end) / 2;
-  const std::vector<VertexId> route = search.path_to(far_end);
-  return *std::min_element(route.begin(), route.end(), [&](VertexId a, VertexId b) {
-    return std::abs(search.distance(a) - half) < std::abs(search.distance(b) - half);
-  });
-}
-
 }  // namespace
 
-PortalSolver::PortalSolver(Search& search, std::span<const VertexId> ends, const SolveOptions& options)
-    : search_(search), options_(options), two_way_(search.graph().two_way), end_count_(ends.size()) {
-  sources_.vertices.assign(ends.begin(), ends.end());
-  targets().vertices = sources_.vertices;
-  add_portal(ends.front(), true);
-  if (!is_finished()) {
-    const std::vector<double>& to_first = sources_.columns.front();
-    search_route(sources_.vertices[std::max_element(to_first.begin(), to_first.end()) - to_first.begin()],
-                 no_vertex);
+PortalSolver::PortalSolver(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
+                           double bound)
+    : searches_(searches), options_(options), bound_(bound), groups_(searches.skeleton(), ends) {
+  Sweep start = sweep(searches, groups_, options, bound);
+  solution_ = std::move(start.solution);
+  bounds_.emplace(searches.is_two_way(), std::move(start.sources), std::move(start.targets), solution_.upper);
+  for (Probe& probe : start.probes) {
+    DistanceTable& table = bounds_->table(probe.direction);
+    table.columns.push_back(groups_.distances(std::exchange(probe, {}), table.vertices));
   }
+  bounds_->retire(limit());
 }
 
-/// Leaves the search in its forward state.
-void PortalSolver::add_portal(VertexId portal, bool is_end) {
-  portals_.push_back(portal);
-  if (!two_way_) {
-    search_.run(portal, sources_.vertices, Direction::backward);
-    sources_.columns.push_back(distance_column(sources_, search_));
-  }
-  search_.run(portal, targets().vertices);
-  targets().columns.push_back(distance_column(targets(), search_));
-  if (is_end) {
-    keep_longest_route(solution_, search_, targets().vertices);
-  }
-  solution_.work += search_.take_work();
-
-  const double limit = good_enough(solution_.diameter, options_.epsilon);
-  solution_.upper = std::max(solution_.upper, retire_rows(sources_, targets(), limit));
-  if (!two_way_) {
-    solution_.upper = std::max(solution_.upper, retire_rows(targets_, sources_, limit));
-  }
-  // Live ends dwindle by shares, so the logarithm of their number falls about steadily.
-  options_.progress(1 - std::log1p(sources_.vertices.size()) / std::log1p(end_count_));
+double PortalSolver::limit() const {
+  return std::max(bound_, good_enough(solution_.diameter, options_.epsilon));
 }
 
-/// Searches from an end, and then from the middle of its route to `to`, or to the farthest live end.
-void PortalSolver::search_route(VertexId from, VertexId to) {
-  add_portal(from, true);
-  if (is_finished()) {
-    return;
+/// Two on a two-way graph, or one on any. The first search is left in the forward state of the first.
+void PortalSolver::add_portals(std::span<const VertexId> portals) {
+  const bool two_way = searches_.is_two_way();
+  const std::size_t count = two_way ? portals.size() : 2;
+  const auto direction_of = [&](std::size_t lane) {
+    return two_way || lane == 0 ? Direction::forward : Direction::backward;
+  };
+  std::array<std::vector<double>, 2> columns;
+  searches_.side_by_side(count, [&](std::size_t lane, SkeletonSearch& search) {
+    search.run(portals[two_way ? lane : 0], groups_.goal(), direction_of(lane));
+    columns[lane] = search.distances(bounds_->table(direction_of(lane)).vertices);
+  });
+  for (std::size_t lane = 0; lane < count; ++lane) {
+    bounds_->table(direction_of(lane)).columns.push_back(std::move(columns[lane]));
   }
-  const VertexId middle =
-      route_midpoint(search_, to == no_vertex ? search_.farthest(targets().vertices) : to);
-  if (std::find(portals_.begin(), portals_.end(), middle) == portals_.end()) {
-    add_portal(middle, false);
-  }
-}
-
-/// Where no single portal retires an end, as on a sphere, each max-min would otherwise sort through them all.
-void PortalSolver::retire_unpaired_ends() {
-  const double limit = good_enough(solution_.diameter, options_.epsilon);
-  solution_.upper =
-      std::max(solution_.upper, retire_unpaired_rows(sources_, targets(), limit, max_min_effort_));
-  if (!two_way_) {
-    solution_.upper =
-        std::max(solution_.upper, retire_unpaired_rows(targets_, sources_, limit, max_min_effort_));
-  }
-  portals_at_last_sifting_ = portals_.size();
+  solution_.portals.insert(solution_.portals.end(), portals.begin(), portals.end());
+  solution_.work += searches_.take_work();
 }
 
 bool PortalSolver::refine() {
-  if (portals_.size() >= portals_at_last_sifting_ + portals_between_siftings) {
-    retire_unpaired_ends();
+  const MaxMin worst = bounds_->doubtful_pair(limit());
+  const VertexId middle = std::exchange(next_middle_, no_vertex);
+  if (worst.has_pair() && middle != no_vertex && !searches_.is_two_way()) {
+    add_portals({&middle, 1});
+  } else if (worst.has_pair()) {
+    // The middle of the last route is searched beside the start of this one, which takes no longer.
+    const std::array portals{worst.left, middle};
+    add_portals(std::span(portals).first(middle == no_vertex || middle == worst.left ? 1 : 2));
+    const DistanceTable& targets = bounds_->table(Direction::forward);
+    const std::size_t own_column = targets.columns.size() - (solution_.portals.back() == worst.left ? 1 : 2);
+    keep_longest_route(solution_, searches_[0], targets.vertices, targets.columns[own_column]);
+    const VertexId next =
+        route_midpoint(searches_.skeleton().full_graph(), searches_[0].path_to(worst.right));
+    next_middle_ =
+        std::count(solution_.portals.begin(), solution_.portals.end(), next) == 0 ? next : no_vertex;
   }
-  const MaxMin worst =
-      max_min(sources_, targets(), good_enough(solution_.diameter, options_.epsilon), Wanted::large_pair);
-  max_min_effort_ += worst.effort;
   if (worst.has_pair()) {
-    search_route(worst.left, worst.right);
-  } else {
-    solution_.upper = std::max(solution_.upper, worst.bound);
+    bounds_->retire(limit());
+    options_.progress(sweep_share + (1 - sweep_share) * bounds_->share_done());
   }
+  solution_.upper = bounds_->upper();
   return worst.has_pair();
 }
 
 std::uint64_t PortalSolver::cost() const {
-  return solution_.work.settled + max_min_effort_ / effort_per_settled_vertex;
+  return solution_.work.settled + bounds_->effort() / effort_per_settled_vertex;
 }
 
 }  // namespace roadspan

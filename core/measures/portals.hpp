@@ -4,17 +4,21 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
-#include "core/measures/bounds/distance_table.hpp"
+#include "core/measures/bounds/end_groups.hpp"
+#include "core/measures/bounds/portal_bounds.hpp"
 #include "core/measures/bounds/solution.hpp"
 
 namespace roadspan {
 
 class PortalSolver {
  public:
-  /// Starts with a double sweep. The ends must all reach each other.
-  PortalSolver(Search& search, std::span<const VertexId> ends, const SolveOptions& options);
+  /// Starts with a sweep. The ends are sorted, and must all reach each other. No pair within `bound` needs a
+  /// closer look.
+  PortalSolver(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
+               double bound = 0);
 
   /// Looks for the most doubtful pair of live ends and searches for it. False once there is none.
   bool refine();
@@ -23,27 +27,21 @@ class PortalSolver {
   const Solution& solution() const { return solution_; }
 
   /// The ends at which a route much longer than the best known might still start.
-  const std::vector<VertexId>& live_ends() const { return sources_.vertices; }
+  const std::vector<VertexId>& live_ends() const { return bounds_->sources(); }
 
   /// All the work so far, max-min included, in settled vertices or their worth.
   std::uint64_t cost() const;
 
  private:
-  DistanceTable& targets() { return two_way_ ? sources_ : targets_; }
-  bool is_finished() { return sources_.vertices.empty() || targets().vertices.empty(); }
-  void add_portal(VertexId portal, bool is_end);
-  void search_route(VertexId from, VertexId to);
-  void retire_unpaired_ends();
+  double limit() const;
+  void add_portals(std::span<const VertexId> portals);
 
-  Search& search_;
+  SearchPair& searches_;
   const SolveOptions& options_;
-  bool two_way_;
-  std::size_t end_count_;
-  DistanceTable sources_;  ///< Distances to the portals.
-  DistanceTable targets_;  ///< Distances from the portals, where they differ.
-  std::vector<VertexId> portals_;
-  std::size_t portals_at_last_sifting_ = 0;
-  std::uint64_t max_min_effort_ = 0;
+  double bound_;
+  EndGroups groups_;
+  std::optional<PortalBounds> bounds_;
+  VertexId next_middle_ = no_vertex;  ///< Of the last doubtful route, if it has not been searched.
   Solution solution_;
 };
 

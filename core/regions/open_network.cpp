@@ -11,8 +11,7 @@ OpenNetwork::OpenNetwork(const Lines& lines, const BuildOptions& build, const Pl
       vertices_(network_.points.size(),
                 [&](std::size_t id) { return box_of(network_.points[id], network_.points[id]); }),
       inner_vertices_(inner_vertices()),
-      searches_(std::cref(network_.graph)),
-      question_(question) {}
+      measurer_(network_, question) {}
 
 std::size_t OpenNetwork::group_of(ArcId arc) const {
   const ArcId twin = network_.graph.arcs[arc].twin;
@@ -68,9 +67,7 @@ Outcome OpenNetwork::measure(std::vector<VertexId> vertices,
   for (const PlaceOnRoad& place : places) {
     vertices.push_back(place.vertex);
   }
-  std::sort(vertices.begin(), vertices.end());
-  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
-  return measure_among(network_, vertices, places, searches_, question_, progress);
+  return measurer_.measure_among(sorted_set(std::move(vertices)), places, progress);
 }
 
 Outcome OpenNetwork::measure_area(const Area& area, const Progress& progress) {

@@ -30,8 +30,7 @@ class OpenNetwork {
   Network network_;
   BoxTree vertices_;
   std::vector<std::vector<VertexId>> inner_vertices_;
-  Searches searches_;
-  const Question& question_;
+  Measurer measurer_;
 };
 
 }  // namespace roadspan

@@ -14,21 +14,33 @@ namespace roadspan {
 /// The connected part of a network that is to be measured.
 struct Part {
   const Network& network;
-  std::span<const VertexId> ends;       ///< Sorted, and able to reach each other.
+  std::span<const VertexId> vertices;   ///< Sorted, and able to reach each other. None lies only on ferries.
+  std::span<const VertexId> ends;       ///< Some of them, sorted.
+  bool ends_anywhere;                   ///< Every point of the roads between the vertices is an end too.
   std::span<const PlaceOnRoad> places;  ///< If the network has places: those in play, sorted by vertex.
-  Search& search;                       ///< Over the network's graph, for this thread alone.
+  SearchPair& searches;                 ///< For this thread alone.
   const SolveOptions& options;
+  bool has_ways_not_for_cars;  ///< Anywhere in the network.
+  Warnings& warnings;          ///< Of those with one code, only that of the longest route is shown.
+
+  bool holds(const PlaceOnRoad& landmark) const {
+    return landmark.vertex != no_vertex &&
+           network.component[landmark.vertex] == network.component[vertices.front()];
+  }
 };
 
 struct Measure {
   MeasureTerms terms;
-  /// Called from many threads at once. The route's share and epsilon are filled in afterwards.
+  /// Called from many threads at once. The route's share is filled in afterwards.
   std::function<Route(const Part&)> solve;
   /// Its name and options, by which batches are told apart. Empty for the plain diameter.
   std::string settings;
+  /// If trips run between the ends and landmarks, such as stations: their flag. A part then needs one of
+  /// each, and not two ends.
+  std::string landmark_flag;
 };
 
-enum class EndRule { vertices, junctions };
+enum class EndRule { vertices, junctions, anywhere };
 enum class ComponentRule { largest, all };
 
 /// What is asked of a network.

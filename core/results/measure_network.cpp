@@ -6,49 +6,31 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
+#include <set>
 
 #include "core/base/text.hpp"
 #include "core/network/gaps.hpp"
+#include "core/results/edges.hpp"
 
 namespace roadspan {
 namespace {
 
 using Places = std::span<const PlaceOnRoad>;
 
-/// The ends that lie in one component.
-struct PartEnds {
-  double length = 0;
-  std::size_t vertex_count = 0;
-  std::size_t end_count = 0;  ///< Several places may share a vertex.
-  std::vector<VertexId> ends;
-};
-
-std::size_t ends_at(const Network& network, Places places, VertexId vertex, EndRule rule) {
-  if (!network.places) {
-    return rule == EndRule::vertices || network.graph.degree(vertex) != 2 ? 1 : 0;
-  }
-  const auto [first, last] =
-      std::equal_range(places.begin(), places.end(), PlaceOnRoad{.vertex = vertex},
-                       [](const PlaceOnRoad& a, const PlaceOnRoad& b) { return a.vertex < b.vertex; });
-  return last - first;
-}
-
-void add_vertex(PartEnds& part, const Network& network, Places places, VertexId vertex, EndRule rule) {
-  ++part.vertex_count;
-  if (const std::size_t count = ends_at(network, places, vertex, rule); count > 0) {
-    part.end_count += count;
-    part.ends.push_back(vertex);
-  }
-}
-
-NothingToMeasure too_few_ends(const Network& network, const PartEnds& largest, const Question& question) {
+NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, bool has_landmark,
+                              const Question& question) {
   const std::string& name = network.survey->name;
-  if (largest.vertex_count < 2 && !network.graph.two_way) {
+  if (largest_size < 2 && !network.graph.two_way) {
     return {name, "the one-way roads allow no trip there and back between any two places",
             "Check the values of --oneway-field; if T and F mean true and false, add --forward-value T"};
   }
   const char* const wider = question.components == ComponentRule::all ? "" : ", or try --components all";
+  if (!question.measure.landmark_flag.empty() && !has_landmark) {
+    return {name,
+            fmt::format("no point of {} lies on the connected part to be measured",
+                        question.measure.landmark_flag),
+            fmt::format("Check that the two layers cover the same area{}", wider)};
+  }
   if (network.places) {
     return {name, "fewer than two points of --ends-layer lie on the connected part to be measured",
             fmt::format("Check that the two layers cover the same area{}", wider)};
@@ -60,115 +42,246 @@ NothingToMeasure too_few_ends(const Network& network, const PartEnds& largest, c
   return {name, "no two connected vertices lie in the region", "Use --boundary cut, or a larger region"};
 }
 
-/// Of parts sorted by falling length, keeps those to be measured.
-void choose_parts(std::vector<PartEnds>& parts, const Network& network, const Question& question,
-                  Warnings& warnings) {
-  const auto count_ends = [&] {
-    return std::accumulate(parts.begin(), parts.end(), std::size_t{0},
-                           [](std::size_t sum, const PartEnds& part) { return sum + part.end_count; });
-  };
-  const std::size_t all_ends = count_ends();
-  const PartEnds largest{.vertex_count = parts.front().vertex_count};
-  parts.resize(question.components == ComponentRule::all ? parts.size() : 1);
-  const auto is_endless = [](const PartEnds& part) { return part.end_count < 2 && part.vertex_count > 1; };
-  const std::size_t endless = std::count_if(parts.begin(), parts.end(), is_endless);
-  std::erase_if(parts, [](const PartEnds& part) { return part.end_count < 2; });
-  if (parts.empty()) {
-    throw too_few_ends(network, largest, question);
+void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
+                                const std::string& flag, Warnings& warnings) {
+  std::vector<std::string> names;
+  for (const PlaceOnRoad& landmark : network.landmarks) {
+    if (landmark.vertex == no_vertex || !measured.contains(network.component[landmark.vertex])) {
+      names.push_back(landmark.place.name.empty() ? fmt::format("feature {}", landmark.place.fid)
+                                                  : landmark.place.name);
+    }
   }
-  if (network.places && count_ends() < all_ends) {
+  if (!names.empty()) {
     warnings.push_back(
-        {"ends-left-out",
-         fmt::format("Left out {} of --ends-layer whose nearest road does not connect to those "
-                     "measured. `roadspan network` shows the parts, and --snap can join them.",
-                     counted(all_ends - count_ends(), "point"))});
-  } else if (!network.places && endless > 0) {
-    warnings.push_back(
-        {"ends-left-out", fmt::format("Left out {} with fewer than two junctions or dead ends. "
-                                      "--ends vertices measures those too.",
-                                      counted(endless, "connected part"))});
+        {"stations-left-out", fmt::format("Left out {} of {} with no road that connects to those measured: "
+                                          "{}. `roadspan network` shows the parts, and --snap can join them.",
+                                          counted(names.size(), "point"), flag, quoted_list(names))});
   }
-}
-
-Outcome measure_parts(const Network& network, Places places, std::vector<PartEnds> parts,
-                      const NetworkSummary& summary, Searches& searches, const Question& question,
-                      const Progress& progress) {
-  Outcome outcome{.crs = network.survey->crs(), .unit = network.survey->unit, .network = summary};
-  choose_parts(parts, network, question, outcome.warnings);
-  outcome.routes.resize(parts.size());
-  SolveOptions options = question.solve;
-  options.progress = [&](double share) {
-    progress(Stage::solve, share * parts.front().length / summary.length);
-  };
-  const auto measure_part = [&](std::size_t index) {
-    Route& route = outcome.routes[index];
-    route = question.measure.solve({network, parts[index].ends, places, searches.local(), options});
-    route.epsilon = options.epsilon;
-    route.share = std::min(1.0, parts[index].length / summary.length);
-  };
-  progress(Stage::solve, 0);
-  // Isolation keeps a thread that waits inside one solve from starting another with the same search.
-  tbb::parallel_for(std::size_t{0}, parts.size(),
-                    [&](std::size_t index) { tbb::this_task_arena::isolate([&] { measure_part(index); }); });
-
-  std::stable_sort(outcome.routes.begin(), outcome.routes.end(),
-                   [](const Route& a, const Route& b) { return a.cost() > b.cost(); });
-  return outcome;
 }
 
 }  // namespace
+
+/// A component, or what a region holds of one.
+struct Measurer::Candidate {
+  ComponentId component = 0;
+  double length = 0;
+  std::vector<VertexId> vertices;
+  std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex is one.
+  std::size_t end_count = 0;                         ///< Several places may share a vertex.
+  Route route;
+  Warnings warnings;
+};
 
 NetworkSummary summarize(const Network& network) {
   return {network.roads.size(), network.points.size(), network.component_length.size(), network.total_length,
           network.component_length.front()};
 }
 
-Outcome measure_network(const Network& network, const Question& question, const Progress& progress) {
-  const Places places = network.places ? Places(*network.places) : Places();
-  std::vector<PartEnds> parts(network.component_length.size());
-  for (std::size_t id = 0; id < parts.size(); ++id) {
-    parts[id].length = network.component_length[id];
+Measurer::Measurer(const Network& network, const Question& question)
+    : network_(network),
+      question_(question),
+      skeleton_(network.graph, network.graph.two_way ? std::span<const ComponentId>() : network.component),
+      searches_(std::cref(skeleton_)) {
+  for (const Road& road : network.roads) {
+    has_ferries_ = has_ferries_ || road.is_ferry;
+    has_ways_not_for_cars_ = has_ways_not_for_cars_ || road.is_not_for_cars;
   }
-  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    add_vertex(parts[network.component[vertex]], network, places, vertex, question.ends);
+  for (const PlaceOnRoad& landmark : network.landmarks) {
+    if (landmark.splits_road) {
+      landmark_only_.push_back(landmark.vertex);
+    }
   }
-  Searches searches(std::cref(network.graph));
-  Outcome outcome =
-      measure_parts(network, places, std::move(parts), summarize(network), searches, question, progress);
-  if (question.components == ComponentRule::largest) {
-    warn_if_disconnected(network, outcome.warnings);
+  landmark_only_ = sorted_set(std::move(landmark_only_));
+}
+
+bool Measurer::is_on_land(VertexId vertex) const {
+  for (ArcId arc = network_.graph.first_arc[vertex];
+       has_ferries_ && arc < network_.graph.first_arc[vertex + 1]; ++arc) {
+    if (!is_at_sea(network_, arc)) {
+      return true;
+    }
+  }
+  return !has_ferries_;
+}
+
+void Measurer::choose_ends(Candidate& part, Places places) const {
+  // Extracts hold ferries to far ports, whose own roads they lack.
+  if (has_ferries_) {
+    std::erase_if(part.vertices, [&](VertexId vertex) { return !is_on_land(vertex); });
+  }
+  part.end_count = part.vertices.size();
+  if (!network_.places && (question_.ends == EndRule::anywhere ||
+                           (question_.ends == EndRule::vertices && landmark_only_.empty()))) {
+    return;
+  }
+  part.end_count = 0;
+  part.chosen_ends.emplace();
+  for (const VertexId vertex : part.vertices) {
+    std::size_t count = 0;
+    if (network_.places) {
+      places = {std::partition_point(places.begin(), places.end(),
+                                     [&](const PlaceOnRoad& place) { return place.vertex < vertex; }),
+                places.end()};
+      count = std::find_if(places.begin(), places.end(),
+                           [&](const PlaceOnRoad& place) { return place.vertex != vertex; }) -
+              places.begin();
+    } else if (question_.ends == EndRule::junctions) {
+      count = network_.graph.degree(vertex) != 2 ? 1 : 0;
+    } else {
+      count = std::binary_search(landmark_only_.begin(), landmark_only_.end(), vertex) ? 0 : 1;
+    }
+    part.end_count += count;
+    if (count > 0) {
+      part.chosen_ends->push_back(vertex);
+    }
+  }
+}
+
+void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, Warnings& warnings) const {
+  const std::string& landmark_flag = question_.measure.landmark_flag;
+  std::set<ComponentId> with_landmark;
+  for (const PlaceOnRoad& landmark : network_.landmarks) {
+    if (landmark.vertex != no_vertex) {
+      with_landmark.insert(network_.component[landmark.vertex]);
+    }
+  }
+  const std::size_t largest_size = parts.front().vertices.size();
+  const auto lacks_landmark = [&](const Candidate& part) {
+    return !landmark_flag.empty() && !with_landmark.contains(part.component);
+  };
+  const std::size_t unserved = std::count_if(parts.begin(), parts.end(), [&](const Candidate& part) {
+    return lacks_landmark(part) && part.vertices.size() > 1;
+  });
+  std::erase_if(parts, lacks_landmark);
+  const bool has_landmark = !parts.empty();
+  std::size_t endless = 0;
+  std::size_t end_count = 0;
+  const auto lacks_ends = [&](const Candidate& part) {
+    return part.end_count < (landmark_flag.empty() ? 2 : 1);
+  };
+  for (Candidate& part : parts) {
+    choose_ends(part, places);
+    endless += lacks_ends(part) && part.vertices.size() > 1 ? 1 : 0;
+    end_count += lacks_ends(part) ? 0 : part.end_count;
+  }
+  std::erase_if(parts, lacks_ends);
+  if (parts.empty()) {
+    throw too_few_ends(network_, largest_size, has_landmark, question_);
+  }
+
+  if (network_.places && end_count < places.size()) {
+    warnings.push_back(
+        {"ends-left-out",
+         fmt::format("Left out {} of --ends-layer whose nearest road does not connect to those measured. "
+                     "`roadspan network` shows the parts, and --snap can join them.",
+                     counted(places.size() - end_count, "point"))});
+  } else if (!network_.places && endless > 0) {
+    warnings.push_back(
+        {"ends-left-out",
+         fmt::format(
+             "Left out {} with fewer than two junctions or dead ends. --ends vertices measures those too.",
+             counted(endless, "connected part"))});
+  }
+  if (unserved > 0) {
+    warnings.push_back(
+        {"unserved", fmt::format("Left out {} that no point of {} lies on. No trip reaches them at all.",
+                                 counted(unserved, "connected part"), landmark_flag)});
+  }
+  if (!landmark_flag.empty()) {
+    std::set<ComponentId> measured;
+    for (const Candidate& part : parts) {
+      measured.insert(part.component);
+    }
+    warn_of_landmarks_left_out(network_, measured, landmark_flag, warnings);
+  }
+}
+
+Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const NetworkSummary& summary,
+                                const Progress& progress) {
+  Outcome outcome{.crs = network_.survey->crs(), .unit = network_.survey->unit, .network = summary};
+  keep_measurable(parts, places, outcome.warnings);
+  // The largest part takes longest, so it stands for all.
+  SolveOptions of_largest = question_.solve;
+  of_largest.progress = [&](double share) { progress(Stage::solve, 0.2 + 0.8 * share); };
+  SolveOptions of_others = question_.solve;
+  of_others.progress = [&](double) { of_largest.progress(0); };
+  const auto measure_part = [&](std::size_t index) {
+    Candidate& part = parts[index];
+    part.route = question_.measure.solve(
+        {network_, part.vertices, part.chosen_ends ? *part.chosen_ends : part.vertices,
+         !network_.places && question_.ends == EndRule::anywhere, places, searches_.local(),
+         index == 0 ? of_largest : of_others, has_ways_not_for_cars_, part.warnings});
+    part.route.share = summary.length > 0 ? std::min(1.0, part.length / summary.length) : 1;
+  };
+  of_largest.progress(0);
+  // Isolation keeps a thread that waits inside one solve from starting another with the same searches.
+  tbb::parallel_for(std::size_t{0}, parts.size(),
+                    [&](std::size_t index) { tbb::this_task_arena::isolate([&] { measure_part(index); }); });
+
+  std::stable_sort(parts.begin(), parts.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.route.cost() > b.route.cost(); });
+  std::set<std::string> codes;
+  for (Candidate& part : parts) {
+    outcome.routes.push_back(std::move(part.route));
+    std::copy_if(part.warnings.begin(), part.warnings.end(), std::back_inserter(outcome.warnings),
+                 [&](const Warning& warning) { return codes.insert(warning.code).second; });
   }
   return outcome;
 }
 
-Outcome measure_among(const Network& network, std::span<const VertexId> vertices, Places places,
-                      Searches& searches, const Question& question, const Progress& progress) {
+Outcome Measurer::measure_all(const Progress& progress) {
+  std::vector<Candidate> parts(question_.components == ComponentRule::all ? network_.component_length.size()
+                                                                          : 1);
+  for (ComponentId id = 0; id < parts.size(); ++id) {
+    parts[id] = {id, network_.component_length[id]};
+  }
+  parts.front().vertices.reserve(std::count(network_.component.begin(), network_.component.end(), 0));
+  for (VertexId vertex = 0; vertex < network_.points.size(); ++vertex) {
+    if (network_.component[vertex] < parts.size()) {
+      parts[network_.component[vertex]].vertices.push_back(vertex);
+    }
+  }
+  Outcome outcome = measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(),
+                                  summarize(network_), progress);
+  if (question_.components == ComponentRule::largest) {
+    warn_if_disconnected(network_, outcome.warnings);
+  }
+  return outcome;
+}
+
+Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places places, const Progress& progress) {
   if (vertices.empty()) {
-    throw NothingToMeasure(network.survey->name, "no road has a vertex in the region",
+    throw NothingToMeasure(network_.survey->name, "no road has a vertex in the region",
                            "Check that the layers cover the same area");
   }
-  std::map<ComponentId, PartEnds> by_component;
+  std::map<ComponentId, Candidate> by_component;
   for (const VertexId vertex : vertices) {
-    PartEnds& part = by_component[network.component[vertex]];
-    part.length += network.length_at(vertex);
-    add_vertex(part, network, places, vertex, question.ends);
+    Candidate& part = by_component[network_.component[vertex]];
+    part.component = network_.component[vertex];
+    part.length += network_.length_at(vertex);
+    part.vertices.push_back(vertex);
   }
   NetworkSummary summary{.vertices = vertices.size(), .components = by_component.size()};
-  std::vector<PartEnds> parts;
+  std::vector<Candidate> parts;
   for (auto& [id, part] : by_component) {
     summary.length += part.length;
     parts.push_back(std::move(part));
   }
   // A lone vertex at the end of a long road has length to its name, but nothing to measure.
-  std::stable_sort(parts.begin(), parts.end(), [](const PartEnds& a, const PartEnds& b) {
-    return std::pair(a.vertex_count > 1, a.length) > std::pair(b.vertex_count > 1, b.length);
+  std::stable_sort(parts.begin(), parts.end(), [](const Candidate& a, const Candidate& b) {
+    return std::pair(a.vertices.size() > 1, a.length) > std::pair(b.vertices.size() > 1, b.length);
   });
   summary.largest_length = parts.front().length;
-  Outcome outcome = measure_parts(network, places, std::move(parts), summary, searches, question, progress);
-  if (question.components == ComponentRule::largest && is_disconnected(summary.largest_share())) {
+  parts.resize(question_.components == ComponentRule::all ? parts.size() : 1);
+  Outcome outcome = measure_parts(std::move(parts), places, summary, progress);
+  if (question_.components == ComponentRule::largest && is_disconnected(summary.largest_share())) {
     outcome.warnings.push_back(disconnected_warning(summary.largest_share(), summary.components));
   }
   return outcome;
 }
 
+Outcome measure_network(const Network& network, const Question& question, const Progress& progress) {
+  progress(Stage::solve, 0);
+  return Measurer(network, question).measure_all(progress);
+}
 }  // namespace roadspan

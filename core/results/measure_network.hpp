@@ -4,6 +4,7 @@
 #include <tbb/enumerable_thread_specific.h>
 
 #include <span>
+#include <vector>
 
 #include "core/results/measure.hpp"
 
@@ -11,18 +12,42 @@ namespace roadspan {
 
 NetworkSummary summarize(const Network& network);
 
-/// Throws NothingToMeasure if there are not two ends that can reach each other.
+/// Asks one question of a network, as often and from as many threads as need be. Its functions throw
+/// NothingToMeasure if no part has enough ends.
+class Measurer {
+ public:
+  /// Both must outlive it.
+  Measurer(const Network& network, const Question& question);
+
+  Outcome measure_all(const Progress& progress);
+
+  /// With the ends restricted to `vertices` and, if the network has places, to `places`. Both must be sorted
+  /// by vertex. Routes may use the whole network. The largest component is the one with the most road among
+  /// those vertices.
+  Outcome measure_among(std::span<const VertexId> vertices, std::span<const PlaceOnRoad> places,
+                        const Progress& progress);
+
+ private:
+  struct Candidate;
+
+  bool is_on_land(VertexId vertex) const;
+  void choose_ends(Candidate& part, std::span<const PlaceOnRoad> places) const;
+  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places,
+                       Warnings& warnings) const;
+  Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
+                        const NetworkSummary& summary, const Progress& progress);
+
+  const Network& network_;
+  const Question& question_;
+  bool has_ferries_ = false;
+  bool has_ways_not_for_cars_ = false;
+  std::vector<VertexId>
+      landmark_only_;  ///< The vertices that were made for landmarks, and so are no ends. Sorted.
+  Skeleton skeleton_;
+  tbb::enumerable_thread_specific<SearchPair> searches_;
+};
+
+/// The whole network, once.
 Outcome measure_network(const Network& network, const Question& question,
                         const Progress& progress = no_progress);
-
-/// A search over one graph for each thread.
-using Searches = tbb::enumerable_thread_specific<Search>;
-
-/// The same with the ends restricted to `vertices` and, if the network has places, to `places`. Both must be
-/// sorted by vertex. Routes may use the whole network. The largest component is the one with the most road
-/// among those vertices.
-Outcome measure_among(const Network& network, std::span<const VertexId> vertices,
-                      std::span<const PlaceOnRoad> places, Searches& searches, const Question& question,
-                      const Progress& progress = no_progress);
-
 }  // namespace roadspan

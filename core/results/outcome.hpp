@@ -9,13 +9,15 @@
 
 #include "core/graph/search.hpp"
 #include "core/network/places.hpp"
+#include "core/results/overlay.hpp"
 
 namespace roadspan {
 
 /// A number that a measure gives for each route.
 struct Figure {
-  std::string name;     ///< Its JSON key and its field.
-  std::string heading;  ///< For people. Without one, it is left out of their tables.
+  std::string name;       ///< Its JSON key and its field.
+  std::string heading;    ///< For people. Without one, it is left out of their tables.
+  bool is_share = false;  ///< Otherwise it is a cost.
 };
 
 /// All that writers, maps and batches know of a measure.
@@ -25,6 +27,9 @@ struct MeasureTerms {
   std::string meaning;          ///< For a caption: `The longest shortest route`.
   std::vector<Figure> figures;  ///< The first is the cost of the route.
   bool has_bound = false;       ///< The true value lies between the first figure and the second.
+
+  std::string hub;  ///< What a route's `from` is, if not an end like its `to`: `station`.
+  std::vector<OverlayTerms> overlays;
 
   const Figure& cost() const { return figures.front(); }
 };
@@ -57,8 +62,9 @@ struct Route {
   double share = 0;  ///< Of the road length that the component holds.
   End from;
   End to;
-  std::vector<Point> path;
+  std::vector<Point> path;  ///< As it is travelled, which for trips to a centre or a station is from `to`.
   std::vector<Step> steps;
+  std::vector<Overlay> overlays;  ///< In the order of the measure's terms.
 
   double cost() const { return figures.front(); }
 

@@ -1,13 +1,28 @@
 #pragma once
 
-#include <span>
+#include <string>
 
+#include "core/graph/trip.hpp"
 #include "core/results/measure.hpp"
 
 namespace roadspan {
 
-/// Gives a path in the network's graph its geometry, its source features, its ends and its lengths. The
-/// route's only figure is then its cost.
-Route trace_route(const Part& part, std::span<const VertexId> path);
+/// A road that is not in the network.
+struct NewRoad {
+  VertexId from;
+  VertexId to;
+  double cost;
+  std::vector<Point> points;  ///< Between the two.
+  std::string source;
+  std::int64_t fid = 0;
+};
+
+/// Gives a trip its geometry, its source features, its ends and its lengths. The route's only figure is then
+/// its cost, and its epsilon is that of the options. Where the trip has `no_arc`, it takes the new road.
+Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road = nullptr);
+
+/// For a trip between a hub, such as a station, and an end. The route's `from` is the hub, in either
+/// direction.
+Route trace_route_of_hub(const Part& part, const Trip& trip, Direction direction);
 
 }  // namespace roadspan

@@ -27,6 +27,24 @@ LegendUnit legend_unit(double typical, Unit unit) {
   return {1, unit == Unit::cost ? "" : " units"};
 }
 
+std::string label_of(double low, double high, LegendUnit shown) {
+  return low == high ? fmt::format("{:.10g}{}", low, shown.suffix)
+                     : fmt::format("{:.10g} – {:.10g}{}", low, high, shown.suffix);
+}
+
+Colour along_ramp(double share) {
+  const double place = share * (palette::ramp.size() - 1);
+  const auto below = std::min(static_cast<std::size_t>(place), palette::ramp.size() - 2);
+  Colour colour = 0;
+  for (const int shift : {0, 8, 16}) {
+    const auto channel = [&](std::size_t stop) -> double { return (palette::ramp[stop] >> shift) & 0xff; };
+    colour |= static_cast<Colour>(std::lround(
+                  std::lerp(channel(below), channel(below + 1), place - static_cast<double>(below))))
+              << shift;
+  }
+  return colour;
+}
+
 /// The place value of the last of so many significant digits.
 double last_place(double value, int digits) {
   return value > 0 ? std::pow(10.0, std::floor(std::log10(value)) + 1 - digits) : 1;
@@ -93,8 +111,7 @@ std::vector<Shade> choose_shades(std::vector<double> costs, Unit unit) {
     const std::size_t darkest = palette::shades.size() - 1;
     shades.push_back({low * shown.size, high * shown.size,
                       palette::shades[count == 1 ? darkest / 2 : index * darkest / (count - 1)],
-                      low == high ? fmt::format("{:.10g}{}", low, shown.suffix)
-                                  : fmt::format("{:.10g} – {:.10g}{}", low, high, shown.suffix)});
+                      label_of(low, high, shown)});
   }
   // The change of unit may have moved the outer limits by a rounding error.
   shades.front().low = std::min(shades.front().low, costs.front());
@@ -107,4 +124,42 @@ const Shade& shade_of(double cost, std::span<const Shade> shades) {
                        [&](const Shade& shade) { return cost <= shade.high; });
 }
 
+void GradedRange::add(const OverlayTerms& terms, const Overlay& overlay) {
+  const std::size_t key = terms.index_of(terms.key);
+  for (std::size_t row = 0; terms.look == OverlayTerms::Look::graded && row < overlay.row_count(); ++row) {
+    low = std::min(low, overlay.cell(row, key));
+    high = std::max(high, overlay.cell(row, key));
+  }
+}
+
+std::vector<Shade> choose_bands(const GradedRange& range, Unit unit) {
+  constexpr double most_bands = 10;
+  if (range.low > range.high) {
+    return {};
+  }
+  // Hours would give limits such as 1.25, so minutes serve for longer here.
+  const LegendUnit shown =
+      legend_unit(unit == Unit::seconds ? std::min(range.high, 7199.0) : range.high, unit);
+  const double low = range.low / shown.size;
+  const double high = range.high / shown.size;
+  const double power = last_place(std::max(high - low, high / 1000), 2);
+  const auto count_at = [&](double step) {
+    return std::max(1.0, std::ceil(high / step) - std::floor(low / step));
+  };
+  double step = power;
+  for (const double factor : {2, 5, 10, 20}) {
+    step = count_at(step) > most_bands ? factor * power : step;
+  }
+  std::vector<Shade> bands;
+  const auto count = static_cast<int>(count_at(step));
+  for (int index = 0; index < count; ++index) {
+    const double from = (std::floor(low / step) + index) * step;
+    bands.push_back({from * shown.size, (from + step) * shown.size,
+                     along_ramp(count == 1 ? 0.5 : 1.0 * index / (count - 1)),
+                     label_of(from, from + step, shown)});
+  }
+  bands.front().low = std::min(bands.front().low, range.low);
+  bands.back().high = std::max(bands.back().high, range.high);
+  return bands;
+}
 }  // namespace roadspan

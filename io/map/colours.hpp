@@ -2,12 +2,14 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "core/base/units.hpp"
+#include "core/results/overlay.hpp"
 
 namespace roadspan {
 
@@ -25,11 +27,15 @@ inline constexpr Colour unmeasured = 0xe4e4e4;
 // Hues of Okabe and Ito's set, which stay distinct under the common kinds of colour blindness.
 inline constexpr Colour route = 0xd55e00;
 inline constexpr Colour other_route = 0x0072b2;
+inline constexpr Colour link = 0x009e73;
 inline constexpr Colour gap = 0xd55e00;
 inline constexpr std::array<Colour, 5> parts{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9};
 
 /// Each is darker than the last, so the order survives in grey, yet roads still show on the darkest.
 inline constexpr std::array<Colour, 5> shades{0xfdfbdc, 0xd8edc4, 0xa8dbcb, 0x7cc0d6, 0x669bd2};
+
+/// For lines on white. From gold through green and blue to violet, each darker than the last.
+inline constexpr std::array<Colour, 6> ramp{0xe6c229, 0x7cbf4a, 0x22a081, 0x2a748e, 0x41448a, 0x3a0a4d};
 
 }  // namespace palette
 
@@ -46,4 +52,15 @@ std::vector<Shade> choose_shades(std::vector<double> costs, Unit unit);
 /// A cost on a limit takes the lower class, as it does in QGIS.
 const Shade& shade_of(double cost, std::span<const Shade> shades);
 
+/// The costs by which graded overlays are coloured.
+struct GradedRange {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+
+  /// Any other kind of overlay changes nothing.
+  void add(const OverlayTerms& terms, const Overlay& overlay);
+};
+
+/// Up to ten classes of equal, round width, that together hold the range.
+std::vector<Shade> choose_bands(const GradedRange& range, Unit unit);
 }  // namespace roadspan

@@ -6,6 +6,7 @@
 #include "io/files/input_files.hpp"
 #include "io/map/colours.hpp"
 #include "io/map/margins.hpp"
+#include "io/map/overlays.hpp"
 #include "io/map/roads.hpp"
 #include "io/map/routes.hpp"
 
@@ -60,7 +61,8 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   }
   const double error = relative_gap(route.cost(), bound);
   std::string subtitle = terms.meaning;
-  subtitle += network.places ? " between the given points" : "";
+  subtitle +=
+      network.places ? (terms.hub.empty() ? " between the given points" : ", for the given points") : "";
   subtitle += outcome.routes.size() > 1 ? " in " + counted(outcome.routes.size(), "connected part") : "";
   subtitle += error == 0 ? ", exactly. " : fmt::format(", to within {:.2g}%. ", 100 * error);
   subtitle += "A to B is ";
@@ -69,7 +71,8 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   return {fmt::format("{} {}  ·  {}", terms.cost().heading, describe_cost(route.cost(), outcome.unit),
                       name_of(*network.survey)),
           subtitle,
-          {{Swatch::bold_line, palette::route, "Route from A to B"}}};
+          {{Swatch::bold_line, palette::route,
+            terms.hub.empty() ? "Route from A to B" : "Route between the " + terms.hub + " A and B"}}};
 }
 
 Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes,
@@ -171,7 +174,7 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
       measured.push_back(network.points[vertex]);
     }
   }
-  const View view = choose_view(network.survey->crs(), {longest.path, measured, network.points});
+  View view = choose_view(network.survey->crs(), {points_in_focus(terms, longest), measured, network.points});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
   const auto layer_of = [&](VertexId tail, VertexId head) {
@@ -183,7 +186,13 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   if (!others.empty()) {
     captions.legend.push_back({Swatch::bold_line, palette::other_route, "Routes of the other parts"});
   }
-  captions.legend.push_back({Swatch::thin_line, palette::road, "Roads measured"});
+  add_overlay_legend(terms, outcome, captions);
+  if (add_graded_roads(view, terms, outcome, roads, captions)) {
+    view.ramp_height = ramp_height;
+    roads[1].lines.clear();
+  } else {
+    captions.legend.push_back({Swatch::thin_line, palette::road, "Roads measured"});
+  }
   if (!roads.front().lines.empty()) {
     captions.legend.push_back({Swatch::thin_line, palette::left_out, "Left out: not connected to them"});
   }
@@ -193,10 +202,13 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
     draw_roads(canvas, roads);
     draw_marks(canvas, others.size(), [&](Canvas& target) {
       for (const Route& route : others) {
-        draw_route(target, view, route, {palette::other_route, 1.8});
+        draw_cased_line(target, view, route.path, {palette::other_route, 1.8});
       }
     });
-    draw_route(canvas, view, longest, {palette::route, 4});
+    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::other_route);
+    draw_cased_line(canvas, view, longest.path, {palette::route, 4});
+    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::proposals);
+    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::marks);
     std::vector<Box> taken = draw_lettered_ends(canvas, view, longest);
     for (const Route& route :
          std::span(outcome.routes).first(std::min(outcome.routes.size(), most_labelled_parts))) {
@@ -276,7 +288,7 @@ std::string batch_map(const std::string& file, const MeasureTerms& terms, std::s
     draw_marks(canvas, outcomes.size(), [&](Canvas& target) {
       target.stroke_thin(borders, {palette::ink, 1.1 * weight});
       for (const Outcome* outcome : measured) {
-        draw_route(target, view, outcome->routes.front(), {palette::route, 3.2 * weight});
+        draw_cased_line(target, view, outcome->routes.front().path, {palette::route, 3.2 * weight});
       }
     });
     std::vector<Box> taken;

@@ -34,6 +34,8 @@ void draw_scale_bar(Canvas& canvas, const View& view, double y) {
 void draw_swatch(Canvas& canvas, const LegendEntry& entry, Point left, double width) {
   if (entry.swatch == Swatch::gap) {
     draw_gap(canvas, left + Point{width - 7, 0}, 5);
+  } else if (entry.swatch == Swatch::mark) {
+    draw_mark(canvas, left + Point{width - 7, 0}, 6);
   } else if (entry.swatch == Swatch::area) {
     const Box box{left - Point{0, 6}, left + Point{width, 6}};
     canvas.fill(box.grown(0.6), palette::soft_ink);
@@ -41,6 +43,17 @@ void draw_swatch(Canvas& canvas, const LegendEntry& entry, Point left, double wi
   } else {
     canvas.stroke(std::array{left, left + Point{width, 0}},
                   {entry.colour, entry.swatch == Swatch::bold_line ? 4 : 1.8});
+  }
+}
+
+void draw_ramp(Canvas& canvas, const Captions& captions, double y) {
+  canvas.write(captions.ramp_title, {indent, y}, {12, palette::ink, true});
+  const double width = std::min(120.0, (page_width - 2 * indent) / static_cast<double>(captions.ramp.size()));
+  double x = indent;
+  for (const Shade& band : captions.ramp) {
+    canvas.fill(Box{{x, y + 12}, {x + width - 2, y + 22}}, band.colour);
+    canvas.write(canvas.fitted(band.label, small_font, width - 2), {x, y + 33}, small_font);
+    x += width;
   }
 }
 
@@ -62,14 +75,27 @@ void draw_legend(Canvas& canvas, const Captions& captions, double y) {
 
 }  // namespace
 
-void draw_gap(Canvas& canvas, Point place, double radius) {
-  constexpr int sides = 16;
+void draw_mark(Canvas& canvas, Point place, double radius) {
+  for (const auto& [size, colour] :
+       {std::pair(1.35 * radius, palette::paper), std::pair(radius, palette::ink)}) {
+    const Polyline diamond{place + Point{size, 0}, place + Point{0, size}, place - Point{size, 0},
+                           place - Point{0, size}};
+    canvas.fill({&diamond, 1}, colour);
+  }
+}
+
+void draw_ring(Canvas& canvas, Point centre, double radius, Pen pen) {
+  const int sides = radius > 10 ? 64 : 16;
   Polyline ring;
   for (int corner = 0; corner <= sides; ++corner) {
     const double angle = 2 * std::numbers::pi * corner / sides;
-    ring.push_back(place + radius * Point{std::cos(angle), std::sin(angle)});
+    ring.push_back(centre + radius * Point{std::cos(angle), std::sin(angle)});
   }
-  canvas.stroke(ring, {palette::gap, 0.4 * radius});
+  canvas.stroke(ring, pen);
+}
+
+void draw_gap(Canvas& canvas, Point place, double radius) {
+  draw_ring(canvas, place, radius, {palette::gap, 0.4 * radius});
 }
 
 void draw_margins(Canvas& canvas, const View& view, const Captions& captions) {
@@ -84,8 +110,12 @@ void draw_margins(Canvas& canvas, const View& view, const Captions& captions) {
   constexpr double room = page_width - 2 * indent;
   canvas.write(canvas.fitted(captions.title, title, room), {indent, 29}, title);
   canvas.write(canvas.fitted(captions.subtitle, subtitle, room), {indent, 57}, subtitle);
-  draw_legend(canvas, captions, window.high.y + 23);
-  draw_scale_bar(canvas, view, window.high.y + 23);
+  if (!captions.ramp.empty()) {
+    draw_ramp(canvas, captions, window.high.y + 20);
+  }
+  const double legend_y = window.high.y + 23 + view.ramp_height;
+  draw_legend(canvas, captions, legend_y);
+  draw_scale_bar(canvas, view, legend_y);
 }
 
 }  // namespace roadspan

@@ -8,7 +8,7 @@
 
 namespace roadspan {
 
-enum class Swatch { thin_line, bold_line, area, gap };
+enum class Swatch { thin_line, bold_line, area, gap, mark };
 
 struct LegendEntry {
   Swatch swatch;
@@ -21,7 +21,16 @@ struct Captions {
   std::string subtitle;
   std::vector<LegendEntry> legend;
   std::string note;
+  std::string ramp_title;
+  std::vector<Shade> ramp;
 };
+
+inline constexpr double ramp_height = 58;
+
+/// A diamond, which cannot be taken for an end.
+void draw_mark(Canvas& canvas, Point place, double radius);
+
+void draw_ring(Canvas& canvas, Point centre, double radius, Pen pen);
 
 /// A ring, so that the place itself stays in sight.
 void draw_gap(Canvas& canvas, Point place, double radius);

@@ -51,16 +51,16 @@ std::vector<Point> label_places(const View& view, const Polyline& path, Point si
 
 }  // namespace
 
-void draw_route(Canvas& canvas, const View& view, const Route& route, Pen pen) {
+void draw_cased_line(Canvas& canvas, const View& view, std::span<const Point> line, Pen pen) {
   std::vector<Polyline> stretches;
-  add_visible(view, route.path, stretches);
-  for (const Pen coat : {Pen{palette::paper, 1.75 * pen.width}, pen}) {
+  add_visible(view, line, stretches);
+  for (const Pen coat : {Pen{palette::paper, pen.width + std::min(3.0, 0.75 * pen.width)}, pen}) {
     for (const Polyline& stretch : stretches) {
       canvas.stroke(stretch, coat);
     }
-    for (const Point end : {route.from.point, route.to.point}) {
+    for (const Point end : {line.front(), line.back()}) {
       if (view.shows(end)) {
-        canvas.disc(view.on_page(end), coat.width / 2 + 0.7 * pen.width, coat.colour);
+        canvas.disc(view.on_page(end), coat.width / 2 + std::min(2.8, 0.7 * pen.width), coat.colour);
       }
     }
   }

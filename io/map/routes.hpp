@@ -9,8 +9,8 @@
 
 namespace roadspan {
 
-/// A cased line with a dot at each end.
-void draw_route(Canvas& canvas, const View& view, const Route& route, Pen pen);
+/// Cased in white, with a dot at each end.
+void draw_cased_line(Canvas& canvas, const View& view, std::span<const Point> line, Pen pen);
 
 /// Marks the start A and the finish B. Returns the places that the marks take.
 std::vector<Box> draw_lettered_ends(Canvas& canvas, const View& view, const Route& route);

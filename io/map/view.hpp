@@ -25,7 +25,9 @@ struct View {
   double ground_per_unit = 1;  ///< Metres, or layer units if the CRS is unknown, for one page unit.
   bool scale_varies = false;   ///< By more than a reader of the scale bar would expect.
 
-  Point page_size() const { return {page_width, window.high.y + footer_height}; }
+  double ramp_height = 0;  ///< Room in the footer for the key to a graded overlay.
+
+  Point page_size() const { return {page_width, window.high.y + footer_height + ramp_height}; }
 
   Point on_page(Point point) const {
     return along(window.low, window.high, 0.5) + (crs.near(point.x, centre.x) - centre.x) * across +

@@ -4,8 +4,6 @@
 
 #include <map>
 
-#include "io/map/colours.hpp"
-
 namespace roadspan {
 namespace {
 
@@ -41,14 +39,10 @@ std::string filled(std::string_view name, Blanks blanks = {}) {
   return text += rest;
 }
 
-std::string regions_style(const StyleFacts& facts) {
-  std::vector<Shade> shades = choose_shades(facts.costs, facts.unit);
-  // A graduated renderer draws nothing for a null, so those regions get a class of their own, at -1.
-  if (facts.has_unmeasured) {
-    shades.push_back({-1, -1, palette::unmeasured, "Not measured"});
-  }
-  Blanks blanks{
-      {"value", facts.has_unmeasured ? fmt::format("coalesce({}, -1)", facts.cost_field) : facts.cost_field}};
+/// `symbol` names the document for each class's symbol.
+std::string graduated_style(std::string_view style, const std::string& value,
+                            const std::vector<Shade>& shades, std::string_view symbol) {
+  Blanks blanks{{"value", value}};
   std::string& ranges = blanks["ranges"];
   std::string& symbols = blanks["symbols"];
   for (std::size_t index = 0; index < shades.size(); ++index) {
@@ -58,31 +52,73 @@ std::string regions_style(const StyleFacts& facts) {
     ranges +=
         fmt::format("      <range symbol=\"{}\" lower=\"{}\" upper=\"{}\" label=\"{}\" render=\"true\"/>\n",
                     index, shade.low - slack, shade.high + slack, shade.label);
-    symbols +=
-        filled("region_symbol", {{"name", std::to_string(index)}, {"colour", qml_colour(shade.colour)}});
+    symbols += filled(
+        symbol, {{"name", std::to_string(index)}, {"colour", qml_colour(shade.colour)}, {"width", "0.5"}});
   }
-  return filled("regions", std::move(blanks));
+  return filled(style, std::move(blanks));
 }
 
-std::string edges_style() {
+std::string regions_style(const StyleFacts& facts) {
+  std::vector<Shade> shades = choose_shades(facts.costs, facts.unit);
+  const std::string& field = facts.terms.cost().name;
+  // A graduated renderer draws nothing for a null, so those regions get a class of their own, at -1.
+  if (facts.has_unmeasured) {
+    shades.push_back({-1, -1, palette::unmeasured, "Not measured"});
+  }
+  return graduated_style("regions", facts.has_unmeasured ? fmt::format("coalesce({}, -1)", field) : field,
+                         shades, "region_symbol");
+}
+
+struct LineRule {
+  std::string filter;
+  std::string label;
+  Colour colour;
+  const char* width;
+};
+
+std::string ruled_style(const std::vector<LineRule>& rules) {
   Blanks blanks;
-  int count = 0;
-  const auto add = [&](const std::string& filter, const std::string& label, Colour colour,
-                       const char* width) {
-    const std::string name = std::to_string(count++);
+  for (std::size_t index = 0; index < rules.size(); ++index) {
+    const LineRule& rule = rules[index];
     blanks["rules"] += fmt::format("      <rule key=\"{0}\" symbol=\"{0}\" filter=\"{1}\" label=\"{2}\"/>\n",
-                                   name, filter, label);
+                                   index, rule.filter, rule.label);
     blanks["symbols"] +=
-        filled("edge_symbol", {{"name", name}, {"colour", qml_colour(colour)}, {"width", width}});
-  };
-  add("component = 0", "Largest part", palette::road, "0.26");
+        filled("line_symbol",
+               {{"name", std::to_string(index)}, {"colour", qml_colour(rule.colour)}, {"width", rule.width}});
+  }
+  return filled("ruled_lines", std::move(blanks));
+}
+
+/// The largest part is grey, so that the parts cut off from it stand out.
+std::string edges_style() {
+  std::vector<LineRule> rules{{"component = 0", "Largest part", palette::road, "0.26"}};
   const std::size_t cycle = palette::parts.size();
   for (std::size_t index = 0; index < cycle; ++index) {
-    add(fmt::format("component &gt; 0 AND (component - 1) % {} = {}", cycle, index),
-        fmt::format("Parts {}, {}, …", index + 1, index + 1 + cycle), palette::parts[index], "0.7");
+    rules.push_back({fmt::format("component &gt; 0 AND (component - 1) % {} = {}", cycle, index),
+                     fmt::format("Parts {}, {}, …", index + 1, index + 1 + cycle), palette::parts[index],
+                     "0.7"});
   }
-  add("component IS NULL", "One-way, between parts", palette::ink, "0.4");
-  return filled("edges", std::move(blanks));
+  rules.push_back({"component IS NULL", "One-way, between parts", palette::ink, "0.4"});
+  return ruled_style(rules);
+}
+
+std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) {
+  switch (overlay.look) {
+    case OverlayTerms::Look::graded:
+      return graduated_style("graded_lines", overlay.key, choose_bands(facts.graded, facts.unit),
+                             "line_symbol");
+    case OverlayTerms::Look::proposals:
+      return ruled_style({{"rank = 1", overlay.legend, palette::link, "2.6"},
+                          {"coalesce(rank, 0) != 1", "Others", palette::link, "0.7"}});
+    case OverlayTerms::Look::other_route:
+      return filled("path", {{"cost", overlay.key},
+                             {"route", qml_colour(palette::other_route)},
+                             {"width", "2.4"},
+                             {"casing", "3.1"}});
+    case OverlayTerms::Look::marks:
+      break;
+  }
+  return filled("marks");
 }
 
 }  // namespace
@@ -91,7 +127,15 @@ std::string layer_style(std::string_view layer, const StyleFacts& facts) {
   if (layer == "regions") {
     return regions_style(facts);
   }
-  return layer == "edges" ? edges_style() : filled(layer, {{"cost", facts.cost_field}});
+  if (layer == "path") {
+    return filled(layer, {{"cost", facts.terms.cost().name}, {"width", "1.2"}, {"casing", "2.1"}});
+  }
+  for (const OverlayTerms& overlay : facts.terms.overlays) {
+    if (overlay.name == layer) {
+      return overlay_style(overlay, facts);
+    }
+  }
+  return layer == "edges" ? edges_style() : filled(layer);
 }
 
 }  // namespace roadspan

@@ -5,15 +5,17 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/units.hpp"
+#include "core/results/outcome.hpp"
+#include "io/map/colours.hpp"
 
 namespace roadspan {
 
 struct StyleFacts {
   Unit unit = Unit::metres;
-  std::string cost_field;     ///< The one that holds the cost of a route.
+  MeasureTerms terms;
   std::vector<double> costs;  ///< Of the regions that were measured.
   bool has_unmeasured = false;
+  GradedRange graded;
 };
 
 /// The QML document for one of the output layers.

@@ -12,7 +12,10 @@
 namespace roadspan {
 namespace {
 
-enum LayerIndex : std::size_t { path_layer, ends_layer, steps_layer, regions_layer, shard_layer };
+/// The overlays that are written come next. A batch then has its regions, and a shard its records.
+enum LayerIndex : std::size_t { path_layer, ends_layer, steps_layer, first_overlay_layer };
+
+constexpr std::size_t rows_between_reports = 4096;
 
 using Values = std::vector<Value>;
 
@@ -22,8 +25,12 @@ std::vector<Item> operator+(std::vector<Item> front, const std::vector<Item>& ba
   return front;
 }
 
-std::vector<LayerSpec> result_specs(const std::vector<std::string>& names, const MeasureTerms& terms,
-                                    bool as_parts, const StyleFacts& facts) {
+bool is_written(const OverlayTerms& overlay) {
+  return overlay.use != OverlayTerms::Use::drawn;
+}
+
+/// With no styles.
+std::vector<LayerSpec> result_specs(const MeasureTerms& terms, bool is_batch, bool is_shard, bool as_parts) {
   using Fields = std::vector<FieldSpec>;
   const Fields key{{"region", OFTString}, {"region_id", OFTInteger}, {"component", OFTInteger}};
   Fields figures;
@@ -36,17 +43,28 @@ std::vector<LayerSpec> result_specs(const std::vector<std::string>& names, const
   const Fields source{{"source", OFTString}, {"source_fid", OFTInteger64}};
   const OGRwkbGeometryType line = as_parts ? wkbMultiLineString : wkbLineString;
   std::vector<LayerSpec> specs{
-      {names[path_layer], line, key + route},
-      {names[ends_layer], wkbPoint,
+      {"path", line, key + route},
+      {"ends", wkbPoint,
        key + Fields{{"role", OFTString}} + source + Fields{{"name", OFTString}, {"offset", OFTReal}}},
-      {names[steps_layer], line,
-       key + Fields{{"step", OFTInteger}} + source + Fields{{"cost", OFTReal}, {"total", OFTReal}}},
-      {result_layers[regions_layer], wkbMultiPolygon,
-       key + Fields{{"status", OFTString}, {"message", OFTString}} + route},
-      {shard_table, wkbNone, {{"record", OFTBinary}}}};
-  specs.resize(names.size());
-  for (LayerSpec& spec : specs) {
-    spec.style = spec.geometry == wkbNone ? "" : layer_style(spec.name, facts);
+      {"steps", line,
+       key + Fields{{"step", OFTInteger}} + source + Fields{{"cost", OFTReal}, {"total", OFTReal}}}};
+  for (const OverlayTerms& overlay : terms.overlays) {
+    LayerSpec spec{overlay.name, overlay.look == OverlayTerms::Look::marks ? wkbPoint : line, key};
+    for (const OverlayField& field : overlay.fields) {
+      spec.fields.push_back({field.name, std::array{OFTInteger64, OFTReal, OFTString}.at(
+                                             static_cast<std::size_t>(field.kind))});
+    }
+    spec.is_large = overlay.look == OverlayTerms::Look::graded;
+    if (is_written(overlay)) {
+      specs.push_back(std::move(spec));
+    }
+  }
+  if (is_batch) {
+    specs.push_back(
+        {"regions", wkbMultiPolygon, key + Fields{{"status", OFTString}, {"message", OFTString}} + route});
+  }
+  if (is_shard) {
+    specs.push_back({shard_table, wkbNone, {{"record", OFTBinary}}});
   }
   return specs;
 }
@@ -93,42 +111,83 @@ void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, 
   }
 }
 
-void add_outcome(LayerWriter& writer, const Outcome& outcome, const Crs& crs, bool as_parts) {
+/// `report` is told the share of the rows that is done.
+void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& terms, const Overlay& overlay,
+                 Values values, const Crs& crs, bool as_parts, const std::function<void(double)>& report) {
+  const std::size_t first_field = values.size();
+  values.resize(first_field + terms.fields.size());
+  for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+    for (std::size_t field = 0; field < terms.fields.size(); ++field) {
+      values[first_field + field] = overlay.value(terms, row, field);
+    }
+    const std::span<const Point> shape = overlay.shape(row);
+    writer.add(layer,
+               terms.look == OverlayTerms::Look::marks ? std::make_unique<OGRPoint>(shape[0].x, shape[0].y)
+                                                       : line_geometry(shape, crs, as_parts),
+               values);
+    if ((row + 1) % rows_between_reports == 0) {
+      report(static_cast<double>(row) / static_cast<double>(overlay.row_count()));
+    }
+  }
+}
+
+void add_outcome(LayerWriter& writer, const Results& results, const Outcome& outcome, bool as_parts,
+                 const std::function<void(double)>& report) {
+  const std::vector<OverlayTerms>& overlays = results.terms.overlays;
   for (const Route& route : outcome.routes) {
-    add_route(writer, outcome, route, crs, as_parts);
+    add_route(writer, outcome, route, results.crs, as_parts);
+    for (std::size_t index = 0, layer = first_overlay_layer; index < overlays.size(); ++index) {
+      if (is_written(overlays[index])) {
+        add_overlay(writer, layer++, overlays[index], route.overlays[index], key_values(outcome, &route),
+                    results.crs, as_parts, report);
+      }
+    }
   }
   if (outcome.region) {
     const Route* longest = outcome.routes.empty() ? nullptr : &outcome.routes.front();
-    writer.add(regions_layer, outcome.region->shape.empty() ? nullptr : to_geometry(outcome.region->shape),
+    writer.add(first_overlay_layer + std::count_if(overlays.begin(), overlays.end(), is_written),
+               outcome.region->shape.empty() ? nullptr : to_geometry(outcome.region->shape),
                key_values(outcome, longest) + Values{status_name(outcome.status), outcome.message} +
                    (longest == nullptr ? Values() : route_values(*longest, outcome.unit)));
   }
 }
 
-bool crosses_antimeridian(const Route& route, const Crs& crs) {
-  return std::adjacent_find(route.path.begin(), route.path.end(),
-                            [&](Point a, Point b) { return crs.wraps(a.x, b.x); }) != route.path.end();
+bool crosses_antimeridian(std::span<const Point> line, const Crs& crs) {
+  return std::adjacent_find(line.begin(), line.end(),
+                            [&](Point a, Point b) { return crs.wraps(a.x, b.x); }) != line.end();
 }
 
-}  // namespace
-
-std::vector<std::string> result_layer_names(bool is_batch, bool is_shard) {
-  const LayerIndex last = is_shard ? shard_layer : is_batch ? regions_layer : steps_layer;
-  return {result_layers.begin(), result_layers.begin() + static_cast<std::ptrdiff_t>(last) + 1};
-}
-
-Written write_results(const Results& results, const OutputOptions& options, Warnings& warnings,
-                      const Progress& progress) {
-  progress(Stage::write, 0);
-  Written written;
-  StyleFacts facts{.cost_field = results.terms.cost().name};
+/// What must be known of all the outcomes before the first is written.
+struct Overview {
+  std::vector<Outcome> outcomes;  ///< With only what is reported.
+  StyleFacts facts;
   bool as_parts = false;
+};
+
+void look_over(const Results& results, Route& route, Overview& overview) {
+  overview.as_parts = overview.as_parts || crosses_antimeridian(route.path, results.crs);
+  route.path = std::vector<Point>();
+  route.steps = std::vector<Step>();
+  for (std::size_t index = 0; index < route.overlays.size(); ++index) {
+    const OverlayTerms& terms = results.terms.overlays[index];
+    Overlay& overlay = route.overlays[index];
+    for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+      overview.as_parts = overview.as_parts || crosses_antimeridian(overlay.shape(row), results.crs);
+    }
+    overview.facts.graded.add(terms, overlay);
+    if (terms.use != OverlayTerms::Use::reported) {
+      overlay = {};
+    }
+  }
+}
+
+Overview look_over(const Results& results) {
+  Overview overview{.facts = {.terms = results.terms}};
+  StyleFacts& facts = overview.facts;
   for (std::size_t index = 0; index < results.count; ++index) {
-    Outcome& outcome = written.outcomes.emplace_back(results.outcome(index));
+    Outcome& outcome = overview.outcomes.emplace_back(results.outcome(index));
     for (Route& route : outcome.routes) {
-      as_parts = as_parts || crosses_antimeridian(route, results.crs);
-      route.path = std::vector<Point>();
-      route.steps = std::vector<Step>();
+      look_over(results, route, overview);
     }
     if (outcome.region) {
       outcome.region->shape = std::vector<Polygon>();
@@ -139,7 +198,47 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
     }
     facts.has_unmeasured = facts.has_unmeasured || outcome.routes.empty();
   }
+  return overview;
+}
 
+std::vector<std::string> write_layers(const Results& results, const Overview& overview,
+                                      const OutputOptions& options, Warnings& warnings,
+                                      const Progress& progress) {
+  std::vector<LayerSpec> specs =
+      result_specs(results.terms, !results.batch.empty(), results.shard_record != nullptr, overview.as_parts);
+  for (LayerSpec& spec : specs) {
+    spec.style = spec.geometry == wkbNone ? "" : layer_style(spec.name, overview.facts);
+  }
+  const std::size_t shard_layer = specs.size() - 1;
+  LayerWriter writer(destination_of(options, result_layers), std::move(specs), results.crs, results.batch);
+  for (std::size_t index = 0; index < results.count; ++index) {
+    const auto report = [&](double share) {
+      progress(Stage::write, (static_cast<double>(index) + share) / static_cast<double>(results.count));
+    };
+    add_outcome(writer, results, results.outcome(index), overview.as_parts, report);
+    report(1);
+  }
+  for (std::size_t index = 0; results.shard_record && index <= results.count; ++index) {
+    writer.add(shard_layer, nullptr, Values{results.shard_record(index)});
+  }
+  return writer.commit(warnings);
+}
+
+}  // namespace
+
+std::vector<std::string> result_layer_names(const MeasureTerms& terms, bool is_batch, bool is_shard) {
+  std::vector<std::string> names;
+  for (const LayerSpec& spec : result_specs(terms, is_batch, is_shard, false)) {
+    names.push_back(spec.name);
+  }
+  return names;
+}
+
+Written write_results(const Results& results, const OutputOptions& options, Warnings& warnings,
+                      const Progress& progress) {
+  progress(Stage::write, 0);
+  Overview overview = look_over(results);
+  Written written{std::move(overview.outcomes)};
   std::optional<Staging> summary;
   if (!options.summary.empty()) {
     summary.emplace(options.summary).write(options.summary, summary_csv(results.terms, written.outcomes));
@@ -150,17 +249,7 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
     progress(Stage::write, 0);  // A chance to cancel, since drawing takes a while.
   }
   if (!options.path.empty()) {
-    const auto names = result_layer_names(!results.batch.empty(), results.shard_record != nullptr);
-    LayerWriter writer(destination_of(options, result_layers),
-                       result_specs(names, results.terms, as_parts, facts), results.crs, results.batch);
-    for (std::size_t index = 0; index < results.count; ++index) {
-      add_outcome(writer, results.outcome(index), results.crs, as_parts);
-      progress(Stage::write, static_cast<double>(index + 1) / static_cast<double>(results.count));
-    }
-    for (std::size_t index = 0; results.shard_record && index <= results.count; ++index) {
-      writer.add(shard_layer, nullptr, Values{results.shard_record(index)});
-    }
-    written.files = writer.commit(warnings);
+    written.files = write_layers(results, overview, options, warnings, progress);
   }
   if (summary) {
     summary->commit();

@@ -25,12 +25,13 @@ struct Results {
 };
 
 struct Written {
-  std::vector<Outcome> outcomes;  ///< Without their paths, steps and shapes.
+  std::vector<Outcome>
+      outcomes;  ///< Without their paths, steps and shapes, and the overlays that are not reported.
   std::vector<std::string> files;
 };
 
 /// The layers that `write_results` writes for a single run, a batch or a shard.
-std::vector<std::string> result_layer_names(bool is_batch, bool is_shard);
+std::vector<std::string> result_layer_names(const MeasureTerms& terms, bool is_batch, bool is_shard);
 
 /// Writes whichever outputs the options name. If it throws, none has changed.
 Written write_results(const Results& results, const OutputOptions& options, Warnings& warnings,

@@ -1,5 +1,10 @@
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+#include <memory>
+
 #include "plugin/cli/commands.hpp"
-#include "plugin/jobs/measures/diameter.hpp"
 
 namespace roadspan::cli {
 namespace {
@@ -40,13 +45,41 @@ void check_boundary(const Job& job) {
   }
 }
 
+void add_measures(OptionTable& table, Recipe& recipe) {
+  const std::array measures{diameter_in_batch(), centre_in_batch(), reach_in_batch()};
+  std::vector<std::string> names(measures.size());
+  std::transform(measures.begin(), measures.end(), names.begin(),
+                 [](const BatchMeasure& measure) { return measure.name; });
+  const auto chosen = std::make_shared<std::size_t>(0);
+  Option& option = table.one_of("--measure", names, "What to find in each region",
+                                [chosen](std::size_t index) { *chosen = index; });
+  option.take = [take = option.take](const std::string& value) {
+    take(lower(value) == "center" ? "centre" : value);
+  };
+  std::vector<std::function<void()>> steps;
+  for (const BatchMeasure& measure : measures) {
+    table.measure = measure.name;
+    steps.push_back(measure.add_options(table, recipe));
+  }
+  table.measure.clear();
+  table.last_steps.emplace_back([&table, names, chosen, steps] {
+    for (const Option& own : table.options) {
+      if (own.is_given && !own.measures.empty() &&
+          std::count(own.measures.begin(), own.measures.end(), names[*chosen]) == 0) {
+        throw Mistake(fmt::format("{} is for --measure {}", own.flags, fmt::join(own.measures, " or ")));
+      }
+    }
+    steps[*chosen]();
+  });
+}
+
 void add_options(OptionTable& table, Request& request) {
   Job& job = request.job;
-  job.recipe.question.measure = diameter_measure();
   add_road_options(table, job);
   add_epsilon_option(table, job.recipe.question.solve);
-  add_diameter_options(table, job.recipe.question);
-  add_end_options(table, job.recipe);
+  add_measures(table, job.recipe);
+  add_end_options(table, job.recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
+  add_components_option(table, job.recipe.question);
   add_regions(table, job);
   add_writing_options(table, request, Output::required);
   add_summary_option(table, job.output);

@@ -39,6 +39,9 @@ void add_command(CLI::App& app, Entry& entry) {
   const Command& command = entry.invocation.command;
   command.add_options(entry.table, entry.invocation.request);
   entry.parser = app.add_subcommand(command.name, command.purpose);
+  if (command.alias != nullptr) {
+    entry.parser->alias(command.alias);
+  }
   entry.parser->footer(std::string("Examples:\n") + command.examples);
   for (const Option& option : entry.table.options) {
     CLI::Option* added = add_option(*entry.parser, option)->required(option.is_required);
@@ -64,7 +67,8 @@ ExitStatus report_mistake(const CLI::App& app, const char* mistake) {
 }  // namespace
 
 std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments) {
-  CLI::App app("Finds the longest shortest route in a road network, with a guarantee.", "roadspan");
+  CLI::App app("Finds the longest shortest route in a road network, and its centre, with a guarantee.",
+               "roadspan");
   app.set_version_flag("--version", "roadspan " ROADSPAN_VERSION);
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
@@ -76,7 +80,8 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
       "Exit status: 0 done, 1 the data or the system prevented it, 2 the command line is wrong,\n"
       "3 some regions of a batch failed.");
   std::deque<Entry> entries;
-  for (const Command& command : {diameter_command(), network_command(), batch_command(), merge_command()}) {
+  for (const Command& command : {diameter_command(), centre_command(), reach_command(), shortcut_command(),
+                                 network_command(), batch_command(), merge_command()}) {
     add_command(app, entries.emplace_back(Entry{{command}}));
   }
   try {

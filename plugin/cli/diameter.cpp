@@ -1,18 +1,43 @@
 #include <fmt/format.h>
 
+#include <memory>
+
 #include "plugin/cli/commands.hpp"
 #include "plugin/jobs/measures/diameter.hpp"
 
 namespace roadspan::cli {
 namespace {
 
+std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
+  Question& question = recipe.question;
+  table.group = "Solving";
+  std::vector<std::pair<std::string, Method>> methods;
+  for (const Method method : {Method::automatic, Method::portals, Method::separator, Method::all_pairs}) {
+    methods.emplace_back(method_name(method), method);
+  }
+  table.choice("--method", question.solve.method, methods, "How to find the diameter; all are certified");
+  table.flag("--no-prune", question.solve.prune, "With separator: recurse to the leaves, as the paper does",
+             false);
+  const auto wants_proof = std::make_shared<bool>(false);
+  table.flag("--proof", *wants_proof, "Add the portals, with which anyone can check the bound");
+  return [&question, wants_proof] {
+    if (question.ends == EndRule::anywhere && *wants_proof) {
+      throw Mistake("--proof is for ends that are vertices, and cannot be used with --ends anywhere");
+    }
+    if (question.ends == EndRule::anywhere && question.solve.method == Method::separator) {
+      throw Mistake("--method separator is for ends that are vertices: with --ends anywhere, leave it out");
+    }
+    question.measure = diameter_measure(*wants_proof);
+  };
+}
+
 void add_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
-  recipe.question.measure = diameter_measure();
   add_road_options(table, request.job);
   add_epsilon_option(table, recipe.question.solve);
-  add_diameter_options(table, recipe.question);
-  add_end_options(table, recipe);
+  table.last_steps.push_back(add_own_options(table, recipe));
+  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
+  add_components_option(table, recipe.question);
   add_writing_options(table, request, Output::optional);
 }
 
@@ -24,20 +49,16 @@ std::string summary(const Report& report) {
   const std::string guarantee = error == 0 ? "exact"
                                            : fmt::format("the true diameter is at most {:.2g}% more: {}",
                                                          100 * error, describe_cost(upper, outcome.unit));
+  const std::vector<Overlay>& overlays = outcome.routes.front().overlays;
   return summary_line("Diameter", describe_cost(diameter, outcome.unit) + " (" + guarantee + ")") +
+         (overlays.empty() ? "" : summary_line("Proof", counted(overlays.front().row_count(), "portal"))) +
          describe_routes(report);
 }
 
 }  // namespace
 
-void add_diameter_options(OptionTable& table, Question& question) {
-  std::vector<std::pair<std::string, Method>> methods;
-  for (const Method method : {Method::automatic, Method::portals, Method::separator, Method::all_pairs}) {
-    methods.emplace_back(method_name(method), method);
-  }
-  table.choice("--method", question.solve.method, methods, "How to find the diameter; all are certified");
-  table.flag("--no-prune", question.solve.prune, "With separator: recurse to the leaves, as the paper does",
-             false);
+BatchMeasure diameter_in_batch() {
+  return {"diameter", add_own_options};
 }
 
 Command diameter_command() {

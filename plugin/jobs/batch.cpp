@@ -50,6 +50,7 @@ std::vector<Outcome> outcomes_to_draw(const Results& results) {
     if (!outcome.routes.empty()) {
       outcome.routes = {outcome.routes.front()};
       outcome.routes.front().steps = std::vector<Step>();
+      outcome.routes.front().overlays.clear();
     }
   }
   return outcomes;
@@ -107,7 +108,9 @@ OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
     throw Error(output.path, "it exists, and its inputs or options were not these",
                 "Run it as it was, or start again with --overwrite");
   }
-  check_outputs(output, result_layers, result_layer_names(true, job.batch.shard.has_value()), inputs);
+  check_outputs(output, result_layers,
+                result_layer_names(job.recipe.question.measure.terms, true, job.batch.shard.has_value()),
+                inputs);
   if (!job.batch.resume && !output.overwrite && std::filesystem::exists(Journal::path_for(output.path))) {
     throw Error(Journal::path_for(output.path), "an unfinished batch has this output",
                 "Add --resume to go on with it, or --overwrite to start again");
@@ -165,8 +168,8 @@ Report run_merge(const Job& job, const Progress& progress) {
   Stopwatch watch;
   Report report;
   const std::vector<InputFile> parts = inputs_of(job);
-  check_outputs(job.output, result_layers, result_layer_names(true, false), parts);
   const JoinedShards joined = join_shards(parts);
+  check_outputs(job.output, result_layers, result_layer_names(joined.header.terms, true, false), parts);
   report.seconds.read = watch.lap();
   const auto record = [&](std::size_t index) { return joined.records[index]; };
   write_batch(joined.header, combine_results(joined.records.size(), record, parts.front().name), nullptr,

@@ -30,7 +30,8 @@ Report run_measure(const Job& job, const Progress& progress) {
   Stopwatch watch;
   Report report{job.recipe.question.measure.terms};
   const std::vector<InputFile> inputs = inputs_of(job);
-  check_outputs(job.output, result_layers, result_layer_names(false, false), with_side_inputs(inputs, job));
+  check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
+                with_side_inputs(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);
 
   const Outcome outcome = measure_network(network, job.recipe.question, progress);

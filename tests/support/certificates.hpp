@@ -9,10 +9,21 @@
 
 namespace roadspan::testing {
 
+/// A graph with all that it takes to search it.
+struct Searchable {
+  explicit Searchable(const Graph& graph)
+      : component(strong_components(graph).of_vertex), skeleton(graph, component), searches(skeleton) {}
+  Searchable(const Searchable&) = delete;
+
+  std::vector<ComponentId> component;
+  Skeleton skeleton;
+  SearchPair searches;
+};
+
 inline Solution solved(const Graph& graph, const std::vector<VertexId>& ends, const SolveOptions& options,
                        const SplitObserver& observer = {}) {
-  Search search(graph);
-  return find_diameter(search, ends, options, observer);
+  Searchable searchable(graph);
+  return find_diameter(searchable.searches, sorted_set(ends), options, observer);
 }
 
 inline double exact_diameter(const Graph& graph, const std::vector<VertexId>& ends) {

@@ -35,4 +35,9 @@ struct Certificate {
 Certificate graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon = 0.001,
                            std::span<const VertexId> ends = {});
 
+/// The same by the separator method of Weimann and Yuster, on an embedding that it finds itself. Also throws
+/// std::invalid_argument if an edge's two costs differ, or if what routes between the ends can use is not
+/// planar.
+Certificate planar_graph_diameter(VertexId vertex_count, std::span<const Edge> edges, double epsilon = 0.001,
+                                  std::span<const VertexId> ends = {});
 }  // namespace roadspan

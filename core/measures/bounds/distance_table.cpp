@@ -15,13 +15,6 @@ std::vector<Value> gather(const std::vector<Value>& values, const std::vector<st
 
 }  // namespace
 
-std::vector<double> distance_column(const DistanceTable& table, const Search& search) {
-  std::vector<double> column(table.vertices.size());
-  std::transform(table.vertices.begin(), table.vertices.end(), column.begin(),
-                 [&](VertexId vertex) { return search.distance(vertex); });
-  return column;
-}
-
 DistanceTable select_rows(const DistanceTable& table, const Flags& keep) {
   const std::vector<std::uint32_t> rows = flagged(keep);
   DistanceTable selected{gather(table.vertices, rows), {}};

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/graph/search.hpp"
+#include "core/graph/graph.hpp"
 
 namespace roadspan {
 
@@ -11,9 +11,6 @@ struct DistanceTable {
   std::vector<VertexId> vertices;            ///< One for each row.
   std::vector<std::vector<double>> columns;  ///< One for each portal, with a distance for each row.
 };
-
-/// The distances that a finished search found for the table's vertices.
-std::vector<double> distance_column(const DistanceTable& table, const Search& search);
 
 /// The rows whose flag is set.
 DistanceTable select_rows(const DistanceTable& table, const Flags& keep);

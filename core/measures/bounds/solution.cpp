@@ -1,5 +1,10 @@
 #include "core/measures/bounds/solution.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
 namespace roadspan {
 
 std::string_view method_name(Method method) {
@@ -16,12 +21,33 @@ std::string_view method_name(Method method) {
   return "auto";
 }
 
-void keep_longest_route(Certificate& certificate, const Search& search, std::span<const VertexId> ends) {
-  const VertexId farthest = search.farthest(ends);
-  if (certificate.path.empty() || search.distance(farthest) > certificate.diameter) {
-    certificate.diameter = search.distance(farthest);
-    certificate.path = search.path_to(farthest);
+void keep_longest_route(Certificate& certificate, const SkeletonSearch& search,
+                        std::span<const VertexId> ends, std::span<const double> distances) {
+  const auto farthest = std::max_element(distances.begin(), distances.end());
+  if (farthest != distances.end() && (certificate.path.empty() || *farthest > certificate.diameter)) {
+    certificate.diameter = *farthest;
+    certificate.path = search.path_to(ends[farthest - distances.begin()]);
   }
 }
 
+double certified_upper(const Graph& graph, double cost, double upper, double epsilon) {
+  const double promised = (1 + epsilon) * cost;
+  // Each addition along a route may round the same way, and a route may pass every vertex.
+  const double tolerance =
+      16 * rounding_slack + graph.vertex_count() * std::numeric_limits<double>::epsilon();
+  if (!(upper <= promised * (1 + tolerance)) || cost == closed) {
+    throw std::logic_error("the bound found does not certify the route found");
+  }
+  return std::clamp(upper, cost, promised);
+}
+
+double certified_lower(const Graph& graph, double cost, double lower, double epsilon) {
+  lower = std::min(lower, cost);
+  if (certified_upper(graph, lower, cost, epsilon) < cost) {
+    for (lower = cost / (1 + epsilon); (1 + epsilon) * lower < cost;) {
+      lower = std::nextafter(lower, cost);
+    }
+  }
+  return lower;
+}
 }  // namespace roadspan

@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/graph/search.hpp"
+#include "core/graph/skeleton_search.hpp"
 
 namespace roadspan {
 
@@ -20,11 +20,17 @@ struct SolveOptions {
   bool prune = true;
   /// Told the share done, from any thread. It may throw, to cancel.
   std::function<void(double)> progress = [](double) {};
+  /// For the separator: if the rotation order is no plane drawing, look for another that is.
+  bool finds_embedding = false;
+  /// For the separator with pruning: from this many ends on, a sweep first drops those that cannot matter.
+  std::size_t fewest_ends_to_sweep = 4096;
 };
 
 struct Solution : Certificate {
   Method method = Method::portals;
   Work work;
+  std::vector<VertexId>
+      portals;  ///< Those searched by `portals`. If that method finished, they prove `upper`.
 };
 
 /// Sums of the same weights in different orders may differ by this share, and then count as equal.
@@ -35,7 +41,15 @@ inline double good_enough(double known_distance, double epsilon) {
   return known_distance * (1 + epsilon) * (1 + rounding_slack);
 }
 
-/// After a forward search from an end: takes the route to the farthest of `ends` if it is the longest yet.
-void keep_longest_route(Certificate& certificate, const Search& search, std::span<const VertexId> ends);
+/// After a forward search from an end, which found these distances for `ends`: takes the route to the
+/// farthest if it is the longest yet.
+void keep_longest_route(Certificate& certificate, const SkeletonSearch& search,
+                        std::span<const VertexId> ends, std::span<const double> distances);
 
+/// The bound, brought to between `cost` and (1 + epsilon) times it. Throws std::logic_error if more than
+/// rounding put it above that.
+double certified_upper(const Graph& graph, double cost, double upper, double epsilon);
+
+/// The same for a lower bound, which is brought to where `cost` is at most (1 + epsilon) times it.
+double certified_lower(const Graph& graph, double cost, double lower, double epsilon);
 }  // namespace roadspan

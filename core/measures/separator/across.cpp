@@ -11,6 +11,13 @@ namespace {
 /// A gigabyte of distances. Past that, portals are searched only as needed, even without pruning.
 constexpr std::size_t largest_full_table = std::size_t{1} << 27;
 
+std::vector<double> distance_column(const DistanceTable& table, const Search& search) {
+  std::vector<double> column(table.vertices.size());
+  std::transform(table.vertices.begin(), table.vertices.end(), column.begin(),
+                 [&](VertexId vertex) { return search.distance(vertex); });
+  return column;
+}
+
 void search_every_portal(const Piece& piece, const Separator& separator, const Crossing& crossing,
                          DistanceTable table, Finding& finding) {
   table.columns.resize(crossing.portals.vertices.size());

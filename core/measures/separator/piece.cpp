@@ -3,20 +3,31 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/graph/branch.hpp"
 #include "core/measures/bounds/solution.hpp"
 
 namespace roadspan {
 
-double horizon(const Search& search, std::span<const VertexId> marked) {
-  return 2 * search.distance(search.farthest(marked)) * (1 + rounding_slack);
+double horizon(double farthest_mark) {
+  return 2 * farthest_mark * (1 + rounding_slack);
 }
 
-Piece top_piece(Search& search, std::span<const VertexId> ends) {
-  search.run(ends.front(), ends);
-  search.extend(horizon(search, ends));
-  std::vector<VertexId> near(search.settled().begin(), search.settled().end());
-  std::sort(near.begin(), near.end());
-  Minor minor = induced_subgraph(search.graph(), std::move(near));
+Piece top_piece(SkeletonSearch& search, std::span<const VertexId> ends) {
+  const Skeleton& skeleton = search.skeleton();
+  search.run(ends.front(), Goal(skeleton, ends));
+  const std::vector<double> distances = search.distances(ends);
+  const double radius = horizon(*std::max_element(distances.begin(), distances.end()));
+  search.junctions().extend(radius);
+  std::vector<VertexId> near;
+  for (const VertexId junction : search.junctions().settled()) {
+    near.push_back(skeleton.vertex_of(junction));
+  }
+  for_each_branch(skeleton, ends, [&](const Branch& branch) {
+    for (const Branch::Node& node : branch.nodes()) {
+      near.push_back(node.vertex);
+    }
+  });
+  Minor minor = skeleton.minor_on(sorted_set(std::move(near)));
   Flags marked(minor.source.size(), 0);
   for (const VertexId end : ends) {
     marked[std::lower_bound(minor.source.begin(), minor.source.end(), end) - minor.source.begin()] = 1;

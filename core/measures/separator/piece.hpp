@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/graph/minor.hpp"
-#include "core/graph/search.hpp"
+#include "core/graph/skeleton_search.hpp"
 
 namespace roadspan {
 
@@ -22,11 +22,11 @@ struct Piece {
 
 /// After a search from one marked vertex to the others: no shortest path between two of them strays farther
 /// than this from the source.
-double horizon(const Search& search, std::span<const VertexId> marked);
+double horizon(double farthest_mark);
 
-/// The part of the searched graph that routes between the ends can use, with the ends marked. The graph must
-/// be two-way. The result is a valid piece only if it is plane.
-Piece top_piece(Search& search, std::span<const VertexId> ends);
+/// The part of the searched graph that routes between the ends can use, with the sorted ends marked. The
+/// graph must be two-way. The result is a valid piece only if it is plane.
+Piece top_piece(SkeletonSearch& search, std::span<const VertexId> ends);
 
 /// A minor of a piece's graph, as a piece. `marked` is indexed like the parent.
 Piece piece_from_minor(Minor minor, const Piece& parent, const Flags& marked);

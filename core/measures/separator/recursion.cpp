@@ -42,7 +42,7 @@ Level plan_level(const Piece& piece, Search& tree, double budget) {
   // Any mark would do as the root. If ids follow a space-filling curve, the middle one tends to be central,
   // which makes the paths short.
   tree.run(marked[marked.size() / 2], marked);
-  const double radius = horizon(tree, marked);
+  const double radius = horizon(tree.distance(tree.farthest(marked)));
   tree.extend();
 
   Level level;
@@ -149,7 +149,7 @@ double error_budget(double known_distance, double epsilon) {
   return std::min(epsilon, 1.0) * known_distance;
 }
 
-Solution solve_by_separators(Search& search, Piece top, Solution start, const SolveOptions& options,
+Solution solve_by_separators(SkeletonSearch& search, Piece top, Solution start, const SolveOptions& options,
                              const SplitObserver& observer) {
   std::vector<VertexId> ends = flagged(top.marked);
   for (VertexId& end : ends) {
@@ -158,13 +158,13 @@ Solution solve_by_separators(Search& search, Piece top, Solution start, const So
   Recursion recursion(top, error_budget(start.diameter, options.epsilon), options, observer);
   const Finding finding = recursion.solve(std::move(top), start.diameter);
   if (finding.source != no_vertex) {
-    search.run(finding.source, ends);
-    keep_longest_route(start, search, ends);
+    search.run(finding.source, Goal(search.skeleton(), ends));
+    keep_longest_route(start, search, ends, search.distances(ends));
   }
   start.method = Method::separator;
   start.upper = std::max(start.upper, finding.upper);
   start.work += finding.work;
-  start.work += search.take_work();
+
   return start;
 }
 

@@ -7,7 +7,7 @@
         <layer class="SimpleLine" enabled="1" pass="0">
           <Option type="Map">
             <Option type="QString" name="line_color" value="{{paper}}"/>
-            <Option type="QString" name="line_width" value="2.1"/>
+            <Option type="QString" name="line_width" value="{{casing}}"/>
             <Option type="QString" name="line_width_unit" value="MM"/>
             <Option type="QString" name="capstyle" value="round"/>
             <Option type="QString" name="joinstyle" value="round"/>
@@ -16,7 +16,7 @@
         <layer class="SimpleLine" enabled="1" pass="1">
           <Option type="Map">
             <Option type="QString" name="line_color" value="{{route}}"/>
-            <Option type="QString" name="line_width" value="1.2"/>
+            <Option type="QString" name="line_width" value="{{width}}"/>
             <Option type="QString" name="line_width_unit" value="MM"/>
             <Option type="QString" name="capstyle" value="round"/>
             <Option type="QString" name="joinstyle" value="round"/>

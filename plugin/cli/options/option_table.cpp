@@ -39,7 +39,27 @@ Option& Option::excludes(std::string flag) {
 
 Option& OptionTable::custom(const std::string& flags, const std::string& type, const std::string& help,
                             std::function<void(const std::string&)> take, Option::Kind kind) {
-  return options.emplace_back(Option{kind, flags, type, help, group, std::move(take)});
+  const auto same =
+      std::find_if(options.begin(), options.end(), [&](const Option& other) { return other.flags == flags; });
+  Option& option =
+      same != options.end() ? *same : options.emplace_back(Option{kind, flags, type, help, group});
+  option.take = [&option, earlier = std::move(option.take),
+                 take = std::move(take)](const std::string& value) {
+    option.is_given = true;
+    take(value);
+    if (earlier) {
+      earlier(value);
+    }
+  };
+  if (!measure.empty()) {
+    option.measures.push_back(measure);
+  }
+  return option;
+}
+
+bool OptionTable::is_given(const std::string& flags) const {
+  return std::any_of(options.begin(), options.end(),
+                     [&](const Option& option) { return option.flags == flags && option.is_given; });
 }
 
 Option& OptionTable::text(const std::string& flags, const std::string& type, std::string& target,

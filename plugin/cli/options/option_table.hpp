@@ -46,6 +46,8 @@ struct Option {
   bool is_required = false;
   std::vector<std::string> needed;
   std::vector<std::string> excluded;
+  std::vector<std::string> measures;  ///< If it is not for every measure: those that it is for.
+  bool is_given = false;
 
   Option& required();
   /// The other option must come earlier in the table.
@@ -55,7 +57,9 @@ struct Option {
 
 /// The options of one command. Each function adds one, whose target must outlive the parsing.
 struct OptionTable {
-  std::string group;  ///< The heading of those that are added next.
+  std::string group;    ///< The heading of those that are added next.
+  std::string measure;  ///< The one that they are for, if any. Two measures may add the same option, and both
+                        ///< then take it.
   std::deque<Option> options;
   std::vector<std::function<void()>> last_steps;  ///< Run once all are read. They may throw Mistake.
 
@@ -91,6 +95,8 @@ struct OptionTable {
     return one_of(flags, names, help,
                   [choices, &target](std::size_t index) { target = choices[index].second; });
   }
+
+  bool is_given(const std::string& flags) const;
 
   Option& one_of(const std::string& flags, const std::vector<std::string>& names, const std::string& help,
                  const std::function<void(std::size_t)>& take);

@@ -1,5 +1,7 @@
 #include "plugin/cli/options/shared_options.hpp"
 
+#include <array>
+
 #include "io/files/input_files.hpp"
 
 namespace roadspan::cli {
@@ -10,11 +12,14 @@ void add_epsilon_option(OptionTable& table, SolveOptions& solve) {
                "The largest relative error; 0 is exact [0.001]");
 }
 
-void add_end_options(OptionTable& table, Recipe& recipe) {
+void add_end_options(OptionTable& table, Recipe& recipe, std::initializer_list<EndRule> rules) {
+  constexpr std::array names{"vertices", "junctions", "anywhere"};
+  std::vector<std::pair<std::string, EndRule>> choices;
+  for (const EndRule rule : rules) {
+    choices.emplace_back(names.at(static_cast<std::size_t>(rule)), rule);
+  }
   table.group = "Solving";
-  table.choice<EndRule>("--ends", recipe.question.ends,
-                        {{"vertices", EndRule::vertices}, {"junctions", EndRule::junctions}},
-                        "Where routes may start and stop");
+  table.choice<EndRule>("--ends", recipe.question.ends, choices, "Where routes may start and stop");
   table.text("--ends-layer", "FILE", recipe.places.file, "Only these points, each on its nearest road")
       .excludes("--ends");
   table
@@ -23,7 +28,17 @@ void add_end_options(OptionTable& table, Recipe& recipe) {
   table.text("--ends-crs", "CRS", recipe.places.crs, "The CRS of the places [the layer's]");
   table.number("--max-offset", "METRES", recipe.build.max_offset, 0.0, 1e12,
                "Leave out places farther than this from the roads [the network's diagonal]");
-  table.choice<ComponentRule>("--components", recipe.question.components,
+}
+
+void add_direction_option(OptionTable& table, Direction& direction) {
+  table.choice<Direction>("--direction", direction,
+                          {{"from", Direction::forward}, {"to", Direction::backward}},
+                          "On one-way roads: trips from the centre or the stations, or to them");
+}
+
+void add_components_option(OptionTable& table, Question& question) {
+  table.group = "Solving";
+  table.choice<ComponentRule>("--components", question.components,
                               {{"largest", ComponentRule::largest}, {"all", ComponentRule::all}},
                               "Which connected parts to measure");
 }
@@ -36,7 +51,7 @@ void add_writing_options(OptionTable& table, Request& request, Output need) {
   table.text("-f,--format", "NAME", output.format, "gpkg, shp, geojson or fgb [by the extension]")
       .needs("--output");
   table.flag("--overwrite", output.overwrite,
-             "Replace roadspan's own layers; others in a GeoPackage survive");
+             "Replace existing files; in a GeoPackage, only roadspan's own layers");
   table.custom("--map", "FILE", "Draw a .png or .svg picture", [&](const std::string& value) {
     if (!is_one_of(extension_of(value), {".png", ".svg"})) {
       reject("--map", value, "a file that ends in .png or .svg");

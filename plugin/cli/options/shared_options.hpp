@@ -20,8 +20,12 @@ void add_road_options(OptionTable& table, Job& job);
 
 void add_epsilon_option(OptionTable& table, SolveOptions& solve);
 
-/// Where routes may start and stop.
-void add_end_options(OptionTable& table, Recipe& recipe);
+/// Where routes may start and stop. `rules` are those that the measure has, its default first.
+void add_end_options(OptionTable& table, Recipe& recipe, std::initializer_list<EndRule> rules);
+
+void add_components_option(OptionTable& table, Question& question);
+
+void add_direction_option(OptionTable& table, Direction& direction);
 
 enum class Output { optional, required };
 

@@ -19,6 +19,30 @@ Json place_of(const End& end) {
           {"offset", end.offset}};
 }
 
+Json json_of(std::monostate) {
+  return nullptr;
+}
+
+Json json_of(const auto& value) {
+  return value;
+}
+
+/// A point with no fields is its x and y. A line is its fields and its two ends.
+Json rows_of(const OverlayTerms& terms, const Overlay& overlay) {
+  Json rows = Json::array();
+  for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+    const std::span<const Point> shape = overlay.shape(row);
+    const Json from{shape.front().x, shape.front().y};
+    Json& values = rows.emplace_back(
+        terms.fields.empty() ? from : Json{{"from", from}, {"to", {shape.back().x, shape.back().y}}});
+    for (std::size_t index = 0; index < terms.fields.size(); ++index) {
+      std::visit([&](const auto& value) { values[terms.fields[index].name] = json_of(value); },
+                 overlay.value(terms, row, index));
+    }
+  }
+  return rows;
+}
+
 Json figures_of(const MeasureTerms& terms, const Route& route, Unit unit) {
   Json figures{{"component", route.component}};
   for (std::size_t index = 0; index < terms.figures.size(); ++index) {
@@ -41,6 +65,11 @@ Json figures_of(const MeasureTerms& terms, const Route& route, Unit unit) {
                         {"settled", work.settled},
                         {"pieces", work.pieces},
                         {"depth", work.depth}}}});
+  for (std::size_t index = 0; index < terms.overlays.size(); ++index) {
+    if (terms.overlays[index].use == OverlayTerms::Use::reported) {
+      figures[terms.overlays[index].name] = rows_of(terms.overlays[index], route.overlays[index]);
+    }
+  }
   return figures;
 }
 
@@ -55,8 +84,10 @@ void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcom
     results.push_back(result);
   }
   if (outcome.routes.empty()) {
-    const Json figures =
-        figures_of(terms, {.figures = std::vector<double>(terms.figures.size())}, outcome.unit);
+    const Json figures = figures_of(terms,
+                                    {.figures = std::vector<double>(terms.figures.size()),
+                                     .overlays = std::vector<Overlay>(terms.overlays.size())},
+                                    outcome.unit);
     for (const auto& figure : figures.items()) {
       result[figure.key()] = nullptr;
     }

@@ -4,14 +4,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "core/base/text.hpp"
 
 namespace roadspan::cli {
 namespace {
-
-using Row = std::vector<std::string>;
 
 constexpr std::size_t most_components_listed = 20;
 
@@ -55,7 +54,10 @@ Row figures_of(const MeasureTerms& terms, const std::string& first, const Route&
   Row row{first};
   for (std::size_t index = 0; index < terms.figures.size(); ++index) {
     if (!terms.figures[index].heading.empty()) {
-      row.push_back(describe_cost(route.figures[index], unit));
+      const double figure = route.figures[index];
+      row.push_back(std::isnan(figure)              ? ""
+                    : terms.figures[index].is_share ? percent(figure)
+                                                    : describe_cost(figure, unit));
     }
   }
   row.push_back(route.detour() ? fmt::format("{:.2f}", *route.detour()) : "");
@@ -64,10 +66,7 @@ Row figures_of(const MeasureTerms& terms, const std::string& first, const Route&
 }
 
 std::string describe_end(const End& end, const Crs& crs) {
-  const int digits = crs.kind == Crs::Kind::projected ? 2 : 6;
-  std::string text = crs.is_known()
-                         ? fmt::format("{:.{}f}, {:.{}f}", end.point.x, digits, end.point.y, digits)
-                         : fmt::format("{:.10g}, {:.10g}", end.point.x, end.point.y);
+  std::string text = describe_point(end.point, crs);
   if (end.place) {
     text += fmt::format("  feature {}{}{}", end.place->fid, end.place->name.empty() ? "" : ", ",
                         printable(end.place->name));
@@ -75,11 +74,10 @@ std::string describe_end(const End& end, const Crs& crs) {
   return text;
 }
 
-std::string describe_route(const Route& route, const Crs& crs) {
+std::string describe_route(const Route& route, const Crs& crs, std::string_view from, std::string_view to) {
   std::string course = describe_cost(route.straight, crs.length_unit()) + " as the crow flies";
   course += route.detour() ? fmt::format(", so a detour of {:.2f}", *route.detour()) : "";
-  return summary_line("From", describe_end(route.from, crs)) +
-         summary_line("To", describe_end(route.to, crs)) +
+  return summary_line(from, describe_end(route.from, crs)) + summary_line(to, describe_end(route.to, crs)) +
          summary_line("Route", describe_cost(route.length, crs.length_unit()) + " by road, " + course);
 }
 
@@ -89,9 +87,22 @@ std::string summary_line(std::string_view label, const std::string& text) {
   return fmt::format("{:<10}{}\n", label, text);
 }
 
-std::string describe_routes(const Report& report) {
+std::string table_of_first(const std::vector<Row>& rows, std::string_view alignment, std::size_t count) {
+  const std::size_t unlisted = count + 1 - rows.size();
+  return table(rows, alignment) +
+         (unlisted > 0 ? fmt::format("and {} more, in the output and in --json\n\n", with_commas(unlisted))
+                       : "\n");
+}
+
+std::string describe_point(Point point, const Crs& crs) {
+  const int digits = crs.kind == Crs::Kind::projected ? 2 : 6;
+  return crs.is_known() ? fmt::format("{:.{}f}, {:.{}f}", point.x, digits, point.y, digits)
+                        : fmt::format("{:.10g}, {:.10g}", point.x, point.y);
+}
+
+std::string describe_routes(const Report& report, std::string_view from, std::string_view to) {
   const Outcome& outcome = report.outcomes.front();
-  std::string text = describe_route(outcome.routes.front(), report.crs);
+  std::string text = describe_route(outcome.routes.front(), report.crs, from, to);
   double share = 0;
   std::vector<Row> rows{headings_of(report.terms, "Part", {"Share"})};
   for (const Route& route : outcome.routes) {
@@ -104,10 +115,7 @@ std::string describe_routes(const Report& report) {
                                                with_commas(outcome.routes.size()),
                                                counted(outcome.network.components, "connected part")));
   if (outcome.routes.size() > 1) {
-    const std::size_t unlisted = outcome.routes.size() + 1 - rows.size();
-    text += "\n" + table(rows, std::string(rows.front().size(), '>')) +
-            (unlisted > 0 ? fmt::format("and {} more, in the output and in --json\n\n", with_commas(unlisted))
-                          : "\n");
+    text += "\n" + table_of_first(rows, std::string(rows.front().size(), '>'), outcome.routes.size());
   }
   return text + describe_network(report);
 }

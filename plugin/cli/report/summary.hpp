@@ -10,8 +10,16 @@ namespace roadspan::cli {
 
 std::string summary_line(std::string_view label, const std::string& text);
 
+using Row = std::vector<std::string>;
+
+/// Headings and the first rows of `count`, with a blank line after. `alignment` has `<` or `>` for each
+/// column.
+std::string table_of_first(const std::vector<Row>& rows, std::string_view alignment, std::size_t count);
+
+std::string describe_point(Point point, const Crs& crs);
+
 /// For one network: its longest route, the parts that were measured, and its size.
-std::string describe_routes(const Report& report);
+std::string describe_routes(const Report& report, std::string_view from = "From", std::string_view to = "To");
 
 /// A row for each region.
 std::string describe_regions(const Report& report);

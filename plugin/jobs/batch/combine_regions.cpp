@@ -18,8 +18,11 @@ bool reproject(Outcome& outcome, const Crs& crs, const Reprojection& reprojectio
   bool is_placed = true;
   for (Route& route : outcome.routes) {
     is_placed = reprojection.apply(route.path) && is_placed;
-    route.from.point = route.path.front();
-    route.to.point = route.path.back();
+    is_placed =
+        reprojection.apply({&route.from.point, 1}) && reprojection.apply({&route.to.point, 1}) && is_placed;
+    for (Overlay& overlay : route.overlays) {
+      is_placed = reprojection.apply(overlay.points) && is_placed;
+    }
   }
   for (Polygon& polygon : outcome.region->shape) {
     for (std::vector<Point>& ring : polygon) {

@@ -48,6 +48,10 @@ int format_of(auto& archive) {
   return cereal::get_user_data<int>(archive);
 }
 
+void serialize(auto& archive, Overlay& overlay) {
+  archive(overlay.points, overlay.first_point, overlay.cells, overlay.texts);
+}
+
 void serialize(auto& archive, Route& route) {
   if (format_of(archive) == 1) {
     Method method{};
@@ -55,7 +59,7 @@ void serialize(auto& archive, Route& route) {
     archive(route.component, route.figures[0], route.figures[1], route.epsilon, method);
     route.method = method_name(method);
   } else {
-    archive(route.component, route.figures, route.epsilon, route.method);
+    archive(route.component, route.figures, route.epsilon, route.method, route.overlays);
   }
   archive(route.work.searches, route.work.settled, route.work.pieces, route.work.depth);
   archive(route.length, route.straight, route.share, route.from, route.to, route.path, route.steps);
@@ -73,11 +77,19 @@ void serialize(auto& archive, Outcome& outcome) {
 }
 
 void serialize(auto& archive, Figure& figure) {
-  archive(figure.name, figure.heading);
+  archive(figure.name, figure.heading, figure.is_share);
+}
+
+void serialize(auto& archive, OverlayField& field) {
+  archive(field.name, field.kind);
+}
+
+void serialize(auto& archive, OverlayTerms& terms) {
+  archive(terms.name, terms.legend, terms.look, terms.use, terms.fields, terms.key);
 }
 
 void serialize(auto& archive, MeasureTerms& terms) {
-  archive(terms.name, terms.plural, terms.meaning, terms.figures, terms.has_bound);
+  archive(terms.name, terms.plural, terms.meaning, terms.figures, terms.has_bound, terms.hub, terms.overlays);
 }
 
 void serialize(auto& archive, BatchHeader& header) {

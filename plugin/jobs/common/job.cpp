@@ -22,6 +22,7 @@ std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job
 
 PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings, Unplaced unplaced) {
   PlaceChoice choice{.has_ends = !recipe.places.file.empty()};
+  choice.measures_all_parts = recipe.question.components == ComponentRule::all;
   if (choice.has_ends) {
     choice.places = read_places(recipe.places, recipe.read.encoding, survey, unplaced, warnings);
   }

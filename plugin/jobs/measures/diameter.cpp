@@ -1,6 +1,8 @@
 #include "plugin/jobs/measures/diameter.hpp"
 
+#include "core/measures/anywhere.hpp"
 #include "core/measures/diameter.hpp"
+#include "core/results/edges.hpp"
 #include "core/results/trace_route.hpp"
 
 namespace roadspan {
@@ -16,13 +18,36 @@ Error unsuitable(const Network& network, UnsuitableGraph::Reason reason) {
           "Use --method auto or portals, which are certified too, or --crossings planar"};
 }
 
-Route solve_diameter(const Part& part) {
+Route solve_anywhere(const Part& part) {
+  const auto is_road = [&](ArcId arc) { return !is_at_sea(part.network, arc); };
+  const AnywhereSolution solution =
+      find_diameter_anywhere(part.searches, part.vertices, is_road, part.options);
+  Route route = trace_route(part, solution.trip);
+  route.figures = {solution.diameter, solution.upper};
+  route.method = method_name(part.options.method == Method::all_pairs ? Method::all_pairs : Method::portals);
+  route.work = solution.work;
+  return route;
+}
+
+Overlay portals_of(const Part& part, const Solution& solution) {
+  Overlay overlay;
+  for (const VertexId portal : find_proof(part.searches, part.ends, solution, part.options)) {
+    overlay.points.push_back(part.network.points[portal]);
+    overlay.end_row({});
+  }
+  return overlay;
+}
+
+Route solve_at_vertices(const Part& part, bool wants_proof) {
   try {
-    const Solution solution = find_diameter(part.search, part.ends, part.options);
-    Route route = trace_route(part, solution.path);
+    const Solution solution = find_diameter(part.searches, part.ends, part.options);
+    Route route = trace_route(part, trip_along(part.network.graph, solution.path));
     route.figures = {solution.diameter, solution.upper};
     route.method = method_name(solution.method);
     route.work = solution.work;
+    if (wants_proof) {
+      route.overlays.push_back(portals_of(part, solution));
+    }
     return route;
   } catch (const UnsuitableGraph& refusal) {
     throw unsuitable(part.network, refusal.reason);
@@ -31,13 +56,21 @@ Route solve_diameter(const Part& part) {
 
 }  // namespace
 
-Measure diameter_measure() {
-  return {{.name = "diameter",
-           .plural = "Diameters",
-           .meaning = "The longest shortest route",
-           .figures = {{"diameter", "Diameter"}, {"upper", "At most"}},
-           .has_bound = true},
-          solve_diameter};
+Measure diameter_measure(bool wants_proof) {
+  Measure measure{{.name = "diameter",
+                   .plural = "Diameters",
+                   .meaning = "The longest shortest route",
+                   .figures = {{"diameter", "Diameter"}, {"upper", "At most"}},
+                   .has_bound = true}};
+  measure.solve = [wants_proof](const Part& part) {
+    return part.ends_anywhere ? solve_anywhere(part) : solve_at_vertices(part, wants_proof);
+  };
+  if (wants_proof) {
+    measure.terms.overlays.push_back(
+        {"portals", "Portal", OverlayTerms::Look::marks, OverlayTerms::Use::reported});
+    measure.settings = "diameter --proof";
+  }
+  return measure;
 }
 
 }  // namespace roadspan

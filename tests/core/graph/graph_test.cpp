@@ -138,26 +138,6 @@ TEST_CASE("is_plane rejects every rotation of K5, and a grid with one twisted ju
   CHECK_FALSE(is_plane(grid.graph()));
 }
 
-TEST_CASE("an induced subgraph has just the edges among its vertices, and stays plane") {
-  for (unsigned seed = 0; seed < 200; ++seed) {
-    CAPTURE(seed);
-    Dice dice(seed);
-    Sketch sketch = random_plane_sketch(seed, 50);
-    const Graph graph = sketch.graph();
-    const Flags kept = random_marks(graph, 0.7, dice);
-    const Minor minor = induced_subgraph(graph, flagged(kept));
-    std::erase_if(sketch.edges, [&](const Edge& edge) { return !kept[edge.from] || !kept[edge.to]; });
-    REQUIRE(minor.graph.arcs.size() == 2 * sketch.edges.size());
-    REQUIRE(twins_agree(minor.graph));
-    REQUIRE(is_plane(minor.graph));
-    const Matrix truth = floyd_warshall(make_graph(sketch.vertex_count, sketch.edges).graph);
-    const Matrix found = floyd_warshall(minor.graph);
-    for (VertexId vertex = 0; vertex < found.size(); ++vertex) {
-      REQUIRE(same_length(found[0][vertex], truth[minor.source[0]][minor.source[vertex]]));
-    }
-  }
-}
-
 TEST_CASE("tidying keeps the distances between pinned vertices, and leaves no thin vertex") {
   for (unsigned seed = 0; seed < 450; ++seed) {
     CAPTURE(seed);

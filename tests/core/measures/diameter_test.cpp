@@ -7,8 +7,10 @@
 #include <tuple>
 #include <vector>
 
-#include "core/graph/components.hpp"
+#include "core/graph/embedding.hpp"
+#include "core/measures/bounds/max_min.hpp"
 #include "tests/support/certificates.hpp"
+#include "tests/support/road_graphs.hpp"
 
 namespace roadspan::testing {
 namespace {
@@ -22,7 +24,7 @@ std::vector<VertexId> connected_ends(const Graph& graph, unsigned seed) {
   std::vector<VertexId> ends = flagged(random_marks(graph, seed % 2 == 0 ? 1 : 0.3, dice));
   const ComponentId chosen = component[ends[dice.below(ends.size())]];
   std::erase_if(ends, [&](VertexId end) { return component[end] != chosen; });
-  std::swap(ends.front(), ends[dice.below(ends.size())]);
+
   return ends;
 }
 
@@ -89,6 +91,68 @@ TEST_CASE("portals and auto certify two-way and one-way graphs, for all ends or 
       }
     }
   }
+}
+
+TEST_CASE(
+    "every method certifies graphs with bends, trees, rings, loops and one-way chains, and can prove it") {
+  for (unsigned seed = 0; seed < 1800; ++seed) {
+    const RoadCase road(seed);
+    Searchable searchable(road.graph);
+    const double truth = road.diameter();
+    for (const Method method : every_method) {
+      if (method == Method::separator && !road.graph.two_way) {
+        continue;
+      }
+      CAPTURE(seed, method);
+      const SolveOptions options{.epsilon = std::array{0.0, 0.0, 0.02, 0.3}.at(seed % 4),
+                                 .method = method,
+                                 .prune = seed % 7 > 0,
+                                 .finds_embedding = seed % 3 == 0,
+                                 .fewest_ends_to_sweep = seed % 2 == 0 ? 0U : 1000U};
+      if (method == Method::separator && !plane_embedding(road.graph)) {
+        continue;
+      }
+      const Solution solution = find_diameter(searchable.searches, road.ends, options);
+      require_certified(solution, road.graph, road.ends, options.epsilon, truth);
+      const std::vector<VertexId> portals = find_proof(searchable.searches, road.ends, solution, options);
+      bool is_proved = true;
+      for (const VertexId from : road.ends) {
+        for (const VertexId to : road.ends) {
+          is_proved =
+              is_proved && std::any_of(portals.begin(), portals.end(), [&](VertexId portal) {
+                return at_most(road.distances[from][portal] + road.distances[portal][to], solution.upper);
+              });
+        }
+      }
+      REQUIRE(is_proved);
+    }
+  }
+}
+
+TEST_CASE("a large graph of roads gives the exact answer, and the same work with one thread and with many") {
+  const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 8);
+  Dice dice(GENERATE(1, 2));
+  Sketch sketch = lattice({.rows = 130, .columns = 130, .rungs = 0.7}, dice);
+  weigh(sketch, Weights::near_unit, dice);
+  add_road_texture(sketch, Weights::near_unit, dice);
+  const Graph graph = sketch.graph();
+  const std::vector<VertexId> ends = all_vertices(graph);
+  const auto solved_with = [&](int threads) {
+    return tbb::task_arena(threads).execute([&] { return solved(graph, ends, {.epsilon = 0}); });
+  };
+  const Solution alone = solved_with(1);
+  const Solution together = solved_with(8);
+  CHECK(std::tie(alone.diameter, alone.path, alone.work.settled) ==
+        std::tie(together.diameter, together.path, together.work.settled));
+  CHECK(alone.work.settled < alone.work.searches * graph.vertex_count() / 2);
+  // The proof is checked with searches of the full graph.
+  DistanceTable table{ends};
+  Search search(graph);
+  for (const VertexId portal : alone.portals) {
+    search.run(portal, ends);
+    table.columns.emplace_back(search.distances().begin(), search.distances().end());
+  }
+  require_certified(alone, graph, ends, 0, max_min(table, table, 0).bound);
 }
 
 TEST_CASE("every method gives a diameter of zero for one vertex, and for weights that are all zero") {
@@ -236,7 +300,8 @@ TEST_CASE("progress stays between 0 and 1, and a callback that throws cancels ev
                            ++calls;
                            out_of_range += share >= 0 && share <= 1 ? 0 : 1;
                          }};
-    Search search(graph);
+    Searchable searchable(graph);
+    SearchPair& search = searchable.searches;
     find_diameter(search, ends, options);
     CHECK(out_of_range == 0);
 

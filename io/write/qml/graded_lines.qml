@@ -1,9 +1,9 @@
 <!DOCTYPE qgis>
-<!-- The largest part is grey, so that the parts cut off from it stand out. -->
+<!-- Roads in bands of cost, from light to dark. -->
 <qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="0">
-  <renderer-v2 type="RuleRenderer">
-    <rules key="edges">
-{{rules}}    </rules>
+  <renderer-v2 type="graduatedSymbol" graduatedMethod="GraduatedColor" attr="{{value}}">
+    <ranges>
+{{ranges}}    </ranges>
     <symbols>
 {{symbols}}    </symbols>
   </renderer-v2>

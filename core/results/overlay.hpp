@@ -1,0 +1,101 @@
+// What a measure adds to its route, as a table of shapes that writers and maps take without knowing the
+// measure.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/geometry/point.hpp"
+
+namespace roadspan {
+
+struct OverlayField {
+  enum class Kind { integer, real, text };
+
+  std::string name;  ///< At most 10 characters, for the sake of shapefiles.
+  Kind kind = Kind::real;
+};
+
+/// What holds for an overlay in every result of a run.
+struct OverlayTerms {
+  enum class Look {
+    marks,        ///< Points.
+    graded,       ///< Roads, coloured by the key.
+    proposals,    ///< Lines, of which the one whose `rank` is 1 stands out.
+    other_route,  ///< A route to compare with.
+  };
+  enum class Use {
+    drawn,
+    written,
+    reported
+  };  ///< Each includes the last: the map, a layer, the JSON report.
+
+  std::string name;  ///< That of its layer, and its key in the report.
+  std::string legend;
+  Look look = Look::marks;
+  Use use = Use::written;
+  std::vector<OverlayField> fields;
+  std::string key;  ///< The field whose cost colours or labels a row, if any.
+
+  std::size_t index_of(std::string_view field) const {
+    return std::find_if(fields.begin(), fields.end(),
+                        [&](const OverlayField& own) { return own.name == field; }) -
+           fields.begin();
+  }
+};
+
+/// Flat, since it may hold every road of a country.
+struct Overlay {
+  std::vector<Point> points;
+  std::vector<std::uint32_t> first_point{0};  ///< For each row, and one more.
+  /// Row by row. Not a number where there is no value; for text, an index into `texts`.
+  std::vector<double> cells;
+  std::vector<std::string> texts;
+
+  std::size_t row_count() const { return first_point.size() - 1; }
+
+  std::span<const Point> shape(std::size_t row) const {
+    return std::span(points).subspan(first_point[row], first_point[row + 1] - first_point[row]);
+  }
+
+  double cell(std::size_t row, std::size_t field) const {
+    return cells[row * (cells.size() / row_count()) + field];
+  }
+
+  std::variant<std::monostate, std::int64_t, double, std::string_view> value(const OverlayTerms& terms,
+                                                                             std::size_t row,
+                                                                             std::size_t field) const {
+    const double number = cell(row, field);
+    if (std::isnan(number)) {
+      return {};
+    }
+    switch (terms.fields[field].kind) {
+      case OverlayField::Kind::integer:
+        return static_cast<std::int64_t>(number);
+      case OverlayField::Kind::text:
+        return texts[static_cast<std::size_t>(number)];
+      case OverlayField::Kind::real:
+        break;
+    }
+    return number;
+  }
+
+  /// Returns what stands for it in a cell.
+  double add_text(std::string text) {
+    texts.push_back(std::move(text));
+    return static_cast<double>(texts.size() - 1);
+  }
+
+  /// Makes a row of the points that were added since the last.
+  void end_row(std::initializer_list<double> values) {
+    first_point.push_back(static_cast<std::uint32_t>(points.size()));
+    cells.insert(cells.end(), values);
+  }
+};
+
+}  // namespace roadspan

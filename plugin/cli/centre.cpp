@@ -1,0 +1,66 @@
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "plugin/cli/commands.hpp"
+#include "plugin/jobs/measures/centre.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
+  const auto options = std::make_shared<CentreOptions>();
+  table.group = "Centre";
+  table.flag("--remoteness", options->wants_remoteness,
+             "Add a layer with the farthest trip from each stretch of road");
+  add_direction_option(table, options->direction);
+  return [&question = recipe.question, options] {
+    if (question.ends == EndRule::anywhere) {
+      throw Mistake("--ends anywhere is for diameter and reach");
+    }
+    question.measure = centre_measure(*options);
+  };
+}
+
+void add_options(OptionTable& table, Request& request) {
+  Recipe& recipe = request.job.recipe;
+  add_road_options(table, request.job);
+  table.last_steps.push_back(add_own_options(table, recipe));
+  add_epsilon_option(table, recipe.question.solve);
+  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions});
+  add_components_option(table, recipe.question);
+  add_writing_options(table, request, Output::optional);
+}
+
+std::string summary(const Report& report) {
+  const Outcome& outcome = report.outcomes.front();
+  const double radius = outcome.routes.front().cost();
+  const double lower = outcome.routes.front().figures[1];
+  const std::string guarantee =
+      relative_gap(radius, lower) == 0
+          ? "exact"
+          : fmt::format("the true radius is at most {:.2g}% less: {}", 100 * (1 - lower / radius),
+                        describe_cost(lower, outcome.unit));
+  return summary_line("Radius", describe_cost(radius, outcome.unit) + " (" + guarantee + ")") +
+         describe_routes(report, "Centre", "Farthest");
+}
+
+}  // namespace
+
+BatchMeasure centre_in_batch() {
+  return {"centre", add_own_options};
+}
+
+Command centre_command() {
+  return {.name = "centre",
+          .purpose = "Find the place whose farthest trip is shortest",
+          .examples =
+              "  roadspan centre roads.shp --remoteness -o centre.gpkg --map centre.png\n"
+              "  roadspan centre city.osm.pbf --profile car --ends-layer customers.csv",
+          .add_options = add_options,
+          .run = run_measure,
+          .summary = summary,
+          .alias = "center"};
+}
+
+}  // namespace roadspan::cli

@@ -1,0 +1,102 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "plugin/cli/commands.hpp"
+#include "plugin/jobs/measures/shortcut.hpp"
+
+namespace roadspan::cli {
+namespace {
+
+constexpr std::size_t most_links_listed = 20;
+
+void add_options(OptionTable& table, Request& request) {
+  Recipe& recipe = request.job.recipe;
+  add_road_options(table, request.job);
+  const auto options = std::make_shared<ShortcutOptions>();
+  table.group = "Links";
+  table.number("--max-length", "METRES", options->max_length, 0.0, 1e12,
+               "Try every straight link between two vertices, up to this long");
+  table
+      .text("--candidates", "FILE", options->candidates.file, "Or try each line of this layer, and rank them")
+      .excludes("--max-length");
+  table
+      .text("--candidates-name", "NAME", options->candidates.layer,
+            "The layer of that file [the only line layer]")
+      .needs("--candidates");
+  table.number("--link-speed", "V", options->link_speed, 0.001, 1e6,
+               "For travel time [--default-speed, else the roads' average]");
+  table.last_steps.emplace_back([&recipe, options] {
+    if (!options->max_length && options->candidates.file.empty()) {
+      throw Mistake("give --max-length, or a layer of --candidates");
+    }
+    ask_for_shortcut(*options, recipe);
+  });
+  add_epsilon_option(table, recipe.question.solve);
+  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions});
+  add_writing_options(table, request, Output::optional);
+}
+
+std::string name_of(const Overlay& links, std::size_t row) {
+  return printable(links.texts[static_cast<std::size_t>(links.cell(row, shortcut::name))]);
+}
+
+std::string sentence(const Report& report, bool has_candidates) {
+  const Outcome& outcome = report.outcomes.front();
+  const Route& route = outcome.routes.front();
+  const Overlay& links = route.overlays.front();
+  const auto cost = [&](shortcut::Figure figure) {
+    return describe_cost(route.figures[figure], outcome.unit);
+  };
+  if (std::isnan(route.figures[shortcut::link_cost])) {
+    return fmt::format("No {} shortens the longest trip, which stays {}.\n",
+                       has_candidates ? "candidate" : "link of that length", cost(shortcut::before));
+  }
+  const std::string link =
+      has_candidates ? fmt::format("The link \"{}\"", name_of(links, 0))
+                     : fmt::format("A link from {} to {}", describe_point(links.shape(0).front(), report.crs),
+                                   describe_point(links.shape(0).back(), report.crs));
+  const bool is_best = relative_gap(route.cost(), route.figures[shortcut::lower]) == 0;
+  return fmt::format(
+      "{}, {} long, cuts the longest trip from {} to {}.\n{}\n", link,
+      describe_cost(links.cell(0, shortcut::length), report.crs.length_unit()), cost(shortcut::before),
+      cost(shortcut::diameter),
+      is_best ? "No other does better." : "No other gives less than " + cost(shortcut::lower) + ".");
+}
+
+std::string describe_ranking(const Overlay& links, Unit unit) {
+  std::vector<Row> rows{{"Rank", "Name", "Cost", "Diameter"}};
+  for (std::size_t row = 0;
+       row < std::min(links.row_count(), most_links_listed) && !std::isnan(links.cell(row, shortcut::rank));
+       ++row) {
+    rows.push_back({std::to_string(row + 1), name_of(links, row),
+                    describe_cost(links.cell(row, shortcut::cost), unit),
+                    describe_cost(links.cell(row, shortcut::diameter_with), unit)});
+  }
+  return "\n" + table_of_first(rows, "><>>", links.row_count());
+}
+
+std::string summary(const Report& report) {
+  const Outcome& outcome = report.outcomes.front();
+  const Overlay& links = outcome.routes.front().overlays.front();
+  const bool has_candidates = links.row_count() > 0 && !std::isnan(links.cell(0, shortcut::name));
+  return sentence(report, has_candidates) + (has_candidates ? describe_ranking(links, outcome.unit) : "\n") +
+         summary_line("Diameter", describe_cost(outcome.routes.front().cost(), outcome.unit)) +
+         describe_routes(report);
+}
+
+}  // namespace
+
+Command shortcut_command() {
+  return {"shortcut",
+          "Find the one new link that would cut the diameter most",
+          "  roadspan shortcut roads.shp --max-length 500 -o link.gpkg --map link.png\n"
+          "  roadspan shortcut city.osm.pbf --profile bike --candidates bridges.shp --link-speed 15",
+          add_options,
+          run_measure,
+          summary};
+}
+
+}  // namespace roadspan::cli
