@@ -6,7 +6,9 @@ import sys
 from pathlib import Path
 
 import suite_batch
+import suite_country
 import suite_growth
+import suite_measures
 import suite_noding
 import suite_peers
 from layers import DRIVERS, Layer
@@ -15,20 +17,28 @@ from timing import RunFailed
 
 SUITES = {
     "peers": suite_peers.run,
+    "country": suite_country.run,
+    "measures": suite_measures.run,
     "growth": suite_growth.run,
     "batch": suite_batch.run,
     "noding": suite_noding.run,
 }
-SUITES_FOR_A_LAYER = ["peers", "batch"]
+SUITES_FOR_A_LAYER = ["peers", "measures", "batch"]
 
 
 def parse_arguments() -> tuple[list[str], Setting]:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--suites", nargs="+", choices=SUITES, help="[all; with --layer, peers and batch]")
+    add("--suites", nargs="+", choices=SUITES, help="[all; with --layer, peers, measures and batch]")
     add("--layer", type=Path, metavar="FILE", help="a road layer, in place of the generated ones")
     add("--layer-name", metavar="NAME", help="the layer of that file, if it has several")
-    add("--sizes", nargs="+", type=int, metavar="N", help="junctions to generate [each suite has its own]")
+    add(
+        "--sizes",
+        nargs="+",
+        type=int,
+        metavar="N",
+        help="junctions, or points of a country [each suite has its own]",
+    )
     add("--format", choices=DRIVERS, default="shp", help="of the generated layers [shp]")
     add("--runs", type=int, default=3, metavar="N", help="for each median [3]")
     add(

@@ -1,8 +1,10 @@
 """The files that are measured. Generated ones are kept between runs."""
 
 import hashlib
+import inspect
 import itertools
 import struct
+import sys
 import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -29,35 +31,48 @@ class Layer:
         return [str(self.path)] + ([self.name] if self.name else [])
 
 
-def write(path: Path, crs: osr.SpatialReference, kind: int, geometries: Iterable[bytes]) -> None:
+def write(
+    path: Path, crs: osr.SpatialReference, kind: int, features: Iterable[tuple[bytes, dict[str, str]]]
+) -> None:
+    """Each feature is its WKB and its fields, which are the same for all."""
     dataset = ogr.GetDriverByName(DRIVERS[path.suffix[1:]]).CreateDataSource(str(path))
     layer = dataset.CreateLayer(path.stem, crs, kind)
+    features, ahead = itertools.tee(features)
+    for name in next(ahead)[1]:
+        layer.CreateField(ogr.FieldDefn(name))
+    del ahead
     feature = ogr.Feature(layer.GetLayerDefn())
     layer.StartTransaction()
-    for geometry in geometries:
+    for geometry, fields in features:
         feature.SetFID(ogr.NullFID)
         feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(geometry))
+        for index, value in enumerate(fields.values()):
+            feature.SetField(index, value or None)
         layer.CreateFeature(feature)
     layer.CommitTransaction()
 
 
+def line_feature(road: networks.Line | networks.Road) -> tuple[bytes, dict[str, str]]:
+    line, fields = road if isinstance(road, tuple) else (road, {})
+    return struct.pack("<BII", 1, ogr.wkbLineString, len(line)) + (line + CENTRE).astype(
+        "<f8"
+    ).tobytes(), fields
+
+
 def generated(network: networks.Network, size: int, extension: str, cache: Path) -> Layer:
     """The folder is named for the generators' code, so that a change to them is never hidden by the cache."""
-    version = hashlib.sha256(Path(networks.__file__).read_bytes()).hexdigest()[:8]
+    code = inspect.getsource(networks) + inspect.getsource(sys.modules[network.__module__])
+    version = hashlib.sha256(code.encode()).hexdigest()[:8]
     folder = cache / f"{network.__name__}-{size}-{extension}-{version}"
     name = f"roads.{extension}"
     if not folder.exists():
         crs = osr.SpatialReference()
         crs.ImportFromEPSG(UTM_ZONE_33_NORTH)
-        lines = (
-            struct.pack("<BII", 1, ogr.wkbLineString, len(line)) + (line + CENTRE).astype("<f8").tobytes()
-            for line in network(size)
-        )
         cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cache) as scratch:
             unfinished = Path(scratch) / "unfinished"
             unfinished.mkdir()
-            write(unfinished / name, crs, ogr.wkbLineString, lines)
+            write(unfinished / name, crs, ogr.wkbLineString, map(line_feature, network(size)))
             unfinished.rename(folder)
     return Layer(folder / name)
 
@@ -74,4 +89,18 @@ def write_tiles(roads: Layer, columns: int, rows: int, path: Path) -> None:
         for left, right in itertools.pairwise(np.linspace(west, east, columns + 1))
     )
     path.unlink(missing_ok=True)
-    write(path, layer.GetSpatialRef(), ogr.wkbPolygon, tiles)
+    write(path, layer.GetSpatialRef(), ogr.wkbPolygon, ((tile, {}) for tile in tiles))
+
+
+def write_stations(roads: Layer, count: int, path: Path) -> None:
+    """Beside roads that are evenly spaced in the file."""
+    dataset = ogr.Open(str(roads.path))
+    layer = dataset.GetLayer(roads.name or 0)
+    points = []
+    for index in np.linspace(0, layer.GetFeatureCount() - 1, count, dtype=int):
+        layer.SetNextByIndex(int(index))
+        feature = layer.GetNextFeature()
+        west, _, south, _ = feature.GetGeometryRef().GetEnvelope()
+        points.append((struct.pack("<BI2d", 1, ogr.wkbPoint, west, south), dict[str, str]()))
+    path.unlink(missing_ok=True)
+    write(path, layer.GetSpatialRef(), ogr.wkbPoint, points)

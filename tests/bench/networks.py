@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 Line = np.ndarray
-Network = Callable[[int], Iterable[Line]]
+Road = tuple[Line, dict[str, str]]  # With its fields.
+Network = Callable[[int], Iterable[Line] | Iterable[Road]]
 
 BLOCK = 100.0
 

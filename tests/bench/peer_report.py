@@ -15,8 +15,8 @@ class Report:
         self.seconds[name] = now - self.last
         self.last = now
 
-    def print(self, diameter: float | None = None) -> None:
+    def print(self, figure: float | None = None, name: str = "diameter") -> None:
         report: dict[str, Any] = {"seconds": self.seconds}
-        if diameter is not None:
-            report["results"] = [{"diameter": diameter}]
+        if figure is not None:
+            report["results"] = [{name: figure}]
         print(json.dumps(report))

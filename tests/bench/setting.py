@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from country import country
 from layers import Layer, generated
 from networks import Network
 from timing import Command, Timing, time_median
+
+COUNTRY_POINTS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,16 @@ class Setting:
 
     def generate(self, network: Network, size: int) -> Layer:
         return generated(network, size, self.extension, self.folder / "networks")
+
+    def country(self) -> tuple[Layer, str]:
+        """The user's layer, or else a generated GeoPackage; and what to call it."""
+        if self.layer:
+            return self.layer, self.layer.path.name
+        size = max(self.sizes or [COUNTRY_POINTS])
+        return generated(country, size, "gpkg", self.folder / "networks"), f"A country of {size:,} points"
+
+    def floor(self, layer: Layer) -> Command:
+        return [self.build / "tests/read_floor", *layer.arguments()]
 
     def roadspan(self, verb: str, layer: Layer, *options: str | Path) -> Command:
         """The whole job, with its GeoPackage output."""

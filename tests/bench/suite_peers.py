@@ -41,9 +41,7 @@ def peer(script: str) -> Callable[[Setting, Layer], Command]:
 
 
 METHODS = [
-    Method(
-        "read-only floor", lambda setting, layer: [setting.build / "tests/read_floor", *layer.arguments()]
-    ),
+    Method("read-only floor", Setting.floor),
     Method("roadspan, exact", roadspan("--epsilon", "0")),
     Method("roadspan, separator at 0.1", roadspan("--method", "separator", "--epsilon", "0.1")),
     Method("igraph, exact", peer("peer_igraph.py"), exponent=2),
