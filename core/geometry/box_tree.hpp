@@ -1,132 +1,227 @@
 // A static R-tree that packs boxes in the order given, which should keep neighbours together.
 #pragma once
 
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
-#include "core/base/parallel.hpp"
+#include "core/base/chunks.hpp"
+#include "core/base/large_vector.hpp"
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
 
+/// It keeps floats, in 18 bytes an item. So boxes also "meet" if they miss each other by less than one part
+/// in 8 million of their distance from the middle item.
 class BoxTree {
  public:
   /// `box_of_item` gives the box for each index below `count`.
   template <typename BoxOf>
-  BoxTree(std::size_t count, const BoxOf& box_of_item) : levels_{std::vector<Box>(count)} {
-    for_indices(count, [&](std::size_t index) { levels_[0][index] = box_of_item(index); });
-    do {
-      std::vector<Box> parents((levels_.back().size() + fanout - 1) / fanout);
-      for (std::size_t child = 0; child < levels_.back().size(); ++child) {
-        parents[child / fanout].add(levels_.back()[child]);
-      }
-      levels_.push_back(std::move(parents));
-    } while (levels_.back().size() > fanout);
+  BoxTree(std::size_t count, const BoxOf& box_of_item, const Pace& pace = {}) {
+    if (const Box middle = count > 0 ? box_of_item(count / 2) : Box{}; !middle.is_empty()) {
+      origin_ = middle.low;
+    }
+    add_level(count, pace, [&](std::size_t index) { return rounded(box_of_item(index)); });
+    while (levels_.back().size() > 1) {
+      const Node* const below = levels_.back().data();
+      add_level(levels_.back().size(), {}, [&](std::size_t index) { return below[index].bounds(); });
+    }
   }
 
   /// Visits each item whose box meets `box`, in rising order.
   template <typename Visit>
   void query(const Box& box, const Visit& visit) const {
-    descend(levels_.size() - 1, 0, {box, 0, 0}, visit);
+    descend(levels_.size() - 1, 0, rounded(box), 0,
+            [&](std::size_t item) { visit(static_cast<std::uint32_t>(item)); });
   }
 
-  /// Visits each pair of items whose boxes meet, the smaller index first, from many threads. After each batch
-  /// of pairs it calls `pause` with the share of the items that the batch stood for.
-  template <typename Visit, typename Pause>
-  void for_each_meeting_pair(const Visit& visit, const Pause& pause) const {
-    constexpr std::size_t leaves_in_batch = 64;
-    const std::vector<Box>& leaves = levels_[1];
-    const auto join_leaves = [&](std::size_t begin, std::size_t end) {
-      for (std::size_t leaf = begin; leaf < end; ++leaf) {
-        descend(levels_.size() - 1, 0, {leaves[leaf], 1, leaf},
-                [&](std::uint32_t other) { join(leaf, other, visit); });
-        if ((leaf + 1) % leaves_in_batch == 0) {
-          pause(static_cast<double>(leaves_in_batch) / static_cast<double>(leaves.size()));
-        }
+  /// Visits each pair of items whose boxes meet, the smaller index first, from many threads.
+  template <typename Visit>
+  void for_each_meeting_pair(const Visit& visit, const Pace& pace = {}) const {
+    const std::size_t level = std::min<std::size_t>(2, levels_.size() - 1);
+    const std::vector<Node>& nodes = levels_[level];
+    if (nodes.size() == 1) {
+      join(level, 0, 0, nodes[0].bounds(), visit);
+      return;
+    }
+    Chunks{nodes.size(), 8}.for_each(pace, [&](std::size_t, std::size_t begin, std::size_t end) {
+      for (std::size_t node = begin; node < end; ++node) {
+        descend(levels_.size() - 1, 0, nodes[node].bounds(), level + 1, [&](std::size_t other) {
+          if (other >= node) {
+            join(level, node, other, nodes[other].bounds(), visit);
+          }
+        });
       }
-    };
-    for_blocks(leaves.size(), join_leaves, 4 * leaves_in_batch);
+    });
   }
 
   /// Visits the items that might be the nearest to `point`. `visit` returns the least squared distance yet.
   template <typename Visit>
   void approach(Point point, const Metric& metric, double squared_limit, const Visit& visit) const {
-    approach(levels_.size() - 1, 0, point, metric.least_scale(), squared_limit, visit);
+    approach(levels_.size() - 1, 0, point - origin_, metric.least_scale(), squared_limit, visit);
   }
 
  private:
-  static constexpr std::size_t fanout = 8;
+  static constexpr unsigned fanout = 8;
+  static constexpr float far = std::numeric_limits<float>::infinity();
 
-  /// The nodes of one level, from `first` on, that meet a box.
-  struct Query {
-    Box box;
-    std::size_t level;
-    std::size_t first;
+  /// Relative to the origin. Starts empty.
+  struct SmallBox {
+    float west = far;
+    float south = far;
+    float east = -far;
+    float north = -far;
   };
 
-  std::size_t end_of_group(std::size_t level, std::size_t group) const {
-    return std::min((group + 1) * fanout, levels_[level].size());
-  }
+  struct Node {
+    std::array<float, fanout> west;
+    std::array<float, fanout> south;
+    std::array<float, fanout> east;
+    std::array<float, fanout> north;
+
+    SmallBox box(unsigned slot) const { return {west[slot], south[slot], east[slot], north[slot]}; }
+
+    SmallBox bounds() const {
+      SmallBox all;
+      for (unsigned slot = 0; slot < fanout; ++slot) {
+        all = {std::min(all.west, west[slot]), std::min(all.south, south[slot]),
+               std::max(all.east, east[slot]), std::max(all.north, north[slot])};
+      }
+      return all;
+    }
+
+    /// A bit for each slot whose box meets this one.
+    [[gnu::always_inline]] unsigned meeting(const SmallBox& box) const {
+      unsigned slots = 0;
+#ifdef __SSE__
+      // NOLINTBEGIN(portability-simd-intrinsics)
+      for (unsigned slot = 0; slot < fanout; slot += 4) {
+        const __m128 in_x = _mm_and_ps(_mm_cmple_ps(_mm_loadu_ps(&west[slot]), _mm_set1_ps(box.east)),
+                                       _mm_cmpge_ps(_mm_loadu_ps(&east[slot]), _mm_set1_ps(box.west)));
+        const __m128 in_y = _mm_and_ps(_mm_cmple_ps(_mm_loadu_ps(&south[slot]), _mm_set1_ps(box.north)),
+                                       _mm_cmpge_ps(_mm_loadu_ps(&north[slot]), _mm_set1_ps(box.south)));
+        slots |= static_cast<unsigned>(_mm_movemask_ps(_mm_and_ps(in_x, in_y))) << slot;
+      }
+      // NOLINTEND(portability-simd-intrinsics)
+#else
+      for (unsigned slot = 0; slot < fanout; ++slot) {
+        const bool meets = west[slot] <= box.east && east[slot] >= box.west && south[slot] <= box.north &&
+                           north[slot] >= box.south;
+        slots |= static_cast<unsigned>(meets) << slot;
+      }
+#endif
+      return slots;
+    }
+  };
 
   template <typename Visit>
-  void descend(std::size_t level, std::size_t group, const Query& query, const Visit& visit) const {
-    static_assert(fanout == 1 << 3);
-    const std::size_t first = std::max(group * fanout, query.first >> 3 * (level - query.level));
-    for (std::size_t node = first, end = end_of_group(level, group); node < end; ++node) {
-      if (!levels_[level][node].meets(query.box)) {
-        continue;
+  static void for_each_slot(unsigned slots, const Visit& visit) {
+    for (; slots != 0; slots &= slots - 1) {
+      visit(static_cast<unsigned>(std::countr_zero(slots)));
+    }
+  }
+
+  /// Rounding keeps the order of values, so boxes that meet still do. Only an empty slot is infinite.
+  SmallBox rounded(const Box& box) const {
+    const auto narrow = [](double value) {
+      constexpr double most = std::numeric_limits<float>::max();
+      return static_cast<float>(std::min(std::max(value, -most), most));
+    };
+    return {narrow(box.low.x - origin_.x), narrow(box.low.y - origin_.y), narrow(box.high.x - origin_.x),
+            narrow(box.high.y - origin_.y)};
+  }
+
+  template <typename BoxOf>
+  void add_level(std::size_t count, const Pace& pace, const BoxOf& box_at) {
+    std::vector<Node> nodes = large_vector<Node>(std::max<std::size_t>(1, (count + fanout - 1) / fanout));
+    Chunks{nodes.size(), 2048}.for_each(pace, [&](std::size_t, std::size_t begin, std::size_t end) {
+      for (std::size_t index = begin * fanout; index < end * fanout; ++index) {
+        const SmallBox box = index < count ? box_at(index) : SmallBox{};
+        Node& node = nodes[index / fanout];
+        node.west[index % fanout] = box.west;
+        node.south[index % fanout] = box.south;
+        node.east[index % fanout] = box.east;
+        node.north[index % fanout] = box.north;
       }
-      if (level == query.level) {
-        visit(static_cast<std::uint32_t>(node));
+    });
+    levels_.push_back(std::move(nodes));
+  }
+
+  /// Visits the slots of `last_level` that meet the box.
+  template <typename Visit>
+  void descend(std::size_t level, std::size_t node, const SmallBox& box, std::size_t last_level,
+               const Visit& visit) const {
+    for_each_slot(levels_[level][node].meeting(box), [&](unsigned slot) {
+      if (level == last_level) {
+        visit(node * fanout + slot);
       } else {
-        descend(level - 1, node, query, visit);
+        descend(level - 1, node * fanout + slot, box, last_level, visit);
+      }
+    });
+  }
+
+  template <typename Visit>
+  void join(std::size_t level, std::size_t first, std::size_t second, const SmallBox& second_bounds,
+            const Visit& visit) const {
+    const Node& a = levels_[level][first];
+    const Node& b = levels_[level][second];
+    // A bit for each pair of slots, since one long loop is easier to predict than many short ones.
+    std::uint64_t pairs = 0;
+    for_each_slot(a.meeting(second_bounds),
+                  [&](unsigned slot) { pairs |= std::uint64_t{b.meeting(a.box(slot))} << fanout * slot; });
+    if (first == second) {
+      constexpr std::uint64_t rising = 0x0080'c0e0'f0f8'fcfe;
+      constexpr std::uint64_t same = 0x8040'2010'0804'0201;
+      pairs &= level == 0 ? rising : rising | same;
+    }
+    for (; pairs != 0; pairs &= pairs - 1) {
+      const auto pair = static_cast<unsigned>(std::countr_zero(pairs));
+      const std::size_t in_a = first * fanout + pair / fanout;
+      const std::size_t in_b = second * fanout + pair % fanout;
+      if (level == 0) {
+        visit(static_cast<std::uint32_t>(in_a), static_cast<std::uint32_t>(in_b));
+      } else {
+        join(level - 1, in_a, in_b, b.box(pair % fanout), visit);
       }
     }
   }
 
   template <typename Visit>
-  void join(std::size_t leaf, std::size_t other, const Visit& visit) const {
-    const std::vector<Box>& boxes = levels_[0];
-    for (std::size_t a = leaf * fanout; a < end_of_group(0, leaf); ++a) {
-      if (!boxes[a].meets(levels_[1][other])) {
-        continue;
-      }
-      unsigned meeting = 0;
-      for (std::size_t b = std::max(a + 1, other * fanout), end = end_of_group(0, other); b < end; ++b) {
-        meeting |= static_cast<unsigned>(boxes[a].meets(boxes[b])) << b % fanout;
-      }
-      for (; meeting != 0; meeting &= meeting - 1) {
-        visit(static_cast<std::uint32_t>(a),
-              static_cast<std::uint32_t>(other * fanout + __builtin_ctz(meeting)));
-      }
-    }
-  }
-
-  template <typename Visit>
-  void approach(std::size_t level, std::size_t group, Point point, double scale, double& best,
+  void approach(std::size_t level, std::size_t node, Point offset, double scale, double& best,
                 const Visit& visit) const {
-    std::vector<std::pair<double, std::size_t>> nodes;
-    for (std::size_t node = group * fanout; node < end_of_group(level, group); ++node) {
-      const Box& box = levels_[level][node];
-      const Point nearest{std::clamp(point.x, box.low.x, box.high.x),
-                          std::clamp(point.y, box.low.y, box.high.y)};
-      nodes.emplace_back(scale * squared(nearest - point), node);
+    const auto apart = [](double value, double low, double high) {
+      constexpr double rounding = 0x1p-23;
+      return std::max(
+          {0.0, low - rounding * std::abs(low) - value, value - high - rounding * std::abs(high)});
+    };
+    std::vector<std::pair<double, std::size_t>> children;
+    for (unsigned slot = 0; slot < fanout; ++slot) {
+      if (const SmallBox box = levels_[level][node].box(slot); box.west <= box.east) {
+        const Point step{apart(offset.x, box.west, box.east), apart(offset.y, box.south, box.north)};
+        children.emplace_back(scale * squared(step), node * fanout + slot);
+      }
     }
-    std::sort(nodes.begin(), nodes.end());
-    for (const auto& [distance, node] : nodes) {
+    std::sort(children.begin(), children.end());
+    for (const auto& [distance, child] : children) {
       if (distance > best) {
         break;
       }
       if (level == 0) {
-        best = std::min(best, visit(static_cast<std::uint32_t>(node)));
+        best = std::min(best, visit(static_cast<std::uint32_t>(child)));
       } else {
-        approach(level - 1, node, point, scale, best, visit);
+        approach(level - 1, child, offset, scale, best, visit);
       }
     }
   }
 
-  std::vector<std::vector<Box>> levels_;  ///< The items, then the leaves, and so on up.
+  Point origin_;
+  std::vector<std::vector<Node>> levels_;  ///< The nodes that hold the items' boxes, and so on up to one.
 };
 
 }  // namespace roadspan

@@ -6,9 +6,28 @@
 #include <numbers>
 #include <utility>
 
+#include "core/base/chunks.hpp"
 #include "core/base/diagnostics.hpp"
+#include "core/base/large_vector.hpp"
 
 namespace roadspan {
+
+namespace {
+
+/// To the west, east, south and north.
+std::array<Point, 4> outermost_of(std::span<const Point> points) {
+  std::array<Point, 4> outermost{points[0], points[0], points[0], points[0]};
+  auto& [west, east, south, north] = outermost;
+  for (const Point point : points) {
+    west = point.x < west.x ? point : west;
+    east = point.x > east.x ? point : east;
+    south = point.y < south.y ? point : south;
+    north = point.y > north.y ? point : north;
+  }
+  return outermost;
+}
+
+}  // namespace
 
 Ellipsoid::Ellipsoid(double semi_major_axis, double flattening) {
   geod_init(&geodesic_, semi_major_axis, flattening);
@@ -50,7 +69,8 @@ Ruler::Ruler(const Crs& crs, LengthRule rule, std::string file, Unprojection unp
 }
 
 std::vector<Point> Ruler::ground(std::span<const Point> points) const {
-  std::vector<Point> placed(points.begin(), points.end());
+  std::vector<Point> placed = large_vector<Point>(points.size());
+  std::copy(points.begin(), points.end(), placed.begin());
   if (unprojection_.apply && !unprojection_.apply(placed)) {
     const Point lost = points[std::max_element(placed.begin(), placed.end()) - placed.begin()];
     throw Error(file_,
@@ -111,13 +131,14 @@ double Ruler::reach(std::span<const Point> points, double distance) const {
   // A map's scale changes slowly and is most extreme toward its edges.
   constexpr double allowance = 1.25;
   constexpr double least_believable_scale = 1e-3;
-  const auto by_x =
-      std::minmax_element(points.begin(), points.end(), [](Point a, Point b) { return a.x < b.x; });
-  const auto by_y =
-      std::minmax_element(points.begin(), points.end(), [](Point a, Point b) { return a.y < b.y; });
+  const Chunks chunks{points.size()};
+  std::vector<Point> outermost(4 * chunks.number());
+  chunks.for_each({}, [&](std::size_t chunk, std::size_t begin, std::size_t end) {
+    std::copy_n(outermost_of(points.subspan(begin, end - begin)).begin(), 4, &outermost[4 * chunk]);
+  });
+  const auto [west, east, south, north] = outermost_of(outermost);
   double scale = HUGE_VAL;
-  for (const Point point :
-       {*by_x.first, *by_x.second, *by_y.first, *by_y.second, points[points.size() / 2]}) {
+  for (const Point point : {west, east, south, north, points[points.size() / 2]}) {
     scale = std::min(scale, std::sqrt(metric_at(point).least_scale()));
   }
   return allowance * distance / std::max(scale, least_believable_scale * crs_.unit);

@@ -1,7 +1,11 @@
 #include "core/graph/components.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
+#include "core/base/chunks.hpp"
+#include "core/base/large_vector.hpp"
 #include "core/graph/disjoint_sets.hpp"
 
 namespace roadspan {
@@ -9,25 +13,71 @@ namespace {
 
 constexpr ComponentId unassigned = no_vertex;
 
-Components two_way_components(const Graph& graph) {
-  DisjointSets sets(graph.vertex_count());
-  for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
-    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      if (graph.arcs[arc].head < vertex && graph.arcs[arc].weight != closed) {
-        sets.join(vertex, graph.arcs[arc].head);
+using Step = std::pair<VertexId, VertexId>;
+
+/// Within each chunk of vertices, those that two-way edges join become one clump. Clumps are numbered in the
+/// order of their first vertices. Returns the open arcs that may lead from one clump to another.
+std::vector<std::vector<Step>> form_clumps(const Graph& graph, Components& clumps) {
+  const Chunks chunks{graph.vertex_count()};
+  std::vector<std::vector<Step>> steps(chunks.number());
+  std::vector<ComponentId> before(chunks.number() + 1);
+  chunks.for_each({}, [&](std::size_t chunk, VertexId begin, VertexId end) {
+    DisjointSets sets(end - begin);
+    for (VertexId tail = begin; tail < end; ++tail) {
+      for (ArcId id = graph.first_arc[tail]; id < graph.first_arc[tail + 1]; ++id) {
+        const Arc& arc = graph.arcs[id];
+        if (arc.weight == closed) {
+          continue;
+        }
+        if (arc.head < begin || arc.head >= end || graph.arcs[arc.twin].weight == closed) {
+          steps[chunk].emplace_back(tail, arc.head);
+        } else if (arc.head < tail) {
+          sets.join(tail - begin, arc.head - begin);
+        }
       }
     }
-  }
-  Components components{std::vector<ComponentId>(graph.vertex_count()), 0};
-  for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
-    const VertexId first = sets.find(vertex);
-    components.of_vertex[vertex] = first == vertex ? components.count++ : components.of_vertex[first];
-  }
-  return components;
+    ComponentId count = 0;
+    for (VertexId vertex = begin; vertex < end; ++vertex) {
+      const VertexId first = begin + sets.find(vertex - begin);
+      clumps.of_vertex[vertex] = first == vertex ? count++ : clumps.of_vertex[first];
+    }
+    before[chunk + 1] = count;
+  });
+  std::partial_sum(before.begin(), before.end(), before.begin());
+  clumps.count = before.back();
+  chunks.for_each({}, [&](std::size_t chunk, std::size_t begin, std::size_t end) {
+    for (std::size_t vertex = begin; vertex < end; ++vertex) {
+      clumps.of_vertex[vertex] += before[chunk];
+    }
+  });
+  return steps;
 }
 
-/// Tarjan's algorithm.
-Components one_way_components(const Graph& graph) {
+struct Digraph {
+  std::vector<ArcId> first_arc;
+  std::vector<VertexId> heads;
+
+  VertexId vertex_count() const { return static_cast<VertexId>(first_arc.size() - 1); }
+};
+
+Digraph graph_of_clumps(const Components& clumps, const std::vector<std::vector<Step>>& steps) {
+  Digraph graph{std::vector<ArcId>(std::size_t{clumps.count} + 1)};
+  // Tails in different chunks are in different clumps, so threads never share a counter.
+  const auto for_each_step = [&](const auto& visit) {
+    Chunks{steps.size(), 1}.for_each({}, [&](std::size_t chunk, std::size_t, std::size_t) {
+      for (const auto& [tail, head] : steps[chunk]) {
+        visit(clumps.of_vertex[tail], clumps.of_vertex[head]);
+      }
+    });
+  };
+  for_each_step([&](VertexId tail, VertexId) { ++graph.first_arc[tail]; });
+  std::partial_sum(graph.first_arc.begin(), graph.first_arc.end(), graph.first_arc.begin());
+  graph.heads.resize(graph.first_arc.back());
+  for_each_step([&](VertexId tail, VertexId head) { graph.heads[--graph.first_arc[tail]] = head; });
+  return graph;
+}
+
+Components tarjan_components(const Digraph& graph) {
   struct Visit {
     VertexId vertex;
     ArcId next_arc;
@@ -51,13 +101,13 @@ Components one_way_components(const Graph& graph) {
     while (!visits.empty()) {
       Visit& visit = visits.back();
       if (visit.next_arc < graph.first_arc[visit.vertex + 1]) {
-        const Arc& arc = graph.arcs[visit.next_arc];
-        if (arc.weight != closed && low[arc.head] == no_vertex) {
-          enter(arc.head);  // This arc is looked at again when its head is done.
+        const VertexId head = graph.heads[visit.next_arc];
+        if (low[head] == no_vertex) {
+          enter(head);  // This arc is looked at again when its head is done.
           continue;
         }
-        if (arc.weight != closed && components.of_vertex[arc.head] == unassigned) {
-          low[visit.vertex] = std::min(low[visit.vertex], low[arc.head]);
+        if (components.of_vertex[head] == unassigned) {
+          low[visit.vertex] = std::min(low[visit.vertex], low[head]);
         }
         ++visit.next_arc;
         continue;
@@ -78,7 +128,19 @@ Components one_way_components(const Graph& graph) {
 }  // namespace
 
 Components strong_components(const Graph& graph) {
-  return graph.two_way ? two_way_components(graph) : one_way_components(graph);
+  Components clumps{large_vector<ComponentId>(graph.vertex_count()), 0};
+  const std::vector<std::vector<Step>> steps = form_clumps(graph, clumps);
+  Components parts = tarjan_components(graph_of_clumps(clumps, steps));
+  std::vector<ComponentId> in_order(parts.count, unassigned);
+  ComponentId count = 0;
+  for (ComponentId& part : parts.of_vertex) {
+    in_order[part] = in_order[part] == unassigned ? count++ : in_order[part];
+    part = in_order[part];
+  }
+  for_indices(graph.vertex_count(), [&](std::size_t vertex) {
+    clumps.of_vertex[vertex] = parts.of_vertex[clumps.of_vertex[vertex]];
+  });
+  return {std::move(clumps.of_vertex), count};
 }
 
 }  // namespace roadspan

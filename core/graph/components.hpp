@@ -14,7 +14,8 @@ struct Components {
   ComponentId count = 0;
 };
 
-/// The classes of vertices that can all reach each other. Near-linear time, and no recursion.
+/// The classes of vertices that can all reach each other, numbered in the order of their first vertices.
+/// Near-linear time, and no recursion.
 Components strong_components(const Graph& graph);
 
 }  // namespace roadspan

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
+#include <optional>
 #include <unordered_set>
 
 #include "core/base/text.hpp"
+#include "core/geometry/segment_index.hpp"
 #include "core/graph/disjoint_sets.hpp"
-#include "core/network/nearest_road.hpp"
 
 namespace roadspan {
 namespace {
@@ -23,14 +25,14 @@ using BarrierSides = std::multimap<Point, VertexId>;
 BarrierSides barrier_sides(const Network& network) {
   std::vector<Point> barriers = network.survey->barriers;
   std::sort(barriers.begin(), barriers.end());
-  BarrierSides sides;
-  for (VertexId vertex = 0; vertex < network.points.size() && !barriers.empty(); ++vertex) {
-    if (network.graph.degree(vertex) == 1 &&
-        std::binary_search(barriers.begin(), barriers.end(), network.points[vertex])) {
-      sides.emplace(network.points[vertex], vertex);
-    }
-  }
-  return sides;
+  const auto sides = collect<std::pair<Point, VertexId>>(
+      {barriers.empty() ? 0 : network.points.size()}, {}, [&](VertexId vertex, auto& found) {
+        if (network.graph.degree(vertex) == 1 &&
+            std::binary_search(barriers.begin(), barriers.end(), network.points[vertex])) {
+          found.emplace_back(network.points[vertex], vertex);
+        }
+      });
+  return {sides.begin(), sides.end()};
 }
 
 /// What lies behind a barrier counts as joined, since no gap parts it from the start.
@@ -56,6 +58,167 @@ std::unordered_set<VertexId> joined_nearby(const Network& network, const Barrier
   return joined;
 }
 
+/// Without a CRS the default snap is the only hint of what a metre is.
+double widest_gap_in(const Survey& survey) {
+  return widest_gap_metres * survey.default_snap / Survey{}.default_snap;
+}
+
+/// One open arc of each edge whose lower end is among the vertices.
+std::vector<ArcId> edges_of(const Network& network, std::span<const VertexId> vertices) {
+  const Graph& graph = network.graph;
+  return collect<ArcId>({vertices.size()}, {}, [&](std::size_t index, std::vector<ArcId>& found) {
+    for (ArcId arc = graph.first_arc[vertices[index]]; arc < graph.first_arc[vertices[index] + 1]; ++arc) {
+      if (const ArcId twin = graph.arcs[arc].twin; arc < twin) {
+        found.push_back(network.road_of_arc[arc] != no_road ? arc : twin);
+      }
+    }
+  });
+}
+
+/// The box of the edges at a range of vertices.
+Box box_of_edges(const Network& network, std::size_t begin, std::size_t end) {
+  Box box = box_of(std::span(network.points).subspan(begin, end - begin));
+  for (ArcId arc = network.graph.first_arc[begin]; arc < network.graph.first_arc[end]; ++arc) {
+    box.add(network.points[network.graph.arcs[arc].head]);
+  }
+  return box;
+}
+
+/// The vertices with an edge within `distance` of a part other than the largest, and some others.
+std::vector<VertexId> near_lesser_parts(const Network& network, double distance, const Pace& pace) {
+  const auto lesser =
+      collect<Box>({network.points.size()}, pace, [&](std::size_t vertex, std::vector<Box>& found) {
+        if (network.component[vertex] != 0) {
+          found.push_back(box_of_edges(network, vertex, vertex + 1).grown(distance));
+        }
+      });
+  const BoxTree tree(lesser.size(), [&](std::size_t index) { return lesser[index]; });
+  const Chunks runs{network.points.size(), 16};
+  return collect<VertexId>({runs.number(), 1024}, pace, [&](std::size_t run, std::vector<VertexId>& found) {
+    const std::size_t end = std::min(runs.count, (run + 1) * runs.size);
+    bool is_near = false;
+    tree.query(box_of_edges(network, run * runs.size, end), [&](std::uint32_t) { is_near = true; });
+    for (std::size_t vertex = run * runs.size; is_near && vertex < end; ++vertex) {
+      found.push_back(static_cast<VertexId>(vertex));
+    }
+  });
+}
+
+std::vector<VertexId> all_vertices(const Network& network) {
+  std::vector<VertexId> vertices(network.points.size());
+  std::iota(vertices.begin(), vertices.end(), 0);
+  return vertices;
+}
+
+/// Those between parts are much quicker to find. Some others may come with them.
+enum class Wanted { all, between_parts };
+
+class GapFinder {
+ public:
+  GapFinder(const Network& network, Wanted wanted, const Pace& pace)
+      : network_(network),
+        wanted_(wanted),
+        ruler_(*network.survey->ruler),
+        widest_gap_(widest_gap_in(*network.survey)),
+        reach_(ruler_.reach(network.points, widest_gap_)),
+        barriers_(barrier_sides(network)),
+        vertices_(wanted == Wanted::all ? all_vertices(network)
+                                        : near_lesser_parts(network, 2 * reach_, pace)),
+        edges_(edges_of(network, vertices_)),
+        index_(
+            edges_.size(), [&](std::size_t edge) { return ends_of(edges_[edge]); }, 0, pace) {}
+
+  std::vector<Gap> find(const Pace& pace) const {
+    return collect<Gap>({vertices_.size(), 4096}, pace, [&](std::size_t index, std::vector<Gap>& gaps) {
+      const VertexId vertex = vertices_[index];
+      if (network_.graph.degree(vertex) != 1) {
+        return;
+      }
+      const std::vector<Neighbour> neighbours = neighbours_of(vertex);
+      const auto matters = [&](const Neighbour& neighbour) {
+        const VertexId head = network_.graph.arcs[neighbour.arc].head;
+        return wanted_ == Wanted::all || network_.component[head] != network_.component[vertex];
+      };
+      if (std::any_of(neighbours.begin(), neighbours.end(), matters) &&
+          !barriers_.contains(network_.points[vertex])) {
+        if (const std::optional<Gap> gap = gap_at(vertex, neighbours)) {
+          gaps.push_back(*gap);
+        }
+      }
+    });
+  }
+
+ private:
+  struct Neighbour {
+    ArcId arc;
+    Point eye;  ///< The dead end, on the same turn of the globe as the arc.
+  };
+
+  std::array<Point, 2> ends_of(ArcId arc) const {
+    return {network_.points[network_.graph.tail(arc)], network_.points[network_.graph.arcs[arc].head]};
+  }
+
+  std::vector<Neighbour> neighbours_of(VertexId dead_end) const {
+    const ArcId own = network_.graph.first_arc[dead_end];
+    std::vector<Neighbour> neighbours;
+    const auto look_from = [&](Point eye) {
+      index_.near(eye, reach_, [&](std::uint32_t edge) {
+        const ArcId arc = edges_[edge];
+        const auto [from, to] = ends_of(arc);
+        if (arc != own && network_.graph.arcs[arc].twin != own && is_near_segment(eye, from, to, reach_) &&
+            !ruler_.crs().wraps(from.x, to.x)) {
+          neighbours.push_back({arc, eye});
+        }
+      });
+    };
+    look_from(network_.points[dead_end]);
+    if (const double period = ruler_.crs().period; period > 0) {
+      look_from(network_.points[dead_end] + Point{period, 0});
+      look_from(network_.points[dead_end] - Point{period, 0});
+    }
+    return neighbours;
+  }
+
+  std::optional<Gap> gap_at(VertexId dead_end, std::span<const Neighbour> neighbours) const {
+    const Point point = network_.points[dead_end];
+    const Metric metric = ruler_.metric_at(point);
+    const auto joined =
+        joined_nearby(network_, barriers_, dead_end, metric, joined_within_widths * widest_gap_);
+    std::pair<double, ArcId> nearest{widest_gap_ * widest_gap_, no_arc};
+    Point nearest_foot;
+    for (const auto& [arc, eye] : neighbours) {
+      const auto [from, to] = ends_of(arc);
+      const Point foot = along(from, to, nearest_share(eye, from, to, metric));
+      if (const std::pair candidate(metric.squared(foot - eye), arc);
+          candidate < nearest && !joined.contains(network_.graph.tail(arc)) &&
+          !joined.contains(network_.graph.arcs[arc].head)) {
+        nearest = candidate;
+        nearest_foot = foot;
+      }
+    }
+    const ArcId arc = nearest.second;
+    if (arc == no_arc) {
+      return std::nullopt;
+    }
+    const auto [from, to] = ends_of(arc);
+    const double width = ruler_.distance(point, nearest_foot);
+    const double snap = network_.crossings == Crossings::vertices
+                            ? std::min(ruler_.distance(point, from), ruler_.distance(point, to))
+                            : width;
+    return Gap{dead_end, network_.graph.tail(arc), network_.road_of_arc[arc], width, snap};
+  }
+
+  const Network& network_;
+  Wanted wanted_;
+  const Ruler& ruler_;
+  double widest_gap_;
+  double reach_;
+  BarrierSides barriers_;
+  std::vector<VertexId> vertices_;
+  std::vector<ArcId> edges_;
+  SegmentIndex index_;
+};
+
 /// Rounded up to two digits.
 double round_up_snap(double distance) {
   const double step = std::pow(10, std::floor(std::log10(std::max(distance, 1e-12))) - 1);
@@ -63,11 +226,20 @@ double round_up_snap(double distance) {
 }
 
 /// What one-way roads and small gaps have to do with the length left out.
-std::string explain_disconnection(const Network& network, double widest_gap) {
+std::string explain_disconnection(const Network& network, const Pace& pace) {
+  const Graph& graph = network.graph;
+  const auto between_parts =
+      collect<ArcId>({graph.two_way ? 0 : network.points.size()}, {}, [&](VertexId tail, auto& found) {
+        for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
+          if (network.component[tail] < network.component[graph.arcs[arc].head]) {
+            found.push_back(arc);
+          }
+        }
+      });
   DisjointSets sets(network.component_length.size());
-  std::vector<double> share(network.component_length.size(), 0);
-  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    share[network.component[vertex]] += network.length_at(vertex) / network.total_length;
+  std::vector<double> share(network.component_length.size());
+  for (ComponentId part = 0; part < share.size(); ++part) {
+    share[part] = network.share(part);
   }
   const auto join = [&](VertexId a, VertexId b) {
     const ComponentId first = sets.find(network.component[a]);
@@ -76,19 +248,22 @@ std::string explain_disconnection(const Network& network, double widest_gap) {
       share[sets.find(first)] = share[first] + share[second];
     }
   };
-  network.for_each_edge([&](VertexId tail, ArcId arc) { join(tail, network.graph.arcs[arc].head); });
+  for (const ArcId arc : between_parts) {
+    join(graph.tail(arc), graph.arcs[arc].head);
+    share[sets.find(network.component[graph.tail(arc)])] += network.road_length(arc) / network.total_length;
+  }
   const double joined = share[0];
   const double left_out = 1 - network.share(0);
   if (joined - network.share(0) > left_out / 2) {
     return "Most of it joins the rest, but one-way roads allow no trip there and back. ";
   }
 
-  std::vector<Gap> gaps = find_gaps(network);
+  std::vector<Gap> gaps = GapFinder(network, Wanted::between_parts, pace).find(pace);
   std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
   std::vector<std::pair<double, double>> gains;
   for (const Gap& gap : gaps) {
     // Roads that touch without joining are on different levels, which no snap changes.
-    if (gap.snap > 0 && gap.snap <= widest_gap) {
+    if (gap.snap > 0 && gap.snap <= widest_gap_in(*network.survey)) {
       join(gap.dead_end, gap.near_vertex);
       gains.emplace_back(gap.snap, share[0] - joined);
     }
@@ -102,52 +277,11 @@ std::string explain_disconnection(const Network& network, double widest_gap) {
                      round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
 }
 
-/// Without a CRS the default snap is the only hint of what a metre is.
-double widest_gap_in(const Survey& survey) {
-  return widest_gap_metres * survey.default_snap / Survey{}.default_snap;
-}
-
 }  // namespace
 
-std::vector<Gap> find_gaps(const Network& network) {
-  const Ruler& ruler = *network.survey->ruler;
-  const double widest_gap = widest_gap_in(*network.survey);
-  const double reach = ruler.reach(network.points, widest_gap);
-  Arrangement edges{network.points, {}, {}};
-  network.for_each_edge([&](VertexId tail, ArcId arc) {
-    edges.segments.push_back(
-        {tail, network.graph.arcs[arc].head, lane_of(network.road_of_arc[arc]), no_lane});
-  });
-  const BoxTree tree = edges.index(0);
-
-  const BarrierSides barriers = barrier_sides(network);
-  std::vector<Gap> gaps;
-  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    if (network.graph.degree(vertex) != 1 || barriers.contains(network.points[vertex])) {
-      continue;
-    }
-    const Point point = network.points[vertex];
-    std::size_t nearby = 0;
-    tree.query(Box{point, point}.grown(reach), [&](std::uint32_t) { ++nearby; });
-    if (nearby < 2) {
-      continue;
-    }
-    const auto joined =
-        joined_nearby(network, barriers, vertex, ruler.metric_at(point), joined_within_widths * widest_gap);
-    const NearestRoad road = nearest_road(edges, tree, ruler, point, widest_gap, [&](const Segment& segment) {
-      return !joined.contains(segment.from) && !joined.contains(segment.to);
-    });
-    if (road.squared_distance != closed) {
-      const Segment& edge = edges.segments[road.segment];
-      const double width = ruler.distance(point, road.point);
-      const double snap = network.crossings == Crossings::vertices
-                              ? std::min(ruler.distance(point, network.points[edge.from]),
-                                         ruler.distance(point, network.points[edge.to]))
-                              : width;
-      gaps.push_back({vertex, edge.from, edge.any_road(), width, snap});
-    }
-  }
-  return gaps;
+std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
+  const Pace pace([&](double share) { progress(Stage::solve, share); });
+  return GapFinder(network, Wanted::all, pace.part(0, 0.3)).find(pace.part(0.3, 1));
 }
 
 Warning disconnected_warning(double share, std::size_t component_count, std::string_view advice) {
@@ -157,9 +291,11 @@ Warning disconnected_warning(double share, std::size_t component_count, std::str
                   percent(1 - share), counted(component_count, "connected part"), advice)};
 }
 
-void warn_if_disconnected(const Network& network, Warnings& warnings, std::string_view advice) {
+void warn_if_disconnected(const Network& network, Warnings& warnings, std::string_view advice,
+                          const Progress& progress) {
   if (is_disconnected(network.share(0))) {
-    const std::string cause = explain_disconnection(network, widest_gap_in(*network.survey));
+    const std::string cause =
+        explain_disconnection(network, Pace([&](double) { progress(Stage::solve, 1); }));
     warnings.push_back(
         disconnected_warning(network.share(0), network.component_length.size(), cause + std::string(advice)));
   }

@@ -17,7 +17,8 @@ struct Gap {
   double snap;  ///< The least `--snap` that closes it. Under `--crossings vertices` it may exceed the width.
 };
 
-std::vector<Gap> find_gaps(const Network& network);
+/// In the order of their dead ends. Its progress is that of `Stage::solve`.
+std::vector<Gap> find_gaps(const Network& network, const Progress& progress = no_progress);
 
 /// Whether so small a share of the road length was measured that the user should hear of it.
 inline bool is_disconnected(double share) {
@@ -33,6 +34,6 @@ Warning disconnected_warning(double share, std::size_t component_count,
 
 /// Adds that warning if it is due, and says in it whether one-way roads or small gaps are the cause.
 void warn_if_disconnected(const Network& network, Warnings& warnings,
-                          std::string_view advice = how_to_see_parts);
+                          std::string_view advice = how_to_see_parts, const Progress& progress = no_progress);
 
 }  // namespace roadspan

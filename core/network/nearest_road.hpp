@@ -12,7 +12,7 @@ struct NearestRoad {
   double squared_distance = closed;
 };
 
-/// The nearest point within `range` on a segment that `accept` allows. `tree` is the arrangement's index.
+/// The nearest point within `range` on a segment that `accept` allows. `tree` holds the segments' boxes.
 NearestRoad nearest_road(const Arrangement& arrangement, const BoxTree& tree, const Ruler& ruler, Point point,
                          double range, const std::function<bool(const Segment&)>& accept = {});
 

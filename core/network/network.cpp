@@ -1,97 +1,153 @@
 #include "core/network/network.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 #include <utility>
 
 #include "core/geometry/orientation.hpp"
+#include "core/graph/link_arcs.hpp"
 #include "core/network/put_on_roads.hpp"
 #include "core/noding/planarize.hpp"
 
 namespace roadspan {
 namespace {
 
-std::vector<double> measure_segments(const Arrangement& arrangement, const Ruler& ruler) {
-  const std::vector<Point> ground = ruler.ground(arrangement.points);
-  std::vector<double> lengths(arrangement.segments.size());
-  for_indices(lengths.size(), [&](std::size_t index) {
-    lengths[index] =
-        ruler.between(ground[arrangement.segments[index].from], ground[arrangement.segments[index].to]);
-  });
-  return lengths;
-}
-
-void link_graph(Network& network, const std::vector<Segment>& segments, const std::vector<double>& lengths) {
-  std::vector<Edge> edges(segments.size());
-  for_indices(edges.size(), [&](std::size_t index) {
-    const auto cost = [&](Lane lane) {
-      if (lane == no_lane) {
-        return closed;
-      }
-      const bool is_length = network.survey->unit == network.survey->ruler->unit();
-      return is_length ? lengths[index] : lengths[index] * rate_of(network.roads, lane);
-    };
-    const Segment& segment = segments[index];
-    edges[index] = {segment.from, segment.to, cost(segment.forward), cost(segment.backward)};
-  });
-
+/// Sets the graph's arcs, with no weights, and returns the lane of each.
+std::vector<Lane> link_graph(Network& network, const std::vector<Segment>& segments, const Pace& pace) {
+  const auto tail_of = [&](std::size_t half) {
+    return half % 2 == 0 ? segments[half / 2].from : segments[half / 2].to;
+  };
   const Crs& crs = network.survey->crs();
-  const auto rotation = [&](VertexId vertex, std::span<HalfEdge> half_edges) {
+  const auto rotate = [&](VertexId vertex, std::span<HalfEdge> halves) {
     const Point centre = network.points[vertex];
     const auto toward = [&](HalfEdge half) {
-      const Point head = network.points[half % 2 == 0 ? edges[half / 2].to : edges[half / 2].from];
+      const Point head = network.points[tail_of(half ^ 1)];
       // An edge across the antimeridian of the map leaves on the side away from its head.
       return crs.wraps(centre.x, head.x) ? Point{2 * centre.x - head.x, centre.y} : head;
     };
-    std::sort(half_edges.begin(), half_edges.end(),
+    std::sort(halves.begin(), halves.end(),
               [&](HalfEdge a, HalfEdge b) { return comes_first_around(centre, toward(a), toward(b)); });
   };
-  BuiltGraph built = make_graph(static_cast<VertexId>(network.points.size()), edges, rotation);
+  BuiltGraph built = link_arcs(static_cast<VertexId>(network.points.size()), segments.size(), tail_of, rotate,
+                               pace.part(0, 0.9));
   network.graph = std::move(built.graph);
-  network.road_of_arc = std::move(built.half_edge_of_arc);
-  for_indices(network.road_of_arc.size(), [&](std::size_t arc) {
-    const HalfEdge half = network.road_of_arc[arc];
-    network.road_of_arc[arc] =
-        road_of(half % 2 == 0 ? segments[half / 2].forward : segments[half / 2].backward);
+  std::vector<Lane> lanes = std::move(built.half_edge_of_arc);
+  for_indices(lanes.size(), pace.part(0.9, 1), [&](std::size_t arc) {
+    const HalfEdge half = lanes[arc];
+    lanes[arc] = half % 2 == 0 ? segments[half / 2].forward : segments[half / 2].backward;
+  });
+  return lanes;
+}
+
+/// Gives each open arc its length as its weight.
+void measure_arcs(Network& network, std::span<const Lane> lanes, const Pace& pace) {
+  const Ruler& ruler = *network.survey->ruler;
+  const bool is_in_degrees = ruler.crs().kind == Crs::Kind::geographic && ruler.crs().unit == 1;
+  std::vector<Point> placed = large_vector<Point>(is_in_degrees ? 0 : network.points.size());
+  Chunks{placed.size()}.for_each(pace.part(0, 0.5), [&](std::size_t, std::size_t begin, std::size_t end) {
+    const std::vector<Point> some = ruler.ground(std::span(network.points).subspan(begin, end - begin));
+    std::copy(some.begin(), some.end(), &placed[begin]);
+  });
+  const std::vector<Point>& ground = is_in_degrees ? network.points : placed;
+  std::vector<Arc>& arcs = network.graph.arcs;
+  Chunks{arcs.size()}.for_each(pace.part(0.5, 1), [&](std::size_t, ArcId begin, ArcId end) {
+    // Listing one arc of each edge first keeps an unpredictable branch from stalling the arithmetic.
+    std::vector<ArcId> firsts(end - begin);
+    std::size_t count = 0;
+    for (ArcId arc = begin; arc < end; ++arc) {
+      firsts[count] = arc;
+      count += arc < arcs[arc].twin ? 1 : 0;
+    }
+    for (const ArcId arc : std::span(firsts).first(count)) {
+      const ArcId twin = arcs[arc].twin;
+      const double length = ruler.between(ground[arcs[twin].head], ground[arcs[arc].head]);
+      arcs[arc].weight = lanes[arc] == no_lane ? closed : length;
+      arcs[twin].weight = lanes[twin] == no_lane ? closed : length;
+    }
   });
 }
 
-void rank_components(Network& network, const std::vector<Segment>& segments,
-                     const std::vector<double>& lengths) {
-  Components components = strong_components(network.graph);
-  std::vector<double> length(components.count, 0);
-  network.total_length = 0;
-  network.component_length.clear();
-  for (std::size_t index = 0; index < segments.size(); ++index) {
-    const Segment& segment = segments[index];
-    if (!network.has_only_ferries && segment.is_ferry(network.roads)) {
-      continue;
+/// The road length within each component, and then that between them, while the weights are lengths.
+std::vector<double> sum_lengths(const Network& network, std::span<const Lane> lanes,
+                                const Components& components) {
+  const Graph& graph = network.graph;
+  const bool skips_ferries =
+      !network.has_only_ferries &&
+      std::any_of(network.roads.begin(), network.roads.end(), [](const Road& road) { return road.is_ferry; });
+  // Neighbours are mostly in one component, so a chunk has few sums.
+  using Sum = std::pair<ComponentId, double>;
+  const auto add_arcs = [&](std::size_t tail, std::vector<Sum>& sums) {
+    for (ArcId id = graph.first_arc[tail]; id < graph.first_arc[tail + 1]; ++id) {
+      const Arc& arc = graph.arcs[id];
+      if (skips_ferries && Segment{0, 0, lanes[id], lanes[arc.twin]}.is_ferry(network.roads)) {
+        continue;
+      }
+      const ComponentId own = components.of_vertex[tail];
+      const ComponentId part = own == components.of_vertex[arc.head] ? own : components.count;
+      if (sums.empty() || sums.back().first != part) {
+        sums.emplace_back(part, 0);
+      }
+      sums.back().second += std::min(arc.weight, graph.arcs[arc.twin].weight) / 2;
     }
-    network.total_length += lengths[index];
-    if (components.of_vertex[segment.from] == components.of_vertex[segment.to]) {
-      length[components.of_vertex[segment.from]] += lengths[index];
-    }
+  };
+  std::vector<double> lengths(std::size_t{components.count} + 1, 0);
+  for (const auto& [part, length] : collect<Sum>({graph.vertex_count()}, {}, add_arcs)) {
+    lengths[part] += length;
   }
+  return lengths;
+}
+
+void rank_components(Network& network, std::span<const Lane> lanes, const Pace& pace) {
+  Components components = strong_components(network.graph);
+  pace(0.6);
+  const std::vector<double> length = sum_lengths(network, lanes, components);
+  network.total_length = std::accumulate(length.begin(), length.end(), 0.0);
   std::vector<ComponentId> by_length(components.count);
   std::iota(by_length.begin(), by_length.end(), 0);
   std::stable_sort(by_length.begin(), by_length.end(),
                    [&](ComponentId a, ComponentId b) { return length[a] > length[b]; });
   std::vector<ComponentId> rank(components.count);
+  network.component_length.clear();
   for (const ComponentId id : by_length) {
     rank[id] = static_cast<ComponentId>(network.component_length.size());
     network.component_length.push_back(length[id]);
   }
   network.component = std::move(components.of_vertex);
-  for (ComponentId& id : network.component) {
-    id = rank[id];
-  }
+  for_indices(network.component.size(), pace.part(0.9, 1),
+              [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
 }
 
-void link_and_rank(Network& network, Arrangement& arrangement) {
-  const std::vector<double> lengths = measure_segments(arrangement, *network.survey->ruler);
+/// Turns the lengths into costs, and the lanes into roads.
+void price_arcs(Network& network, std::vector<Lane> lanes, const Pace& pace) {
+  std::vector<Arc>& arcs = network.graph.arcs;
+  const bool is_length = network.survey->unit == network.survey->ruler->unit();
+  for_indices(arcs.size(), pace.part(0, 0.6), [&](std::size_t arc) {
+    if (!is_length && lanes[arc] != no_lane) {
+      arcs[arc].weight *= rate_of(network.roads, lanes[arc]);
+    }
+    lanes[arc] = road_of(lanes[arc]);
+  });
+  network.road_of_arc = std::move(lanes);
+  std::atomic<bool> two_way = true;
+  Chunks{arcs.size()}.for_each(pace.part(0.6, 1), [&](std::size_t, std::size_t begin, std::size_t end) {
+    const auto differs = [&](const Arc& arc) { return arc.weight != arcs[arc.twin].weight; };
+    if (two_way && std::any_of(&arcs[begin], arcs.data() + end, differs)) {
+      two_way = false;
+    }
+  });
+  network.graph.two_way = two_way;
+}
+
+/// The component of each vertex of the arrangement, as `network` would rank them.
+std::vector<ComponentId> trial_components(Network& network, Arrangement& arrangement, const Pace& pace) {
   network.points = std::move(arrangement.points);
-  link_graph(network, arrangement.segments, lengths);
-  rank_components(network, arrangement.segments, lengths);
+  const std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0, 0.6));
+  measure_arcs(network, lanes, pace.part(0.6, 0.8));
+  rank_components(network, lanes, pace.part(0.8, 1));
+  network.graph = Graph();
+  arrangement.points = std::move(network.points);
+  return std::move(network.component);
 }
 
 void adopt_places(Network& network, std::vector<PlaceOnRoad> placed) {
@@ -137,34 +193,40 @@ double Network::length_at(VertexId vertex) const {
 
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress) {
-  progress(Stage::build, 0);
+  const Pace pace([&](double share) { progress(Stage::build, share); });
+  pace(0);
   Network network;
   network.survey = lines.survey;
   network.crossings = options.crossings;
-  Arrangement arrangement = planarize(lines, options, warnings, progress);
+  const double planarized = places.places.empty() ? 0.6 : 0.4;
+  Arrangement arrangement = planarize(lines, options, warnings, pace.part(0, planarized));
   if (arrangement.segments.empty()) {
     throw NothingToMeasure(network.survey->name, "no line has any length", "Check the layer's coordinates");
   }
   network.roads = std::move(lines.roads);
-  lines = {};
+  release(lines.lines);
   network.has_only_ferries =
       std::all_of(arrangement.segments.begin(), arrangement.segments.end(),
                   [&](const Segment& segment) { return segment.is_ferry(network.roads); });
-  progress(Stage::build, 0.7);
-  link_and_rank(network, arrangement);
-
   if (places.has_ends) {
     network.places.emplace();
   }
-  // Places need the parts to choose a road, and then add vertices to them.
   if (!places.places.empty()) {
-    network.graph = {};
-    arrangement.points = std::move(network.points);
-    adopt_places(network, put_on_roads(arrangement, network.component, network.roads, *network.survey, places,
+    // Places need the parts to choose a road, and an index, for which neighbours must be together again.
+    merge_repeated_segments(arrangement.segments, network.roads, pace.part(planarized, 0.43));
+    const std::vector<ComponentId> component = trial_components(network, arrangement, pace.part(0.43, 0.6));
+    adopt_places(network, put_on_roads(arrangement, component, network.roads, *network.survey, places,
                                        options.max_offset, warnings));
-    link_and_rank(network, arrangement);
+    check_size(arrangement, *network.survey, options);
   }
-  progress(Stage::build, 1);
+
+  network.points = std::move(arrangement.points);
+  release(arrangement.marks);
+  std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0.6, 0.8));
+  release(arrangement.segments);
+  measure_arcs(network, lanes, pace.part(0.8, 0.88));
+  rank_components(network, lanes, pace.part(0.88, 0.97));
+  price_arcs(network, std::move(lanes), pace.part(0.97, 1));
   return network;
 }
 

@@ -17,6 +17,8 @@ struct Place {
   std::string name;  ///< From a field called `name`, if there is one.
   /// A landmark is no end. A measure needs it on the roads for a purpose of its own, as with a station.
   bool is_landmark = false;
+  bool goes_on_any_road =
+      false;  ///< Even in a tunnel, or where no trip starts, as the end of a new link may.
 };
 
 /// A place farther than this from every road, in metres, probably does not belong to the network.

@@ -49,7 +49,7 @@ class RoadFinder {
         roads_(roads),
         ruler_(*survey.ruler),
         choice_(choice),
-        tree_(arrangement.index(0)),
+        tree_(arrangement.boxes()),
         longest_move_(longest_move_metres * survey.default_snap / Survey{}.default_snap),
         max_offset_(max_offset ? *max_offset : diagonal_of(arrangement.points, ruler_)),
         doubts_origin_(!max_offset),
@@ -58,9 +58,10 @@ class RoadFinder {
 
   double max_offset() const { return max_offset_; }
 
-  Landing land(Point point) const {
+  Landing land(const Place& place) const {
+    const Point point = place.point;
     try {
-      const NearestRoad road = best_road(point);
+      const NearestRoad road = best_road(point, place.goes_on_any_road);
       if (road.squared_distance == closed) {
         return {};
       }
@@ -87,12 +88,12 @@ class RoadFinder {
     return segment.is_only(roads_, [](const Road& road) { return road.from_level < 0 && road.to_level < 0; });
   }
 
-  NearestRoad best_road(Point point) const {
+  NearestRoad best_road(Point point, bool goes_on_any_road) const {
     NearestRoad best;
     const auto move_to = [&](double range, const auto& suits) {
       const NearestRoad road =
           nearest_road(arrangement_, tree_, ruler_, point, range, [&](const Segment& segment) {
-            return suits(segment) && (takes_places(segment) || !some_take_places_);
+            return suits(segment) && (goes_on_any_road || !some_take_places_ || takes_places(segment));
           });
       best = road.squared_distance == closed ? best : road;
     };
@@ -104,7 +105,7 @@ class RoadFinder {
       move_to(std::min(longest_move_, max_offset_),
               [&](const Segment& segment) { return is_measured(segment); });
     }
-    if (is_underground(arrangement_.segments[best.segment])) {
+    if (!goes_on_any_road && is_underground(arrangement_.segments[best.segment])) {
       move_to(std::min(std::sqrt(best.squared_distance) + longest_move_, max_offset_),
               [&](const Segment& segment) { return is_measured(segment) && !is_underground(segment); });
     }
@@ -220,7 +221,7 @@ std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const 
   const RoadFinder finder(arrangement, component, roads, survey, choice, max_offset);
   std::vector<Landing> landings(choice.places.size());
   for_indices(landings.size(),
-              [&](std::size_t index) { landings[index] = finder.land(choice.places[index].point); });
+              [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
   report_far_places(choice, landings, finder.max_offset(), survey.ruler->unit(), warnings);
 
   std::vector<PlaceOnRoad> placed;

@@ -1,11 +1,12 @@
 // Straight segments between shared vertices: the form in which lines are noded.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "core/geometry/box_tree.hpp"
+#include "core/geometry/segment_index.hpp"
 #include "core/graph/graph.hpp"
 #include "core/lines/lines.hpp"
 
@@ -42,6 +43,8 @@ struct Segment {
   Level from_level = 0;
   Level to_level = 0;
 
+  bool has(VertexId vertex) const { return from == vertex || to == vertex; }
+  bool is_off_the_ground() const { return level != 0 || from_level != 0 || to_level != 0; }
   RoadId any_road() const { return road_of(std::min(forward, backward)); }
 
   /// Whether `test` holds for the road of each direction that is open.
@@ -83,16 +86,25 @@ struct Arrangement {
     return static_cast<VertexId>(points.size() - 1);
   }
 
-  /// A tree over the segments' boxes, each grown by `margin`.
-  BoxTree index(double margin) const;
+  /// A tree over the segments' boxes.
+  BoxTree boxes() const;
+
+  SegmentIndex index(double closeness, const Pace& pace) const;
 };
 
-/// One vertex for each distinct point, numbered along a space-filling curve, and no repeated segment.
-Arrangement arrange(const Lines& lines);
+/// One vertex for each distinct point, numbered along a space-filling curve, and no repeated segment. Frees
+/// the lines' points as soon as it can. Without `keeps_levels`, everything is on the ground.
+Arrangement arrange(Lines& lines, bool keeps_levels, const Pace& pace);
 
 /// Drops segments of no length, and makes one of those that share their vertices and levels, with the
 /// cheapest lane in each direction. Leaves them sorted by vertex, so that neighbours stay together.
-void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads);
+void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads,
+                             const Pace& pace = {});
+
+/// Safe while other threads raise the same flag.
+inline void raise_flag(Flags& flags, std::size_t index) {
+  std::atomic_ref(flags[index]).store(1, std::memory_order_relaxed);
+}
 
 struct Split {
   std::uint32_t segment;
@@ -102,7 +114,7 @@ struct Split {
 /// Makes each segment pass through the vertices listed for it.
 void split_segments(Arrangement& arrangement, std::vector<Split> splits);
 
-/// Renumbers the points that segments use, in the same order, and drops the rest.
-void drop_unused_points(Arrangement& arrangement);
+/// Drops points that no segment uses, given in rising order, and renumbers the rest in their order.
+void drop_points(Arrangement& arrangement, std::span<const VertexId> unused);
 
 }  // namespace roadspan

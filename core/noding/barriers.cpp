@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "core/geometry/spatial_order.hpp"
+
 namespace roadspan {
 namespace {
 
@@ -20,7 +22,7 @@ void mark_barriers(Arrangement& arrangement, std::span<const Point> barriers) {
     return;
   }
   // A small region shares the barriers of its whole input.
-  const Box extent = box_of(arrangement.points);
+  const Box extent = extent_of(arrangement.points);
   std::vector<Point> sorted;
   std::copy_if(barriers.begin(), barriers.end(), std::back_inserter(sorted), [&](Point barrier) {
     return extent.meets({barrier, barrier});

@@ -1,18 +1,16 @@
 #include "core/noding/levels.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <utility>
 
 namespace roadspan {
 namespace {
 
-bool is_off_the_ground(const Segment& segment) {
-  return segment.level != 0 || segment.from_level != 0 || segment.to_level != 0;
-}
-
 Flags overpass_vertices(const Arrangement& arrangement, bool ends_join_all_levels) {
-  if (std::none_of(arrangement.segments.begin(), arrangement.segments.end(), is_off_the_ground)) {
+  if (std::none_of(arrangement.segments.begin(), arrangement.segments.end(),
+                   std::mem_fn(&Segment::is_off_the_ground))) {
     return {};
   }
   std::vector<Level> some_level(arrangement.points.size());
@@ -49,13 +47,15 @@ void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels) {
     return;
   }
   std::map<std::pair<VertexId, Level>, VertexId> copies;
+  std::vector<bool> is_taken(overpass.size());
   const auto part = [&](VertexId& vertex, Level level) {
     if (overpass[vertex]) {
-      const auto [copy, is_new] = copies.try_emplace({vertex, level});
-      if (is_new) {
+      const auto [copy, is_new] = copies.try_emplace({vertex, level}, vertex);
+      if (is_new && is_taken[vertex]) {
         copy->second = arrangement.add_point(arrangement.points[vertex]);
         arrangement.marks.back() = arrangement.marks[vertex];
       }
+      is_taken[vertex] = true;
       vertex = copy->second;
     }
   };
@@ -68,7 +68,7 @@ void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels) {
 bool flatten_levels(Arrangement& arrangement) {
   bool changed = false;
   for (Segment& segment : arrangement.segments) {
-    if (is_off_the_ground(segment)) {
+    if (segment.is_off_the_ground()) {
       segment.level = segment.from_level = segment.to_level = 0;
       changed = true;
     }

@@ -4,9 +4,13 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
+#include <mutex>
+#include <optional>
 #include <tuple>
 #include <utility>
 
+#include "core/base/large_vector.hpp"
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
 #include "core/graph/disjoint_sets.hpp"
@@ -51,25 +55,12 @@ class Allowance {
   std::atomic<std::uint64_t> spent_ = 0;
 };
 
-/// Touches and near passes cost memory too, but a low --max-crossings is not meant to forbid them.
-std::uint64_t contact_limit(const Arrangement& arrangement, const NodingRules& rules) {
-  return std::max(rules.max_crossings, default_max_crossings(arrangement.segments.size()));
-}
-
-template <typename Visit>
-void for_each_close_pair(const Arrangement& arrangement, double margin, const NodingRules& rules,
-                         const Visit& visit) {
-  std::atomic<double> done = 0;
-  arrangement.index(margin).for_each_meeting_pair(visit,
-                                                  [&](double share) { rules.progress(done += share); });
-}
-
-bool has_vertex(const Segment& segment, VertexId vertex) {
-  return segment.from == vertex || segment.to == vertex;
+double tolerance_at(Point point, double share, const NodingRules& rules) {
+  return share * std::max(rules.scale, magnitude(point));
 }
 
 bool segments_cross(const std::vector<Point>& points, const Segment& a, const Segment& b) {
-  return !has_vertex(a, b.from) && !has_vertex(a, b.to) &&
+  return !a.has(b.from) && !a.has(b.to) &&
          cross_properly(points[a.from], points[a.to], points[b.from], points[b.to]);
 }
 
@@ -84,6 +75,23 @@ Point crossing_point(const std::vector<Point>& points, Segment a, Segment b) {
   return {std::clamp(point.x, box.low.x, box.high.x), std::clamp(point.y, box.low.y, box.high.y)};
 }
 
+/// The lowest id survives, so an input point wins over a computed one.
+void merge_vertices(Arrangement& arrangement, const std::vector<std::pair<VertexId, VertexId>>& merges) {
+  if (merges.empty()) {
+    return;
+  }
+  DisjointSets sets(arrangement.points.size());
+  for (const auto& [a, b] : merges) {
+    sets.join(a, b);
+  }
+  for (Segment& segment : arrangement.segments) {
+    for (VertexId* vertex : {&segment.from, &segment.to}) {
+      arrangement.marks[sets.find(*vertex)] |= arrangement.marks[*vertex];
+      *vertex = sets.find(*vertex);
+    }
+  }
+}
+
 class Noder {
  public:
   Noder(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules)
@@ -91,13 +99,41 @@ class Noder {
         roads_(roads),
         rules_(rules),
         crossings_(rules.max_crossings),
-        touches_(contact_limit(arrangement, rules)) {}
+        touches_(rules.most_contacts) {}
 
   /// False if there was nothing to resolve.
-  bool resolve_conflicts(double tolerance_share) {
+  bool resolve_conflicts(double tolerance_share, const Pace& pace) {
     tolerance_share_ = tolerance_share;
-    for_each_close_pair(arrangement_, tolerance({}), rules_,
-                        [&](std::uint32_t a, std::uint32_t b) { examine(a, b); });
+    arrangement_.index(2 * tolerance({}), pace.part(0, 0.1))
+        .for_each_close_pair([&](std::uint32_t a, std::uint32_t b) { examine(a, b); }, pace.part(0.1, 0.6));
+    return apply_findings(pace.part(0.6, 1));
+  }
+
+  /// Resolves only the touches of every `stride`th vertex. False if there were none.
+  bool resolve_some_touches(const SegmentIndex& index, std::size_t stride, const Pace& pace) {
+    std::vector<const Segment*> owner(arrangement_.points.size() / stride + 1);
+    for (const Segment& segment : arrangement_.segments) {
+      for (const VertexId vertex : {segment.from, segment.to}) {
+        if (vertex % stride == 0) {
+          owner[vertex / stride] = &segment;
+        }
+      }
+    }
+    Chunks{owner.size(), 256}.for_each(
+        pace.part(0, 0.6), [&](std::size_t, std::size_t begin, std::size_t end) {
+          for (std::size_t slot = begin; slot < end; ++slot) {
+            if (const auto vertex = static_cast<VertexId>(slot * stride); owner[slot] != nullptr) {
+              const Point point = arrangement_.points[vertex];
+              index.near(point, tolerance(point),
+                         [&](std::uint32_t near) { examine_vertex(vertex, *owner[slot], near); });
+            }
+          }
+        });
+    return apply_findings(pace.part(0.6, 1));
+  }
+
+ private:
+  bool apply_findings(const Pace& pace) {
     Conflicts all;
     for (const Conflicts& some : found_) {
       all.merges.insert(all.merges.end(), some.merges.begin(), some.merges.end());
@@ -108,14 +144,18 @@ class Noder {
     if (all.merges.empty() && all.touches.empty() && all.crossings.empty()) {
       return false;
     }
+    if (arrangement_.segments.size() + all.touches.size() + 2 * all.crossings.size() > rules_.most_segments) {
+      throw TooLarge();
+    }
     add_crossing_points(all.crossings, all.touches);
+    pace(0.3);
     split_segments(arrangement_, std::move(all.touches));
-    merge_vertices(all.merges);
+    merge_vertices(arrangement_, all.merges);
+    merge_repeated_segments(arrangement_.segments, roads_, pace.part(0.6, 1));
     return true;
   }
 
- private:
-  double tolerance(Point point) const { return tolerance_share_ * std::max(rules_.scale, magnitude(point)); }
+  double tolerance(Point point) const { return tolerance_at(point, tolerance_share_, rules_); }
 
   /// Whether the segment joins others only at a shared vertex, or where a line ends.
   bool is_aloof(const Segment& segment) const {
@@ -127,7 +167,7 @@ class Noder {
     const Segment& segment = arrangement_.segments[index];
     const std::vector<Point>& points = arrangement_.points;
     const double near = tolerance(points[vertex]);
-    if (has_vertex(segment, vertex) ||
+    if (segment.has(vertex) ||
         !is_near_segment(points[vertex], points[segment.from], points[segment.to], near)) {
       return false;
     }
@@ -187,31 +227,77 @@ class Noder {
     }
   }
 
-  /// The lowest id survives, so an input point wins over a computed one.
-  void merge_vertices(const std::vector<std::pair<VertexId, VertexId>>& merges) {
-    if (merges.empty()) {
-      return;
-    }
-    DisjointSets sets(arrangement_.points.size());
-    for (const auto& [a, b] : merges) {
-      sets.join(a, b);
-    }
-    for (Segment& segment : arrangement_.segments) {
-      for (VertexId* vertex : {&segment.from, &segment.to}) {
-        arrangement_.marks[sets.find(*vertex)] |= arrangement_.marks[*vertex];
-        *vertex = sets.find(*vertex);
-      }
-    }
-  }
-
   Arrangement& arrangement_;
   std::span<const Road> roads_;
   const NodingRules& rules_;
   Allowance crossings_;
   Allowance touches_;
-  double tolerance_share_ = 0;
+  double tolerance_share_ = relative_tolerance;
   tbb::enumerable_thread_specific<Conflicts> found_;
 };
+
+/// Where many segments overlap, splitting each at every vertex on it is quadratic. Split at a few vertices,
+/// most of their pieces are the same, and merge; so this goes from few vertices to all. False if none touch.
+bool thin_out_overlaps(Arrangement& arrangement, std::span<const Road> roads, NodingRules rules,
+                       const Pace& pace) {
+  constexpr int bits_per_pass = 2;
+  const int passes = 1 + static_cast<int>(std::bit_width(arrangement.points.size())) / bits_per_pass;
+  rules.most_contacts *= 1U << bits_per_pass;
+  bool has_changed = false;
+  std::optional<SegmentIndex> index;
+  for (int pass = 0; pass < passes; ++pass) {
+    const Pace own = pace.part(1.0 * pass / passes, (pass + 1.0) / passes);
+    if (!index) {
+      index = arrangement.index(0, own.part(0, 0.3));
+    }
+    const std::size_t stride = std::size_t{1} << bits_per_pass * (passes - 1 - pass);
+    if (Noder(arrangement, roads, rules).resolve_some_touches(*index, stride, own.part(0.3, 1))) {
+      has_changed = true;
+      index.reset();
+    }
+  }
+  return has_changed;
+}
+
+/// How near two things must be for noding or snapping to matter, or nothing if a stray point is so far away
+/// that a margin for its rounding would make everything a neighbour of everything else.
+std::optional<double> crowding_margin(std::span<const Point> points, double reach, const NodingRules& rules) {
+  const Box extent = extent_of(points);
+  const double largest = std::max({rules.scale, magnitude(extent.low), magnitude(extent.high)});
+  if (largest > stray_magnitude * rules.scale) {
+    return std::nullopt;
+  }
+  return reach + relative_drift * largest;
+}
+
+bool are_close(const std::vector<Point>& points, const Segment& a, const Segment& b, double margin) {
+  const auto is_near = [&](VertexId vertex, const Segment& segment) {
+    return is_near_segment(points[vertex], points[segment.from], points[segment.to], margin);
+  };
+  const bool shares_from = b.has(a.from);
+  const bool shares_to = b.has(a.to);
+  if (shares_from != shares_to) {
+    // The usual pair, which is worth its few branches. Only the two far ends can come near.
+    const VertexId shared = shares_from ? a.from : a.to;
+    const Point first = points[a.from ^ a.to ^ shared] - points[shared];
+    const Point second = points[b.from ^ b.to ^ shared] - points[shared];
+    const double aside = dot(first, second) > 0 ? cross(first, second) : HUGE_VAL;
+    return std::min(aside * aside / std::max(squared(first), squared(second)),
+                    std::min(squared(first), squared(second))) <= margin * margin;
+  }
+  return shares_from || is_near(a.from, b) || is_near(a.to, b) || is_near(b.from, a) || is_near(b.to, a) ||
+         cross_properly(points[a.from], points[a.to], points[b.from], points[b.to]);
+}
+
+/// Visits each pair of points that are at most `distance_at` either of them apart, and some others.
+template <typename DistanceAt, typename Visit>
+void for_each_near_pair(std::span<const Point> points, const DistanceAt& distance_at, const Pace& pace,
+                        const Visit& visit) {
+  const auto box_at = [&](std::size_t index) {
+    return Box{points[index], points[index]}.grown(distance_at(points[index]));
+  };
+  BoxTree(points.size(), box_at, pace.part(0, 0.4)).for_each_meeting_pair(visit, pace.part(0.4, 1));
+}
 
 }  // namespace
 
@@ -231,60 +317,86 @@ std::uint64_t default_max_crossings(std::size_t segment_count) {
   return std::max<std::uint64_t>(5'000'000, 4 * segment_count);
 }
 
-std::vector<Segment> take_calm_segments(Arrangement& arrangement, double reach, const NodingRules& rules) {
-  const std::vector<Point>& points = arrangement.points;
-  std::vector<Segment>& segments = arrangement.segments;
-  // Rounding, and so drift, follows the largest coordinates. A margin for those of a far stray point would
-  // make every segment a neighbour of all others.
-  const Box extent = box_of(points);
-  const double largest = std::max({rules.scale, magnitude(extent.low), magnitude(extent.high)});
-  if (largest > stray_magnitude * rules.scale) {
-    return {};
-  }
-  const double margin = reach + relative_drift * largest;
-  const auto comes_near = [&](const Segment& a, const Segment& b) {
-    const auto is_near = [&](VertexId vertex) {
-      return !has_vertex(b, vertex) && is_near_segment(points[vertex], points[b.from], points[b.to], margin);
-    };
-    return is_near(a.from) || is_near(a.to);
-  };
-  std::vector<std::atomic<bool>> crowded(segments.size());
-  Allowance contacts(contact_limit(arrangement, rules));
-  try {
-    for_each_close_pair(arrangement, margin / 2, rules, [&](std::uint32_t first, std::uint32_t second) {
-      const Segment& a = segments[first];
-      const Segment& b = segments[second];
-      if (comes_near(a, b) || comes_near(b, a) || segments_cross(points, a, b) ||
-          (a.from == b.from && a.to == b.to)) {
+Flags crowded_segments(const Arrangement& arrangement, double reach, const NodingRules& rules,
+                       const Pace& pace) {
+  const std::vector<Segment>& segments = arrangement.segments;
+  Flags crowded = large_vector<std::uint8_t>(segments.size());
+  if (const std::optional<double> margin = crowding_margin(arrangement.points, reach, rules)) {
+    Allowance contacts(rules.most_contacts);
+    const auto examine = [&](std::uint32_t first, std::uint32_t second) {
+      if (are_close(arrangement.points, segments[first], segments[second], *margin)) {
         contacts.spend();
-        crowded[first].store(true, std::memory_order_relaxed);
-        crowded[second].store(true, std::memory_order_relaxed);
+        raise_flag(crowded, first);
+        raise_flag(crowded, second);
       }
-    });
-  } catch (const TooTangled&) {
-    return {};  // Whether that is an error is for noding and snapping to say.
-  }
-  std::vector<Segment> calm = std::exchange(segments, {});
-  std::size_t calm_count = 0;
-  for (std::size_t index = 0; index < calm.size(); ++index) {
-    if (crowded[index]) {
-      segments.push_back(calm[index]);
-    } else {
-      calm[calm_count++] = calm[index];
+    };
+    try {
+      arrangement.index(*margin, pace.part(0, 0.2)).for_each_close_pair(examine, pace.part(0.2, 1));
+      return crowded;
+    } catch (const TooTangled&) {  // NOLINT(bugprone-empty-catch)
+      // Whether that is an error is for noding and snapping to say.
     }
   }
-  calm.resize(calm_count);
-  return calm;
+  crowded.assign(crowded.size(), 1);
+  return crowded;
 }
 
-void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules) {
-  Noder noder(arrangement, roads, rules);
-  for (int round = 0; noder.resolve_conflicts(std::ldexp(relative_tolerance, round / rounds_per_doubling));
-       ++round) {
+Flags crowded_vertices(const Arrangement& arrangement, double reach, const NodingRules& rules,
+                       const Pace& pace) {
+  const std::vector<Point>& points = arrangement.points;
+  const auto margin_at = [&](Point point) { return reach + tolerance_at(point, relative_drift, rules); };
+  Flags crowded = large_vector<std::uint8_t>(points.size());
+  Allowance contacts(rules.most_contacts);
+  try {
+    for_each_near_pair(points, margin_at, pace, [&](VertexId a, VertexId b) {
+      contacts.spend();
+      raise_flag(crowded, a);
+      raise_flag(crowded, b);
+    });
+  } catch (const TooTangled&) {
+    crowded.assign(crowded.size(), 1);
+  }
+  return crowded;
+}
+
+void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules) {
+  const std::vector<Point>& points = arrangement.points;
+  const auto distance_at = [&](Point point) { return 2 * tolerance_at(point, relative_tolerance, rules); };
+  Allowance contacts(rules.most_contacts);
+  std::mutex mutex;
+  std::vector<std::pair<VertexId, VertexId>> merges;
+  for_each_near_pair(points, distance_at, {}, [&](VertexId a, VertexId b) {
+    if (std::sqrt(squared(points[a] - points[b])) <= distance_at(points[a])) {
+      contacts.spend();
+      const std::lock_guard lock(mutex);
+      merges.emplace_back(a, b);
+    }
+  });
+  if (!merges.empty()) {
+    merge_vertices(arrangement, merges);
     merge_repeated_segments(arrangement.segments, roads);
-    if (round == most_rounds) {
+  }
+}
+
+void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules, const Pace& pace) {
+  std::optional<Noder> noder(std::in_place, arrangement, roads, rules);
+  bool has_changed = false;
+  try {
+    has_changed = noder->resolve_conflicts(relative_tolerance, pace.part(0, 0.4));
+  } catch (const TooTangled&) {
+    noder.emplace(arrangement, roads, rules);
+    has_changed = thin_out_overlaps(arrangement, roads, rules, pace.part(0.4, 0.5));
+    if (!has_changed) {
+      throw;
+    }
+  }
+  for (int round = 1; has_changed; ++round) {
+    if (round > most_rounds) {
       throw TooTangled();
     }
+    has_changed =
+        noder->resolve_conflicts(std::ldexp(relative_tolerance, round / rounds_per_doubling),
+                                 pace.part(1 - std::ldexp(1, -round), 1 - std::ldexp(1, -round - 1)));
   }
 }
 

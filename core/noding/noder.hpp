@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <exception>
-#include <functional>
 
 #include "core/noding/arrangement.hpp"
 
@@ -14,12 +13,15 @@ struct NodingRules {
   double scale = 1;
   bool heeds_levels = false;
   std::uint64_t max_crossings = 0;
-  /// Told the share done of each pass, from any thread.
-  std::function<void(double)> progress = [](double) {};
+  std::uint64_t most_contacts = 0;  ///< Touches and near passes cost memory too.
+  std::size_t most_segments = 0;
 };
 
 /// Thrown as soon as a limit is passed, and before much memory is used.
 struct TooTangled : std::exception {};
+
+/// There would be more segments than their ids can count.
+struct TooLarge : std::exception {};
 
 /// The median magnitude of the coordinates, which a stray point does not move.
 double typical_magnitude(std::span<const Point> points);
@@ -27,13 +29,21 @@ double typical_magnitude(std::span<const Point> points);
 /// The limit on crossings when the user sets none.
 std::uint64_t default_max_crossings(std::size_t segment_count);
 
-/// Removes and returns the segments that stay more than `reach` from all others, except at shared vertices.
-/// Noding and snapping cannot change those, and in a clean layer they are nearly all.
-std::vector<Segment> take_calm_segments(Arrangement& arrangement, double reach, const NodingRules& rules);
+/// Flags the segments that come within `reach` of another, except at a shared vertex. Noding and snapping
+/// cannot change the others. It flags all if there are too many to tell.
+Flags crowded_segments(const Arrangement& arrangement, double reach, const NodingRules& rules,
+                       const Pace& pace);
+
+/// The same for the vertices that have another within `reach`, for when lines join only at vertices.
+Flags crowded_vertices(const Arrangement& arrangement, double reach, const NodingRules& rules,
+                       const Pace& pace);
+
+/// Makes one vertex of those that differ only by rounding, as `node` does.
+void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules);
 
 /// Afterwards no two segments cross and no vertex lies inside a segment, except where levels or a ferry keep
 /// them apart. A crossing is rounded to a representable point, which bends its segments, so this repeats
 /// until nothing moves.
-void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules);
+void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules, const Pace& pace);
 
 }  // namespace roadspan

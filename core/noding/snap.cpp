@@ -1,10 +1,7 @@
 #include "core/noding/snap.hpp"
 
-#include <tbb/enumerable_thread_specific.h>
-
 #include <algorithm>
 #include <atomic>
-#include <tuple>
 
 #include "core/noding/noder.hpp"
 
@@ -111,55 +108,49 @@ void add_links(const Arrangement& arrangement, VertexId end, const std::vector<s
 }
 
 /// The links of `ends`, sorted. The limits are those for `end_count` ends.
-std::vector<Foot> find_links(const Arrangement& arrangement, const BoxTree& tree,
+std::vector<Foot> find_links(const Arrangement& arrangement, const SegmentIndex& index,
                              std::span<const VertexId> ends, std::uint64_t end_count,
-                             std::span<const Road> roads, const Ruler& ruler, const SnapRules& rules) {
+                             std::span<const Road> roads, const Ruler& ruler, const SnapRules& rules,
+                             const Pace& pace) {
   const std::uint64_t most_neighbours = 1'000'000 + most_neighbours_per_end * end_count;
   std::atomic<std::uint64_t> neighbours = 0;
   std::atomic<std::uint64_t> long_links = 0;
-  tbb::enumerable_thread_specific<std::vector<Foot>> found;
-  for_blocks(ends.size(), [&](std::size_t begin, std::size_t stop) {
+  return collect<Foot>({ends.size(), 1024}, pace, [&](std::size_t position, std::vector<Foot>& links) {
+    const VertexId end = ends[position];
+    const Point point = arrangement.points[end];
+    bool has_stranger = false;
     std::vector<std::uint32_t> nearby;
-    std::vector<Foot>& links = found.local();
-    for (const VertexId end : ends.subspan(begin, stop - begin)) {
-      const Point point = arrangement.points[end];
-      bool has_stranger = false;
-      nearby.clear();
-      tree.query(Box{point, point}.grown(rules.reach), [&](std::uint32_t index) {
-        const Segment& segment = arrangement.segments[index];
-        if (is_near_segment(point, arrangement.points[segment.from], arrangement.points[segment.to],
-                            rules.reach)) {
-          nearby.push_back(index);
-          has_stranger = has_stranger || (segment.from != end && segment.to != end);
-        }
-      });
-      if (has_stranger) {
-        const auto before = std::ssize(links);
-        add_links(arrangement, end, nearby, roads, ruler, rules, links);
-        long_links += std::count_if(links.begin() + before, links.end(), [&](const Foot& link) {
-          return link.distance > long_link_share * rules.distance;
-        });
-        if ((neighbours += nearby.size()) > most_neighbours ||
-            long_links > most_long_links_per_end * end_count) {
-          throw TooTangled();
-        }
+    index.near(point, rules.reach, [&](std::uint32_t near) {
+      const Segment& segment = arrangement.segments[near];
+      if (is_near_segment(point, arrangement.points[segment.from], arrangement.points[segment.to],
+                          rules.reach)) {
+        nearby.push_back(near);
+        has_stranger = has_stranger || !segment.has(end);
       }
+    });
+    if (!has_stranger) {
+      return;
+    }
+    std::sort(nearby.begin(), nearby.end());
+    const auto before = std::ssize(links);
+    add_links(arrangement, end, nearby, roads, ruler, rules, links);
+    long_links += std::count_if(links.begin() + before, links.end(), [&](const Foot& link) {
+      return link.distance > long_link_share * rules.distance;
+    });
+    if ((neighbours += nearby.size()) > most_neighbours || long_links > most_long_links_per_end * end_count) {
+      throw TooTangled();
     }
   });
-  std::vector<Foot> links;
-  for (const std::vector<Foot>& some : found) {
-    links.insert(links.end(), some.begin(), some.end());
-  }
-  std::sort(links.begin(), links.end(), [](const Foot& a, const Foot& b) {
-    return std::tie(a.end, a.segment) < std::tie(b.end, b.segment);
-  });
-  return links;
+}
+
+double reach_at_edge_of_map(const Survey& survey, const SnapRules& rules) {
+  return rules.reach + survey.crs().period * 1e-14;
 }
 
 }  // namespace
 
 bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,
-                    const SnapRules& rules) {
+                    const SnapRules& rules, const Pace& pace) {
   if (rules.distance == 0 || arrangement.segments.empty()) {
     return false;
   }
@@ -169,18 +160,18 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
     is_end[segment.to] = arrangement.has(segment.to, mark::any_end);
   }
   const std::vector<VertexId> ends = flagged(is_end);
-  const std::uint64_t end_count = std::count_if(arrangement.marks.begin(), arrangement.marks.end(),
-                                                [](Marks marks) { return (marks & mark::any_end) != 0; });
-  const BoxTree tree = arrangement.index(0);
+  const SegmentIndex index = arrangement.index(2 * rules.reach, pace.part(0, 0.2));
 
   // A sample of the ends, with room for chance, shows a snap that is far too large in a fraction of the time.
   constexpr std::size_t sample_stride = 128;
   std::vector<VertexId> sample;
-  for (std::size_t index = sample_stride; index < ends.size(); index += sample_stride) {
-    sample.push_back(ends[index]);
+  for (std::size_t position = sample_stride; position < ends.size(); position += sample_stride) {
+    sample.push_back(ends[position]);
   }
-  find_links(arrangement, tree, sample, sample_stride + 2 * end_count / sample_stride, roads, ruler, rules);
-  const std::vector<Foot> links = find_links(arrangement, tree, ends, end_count, roads, ruler, rules);
+  find_links(arrangement, index, sample, sample_stride + 2 * rules.end_count / sample_stride, roads, ruler,
+             rules, {});
+  const std::vector<Foot> links =
+      find_links(arrangement, index, ends, rules.end_count, roads, ruler, rules, pace.part(0.2, 1));
   if (links.empty()) {
     return false;
   }
@@ -197,6 +188,12 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
   return true;
 }
 
+bool is_on_edge_of_map(Point point, const Survey& survey, const SnapRules& rules) {
+  const double period = survey.crs().period;
+  const double reach = reach_at_edge_of_map(survey, rules);
+  return period > 0 && (point.x <= survey.west + reach || point.x >= survey.west + period - reach);
+}
+
 void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, const SnapRules& rules) {
   struct Stop {
     double y;
@@ -207,13 +204,13 @@ void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, co
   if (period == 0) {
     return;
   }
-  const double reach = rules.reach + period * 1e-14;
+  const double reach = reach_at_edge_of_map(survey, rules);
   std::vector<Stop> west;
   std::vector<Stop> east;
   for (const Segment& segment : arrangement.segments) {
     for (const VertexId vertex : {segment.from, segment.to}) {
       const Point point = arrangement.points[vertex];
-      if (point.x <= survey.west + reach || point.x >= survey.west + period - reach) {
+      if (is_on_edge_of_map(point, survey, rules)) {
         (point.x < survey.west + period / 2 ? west : east)
             .push_back({point.y, vertex, std::min(segment.forward, segment.backward)});
       }

@@ -6,8 +6,9 @@
 namespace roadspan {
 
 struct SnapRules {
-  double distance = 0;  ///< On the ground.
-  double reach = 0;     ///< The most that this can be in layer units.
+  double distance = 0;          ///< On the ground.
+  double reach = 0;             ///< The most that this can be in layer units.
+  std::uint64_t end_count = 0;  ///< In the whole network.
   bool vertices_only = false;
   bool heeds_levels = false;
   bool ends_join_all_levels = true;
@@ -20,7 +21,10 @@ struct SnapRules {
 ///
 /// Throws TooTangled if the distance would join each end to a great many lines.
 bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,
-                    const SnapRules& rules);
+                    const SnapRules& rules, const Pace& pace);
+
+/// Whether `join_across_antimeridian` might link a vertex here.
+bool is_on_edge_of_map(Point point, const Survey& survey, const SnapRules& rules);
 
 /// Links the vertices on the east edge of the map to those at the same place on its west edge.
 void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, const SnapRules& rules);

@@ -84,7 +84,7 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
       roads.segments.push_back({to - 1, to, lane_of(line.road), no_lane});
     }
   }
-  const BoxTree tree = roads.index(0);
+  const BoxTree tree = roads.boxes();
   const Survey& survey = *lines.survey;
   const auto group_of = [&](const Segment& segment) { return lines.roads[segment.any_road()].group; };
 

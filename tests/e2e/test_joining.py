@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from e2e_command import diameter, measure, near, report, run, warnings_of
-from e2e_layers import TOWN, at, coordinates, line, rows, shape_of, write
+from e2e_command import diameter, measure, near, refused, report, run, warnings_of
+from e2e_layers import TOWN, at, coordinates, line, point, rows, shape_of, write
 
 
 def flyover(**fields):
@@ -152,3 +152,17 @@ def test_an_unknown_word_is_not_taken_for_a_bridge_in_silence():
         "roads.shp", [line((0, 0), (900, 0), bridge="Ei"), line((300, -50), (300, 500), bridge="no")]
     )
     assert diameter(roads, "--crossings", "levels", warns=["unknown-level"]) == near(600 + 500)
+
+
+@pytest.mark.parametrize(("fields", "expected"), [({"bridge": "yes"}, APART), ({"layer": 1}, JOINED)], ids=str)
+def test_two_bridges_cross_apart_unless_a_layer_puts_them_on_one_level(fields, expected):
+    roads = [line((-400, 0), (300, 0), **fields), *flyover(**fields)[1:]]
+    assert diameter(write("roads.shp", roads), "--crossings", "levels") == near(expected)
+
+
+def test_a_place_goes_past_a_fragment_and_a_far_one_is_left_out():
+    roads = write("roads.shp", [line((0, 0), (9000, 0)), line((7990, 30), (8000, 30))])
+    places = write("places.shp", [point(0, 5), point(2000, 5), point(8000, 25), point(8500, 700)])
+    assert diameter(roads, "--ends-layer", places) == near(8500)
+    assert diameter(roads, "--ends-layer", places, "--max-offset", 500, warns=["far-ends"]) == near(8000)
+    refused("diameter", roads, "--ends-layer", places, "--max-offset", 1, naming=["places.shp", "--max-offset"])
