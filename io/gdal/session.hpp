@@ -43,9 +43,10 @@ class GdalScope {
 
  private:
   Failures failures_;
-  // The virtual tables of these two can read other files.
+  // With each of these, a file could make GDAL read another.
   CPLConfigOptionSetter no_spatialite_{"SPATIALITE_LOAD", "NO", false};
   CPLConfigOptionSetter no_virtual_ogr_{"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO", false};
+  CPLConfigOptionSetter no_linked_styles_{"LIBKML_EXTERNAL_STYLE", "NO", false};
 };
 
 /// For a program that owns its process: GDAL prints nothing outside a scope either, nor on its own threads.

@@ -31,8 +31,8 @@ OGRLayer* create_style_table(GDALDataset& dataset) {
                                     : name == "update_time" ? OFTDateTime
                                                             : OFTString);
     field.SetSubType(name == "useAsDefault" ? OFSTBoolean : OFSTNone);
-    if (table != nullptr) {
-      table->CreateField(&field);
+    if (table == nullptr || table->CreateField(&field) != OGRERR_NONE) {
+      return nullptr;
     }
   }
   return table;

@@ -10,6 +10,7 @@
 
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
+#include "io/gdal/sql.hpp"
 #include "io/write/geopackage.hpp"
 
 namespace roadspan {
@@ -82,6 +83,8 @@ void LayerWriter::start() {
   if (destination_.is_geopackage() && size_of(fs::absolute(path)) > 0) {
     Dataset existing = open_geopackage(path, true);
     require(existing != nullptr);
+    // Each time that SQLite's cache fills, it waits for the journal to reach the disk.
+    first_value(*existing, "PRAGMA cache_size = -65536");
     datasets_.push_back(std::move(existing));
     require(datasets_.back()->StartTransaction() == OGRERR_NONE);
     delete_own_layers(*datasets_.back(), destination_.family);

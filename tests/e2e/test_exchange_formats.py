@@ -102,6 +102,32 @@ def test_a_truncated_file_is_refused(part, fill):
         refused("diameter", roads, "--where", "name LIKE 'link%'", naming=["roads."])
 
 
+@pytest.mark.parametrize(
+    ("part", "old", "new"),
+    [
+        ("mif", r"6400007\.5", "64OOOO7.5"),
+        ("mif", r"150000 6400007\.5\n", ""),
+        ("mif", r"(150000 6400007\.5\n)", r"\1\1"),
+        ("mid", r'99"\n$', ""),
+    ],
+    ids=["letter", "point lost", "point added", "last cell"],
+)
+def test_a_spoilt_mif_is_refused(part, old, new):
+    roads = export("roads.mif", CHAIN)
+    edit(f"roads.{part}", old, new)
+    refused("diameter", roads, naming=[roads, "damaged"])
+
+
+def test_a_mif_may_hold_every_kind_of_object():
+    objects = """Pline Multiple 2\n 2\n0 0\n0 5\n 2\n0 5\n0 9\n Pen (1,2,0)\n Smooth\nPLINE\n2\n0 9\n-1e1 9
+        Text\n "Line 7"\n 1 1 2 2\nRegion 1\n 3\n0 0\n1 0\n1 1\n Center 0.5 0.5\nnone\nMultipoint 1\n3 3
+        Collection 2\nPline 2\n-10 9\n-10 10\nMultipoint 1\n4 4\nLine -10 10 -10 12\n"""
+    save("roads.mid", "".join(f'"Line {number}"\r\n' for number in range(8)))
+    text = f'Version 650\nCharset "Neutral"\nColumns 1\n name Char(9)\nData\n\n{objects}'
+    roads = save("roads.mif", text.replace("\n", "\r\n"))
+    assert diameter(roads, warns=["no-crs", "skipped-features"]) == near(22)
+
+
 @pytest.mark.parametrize("part", ["mid", "map", "id", "dat"])
 def test_a_missing_part_is_named(part):
     roads = export("roads.mif" if part == "mid" else "roads.tab", TOWN)

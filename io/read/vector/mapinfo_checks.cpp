@@ -1,9 +1,12 @@
 #include "io/read/vector/mapinfo_checks.hpp"
 
 #include <cpl_conv.h>
+#include <cpl_string.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <utility>
 
 #include "core/base/text.hpp"
 #include "io/read/vector/damage_checks.hpp"
@@ -23,33 +26,64 @@ std::string_view first_word(std::string_view line) {
   return line.substr(0, line.find_first_of(" \t("));
 }
 
-struct MifOutline {
-  std::size_t objects = 0;
-  bool has_columns = false;
-  bool ends_with_number = false;
-};
-
-MifOutline outline_of(std::string_view text) {
-  MifOutline outline;
-  outline.ends_with_number =
-      !text.empty() && std::string_view("0123456789.-").find(text.back()) != std::string_view::npos;
-  bool is_data = false;
-  int parts_to_come = 0;
-  while (!text.empty()) {
-    const std::string line = take_line(text);
-    const std::string_view word = first_word(line);
-    const auto number = [&] { return static_cast<int>(CPLAtoGIntBig(line.c_str() + word.size())); };
-    if (!is_data) {
-      outline.has_columns = outline.has_columns || (word == "columns" && number() > 0);
-      is_data = line == "data";
-    } else if (is_one_of(word, {"none", "point", "line", "pline", "region", "arc", "text", "rect",
-                                "roundrect", "ellipse", "multipoint", "collection"})) {
-      outline.objects += parts_to_come == 0 ? 1 : 0;
-      parts_to_come = word == "collection" ? number() : std::max(parts_to_come - 1, 0);
-    }
-  }
-  return outline;
+bool is_part_of_number(char letter) {
+  return std::string_view("0123456789.-").find(letter) != std::string_view::npos;
 }
+
+std::int64_t count_in(const char* text) {
+  return std::clamp<std::int64_t>(CPLAtoGIntBig(text), 0, INT32_MAX);
+}
+
+/// Follows the lines of a .mif. GDAL would read a misspelt number, or a word in place of a lost point, as 0.
+class MifOutline {
+ public:
+  std::size_t objects() const { return objects_; }
+  bool has_columns() const { return has_columns_; }
+
+  /// False if the line cannot come here.
+  bool take(const std::string& line) {
+    const std::string_view word = first_word(line);
+    const std::int64_t count = count_in(line.c_str() + word.size());
+    if (!is_data_) {
+      has_columns_ = has_columns_ || (word == "columns" && count > 0);
+      is_data_ = line == "data";
+      return true;
+    }
+    if (line.empty() || is_part_of_number(line.front())) {
+      return take_numbers(line);
+    }
+    if (is_one_of(word, {"none", "point", "line", "pline", "region", "arc", "text", "rect", "roundrect",
+                         "ellipse", "multipoint", "collection"})) {
+      objects_ += parts_to_come_ == 0 ? 1 : 0;
+      parts_to_come_ = word == "collection" ? count : std::max<std::int64_t>(parts_to_come_ - 1, 0);
+      has_counts_ = is_one_of(word, {"pline", "region"});
+    }
+    const bool is_expected = std::exchange(numbers_to_come_, word == "pline" ? 2 * count : 0) == 0;
+    return is_expected && (!is_one_of(word, {"point", "line"}) || are_numbers(line.substr(word.size())));
+  }
+
+ private:
+  static bool are_numbers(std::string_view text) {
+    return text.find_first_not_of("0123456789.-+e \t,") == std::string_view::npos;
+  }
+
+  bool take_numbers(const std::string& line) {
+    const int numbers = CPLStringList(CSLTokenizeString2(line.c_str(), " \t,", 0)).size();
+    if (has_counts_ && numbers == 1 && numbers_to_come_ == 0) {
+      numbers_to_come_ = 2 * count_in(line.c_str());
+    } else if (has_counts_) {
+      numbers_to_come_ -= numbers;
+    }
+    return numbers_to_come_ >= 0 && are_numbers(line);
+  }
+
+  std::size_t objects_ = 0;
+  std::int64_t parts_to_come_ = 0;    ///< Of a collection.
+  std::int64_t numbers_to_come_ = 0;  ///< Of a line or a ring.
+  bool has_counts_ = false;           ///< Whether the object says how many points it has.
+  bool has_columns_ = false;
+  bool is_data_ = false;
+};
 
 /// A row of one blank cell is a blank line, so this gives the fewest and the most rows that there can be.
 std::pair<std::size_t, std::size_t> count_rows(std::string_view text) {
@@ -102,25 +136,35 @@ void check_mapinfo_table(const InputFile& tab) {
 
 void check_mif(const InputFile& mif) {
   const std::string text = read_bytes(mif);
-  const MifOutline outline = outline_of(text);
+
   const std::optional<std::string> mid = sidecar(mif.path, ".mid");
   const std::string rows = mid ? read_bytes({*mid, mif.name}) : "";
   if (text.find('\0') != std::string::npos || rows.ends_with('\0')) {
     throw damaged(mif.name, "a part of it is all zeros");
   }
-  if (outline.ends_with_number) {
+  if (!text.empty() && is_part_of_number(text.back())) {
     throw Error(mif.name, "it may be truncated, since it stops at a number, with no end of line",
                 "Copy it again; if it is whole, add a line break at its end");
   }
-  if (!outline.has_columns) {
+  MifOutline outline;
+  for (std::string_view rest = text; !rest.empty();) {
+    if (!outline.take(take_line(rest))) {
+      throw damaged(mif.name, fmt::format("object {} has a misspelt number, or the wrong count of points",
+                                          outline.objects()));
+    }
+  }
+  if (!outline.has_columns()) {
     return;
   }
   if (!mid) {
     throw Error(mif.name, "its .mid is missing", "Copy all the parts together");
   }
-  if (const auto [fewest, most] = count_rows(rows); outline.objects < fewest || outline.objects > most) {
-    throw damaged(mif.name, fmt::format("it has {}, and its .mid has {}", counted(outline.objects, "object"),
-                                        counted(fewest, "row")));
+  if (!rows.ends_with('\n') && std::count(rows.begin(), rows.end(), '"') % 2 == 1) {
+    throw damaged(mif.name, "its .mid stops within quotes");
+  }
+  if (const auto [fewest, most] = count_rows(rows); outline.objects() < fewest || outline.objects() > most) {
+    throw damaged(mif.name, fmt::format("it has {}, and its .mid has {}",
+                                        counted(outline.objects(), "object"), counted(fewest, "row")));
   }
 }
 
