@@ -175,6 +175,25 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
   return fit.front();
 }
 
+bool has_field(const Candidate& table, const std::string& name) {
+  OGRFeatureDefn* fields = table.file ? table.dataset->GetLayer(table.index)->GetLayerDefn() : nullptr;
+  for (int index = 0; fields != nullptr && index < fields->GetFieldCount(); ++index) {
+    if (same_name(to_utf8(fields->GetFieldDefn(index)->GetNameRef()), name)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::unique_ptr<FeatureStream> open_candidate(LayerRequest request, Candidate chosen) {
+  request.input = chosen.input;
+  if (!chosen.file) {
+    return open_osm_stream(request);
+  }
+  chosen.file->check_layer(*chosen.dataset, chosen.index);
+  return open_gdal_stream(request, std::move(chosen.file), std::move(chosen.dataset), chosen.index);
+}
+
 }  // namespace
 
 std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request, const Crs& stated) {
@@ -182,13 +201,28 @@ std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request, const Crs
   Candidate chosen = choose_layer(
       request,
       {request.encoding, {static_cast<int>(request.dimension), stated.kind == Crs::Kind::projected}});
-  LayerRequest within = request;
-  within.input = chosen.input;
-  if (!chosen.file) {
-    return open_osm_stream(within);
+  return open_candidate(request, std::move(chosen));
+}
+
+std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
+                                          const std::vector<std::string>& columns) {
+  const GdalScope scope;
+  std::vector<Candidate> tables =
+      list_layers(vector_files(request.input), request, {request.encoding, {.columns = columns}});
+  std::erase_if(tables, [&](const Candidate& table) {
+    const auto has = [&](const std::string& column) { return has_field(table, column); };
+    return !(request.layer.empty() || same_name(table.name, request.layer)) ||
+           !std::all_of(columns.begin(), columns.end(), has);
+  });
+  if (tables.empty()) {
+    throw NothingToMeasure(request.input.name, "it has no table with the columns " + quoted_list(columns),
+                           "Check their names");
   }
-  chosen.file->check_layer(*chosen.dataset, chosen.index);
-  return open_gdal_stream(within, std::move(chosen.file), std::move(chosen.dataset), chosen.index);
+  if (tables.size() > 1) {
+    throw Error(request.input.name, "it has several tables with these columns: " + list_names(tables),
+                "Choose one with " + request.layer_flag);
+  }
+  return open_candidate(request, std::move(tables.front()));
 }
 
 void scan_tables(const InputFile& database, Dimension dimension, const std::string& layer,

@@ -84,6 +84,7 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
   const std::optional<int> name_field = stream->find_field("name");
   std::vector<Place> places;
   std::size_t skipped = 0;
+  std::size_t not_geocoded = 0;
   bool has_point = false;
   read_all(*stream, name_field, [&](const OGRFeature& feature) {
     std::vector<Point> points;
@@ -92,10 +93,13 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
     has_point = has_point || !points.empty();
     for (Point& point : points) {
       check_coordinates(point, crs, file, feature.GetFID());
+      const bool is_at_zero = point == Point{0, 0};  // Where geocoders put what they cannot find.
       if (reprojection.apply({&point, 1})) {
         point.x = roads_crs.near(point.x, survey.west + roads_crs.period / 2);
         places.push_back({point, to_utf8(file), feature.GetFID(),
                           name_field ? feature.GetFieldAsString(*name_field) : ""});
+      } else if (is_at_zero) {
+        ++not_geocoded;
       } else if (unplaced == Unplaced::refuse) {
         throw Error(file, fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
                     "Check the layer's CRS, or remove that feature");
@@ -104,6 +108,11 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
   });
   if (!has_point) {
     throw Error(file, "the layer has no points", "Give " + layer.flag + " a layer of points or polygons");
+  }
+  if (not_geocoded > 0) {
+    warnings.push_back(
+        {"far-ends", fmt::format("Left out {} of {} at 0,0, where geocoders put what they cannot find.",
+                                 counted(not_geocoded, "place"), file)});
   }
   if (skipped > 0) {
     warnings.push_back({"skipped-features", fmt::format("Skipped {} of {} with no point or polygon.",

@@ -1,8 +1,20 @@
 """Finding the geometry of a CSV, and its CRS."""
 
 import pytest
-from e2e_command import diameter, measure, near, refused
-from e2e_layers import GRID, TOWN, TOWN_DIAMETER, TOWN_SECONDS, at, csv_text, line, reference, save, write
+from e2e_command import batch, column, diameter, measure, near, refused
+from e2e_layers import (
+    GRID,
+    TOWN,
+    TOWN_DIAMETER,
+    TOWN_SECONDS,
+    at,
+    box,
+    csv_text,
+    line,
+    reference,
+    save,
+    write,
+)
 from osgeo import ogr, osr
 
 TO_DEGREES = osr.CoordinateTransformation(reference(GRID), reference(4326))
@@ -102,3 +114,17 @@ def test_of_two_pairs_of_columns_the_one_that_suits_the_crs_is_taken():
     assert diameter(roads, "--ends-layer", places, "--ends-crs", GRID) == near(500)
     trips = table("start_lon,start_lat,end_lon,end_lat", [IN_DEGREES[0] + IN_DEGREES[1]])
     refused("diameter", roads, "--ends-layer", trips, naming=['"start_lon"', '"end_lon"'])
+
+
+def test_a_place_at_zero_is_left_out_even_where_the_crs_has_no_room_for_it():
+    far_east = "+proj=ortho +lat_0=0 +lon_0=150 +ellps=WGS84"
+    roads = save("roads.csv", 'WKT\n"LINESTRING (0 0, 0 2000)"\n')
+    places = table("lon,lat", [(150, 0), (150, 0.01), (0, 0)])
+    length = diameter(roads, "--crs", far_east, "--ends-layer", places, warns=["far-ends"])
+    assert length == pytest.approx(1105.74, abs=0.01)
+
+
+def test_a_region_that_is_named_by_a_real_number_has_no_trailing_zeros():
+    regions = write("wards.shp", [box(-9, -9, 200, 9, code=1480.0), box(500, -9, 900, 9, code=14.8)])
+    whole = batch(write("roads.shp", TOWN), "--regions", regions, "--region-field", "code")
+    assert column(whole, "region") == ["1480", "14.8"]

@@ -72,7 +72,14 @@ struct Header {
   char separator;
   std::string_view rest;
   std::vector<GeometryColumns> choices;
+  bool is_found = false;
 };
+
+bool has_all(const Row& names, const Row& wanted) {
+  return std::all_of(wanted.begin(), wanted.end(), [&](const std::string& one) {
+    return std::any_of(names.begin(), names.end(), [&](auto& name) { return same_name(name, one); });
+  });
+}
 
 Header header_with(char separator, std::string_view text, const TableHints& hints) {
   Header header{.separator = separator, .rest = text};
@@ -89,27 +96,36 @@ Header header_with(char separator, std::string_view text, const TableHints& hint
   if (header.names.size() == 1) {
     header.separator = '\0';  // With one column, the commas of unquoted WKT are harmless.
   }
+  if (!hints.columns.empty()) {
+    header.is_found = has_all(header.names, hints.columns);
+    return header;
+  }
   // Taken for a header, a row that its commas have split would be lost.
   if (std::any_of(header.names.begin(), header.names.end(), starts_like_geometry)) {
     return header;
   }
   header.choices =
       find_geometry(header.names, first_values(header.rest, header.separator, header.names.size()), hints);
+  header.is_found = !header.choices.empty();
   return header;
 }
 
 Header find_header(std::string_view text, const TableHints& hints, const std::string& file) {
   Header best{};
-  for (int line = 0; line < most_title_lines && !text.empty() && best.choices.empty(); ++line) {
+  for (int line = 0; line < most_title_lines && !text.empty() && !best.is_found; ++line) {
     for (const char separator : {',', ';', '\t', '|'}) {
       Header header = header_with(separator, text, hints);
-      if (!header.choices.empty() && header.names.size() > best.names.size()) {
+      if (header.is_found && header.names.size() > best.names.size()) {
         best = std::move(header);
       }
     }
     text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size() - 1) + 1);
   }
-  if (best.choices.empty()) {
+  if (!best.is_found && !hints.columns.empty()) {
+    throw NothingToMeasure(file, "the table lacks one of the columns " + quoted_list(hints.columns),
+                           "Check the names in its header");
+  }
+  if (!best.is_found) {
     throw NothingToMeasure(file, "the table has no geometry column",
                            "Give it a column of WKT, or for points two called lon and lat, or x and y");
   }
@@ -191,7 +207,8 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
   text.remove_suffix(text.ends_with(dos_end_of_file) || text.ends_with('\0') ? 1 : 0);
   check_zeros(text, file);
   Header header = find_header(text, hints, file);
-  const GeometryColumns geometry = header.choices.front();
+  const bool has_geometry = !header.choices.empty();
+  const GeometryColumns geometry = has_geometry ? header.choices.front() : GeometryColumns{};
   const std::size_t columns = header.names.size();
   const std::size_t wkt_column = geometry.y ? columns : geometry.first;
   const auto line_at = [&](const char* row_start) { return 1 + std::count(text.data(), row_start, '\n'); };
@@ -205,7 +222,9 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
   }
   // GDAL takes a file with one column for no table, so a spare one is added.
   header.names.resize(std::max({columns, wkt_column + 1, std::size_t{2}}));
-  header.names[wkt_column] = "WKT";
+  if (has_geometry) {
+    header.names[wkt_column] = "WKT";
+  }
   std::string table;
   append_row(table, header.names);
   GeometryReader reader(geometry, file);
@@ -232,8 +251,10 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
     }
     has_short_rows = has_short_rows || is_short;
     row->resize(header.names.size());
-    (*row)[wkt_column] = reader.wkt_of(*row);
-    if (has_stray_text((*row)[wkt_column])) {
+    if (has_geometry) {
+      (*row)[wkt_column] = reader.wkt_of(*row);
+    }
+    if (has_geometry && has_stray_text((*row)[wkt_column])) {
       throw Error(file,
                   fmt::format("the geometry on line {} is not valid WKT: it has stray text", line_at(start)),
                   "Correct that row, and give each row one geometry");

@@ -9,7 +9,7 @@
 namespace roadspan {
 
 struct TidyTable {
-  /// With commas, quoted cells, a trimmed header and no blank row. Its geometry is in the column `WKT`.
+  /// With commas, quoted cells, a trimmed header and no blank row. Any geometry is in the column `WKT`.
   std::string text;
   int srid = 0;  ///< The EPSG code that its cells or the names of its columns show, or 0.
 };

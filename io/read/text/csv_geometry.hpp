@@ -11,10 +11,11 @@ namespace roadspan {
 
 using Row = std::vector<std::string>;
 
-/// What settles the choice when a table has several geometries.
+/// What is wanted of a table, which settles the choice when it has several geometries.
 struct TableHints {
   int dimension = 1;          ///< That of the geometries that are wanted.
   bool is_projected = false;  ///< The CRS is known from elsewhere, and is not in degrees.
+  Row columns;                ///< If there are any, the table must have them, and its geometry is ignored.
 };
 
 struct GeometryColumns {
