@@ -137,7 +137,8 @@ void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, W
 void share_out_costs(Lines& lines, const std::vector<RoadId>& roads, const Ruler& ruler) {
   for_blocks(roads.size(), [&](std::size_t begin, std::size_t end) {
     const auto lines_of = [&](std::size_t index) {
-      return std::ranges::equal_range(lines.lines, roads[index], {}, &Line::road);
+      return std::span(std::ranges::lower_bound(lines.lines, roads[index], {}, &Line::road),
+                       std::ranges::upper_bound(lines.lines, roads[index], {}, &Line::road));
     };
     std::vector<Point> points;
     for (std::size_t index = begin; index < end; ++index) {
