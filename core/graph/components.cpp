@@ -23,18 +23,23 @@ std::vector<std::vector<Step>> form_clumps(const Graph& graph, Components& clump
   std::vector<ComponentId> before(chunks.number() + 1);
   chunks.for_each({}, [&](std::size_t chunk, VertexId begin, VertexId end) {
     DisjointSets sets(end - begin);
-    for (VertexId tail = begin; tail < end; ++tail) {
-      for (ArcId id = graph.first_arc[tail]; id < graph.first_arc[tail + 1]; ++id) {
-        const Arc& arc = graph.arcs[id];
-        if (arc.weight == closed) {
-          continue;
-        }
-        if (arc.head < begin || arc.head >= end || graph.arcs[arc.twin].weight == closed) {
-          steps[chunk].emplace_back(tail, arc.head);
-        } else if (arc.head < tail) {
-          sets.join(tail - begin, arc.head - begin);
-        }
+    // Listing the joins first keeps a branch that cannot be predicted out of the longer loop.
+    std::vector<Step> joins(graph.first_arc[end] - graph.first_arc[begin]);
+    std::size_t join_count = 0;
+    for (const Arc& arc : std::span(graph.arcs).subspan(graph.first_arc[begin], joins.size())) {
+      const Arc& twin = graph.arcs[arc.twin];
+      if (arc.weight == closed) {
+        continue;
       }
+      if (arc.head < begin || arc.head >= end || twin.weight == closed) {
+        steps[chunk].emplace_back(twin.head, arc.head);
+      } else {
+        joins[join_count] = {twin.head - begin, arc.head - begin};
+        join_count += arc.head < twin.head ? 1 : 0;
+      }
+    }
+    for (const auto& [a, b] : std::span(joins).first(join_count)) {
+      sets.join(a, b);
     }
     ComponentId count = 0;
     for (VertexId vertex = begin; vertex < end; ++vertex) {

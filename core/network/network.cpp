@@ -26,8 +26,7 @@ std::vector<Lane> link_graph(Network& network, const std::vector<Segment>& segme
       // An edge across the antimeridian of the map leaves on the side away from its head.
       return crs.wraps(centre.x, head.x) ? Point{2 * centre.x - head.x, centre.y} : head;
     };
-    std::sort(halves.begin(), halves.end(),
-              [&](HalfEdge a, HalfEdge b) { return comes_first_around(centre, toward(a), toward(b)); });
+    sort_around(centre, halves, toward);
   };
   BuiltGraph built = link_arcs(static_cast<VertexId>(network.points.size()), segments.size(), tail_of, rotate,
                                pace.part(0, 0.9));
@@ -77,45 +76,37 @@ std::vector<double> sum_lengths(const Network& network, std::span<const Lane> la
       std::any_of(network.roads.begin(), network.roads.end(), [](const Road& road) { return road.is_ferry; });
   // Neighbours are mostly in one component, so a chunk has few sums.
   using Sum = std::pair<ComponentId, double>;
-  const auto add_arcs = [&](std::size_t tail, std::vector<Sum>& sums) {
-    for (ArcId id = graph.first_arc[tail]; id < graph.first_arc[tail + 1]; ++id) {
+  const Chunks chunks{graph.arcs.size()};
+  const auto sum_chunk = [&](std::size_t chunk, std::vector<Sum>& sums) {
+    Sum sum{components.count, 0};
+    for (std::size_t id = chunk * chunks.size; id < std::min(chunks.count, (chunk + 1) * chunks.size); ++id) {
       const Arc& arc = graph.arcs[id];
-      if (skips_ferries && Segment{0, 0, lanes[id], lanes[arc.twin]}.is_ferry(network.roads)) {
-        continue;
-      }
-      const ComponentId own = components.of_vertex[tail];
+      const Arc& twin = graph.arcs[arc.twin];
+      const ComponentId own = components.of_vertex[twin.head];
       const ComponentId part = own == components.of_vertex[arc.head] ? own : components.count;
-      if (sums.empty() || sums.back().first != part) {
-        sums.emplace_back(part, 0);
+      if (part != sum.first) {
+        sums.push_back(std::exchange(sum, {part, 0}));
       }
-      sums.back().second += std::min(arc.weight, graph.arcs[arc.twin].weight) / 2;
+      if (!skips_ferries || !Segment{0, 0, lanes[id], lanes[arc.twin]}.is_ferry(network.roads)) {
+        sum.second += std::min(arc.weight, twin.weight) / 2;
+      }
     }
+    sums.push_back(sum);
   };
   std::vector<double> lengths(std::size_t{components.count} + 1, 0);
-  for (const auto& [part, length] : collect<Sum>({graph.vertex_count()}, {}, add_arcs)) {
+  for (const auto& [part, length] : collect<Sum>({chunks.number(), 1}, {}, sum_chunk)) {
     lengths[part] += length;
   }
   return lengths;
 }
 
-void rank_components(Network& network, std::span<const Lane> lanes, const Pace& pace) {
+void find_components(Network& network, std::span<const Lane> lanes, const Pace& pace) {
   Components components = strong_components(network.graph);
   pace(0.6);
   const std::vector<double> length = sum_lengths(network, lanes, components);
   network.total_length = std::accumulate(length.begin(), length.end(), 0.0);
-  std::vector<ComponentId> by_length(components.count);
-  std::iota(by_length.begin(), by_length.end(), 0);
-  std::stable_sort(by_length.begin(), by_length.end(),
-                   [&](ComponentId a, ComponentId b) { return length[a] > length[b]; });
-  std::vector<ComponentId> rank(components.count);
-  network.component_length.clear();
-  for (const ComponentId id : by_length) {
-    rank[id] = static_cast<ComponentId>(network.component_length.size());
-    network.component_length.push_back(length[id]);
-  }
-  network.component = std::move(components.of_vertex);
-  for_indices(network.component.size(), pace.part(0.9, 1),
-              [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
+  rank_components(network, std::move(components), length);
+  pace(1);
 }
 
 /// Turns the lengths into costs, and the lanes into roads.
@@ -144,7 +135,7 @@ std::vector<ComponentId> trial_components(Network& network, Arrangement& arrange
   network.points = std::move(arrangement.points);
   const std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0, 0.6));
   measure_arcs(network, lanes, pace.part(0.6, 0.8));
-  rank_components(network, lanes, pace.part(0.8, 1));
+  find_components(network, lanes, pace.part(0.8, 1));
   network.graph = Graph();
   arrangement.points = std::move(network.points);
   return std::move(network.component);
@@ -191,6 +182,22 @@ double Network::length_at(VertexId vertex) const {
   return length;
 }
 
+void rank_components(Network& network, Components components, std::span<const double> length) {
+  std::vector<ComponentId> by_length(components.count);
+  std::iota(by_length.begin(), by_length.end(), 0);
+  std::stable_sort(by_length.begin(), by_length.end(),
+                   [&](ComponentId a, ComponentId b) { return length[a] > length[b]; });
+  std::vector<ComponentId> rank(components.count);
+  network.component_length.clear();
+  for (const ComponentId id : by_length) {
+    rank[id] = static_cast<ComponentId>(network.component_length.size());
+    network.component_length.push_back(length[id]);
+  }
+  network.component = std::move(components.of_vertex);
+  for_indices(network.component.size(),
+              [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
+}
+
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress) {
   const Pace pace([&](double share) { progress(Stage::build, share); });
@@ -225,7 +232,7 @@ Network build_network(Lines lines, const BuildOptions& options, const PlaceChoic
   std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0.6, 0.8));
   release(arrangement.segments);
   measure_arcs(network, lanes, pace.part(0.8, 0.88));
-  rank_components(network, lanes, pace.part(0.88, 0.97));
+  find_components(network, lanes, pace.part(0.88, 0.97));
   price_arcs(network, std::move(lanes), pace.part(0.97, 1));
   return network;
 }

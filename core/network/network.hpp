@@ -54,6 +54,9 @@ struct Network {
   }
 };
 
+/// Sets `component` and `component_length`, given the road length within each of the components.
+void rank_components(Network& network, Components components, std::span<const double> length);
+
 /// Planarizes and measures the lines. The arcs of each vertex are in anticlockwise order.
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress = no_progress);

@@ -19,15 +19,6 @@ constexpr double longest_move_metres = 200;
 /// that means nothing.
 constexpr double other_region_distance = 100 * far_place_distance;
 
-double diagonal_of(std::span<const Point> points, const Ruler& ruler) {
-  const Point anchor = points[points.size() / 2];
-  Box box;
-  for (const Point point : points) {
-    box.add(Point{ruler.crs().near(point.x, anchor.x), point.y});
-  }
-  return std::sqrt(ruler.metric_at(anchor).squared(box.high - box.low));
-}
-
 /// A geocoder leaves what it cannot find at 0,0, in the layer's coordinates or in degrees.
 bool is_at_origin(Point point, const Ruler& ruler) {
   return ruler.crs().is_known() && (point == Point{} || magnitude(ruler.ground({&point, 1}).front()) < 1e-6);
@@ -51,8 +42,8 @@ class RoadFinder {
         choice_(choice),
         tree_(arrangement.boxes()),
         longest_move_(longest_move_metres * survey.default_snap / Survey{}.default_snap),
-        max_offset_(max_offset ? *max_offset : diagonal_of(arrangement.points, ruler_)),
-        doubts_origin_(!max_offset),
+        max_offset_(max_offset ? *max_offset : default_max_offset(arrangement.points, ruler_)),
+
         some_take_places_(std::any_of(arrangement.segments.begin(), arrangement.segments.end(),
                                       [&](const Segment& segment) { return takes_places(segment); })) {}
 
@@ -66,8 +57,7 @@ class RoadFinder {
         return {};
       }
       const double offset = ruler_.distance(point, road.point);
-      const bool is_not_geocoded =
-          doubts_origin_ && offset > far_place_distance && is_at_origin(point, ruler_);
+      const bool is_not_geocoded = offset > far_place_distance && is_at_origin(point, ruler_);
       return {road, offset, offset > max_offset_ || is_not_geocoded};
     } catch (const Error&) {
       return {};  // It is so far away that the roads' projection cannot measure there.
@@ -120,7 +110,6 @@ class RoadFinder {
   BoxTree tree_;
   double longest_move_;
   double max_offset_;
-  bool doubts_origin_;
   bool some_take_places_;
 };
 
@@ -213,6 +202,15 @@ VertexId vertex_at(const Arrangement& arrangement, const NearestRoad& road) {
 }
 
 }  // namespace
+
+double default_max_offset(std::span<const Point> points, const Ruler& ruler) {
+  const Point anchor = points[points.size() / 2];
+  Box box;
+  for (const Point point : points) {
+    box.add(Point{ruler.crs().near(point.x, anchor.x), point.y});
+  }
+  return std::sqrt(ruler.metric_at(anchor).squared(box.high - box.low));
+}
 
 std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const ComponentId> component,
                                       std::span<const Road> roads, const Survey& survey,

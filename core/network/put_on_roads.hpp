@@ -8,6 +8,9 @@
 
 namespace roadspan {
 
+/// The diagonal of the extent of the roads' points, of which there must be some.
+double default_max_offset(std::span<const Point> points, const Ruler& ruler);
+
 /// Gives each place a vertex at the nearest point of the road that suits it best, splitting a segment if need
 /// be. The result is in the order given, with `no_vertex` for a place that is too far from the roads.
 /// `component` is that of each vertex so far, with 0 for the largest. docs/graph.md describes the rules.

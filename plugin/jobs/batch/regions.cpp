@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "core/network/put_on_roads.hpp"
 #include "core/noding/planarize.hpp"
 #include "core/regions/open_network.hpp"
 #include "core/regions/region_roads.hpp"
@@ -27,14 +28,22 @@ PlaceChoice without_places(const PlaceChoice& choice) {
       .has_ends = choice.has_ends, .range = choice.range, .measures_all_parts = choice.measures_all_parts};
 }
 
-void measure_alone(Lines lines, const PlaceChoice& places, const Recipe& recipe, Outcome& outcome,
-                   const Progress& progress) {
+/// How far a place may be from the roads depends on the whole input, not on the few roads of its region.
+BuildOptions options_for_parts(const Lines& whole, const PlaceChoice& places, BuildOptions options) {
+  if (!options.max_offset && !places.places.empty() && !whole.points.empty()) {
+    options.max_offset = default_max_offset(whole.points, *whole.survey->ruler);
+  }
+  return options;
+}
+
+void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& build,
+                   const Question& question, Outcome& outcome, const Progress& progress) {
   if (lines.lines.empty()) {
     throw NothingToMeasure(lines.survey->name, "no road lies in the region",
                            "Check that the layers cover the same area");
   }
-  const Network network = build_network(std::move(lines), recipe.build, places, outcome.warnings, progress);
-  adopt(outcome, measure_network(network, recipe.question, progress));
+  const Network network = build_network(std::move(lines), build, places, outcome.warnings, progress);
+  adopt(outcome, measure_network(network, question, progress));
 }
 
 }  // namespace
@@ -56,7 +65,7 @@ Regions regions_by_file(std::vector<InputFile> files, const Recipe& recipe) {
     check_snap(lines, recipe.build);
     // A file has no polygon, and no neighbours in sight, to say which places are its own.
     const PlaceChoice places = choose_places_near(lines, recipe, outcome.warnings);
-    measure_alone(std::move(lines), places, recipe, outcome, progress);
+    measure_alone(std::move(lines), places, recipe.build, recipe.question, outcome, progress);
   };
   return regions;
 }
@@ -80,12 +89,13 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
       adopt(outcome, network->measure_area(area, report));
     };
   } else {
-    measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places](
+    measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places,
+                    build = options_for_parts(*regions.roads, all_places, recipe.build)](
                        const Area& area, Outcome& outcome, const Progress& report) {
       PlaceChoice places = without_places(all_places);
       std::copy_if(all_places.places.begin(), all_places.places.end(), std::back_inserter(places.places),
                    [&](const Place& place) { return area.contains(place.point); });
-      measure_alone(index->clipped_to(area), places, recipe, outcome, report);
+      measure_alone(index->clipped_to(area), places, build, recipe.question, outcome, report);
     };
   }
   regions.measure = [roads = regions.roads, shapes = std::move(shapes), measure_area](
@@ -118,7 +128,8 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
     places = places_by_group(all_places.places, *regions.roads);
   }
   regions.measure = [&recipe, roads = regions.roads, members = std::move(members), network,
-                     places = std::move(places), rules = without_places(all_places)](
+                     places = std::move(places), rules = without_places(all_places),
+                     build = options_for_parts(*regions.roads, all_places, recipe.build)](
                         std::size_t id, Outcome& outcome, const Progress& report) {
     Lines own = subset_of(*roads, members[id]);
     outcome.crs = roads->survey->crs();
@@ -128,7 +139,7 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
     } else {
       PlaceChoice choice = rules;
       choice.places = places[id];
-      measure_alone(std::move(own), choice, recipe, outcome, report);
+      measure_alone(std::move(own), choice, build, recipe.question, outcome, report);
     }
   };
   return regions;

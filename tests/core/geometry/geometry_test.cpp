@@ -38,6 +38,23 @@ TEST_CASE("Orientation is right for points a rounding error off a line") {
   CHECK(orientation({std::nextafter(0.5, 1), 0.5}, {12, 12}, {24, 24}) == -1);
 }
 
+TEST_CASE("Directions are sorted as the exact comparison sorts them, however close they are") {
+  std::mt19937 random(1);
+  const auto coordinate = [&] {
+    return std::array{-1.0, -1e-17, -0.0, 0.0, 1e-17, 1.0, between(random, -1, 1)}[random() % 7];
+  };
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::vector<Point> points(3 + random() % 3);
+    std::generate(points.begin(), points.end(), [&] { return Point{coordinate(), coordinate()}; });
+    std::erase(points, Point{});
+    const std::multiset given(points.begin(), points.end());
+    sort_around({}, std::span(points), [](Point point) { return point; });
+    REQUIRE(std::is_sorted(points.begin(), points.end(),
+                           [](Point a, Point b) { return comes_first_around({}, a, b); }));
+    REQUIRE((std::multiset(points.begin(), points.end()) == given));
+  }
+}
+
 TEST_CASE("The spatial order walks a lattice from neighbour to neighbour, despite a stray point") {
   std::vector<Point> points{{1e12, 1e12}};
   for (int copy = 0; copy < 2; ++copy) {
