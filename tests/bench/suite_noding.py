@@ -4,7 +4,6 @@ import math
 
 import networks
 import numpy as np
-
 from setting import Setting
 from table import TIMING_COLUMNS, print_head, print_row, ratio, timing_cells
 

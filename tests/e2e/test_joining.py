@@ -154,7 +154,9 @@ def test_an_unknown_word_is_not_taken_for_a_bridge_in_silence():
     assert diameter(roads, "--crossings", "levels", warns=["unknown-level"]) == near(600 + 500)
 
 
-@pytest.mark.parametrize(("fields", "expected"), [({"bridge": "yes"}, APART), ({"layer": 1}, JOINED)], ids=str)
+@pytest.mark.parametrize(
+    ("fields", "expected"), [({"bridge": "yes"}, APART), ({"layer": 1}, JOINED)], ids=str
+)
 def test_two_bridges_cross_apart_unless_a_layer_puts_them_on_one_level(fields, expected):
     roads = [line((-400, 0), (300, 0), **fields), *flyover(**fields)[1:]]
     assert diameter(write("roads.shp", roads), "--crossings", "levels") == near(expected)
@@ -165,4 +167,6 @@ def test_a_place_goes_past_a_fragment_and_a_far_one_is_left_out():
     places = write("places.shp", [point(0, 5), point(2000, 5), point(8000, 25), point(8500, 700)])
     assert diameter(roads, "--ends-layer", places) == near(8500)
     assert diameter(roads, "--ends-layer", places, "--max-offset", 500, warns=["far-ends"]) == near(8000)
-    refused("diameter", roads, "--ends-layer", places, "--max-offset", 1, naming=["places.shp", "--max-offset"])
+    refused(
+        "diameter", roads, "--ends-layer", places, "--max-offset", 1, naming=["places.shp", "--max-offset"]
+    )
