@@ -24,7 +24,7 @@ const std::vector<Format> formats{
     {"ESRI Shapefile",
      {"shp", "shapefile", "esri shapefile"},
      {".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj"},
-     {"ENCODING=UTF-8", "2GB_LIMIT=YES"}},
+     {"ENCODING=UTF-8"}},
     {"GeoJSON", {"geojson", "json"}, {}, {"SIGNIFICANT_FIGURES=17"}},
     // The index would reorder the features.
     {"FlatGeobuf", {"fgb", "flatgeobuf"}, {}, {"SPATIAL_INDEX=NO"}},

@@ -118,11 +118,6 @@ void LayerWriter::require(bool condition) {
     throw Error(destination_.path, "another program has it locked",
                 "Save or cancel the edits there, and try again");
   }
-  if (reason.find("2GB file size limit") != std::string::npos ||
-      reason.find("File size cannot reach") != std::string::npos) {
-    throw Error(destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
-                "Write a GeoPackage");
-  }
   throw cannot_write(destination_.path, reason);
 }
 
@@ -163,6 +158,17 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
   }
 }
 
+/// GDAL writes past the limit, even when it is told not to, and few other programs can read the result.
+void LayerWriter::check_shapefile_size(std::size_t layer) const {
+  fs::path part = staging_->staged(destination_.file_of(specs_[layer].name));
+  for (const char* extension : {".shp", ".dbf"}) {
+    if (size_of(part.replace_extension(extension).string()) > INT32_MAX) {
+      throw Error(destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
+                  "Write a GeoPackage");
+    }
+  }
+}
+
 void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
                       std::span<const Value> values) {
   Open& open = layers_[layer];
@@ -179,7 +185,10 @@ void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
   for (std::size_t index = 0; index < specs_[layer].fields.size(); ++index) {
     set_field(*open.feature, static_cast<int>(index), index < values.size() ? values[index] : Value());
   }
-  if (destination_.format->driver == "ESRI Shapefile") {
+  if (is_shapefile()) {
+    if (added_[layer].rows % rows_between_reports == 0) {
+      check_shapefile_size(layer);
+    }
     cut_texts_ += std::count_if(values.begin(), values.end(), [](const Value& value) {
       const auto* text = std::get_if<std::string_view>(&value);
       return text != nullptr && to_utf8(*text).size() > longest_shapefile_text;
@@ -283,6 +292,9 @@ void LayerWriter::commit_files(Warnings& warnings, const Share& progress) {
     const bool is_flatgeobuf = destination_.format->driver == "FlatGeobuf";
     if (is_flatgeobuf && added_[index].shapes == 0) {
       write_empty_flatgeobuf(specs_[index]);
+    }
+    if (is_shapefile()) {
+      check_shapefile_size(index);
     }
     // Some drivers do not notice a full disk, so each file is read back.
     const Counts found = read_back(index, part_of(progress, index));

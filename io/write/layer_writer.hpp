@@ -63,6 +63,8 @@ class LayerWriter {
     std::unique_ptr<GeoPackageTable> table;  ///< In place of `feature`, for a GeoPackage.
   };
 
+  bool is_shapefile() const { return destination_.format->driver == "ESRI Shapefile"; }
+  void check_shapefile_size(std::size_t layer) const;
   void start();
   void abandon();
   void require(bool condition);
