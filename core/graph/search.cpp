@@ -18,7 +18,9 @@ Search::Search(const Graph& graph)
     : graph_(&graph),
       distance_(graph.vertex_count(), closed),
       parent_arc_(graph.vertex_count(), no_arc),
-      wanted_(graph.vertex_count(), 0) {}
+      wanted_(graph.vertex_count(), 0) {
+  settled_.reserve(graph.vertex_count());
+}
 
 /// Returns `no_vertex` if the nearest entry had been overtaken by a shorter route.
 inline VertexId Search::settle_next() {

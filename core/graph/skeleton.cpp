@@ -1,18 +1,15 @@
 #include "core/graph/skeleton.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <atomic>
-#include <numeric>
 
-#include "core/base/parallel.hpp"
+#include "core/base/chunks.hpp"
+#include "core/base/large_vector.hpp"
 
 namespace roadspan {
 namespace {
 
 constexpr double most_junctions_worth_a_copy = 0.8;
-constexpr std::size_t junctions_in_block = 1 << 14;
 
 }  // namespace
 
@@ -21,7 +18,7 @@ Skeleton::Skeleton(const Graph& graph, std::span<const ComponentId> component)
   assign_roles();
   const auto count = std::count(roles_.begin(), roles_.end(), Role::junction);
   if (static_cast<double>(count) > most_junctions_worth_a_copy * graph.vertex_count()) {
-    roles_ = std::vector<Role>();
+    release(roles_);
     return;
   }
   junctions_.reserve(count);
@@ -101,8 +98,7 @@ void Skeleton::link_junctions() {
     }
     return roles_[head] == Role::junction;
   };
-  std::vector<std::vector<Edge>> blocks((junctions_.size() + junctions_in_block - 1) / junctions_in_block);
-  const auto add_chains = [&](VertexId tail, std::vector<Edge>& edges) {
+  const auto add_chains = [&](VertexId tail, std::vector<Edge>& found) {
     for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
       if (!starts_chain(arc) || marks[graph.arcs[arc].head].load(std::memory_order_relaxed) == taken ||
           is_useless(tail, arc)) {
@@ -110,19 +106,16 @@ void Skeleton::link_junctions() {
       }
       const Chain chain = follow(arc, reaches_junction);
       if (const VertexId head = graph.arcs[chain.last].head; tail < head) {
-        edges.push_back({tail, head, chain.forward, chain.backward});
+        found.push_back({tail, head, chain.forward, chain.backward});
         if (chain.last != arc) {
           marks[graph.tail(chain.last)].store(taken, std::memory_order_relaxed);
         }
       }
     }
   };
-  tbb::parallel_for(std::size_t{0}, blocks.size(), [&](std::size_t block) {
-    const std::size_t end = std::min((block + 1) * junctions_in_block, junctions_.size());
-    for (std::size_t index = block * junctions_in_block; index < end; ++index) {
-      add_chains(junctions_[index], blocks[block]);
-    }
-  });
+  std::vector<Edge> edges = collect<Edge>(
+      {junctions_.size()}, {},
+      [&](std::size_t index, std::vector<Edge>& found) { add_chains(junctions_[index], found); });
 
   // What is left unseen are rings with no junction. Each gets one.
   const auto before_rings = std::ssize(junctions_);
@@ -137,13 +130,6 @@ void Skeleton::link_junctions() {
   std::inplace_merge(junctions_.begin(), junctions_.begin() + before_rings, junctions_.end());
   junction_set_ = VertexSet(junctions_);
 
-  std::vector<Edge> edges;
-  edges.reserve(std::accumulate(blocks.begin(), blocks.end(), std::size_t{0},
-                                [](std::size_t sum, auto& block) { return sum + block.size(); }));
-  for (std::vector<Edge>& block : blocks) {
-    edges.insert(edges.end(), block.begin(), block.end());
-    block = std::vector<Edge>();
-  }
   for_indices(edges.size(), [&](std::size_t index) {
     edges[index].from = junction_of(edges[index].from);
     edges[index].to = junction_of(edges[index].to);

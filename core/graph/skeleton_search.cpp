@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/large_vector.hpp"
 #include "core/graph/branch.hpp"
 
 namespace roadspan {
@@ -46,7 +47,7 @@ Goal::Goal(const Skeleton& skeleton, std::span<const VertexId> vertices)
 std::vector<double> distances_of(const Skeleton& skeleton, std::span<const double> at_junctions,
                                  std::span<const VertexId> sources, Direction direction,
                                  std::span<const VertexId> vertices) {
-  std::vector<double> distances(vertices.size());
+  std::vector<double> distances = large_vector<double>(vertices.size());
   const VertexSet source_set(sources);
   measure_branches(skeleton, vertices, direction, starting_at(skeleton, source_set, at_junctions),
                    [&](std::size_t index, const Branch::Node& node) { distances[index] = node.distance; });

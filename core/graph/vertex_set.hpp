@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -37,7 +36,7 @@ class VertexSet {
     }
     const Word& word = words_[offset / 64];
     const std::uint64_t bit = std::uint64_t{1} << offset % 64;
-    return (word.bits & bit) == 0 ? no_vertex : word.before + std::popcount(word.bits & (bit - 1));
+    return (word.bits & bit) == 0 ? no_vertex : word.before + count_bits(word.bits & (bit - 1));
   }
 
   bool contains(VertexId vertex) const { return index_of(vertex) != no_vertex; }
@@ -47,6 +46,13 @@ class VertexSet {
     std::uint64_t bits = 0;
     VertexId before = 0;
   };
+
+  /// `std::popcount` is a slow call unless the build is for newer processors only.
+  static VertexId count_bits(std::uint64_t bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return static_cast<VertexId>(((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+  }
 
   VertexId first_ = 0;
   std::vector<Word> words_;

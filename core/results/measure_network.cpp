@@ -241,12 +241,8 @@ Outcome Measurer::measure_all(const Progress& progress) {
       parts[network_.component[vertex]].vertices.push_back(vertex);
     }
   }
-  Outcome outcome = measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(),
-                                  summarize(network_), progress);
-  if (question_.components == ComponentRule::largest) {
-    warn_if_disconnected(network_, outcome.warnings);
-  }
-  return outcome;
+  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(),
+                       summarize(network_), progress);
 }
 
 Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places places, const Progress& progress) {
@@ -282,6 +278,11 @@ Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places place
 
 Outcome measure_network(const Network& network, const Question& question, const Progress& progress) {
   progress(Stage::solve, 0);
-  return Measurer(network, question).measure_all(progress);
+  Outcome outcome = Measurer(network, question).measure_all(progress);
+  if (question.components == ComponentRule::largest) {
+    warn_if_disconnected(network, outcome.warnings, how_to_see_parts,
+                         [&](Stage stage, double) { progress(stage, 1); });
+  }
+  return outcome;
 }
 }  // namespace roadspan

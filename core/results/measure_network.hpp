@@ -47,7 +47,7 @@ class Measurer {
   tbb::enumerable_thread_specific<SearchPair> searches_;
 };
 
-/// The whole network, once.
+/// The whole network, once, with a warning if much of it is left out.
 Outcome measure_network(const Network& network, const Question& question,
                         const Progress& progress = no_progress);
 }  // namespace roadspan

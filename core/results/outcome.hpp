@@ -47,7 +47,8 @@ struct Step {
 struct End {
   Point point;
   std::optional<Place> place;
-  double offset = 0;  ///< From the place to the road.
+  double offset = 0;            ///< From the place to the road.
+  VertexId vertex = no_vertex;  ///< As in `Route::vertices`.
 };
 
 /// What a measure found in one component, and the trip that shows it.
@@ -63,6 +64,7 @@ struct Route {
   End from;
   End to;
   std::vector<Point> path;  ///< As it is travelled, which for trips to a centre or a station is from `to`.
+  std::vector<VertexId> vertices;  ///< Those of the graph that the trip's edges join. No batch keeps them.
   std::vector<Step> steps;
   std::vector<Overlay> overlays;  ///< In the order of the measure's terms.
 

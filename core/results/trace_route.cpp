@@ -15,11 +15,11 @@ End end_at(const Part& part, Point point, VertexId vertex, int skip) {
   const auto first = std::partition_point(part.places.begin(), part.places.end(),
                                           [&](const PlaceOnRoad& place) { return place.vertex < vertex; });
   if (first == part.places.end() || first->vertex != vertex) {
-    return {point};
+    return {.point = point, .vertex = vertex};
   }
   const PlaceOnRoad& placed =
       first + skip != part.places.end() && first[skip].vertex == vertex ? first[skip] : *first;
-  return {point, placed.place, placed.offset};
+  return {point, placed.place, placed.offset, vertex};
 }
 
 /// Travel time over every kind of way gives a trip that nobody could drive.
@@ -56,7 +56,7 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
                                      : network.points[trip.start]};
   double& total = route.figures.front();
   std::vector<bool> is_not_for_cars;
-  VertexId vertex = trip.start;
+  VertexId vertex = route.vertices.emplace_back(trip.start);
   RoadId last_road = no_road;
   for (std::size_t index = 0; index < trip.arcs.size(); ++index) {
     const ArcId arc = trip.arcs[index];
@@ -79,6 +79,7 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
     } else {
       vertex = network.graph.arcs[arc].head;
     }
+    route.vertices.push_back(vertex);
     const bool stops_short = index + 1 == trip.arcs.size() && trip.last_share < 1;
     route.path.push_back(stops_short ? point_along(network, arc, trip.last_share) : network.points[vertex]);
     const double cost =
@@ -102,7 +103,7 @@ Route trace_route_of_hub(const Part& part, const Trip& trip, Direction direction
   if (direction == Direction::backward) {
     std::swap(route.from, route.to);
   }
-  route.from = {route.from.point};
+  route.from.place.reset();
   return route;
 }
 

@@ -27,6 +27,7 @@ inline constexpr Colour unmeasured = 0xe4e4e4;
 // Hues of Okabe and Ito's set, which stay distinct under the common kinds of colour blindness.
 inline constexpr Colour route = 0xd55e00;
 inline constexpr Colour other_route = 0x0072b2;
+inline constexpr Colour former_route = 0x56b4e9;
 inline constexpr Colour link = 0x009e73;
 inline constexpr Colour gap = 0xd55e00;
 inline constexpr std::array<Colour, 5> parts{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9};

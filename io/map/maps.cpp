@@ -72,7 +72,7 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
                       name_of(*network.survey)),
           subtitle,
           {{Swatch::bold_line, palette::route,
-            terms.hub.empty() ? "Route from A to B" : "Route between the " + terms.hub + " A and B"}}};
+            terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"}}};
 }
 
 Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes,
@@ -194,7 +194,9 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
     captions.legend.push_back({Swatch::thin_line, palette::road, "Roads measured"});
   }
   if (!roads.front().lines.empty()) {
-    captions.legend.push_back({Swatch::thin_line, palette::left_out, "Left out: not connected to them"});
+    captions.legend.push_back(
+        {Swatch::thin_line, palette::left_out,
+         captions.ramp.empty() ? "Left out: not connected to them" : "Left out: not connected"});
   }
   captions.note = note_on_hidden(view, network.points);
 
@@ -207,9 +209,9 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
     });
     draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::other_route);
     draw_cased_line(canvas, view, longest.path, {palette::route, 4});
-    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::proposals);
+    std::vector<Box> taken = draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::proposals);
     draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::marks);
-    std::vector<Box> taken = draw_lettered_ends(canvas, view, longest);
+    draw_lettered_ends(canvas, view, longest, taken);
     for (const Route& route :
          std::span(outcome.routes).first(std::min(outcome.routes.size(), most_labelled_parts))) {
       draw_route_label(canvas, view, route, "", describe_cost(route.cost(), outcome.unit), taken);

@@ -25,8 +25,8 @@ void for_each_overlay(const MeasureTerms& terms, std::span<const Route> routes, 
   }
 }
 
-/// A link may be a speck on the map, so the best has a ring round it.
-void draw_proposals(Canvas& canvas, const View& view, const Overlay& overlay) {
+/// A link may be a speck on the map, so the best has a ring round it. Returns the place that it takes.
+Box draw_proposals(Canvas& canvas, const View& view, const Overlay& overlay) {
   for (std::size_t row = overlay.row_count(); row-- > 0;) {
     draw_cased_line(canvas, view, overlay.shape(row), {palette::link, row == 0 ? 5.0 : 2.0});
   }
@@ -37,6 +37,7 @@ void draw_proposals(Canvas& canvas, const View& view, const Overlay& overlay) {
   if (magnitude(box.high - box.low) < 40) {
     draw_ring(canvas, along(box.low, box.high, 0.5), 34, {palette::link, 2.5});
   }
+  return box.grown(20);
 }
 
 }  // namespace
@@ -64,9 +65,10 @@ bool add_graded_roads(const View& view, const MeasureTerms& terms, const Outcome
 }
 
 void add_overlay_legend(const MeasureTerms& terms, const Outcome& outcome, Captions& captions) {
-  const std::array entries{std::pair(Look::other_route, LegendEntry{Swatch::bold_line, palette::other_route}),
-                           std::pair(Look::proposals, LegendEntry{Swatch::bold_line, palette::link}),
-                           std::pair(Look::marks, LegendEntry{Swatch::mark, palette::ink})};
+  const std::array entries{
+      std::pair(Look::other_route, LegendEntry{Swatch::bold_line, palette::former_route}),
+      std::pair(Look::proposals, LegendEntry{Swatch::bold_line, palette::link}),
+      std::pair(Look::marks, LegendEntry{Swatch::mark, palette::ink})};
   for (const auto& entry : entries) {
     for_each_overlay(terms, std::span(outcome.routes).first(1), entry.first,
                      [&](const OverlayTerms& own, const Overlay& overlay) {
@@ -79,13 +81,14 @@ void add_overlay_legend(const MeasureTerms& terms, const Outcome& outcome, Capti
   }
 }
 
-void draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
-                   Look look) {
+std::vector<Box> draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms,
+                               const Outcome& outcome, Look look) {
+  std::vector<Box> taken;
   for_each_overlay(terms, outcome.routes, look, [&](const OverlayTerms&, const Overlay& overlay) {
     if (look == Look::proposals) {
-      draw_proposals(canvas, view, overlay);
+      taken.push_back(draw_proposals(canvas, view, overlay));
     } else if (look == Look::other_route) {
-      draw_cased_line(canvas, view, overlay.shape(0), {palette::other_route, 9});
+      draw_cased_line(canvas, view, overlay.shape(0), {palette::former_route, 8});
     }
     for (std::size_t row = 0; look == Look::marks && row < overlay.row_count(); ++row) {
       if (const Point point = overlay.shape(row).front(); view.shows(point)) {
@@ -93,6 +96,7 @@ void draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, 
       }
     }
   });
+  return taken;
 }
 
 std::vector<Point> points_in_focus(const MeasureTerms& terms, const Route& route) {

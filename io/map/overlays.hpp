@@ -17,9 +17,9 @@ bool add_graded_roads(const View& view, const MeasureTerms& terms, const Outcome
 /// For the other overlays.
 void add_overlay_legend(const MeasureTerms& terms, const Outcome& outcome, Captions& captions);
 
-/// Those of one look.
-void draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
-                   OverlayTerms::Look look);
+/// Those of one look. Returns the places that no label may hide.
+std::vector<Box> draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms,
+                               const Outcome& outcome, OverlayTerms::Look look);
 
 /// The points that the map must show.
 std::vector<Point> points_in_focus(const MeasureTerms& terms, const Route& route);

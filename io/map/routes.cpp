@@ -66,9 +66,8 @@ void draw_cased_line(Canvas& canvas, const View& view, std::span<const Point> li
   }
 }
 
-std::vector<Box> draw_lettered_ends(Canvas& canvas, const View& view, const Route& route) {
+void draw_lettered_ends(Canvas& canvas, const View& view, const Route& route, std::vector<Box>& taken) {
   constexpr double radius = 13;
-  std::vector<Box> taken;
   for (const End* end : {&route.from, &route.to}) {
     const Point place = view.on_page(end->point);
     canvas.disc(place, radius, palette::paper);
@@ -76,7 +75,6 @@ std::vector<Box> draw_lettered_ends(Canvas& canvas, const View& view, const Rout
     write_centred(canvas, end == &route.from ? "A" : "B", place, {13, palette::paper, true});
     taken.push_back(Box{place, place}.grown(radius));
   }
-  return taken;
 }
 
 void draw_route_label(Canvas& canvas, const View& view, const Route& route, const std::string& name,

@@ -12,8 +12,8 @@ namespace roadspan {
 /// Cased in white, with a dot at each end.
 void draw_cased_line(Canvas& canvas, const View& view, std::span<const Point> line, Pen pen);
 
-/// Marks the start A and the finish B. Returns the places that the marks take.
-std::vector<Box> draw_lettered_ends(Canvas& canvas, const View& view, const Route& route);
+/// Marks the start A and the finish B. Adds their places to those `taken`.
+void draw_lettered_ends(Canvas& canvas, const View& view, const Route& route, std::vector<Box>& taken);
 
 /// Puts a label on or beside the middle of the route, and adds its place to those `taken`. It is left out if
 /// there is no free place. `name` may be empty.

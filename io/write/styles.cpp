@@ -112,7 +112,7 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
                           {"coalesce(rank, 0) != 1", "Others", palette::link, "0.7"}});
     case OverlayTerms::Look::other_route:
       return filled("path", {{"cost", overlay.key},
-                             {"route", qml_colour(palette::other_route)},
+                             {"route", qml_colour(palette::former_route)},
                              {"width", "2.4"},
                              {"casing", "3.1"}});
     case OverlayTerms::Look::marks:

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "io/gdal/geometry.hpp"
+#include "io/write/csv_tables.hpp"
 #include "io/write/layer_writer.hpp"
 #include "io/write/styles.hpp"
-#include "io/write/summary_csv.hpp"
 
 namespace roadspan {
 namespace {
@@ -167,6 +167,7 @@ struct Overview {
 void look_over(const Results& results, Route& route, Overview& overview) {
   overview.as_parts = overview.as_parts || crosses_antimeridian(route.path, results.crs);
   route.path = std::vector<Point>();
+  route.vertices = std::vector<VertexId>();
   route.steps = std::vector<Step>();
   for (std::size_t index = 0; index < route.overlays.size(); ++index) {
     const OverlayTerms& terms = results.terms.overlays[index];
@@ -213,7 +214,7 @@ std::vector<std::string> write_layers(const Results& results, const Overview& ov
   LayerWriter writer(destination_of(options, result_layers), std::move(specs), results.crs, results.batch);
   for (std::size_t index = 0; index < results.count; ++index) {
     const auto report = [&](double share) {
-      progress(Stage::write, (static_cast<double>(index) + share) / static_cast<double>(results.count));
+      progress(Stage::write, 0.8 * (static_cast<double>(index) + share) / static_cast<double>(results.count));
     };
     add_outcome(writer, results, results.outcome(index), overview.as_parts, report);
     report(1);
@@ -221,7 +222,7 @@ std::vector<std::string> write_layers(const Results& results, const Overview& ov
   for (std::size_t index = 0; results.shard_record && index <= results.count; ++index) {
     writer.add(shard_layer, nullptr, Values{results.shard_record(index)});
   }
-  return writer.commit(warnings);
+  return writer.commit(warnings, [&](double share) { progress(Stage::write, 0.8 + 0.2 * share); });
 }
 
 }  // namespace
@@ -241,7 +242,9 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
   Written written{std::move(overview.outcomes)};
   std::optional<Staging> summary;
   if (!options.summary.empty()) {
-    summary.emplace(options.summary).write(options.summary, summary_csv(results.terms, written.outcomes));
+    summary.emplace(options.summary)
+        .write(options.summary,
+               results.table ? results.table() : summary_csv(results.terms, written.outcomes));
   }
   std::optional<Staging> map;
   if (!options.map.empty()) {

@@ -22,6 +22,8 @@ struct Results {
   std::function<std::string(std::size_t)> shard_record;
   /// The bytes of the picture. Called only if the options name a map.
   std::function<std::string()> draw_map;
+  /// The bytes of a CSV to write in place of the summary of regions. May be null.
+  std::function<std::string()> table;
 };
 
 struct Written {

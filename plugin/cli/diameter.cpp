@@ -34,6 +34,7 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
 void add_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
   add_road_options(table, request.job);
+  add_edge_list_options(table, request.job);
   add_epsilon_option(table, recipe.question.solve);
   table.last_steps.push_back(add_own_options(table, recipe));
   add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});

@@ -9,6 +9,9 @@ namespace roadspan {
 /// Measures all the inputs as one network.
 Report run_measure(const Job& job, const Progress& progress = no_progress);
 
+/// `run_measure` comes here if its input is a graph with no geometry.
+Report run_edge_list(const Job& job, const Progress& progress = no_progress);
+
 Report run_network(const Job& job, const Progress& progress = no_progress);
 Report run_batch(const Job& job, const Progress& progress = no_progress);
 Report run_merge(const Job& job, const Progress& progress = no_progress);

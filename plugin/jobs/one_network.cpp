@@ -1,11 +1,12 @@
 // The commands that treat all their inputs as one network.
+
 #include "core/noding/planarize.hpp"
 #include "core/results/measure_network.hpp"
-#include "io/map/maps.hpp"
 #include "io/read/read_lines.hpp"
 #include "io/write/output_checks.hpp"
 #include "io/write/write_network.hpp"
 #include "io/write/write_results.hpp"
+#include "plugin/jobs/common/write_outcome.hpp"
 #include "plugin/jobs/jobs.hpp"
 
 namespace roadspan {
@@ -30,6 +31,13 @@ Report run_measure(const Job& job, const Progress& progress) {
   Stopwatch watch;
   Report report{job.recipe.question.measure.terms};
   const std::vector<InputFile> inputs = inputs_of(job);
+  if (job.edges && is_edge_list(inputs.front(), *job.edges, job.recipe.read)) {
+    return run_edge_list(job, progress);
+  }
+  if (job.edges && job.edges->is_directed) {
+    throw UsageError("--directed", "it is for a table of edges, and " + inputs.front().name + " is none",
+                     "For roads, use --oneway-field");
+  }
   check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
                 with_side_inputs(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);
@@ -38,15 +46,7 @@ Report run_measure(const Job& job, const Progress& progress) {
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   report.seconds.solve = watch.lap();
 
-  const Results results{
-      .terms = report.terms,
-      .count = 1,
-      .outcome = [&](std::size_t) -> const Outcome& { return outcome; },
-      .crs = report.crs,
-      .draw_map = [&] { return route_map(job.output.map, report.terms, network, outcome); }};
-  Written written = write_results(results, job.output, report.warnings, progress);
-  report.outcomes = std::move(written.outcomes);
-  report.files = std::move(written.files);
+  write_outcome(network, outcome, job.output, report, progress);
   report.seconds.write = watch.lap();
   return report;
 }
@@ -58,9 +58,9 @@ Report run_network(const Job& job, const Progress& progress) {
   check_outputs(job.output, network_layers, network_layers, with_side_inputs(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);
 
-  const std::vector<Gap> gaps = find_gaps(network);
+  const std::vector<Gap> gaps = find_gaps(network, progress);
   report.gap_count = gaps.size();
-  warn_if_disconnected(network, report.warnings, "The layers `edges` and `gaps` show the parts.");
+  warn_if_disconnected(network, report.warnings, "The layers `edges` and `gaps` show the parts.", progress);
   report.seconds.solve = watch.lap();
 
   report.files = write_network(network, gaps, job.output, report.warnings, progress);

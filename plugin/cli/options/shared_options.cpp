@@ -6,6 +6,17 @@
 
 namespace roadspan::cli {
 
+void add_edge_list_options(OptionTable& table, Job& job) {
+  table.group = "Graphs with no geometry (a DIMACS .gr file, or a CSV of edges)";
+  EdgeColumns& columns = job.edges.emplace();
+  table.text("--source-field", "F", columns.source, "The vertex at which each edge starts [source]");
+  table.text("--target-field", "F", columns.target,
+             "The vertex at which it ends [target]; --cost-field is then [cost]");
+  table.flag("--directed", columns.is_directed, "Each row is one direction [both]")
+      .excludes("--backward-cost-field")
+      .excludes("--oneway-field");
+}
+
 void add_epsilon_option(OptionTable& table, SolveOptions& solve) {
   table.group = "Solving";
   table.number("-e,--epsilon", "E", solve.epsilon, 0.0, 1e6,

@@ -18,6 +18,9 @@ struct Request {
 /// The inputs, and how they are read, joined and weighed.
 void add_road_options(OptionTable& table, Job& job);
 
+/// For the commands that also take a graph with no geometry.
+void add_edge_list_options(OptionTable& table, Job& job);
+
 void add_epsilon_option(OptionTable& table, SolveOptions& solve);
 
 /// Where routes may start and stop. `rules` are those that the measure has, its default first.

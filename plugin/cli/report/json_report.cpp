@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "io/write/destination.hpp"
 
 namespace roadspan::cli {
@@ -102,6 +104,11 @@ std::string json_report(const Report& report, const std::map<std::string, std::s
   for (const Outcome& outcome : report.outcomes) {
     add_results(results, report.terms, outcome);
   }
+  for (std::size_t index = 0; report.is_edge_list && index < results.size(); ++index) {
+    for (const std::string end : {"from", "to"}) {
+      results[index][end] = std::exchange(results[index][end + "_site"], nullptr)["name"];
+    }
+  }
   Json warnings = Json::array();
   for (const Warning& warning : report.warnings) {
     warnings.push_back({{"code", warning.code}, {"message", warning.message}});
@@ -110,7 +117,7 @@ std::string json_report(const Report& report, const std::map<std::string, std::s
                {"vertices", report.network.vertices},
                {"components", report.network.components},
                {"largest_share", report.network.largest_share()},
-               {"length", report.network.length}};
+               {"length", report.is_edge_list ? Json() : Json(report.network.length)}};
   for (const auto& [key, count] : counts) {
     network[key] = count;
   }

@@ -102,7 +102,10 @@ std::string describe_point(Point point, const Crs& crs) {
 
 std::string describe_routes(const Report& report, std::string_view from, std::string_view to) {
   const Outcome& outcome = report.outcomes.front();
-  std::string text = describe_route(outcome.routes.front(), report.crs, from, to);
+  const Route& longest = outcome.routes.front();
+  std::string text = report.is_edge_list ? summary_line(from, printable(longest.from.place->name)) +
+                                               summary_line(to, printable(longest.to.place->name))
+                                         : describe_route(longest, report.crs, from, to);
   double share = 0;
   std::vector<Row> rows{headings_of(report.terms, "Part", {"Share"})};
   for (const Route& route : outcome.routes) {
@@ -111,7 +114,8 @@ std::string describe_routes(const Report& report, std::string_view from, std::st
       rows.push_back(figures_of(report.terms, std::to_string(route.component), route, outcome.unit));
     }
   }
-  text += summary_line("Measured", fmt::format("{} of the road length, in {} of {}", percent(share + 1e-12),
+  text += summary_line("Measured", fmt::format("{} of the {}, in {} of {}", percent(share + 1e-12),
+                                               report.is_edge_list ? "vertices" : "road length",
                                                with_commas(outcome.routes.size()),
                                                counted(outcome.network.components, "connected part")));
   if (outcome.routes.size() > 1) {
@@ -150,6 +154,10 @@ std::string describe_regions(const Report& report) {
 
 std::string describe_network(const Report& report) {
   const NetworkSummary& network = report.network;
+  if (report.is_edge_list) {
+    return summary_line("Graph", fmt::format("{}, {} vertices", counted(network.features, "edge"),
+                                             with_commas(network.vertices)));
+  }
   return summary_line(
       "Network",
       fmt::format("{}, {} vertices, {} of road", counted(network.features, "feature"),

@@ -6,7 +6,7 @@
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/read/text/encoding.hpp"
-#include "io/write/summary_csv.hpp"
+#include "io/write/csv_tables.hpp"
 
 namespace roadspan {
 namespace {

@@ -10,6 +10,7 @@
 
 #include "core/results/measure.hpp"
 #include "io/files/input_files.hpp"
+#include "io/read/read_edge_list.hpp"
 #include "io/read/read_places.hpp"
 #include "io/rules/read_options.hpp"
 #include "io/write/destination.hpp"
@@ -53,6 +54,7 @@ struct Job {
   Recipe recipe;
   BatchOptions batch;
   OutputOptions output;
+  std::optional<EdgeColumns> edges;  ///< None if the command takes no graph without geometry.
 };
 
 struct Seconds {
@@ -67,6 +69,8 @@ struct Report {
   std::vector<Outcome> outcomes;  ///< Without their geometry.
   NetworkSummary network;
   std::size_t gap_count = 0;
+  bool is_edge_list =
+      false;  ///< Then each end has a place that names its vertex, and the network has no length.
   Crs crs;
   Warnings warnings;
   Seconds seconds;

@@ -258,7 +258,11 @@ void ask_for_shortcut(ShortcutOptions options, Recipe& recipe) {
                         std::vector<Place> ends;
                         for (const Proposal& proposal : *setting.proposals) {
                           for (const Point end : {proposal.points.front(), proposal.points.back()}) {
-                            ends.push_back({end, setting.file, proposal.fid, proposal.name});
+                            ends.push_back({.point = end,
+                                            .source = setting.file,
+                                            .fid = proposal.fid,
+                                            .name = proposal.name,
+                                            .goes_on_any_road = true});
                           }
                         }
                         return ends;

@@ -1,4 +1,4 @@
-#include "io/write/summary_csv.hpp"
+#include "io/write/csv_tables.hpp"
 
 #include <fmt/format.h>
 
@@ -59,4 +59,19 @@ bool is_summary_csv(const std::string& path) {
          read_bytes({path, path}, first_columns.size()) == first_columns;
 }
 
+std::string path_csv(std::span<const Route> routes, std::span<const std::string> names) {
+  std::string table =
+      "\xef\xbb\xbf"
+      "component,step,from,to,cost,total,source_fid\r\n";
+  for (const Route& route : routes) {
+    for (std::size_t index = 0; index < route.steps.size(); ++index) {
+      const Step& step = route.steps[index];
+      table +=
+          fmt::format("{},{},{},{},{},{},{}\r\n", route.component, index + 1,
+                      text_cell(names[route.vertices[step.first_point]]),
+                      text_cell(names[route.vertices[step.last_point]]), step.cost, step.total, step.fid);
+    }
+  }
+  return table;
+}
 }  // namespace roadspan

@@ -1,0 +1,138 @@
+#include "io/read/read_edge_list.hpp"
+
+#include <fmt/format.h>
+#include <ogr_feature.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "core/base/text.hpp"
+#include "io/read/open_layer.hpp"
+#include "io/read/text/dimacs.hpp"
+#include "io/rules/attributes.hpp"
+
+namespace roadspan {
+namespace {
+
+LayerRequest request_for(const InputFile& input, const ReadOptions& options) {
+  return {input, Dimension::lines, options.layer, "--layer", options.where, options.encoding};
+}
+
+/// A quick look, so that a large table of roads is not opened twice.
+bool mentions_source_and_target(const InputFile& input) {
+  std::string start = lower(read_bytes(input, 1 << 14));
+  std::erase(start, '\0');
+  return start.find("source") != std::string::npos && start.find("target") != std::string::npos;
+}
+
+bool has_lines(const LayerRequest& request) {
+  try {
+    bool found = false;
+    open_layer(request)->read(0, {}, [&](const OGRFeature& feature) {
+      found = found || (feature.GetGeometryRef() != nullptr && feature.GetGeometryRef()->getDimension() == 1);
+    });
+    return found;
+  } catch (const NothingToMeasure&) {
+    return false;
+  }
+}
+
+/// Rows that run each way between the same two vertices, at different costs, are probably meant to be
+/// one-way.
+void warn_if_seems_directed(const EdgeList& list, Warnings& warnings) {
+  std::vector<std::pair<std::pair<VertexId, VertexId>, double>> rows;
+  for (const Edge& edge : list.edges) {
+    rows.push_back({{edge.from, edge.to}, edge.forward});
+  }
+  std::sort(rows.begin(), rows.end());
+  rows.erase(std::unique(rows.begin(), rows.end(), [](auto& a, auto& b) { return a.first == b.first; }),
+             rows.end());
+  const auto has_other_cost_back = [&](const auto& row) {
+    const std::pair back(row.first.second, row.first.first);
+    const auto found = std::lower_bound(rows.begin(), rows.end(), std::pair(back, 0.0));
+    return found != rows.end() && found->first == back && found->second != row.second;
+  };
+  if (const std::size_t count = std::count_if(rows.begin(), rows.end(), has_other_cost_back) / 2; count > 0) {
+    warnings.push_back(
+        {"two-way-edges",
+         fmt::format("Each row was taken for a two-way edge, though {} of vertices had a row each way at "
+                     "different costs. If each row is one direction, add --directed.",
+                     counted(count, "pair"))});
+  }
+}
+
+EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOptions options,
+                    Warnings& warnings, const Progress& progress) {
+  const std::string source_name = columns.source.empty() ? "source" : columns.source;
+  const std::string target_name = columns.target.empty() ? "target" : columns.target;
+  options.cost_field = options.cost_field.empty() ? "cost" : options.cost_field;
+  LayerRequest request = request_for(input, options);
+  request.progress = [&](double share) { progress(Stage::read, share); };
+  const std::unique_ptr<FeatureStream> table = open_table(request, {source_name, target_name});
+  const int source = table->fields().require(source_name, "--source-field");
+  const int target = table->fields().require(target_name, "--target-field");
+  const RoadAttributes attributes(table->fields(), options, Crossings::vertices);
+  Selection selection = attributes.selection();
+  selection.fields.insert(selection.fields.end(), {source, target});
+  table->select(selection);
+
+  EdgeList list;
+  std::unordered_map<std::string, VertexId> ids;
+  const auto vertex_in = [&](const Row& row, int field) {
+    const std::string_view name = trim(row.cells[field]);
+    if (name.empty()) {
+      throw Error(input.name,
+                  fmt::format("row {} names no vertex in \"{}\"", row.fid, table->fields()[field].name),
+                  "Correct it, or leave it out with --where");
+    }
+    const auto [entry, is_new] = ids.try_emplace(std::string(name), list.names.size());
+    if (is_new) {
+      list.names.push_back(entry->first);
+    }
+    return entry->second;
+  };
+  AttributeDoubts doubts;
+  for (std::size_t part = 0; part < table->part_count(); ++part) {
+    table->read_rows(part, [&](const Row& row) {
+      if (const std::optional<PricedRoad> priced = attributes.read(row, attributes.memo(), doubts)) {
+        const Road& road = priced->road;
+        list.edges.push_back(
+            {vertex_in(row, source), vertex_in(row, target),
+             road.passage == Passage::backward ? closed : road.rate,
+             road.passage == Passage::forward || columns.is_directed ? closed : road.back_rate});
+        list.fids.push_back(row.fid);
+        check_point_count(list.edges.size(), input.name);
+      }
+    });
+  }
+  doubts.warn(options, Crossings::vertices, warnings);
+  if (!columns.is_directed && options.oneway_field.empty() && options.backward_cost_field.empty()) {
+    warn_if_seems_directed(list, warnings);
+  }
+  return list;
+}
+
+}  // namespace
+
+bool is_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options) {
+  if (is_dimacs_file(input.path) || !columns.source.empty() || !columns.target.empty()) {
+    return true;
+  }
+  return is_one_of(extension_of(input.path), {".csv", ".tsv", ".txt", ".psv"}) && !is_container(input) &&
+         mentions_source_and_target(input) && !has_lines(request_for(input, options));
+}
+
+EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options,
+                        Warnings& warnings, const Progress& progress) {
+  progress(Stage::read, 0);
+  EdgeList list = is_dimacs_file(input.path) ? read_dimacs(input, progress)
+                                             : read_table(input, columns, options, warnings, progress);
+  if (list.edges.empty()) {
+    throw NothingToMeasure(
+        input.name, "the graph has no edge",
+        options.where.empty() ? "Give a file that lists some" : "Check the values in --where");
+  }
+  return list;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "core/network/edge_list.hpp"
+#include "io/files/input_files.hpp"
+#include "io/rules/read_options.hpp"
+
+namespace roadspan {
+
+/// An empty string means that the option was not given.
+struct EdgeColumns {
+  std::string source;
+  std::string target;
+  bool is_directed = false;
+};
+
+/// A DIMACS file; any table, if its columns are named; or a CSV that has no lines, and columns called
+/// `source` and `target`.
+bool is_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options);
+
+/// Throws unless all of it can be read, and it has an edge.
+EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options,
+                        Warnings& warnings, const Progress& progress);
+
+}  // namespace roadspan

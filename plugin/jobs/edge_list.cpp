@@ -1,0 +1,111 @@
+// A measure of a graph with no geometry.
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "core/base/text.hpp"
+#include "core/network/gaps.hpp"
+#include "core/results/measure_network.hpp"
+#include "io/gdal/session.hpp"
+#include "io/read/text/dimacs.hpp"
+#include "io/write/csv_tables.hpp"
+#include "io/write/output_checks.hpp"
+#include "io/write/write_results.hpp"
+#include "plugin/jobs/common/write_outcome.hpp"
+#include "plugin/jobs/jobs.hpp"
+
+namespace roadspan {
+namespace {
+
+void check_suits_edge_list(const Job& job, const InputFile& input) {
+  const Recipe& recipe = job.recipe;
+  const ReadOptions& read = recipe.read;
+  const bool is_dimacs = is_dimacs_file(input.path);
+  const std::array<std::pair<bool, const char*>, 8> unsuited{
+      {{job.inputs.size() > 1, "a second input"},
+       {!recipe.places.file.empty(), "--ends-layer"},
+       {recipe.question.ends == EndRule::anywhere, "--ends anywhere"},
+       {read.profile || !read.speed_field.empty() || read.default_speed, "a profile or speeds"},
+       {read.bbox || !read.crs.empty(), "--bbox or --crs"},
+       {recipe.build.snap.has_value(), "--snap"},
+       {is_dimacs && !read.where.empty(), "--where"},
+       {is_dimacs && !(read.cost_field + read.oneway_field + job.edges->source + job.edges->target).empty(),
+        "a field"}}};
+  for (const auto& [is_given, what] : unsuited) {
+    if (is_given) {
+      throw UsageError(input.name, fmt::format("a graph with no geometry cannot be used with {}", what),
+                       "Leave that out");
+    }
+  }
+  const bool has_layers = !job.output.path.empty() && extension_of(job.output.path) != ".csv";
+  if (!dimacs_coordinates(input) &&
+      (has_layers || !job.output.map.empty() || !recipe.question.measure.terms.overlays.empty())) {
+    throw UsageError(input.name, "the graph has no coordinates, which layers, maps and portals need",
+                     "Write its path to a .csv; or, for a DIMACS file, put its .co file beside it");
+  }
+}
+
+Network network_of(const EdgeList& list, const InputFile& input) {
+  auto survey = std::make_shared<Survey>();
+  survey->name = input.name;
+  survey->sources = {to_utf8(input.name)};
+  survey->ruler = std::make_unique<Ruler>(list.crs, LengthRule::geodesic, input.name);
+  survey->unit = Unit::cost;
+  return network_of_edges(list, std::move(survey));
+}
+
+}  // namespace
+
+Report run_edge_list(const Job& job, const Progress& progress) {
+  Stopwatch watch;
+  Report report{.terms = job.recipe.question.measure.terms, .is_edge_list = true};
+  std::vector<InputFile> inputs = inputs_of(job);
+  const InputFile input = inputs.front();
+  check_suits_edge_list(job, input);
+  if (const std::optional<InputFile> coordinates = dimacs_coordinates(input)) {
+    inputs.push_back(*coordinates);
+  }
+  OutputOptions output = job.output;
+  if (extension_of(output.path) == ".csv") {
+    output.summary = std::exchange(output.path, {});
+  }
+  check_outputs(output, result_layers, result_layer_names(report.terms, false, false), inputs);
+  const EdgeList list = read_edge_list(input, *job.edges, job.recipe.read, report.warnings, progress);
+  report.crs = list.crs;
+  report.seconds.read = watch.lap();
+
+  const Network network = network_of(list, input);
+  report.network = summarize(network);
+  report.seconds.build = watch.lap();
+
+  Question question = job.recipe.question;
+  question.solve.finds_embedding = true;
+  Outcome outcome = Measurer(network, question).measure_all(progress);
+  report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+  if (question.components == ComponentRule::largest && is_disconnected(network.share(0))) {
+    report.warnings.push_back(
+        {"disconnected", fmt::format("{} of the vertices lie outside the largest of {}, and are left out. "
+                                     "Use --components all to measure each part.",
+                                     percent(1 - network.share(0)),
+                                     counted(network.component_length.size(), "connected part"))});
+  }
+  for (Route& route : outcome.routes) {
+    for (End* end : {&route.from, &route.to}) {
+      end->place =
+          Place{end->point, network.survey->sources.front(), end->vertex + 1, list.names[end->vertex]};
+    }
+    if (list.points.empty()) {
+      route.length = route.straight = NAN;
+    }
+  }
+  report.seconds.solve = watch.lap();
+
+  write_outcome(network, outcome, output, report, progress,
+                [&] { return path_csv(outcome.routes, list.names); });
+  report.seconds.write = watch.lap();
+  return report;
+}
+
+}  // namespace roadspan
