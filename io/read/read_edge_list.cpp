@@ -78,7 +78,7 @@ EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOpti
 
   EdgeList list;
   std::unordered_map<std::string, VertexId> ids;
-  const auto vertex_in = [&](const Row& row, int field) {
+  const auto vertex_in = [&](const FeatureRow& row, int field) {
     const std::string_view name = trim(row.cells[field]);
     if (name.empty()) {
       throw Error(input.name,
@@ -93,7 +93,7 @@ EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOpti
   };
   AttributeDoubts doubts;
   for (std::size_t part = 0; part < table->part_count(); ++part) {
-    table->read_rows(part, [&](const Row& row) {
+    table->read_rows(part, [&](const FeatureRow& row) {
       if (const std::optional<PricedRoad> priced = attributes.read(row, attributes.memo(), doubts)) {
         const Road& road = priced->road;
         list.edges.push_back(

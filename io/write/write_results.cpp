@@ -237,9 +237,12 @@ std::vector<std::string> result_layer_names(const MeasureTerms& terms, bool is_b
 
 Written write_results(const Results& results, const OutputOptions& options, Warnings& warnings,
                       const Progress& progress) {
-  progress(Stage::write, 0);
   Overview overview = look_over(results);
   Written written{std::move(overview.outcomes)};
+  // Drawing may take long. Before the stage begins there is nothing to undo, so an interrupt need not wait
+  // for it.
+  const std::string picture = options.map.empty() ? "" : results.draw_map();
+  progress(Stage::write, 0);
   std::optional<Staging> summary;
   if (!options.summary.empty()) {
     summary.emplace(options.summary)
@@ -248,8 +251,7 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
   }
   std::optional<Staging> map;
   if (!options.map.empty()) {
-    map.emplace(options.map).write(options.map, results.draw_map());
-    progress(Stage::write, 0);  // A chance to cancel, since drawing takes a while.
+    map.emplace(options.map).write(options.map, picture);
   }
   if (!options.path.empty()) {
     written.files = write_layers(results, overview, options, warnings, progress);
