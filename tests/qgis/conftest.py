@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
-from qgis_support import ROADSPAN, ZIP, write_lines
+from qgis_support import ROADSPAN, ZIP, fake_command, write_lines
 
 
 @pytest.fixture(scope="session")
@@ -90,3 +90,12 @@ def chain(tmp_path, project):
     lines = [[(start, 0), (2 * start, 0)] for start in (100, 200, 400, 800)]
     path = write_lines(tmp_path / "chain.geojson", lines, names=list("abcd"), crs="EPSG:3857")
     return project.addMapLayer(QgsVectorLayer(str(path), "chain", "ogr"))
+
+
+@pytest.fixture
+def arguments(use_command, tmp_path):
+    """Those of the last run. Its roads are kept as given.gpkg."""
+    log = tmp_path / "arguments"
+    script = f"""printf '%s\\n' "$@" > '{log}'; cp "$4" '{tmp_path}/given.gpkg'; exec '{ROADSPAN}' "$@" """
+    use_command(fake_command(tmp_path, script))
+    return lambda: log.read_text().splitlines()

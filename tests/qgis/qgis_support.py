@@ -13,9 +13,12 @@ ROADS = ROOT / "sample_data" / "gothenburg.shp"
 DISTRICTS = ROOT / "sample_data" / "districts.geojson"
 
 PLANAR = 1
+CAR, BIKE, FOOT = 1, 2, 3
 
 ROUTE = "#d55e00"
 OTHER_ROUTE = "#0072b2"
+BEFORE = "#56b4e9"
+LINK = "#009e73"
 UNMEASURED = "#e4e4e4"
 SHADES = ["#fdfbdc", "#d8edc4", "#a8dbcb", "#7cc0d6", "#669bd2"]
 

@@ -2,7 +2,6 @@
 
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 from osgeo import gdal, ogr
@@ -17,10 +16,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 from qgis_support import (
+    FOOT,
     PLANAR,
-    ROADSPAN,
     column,
-    fake_command,
     feature_of,
     measure,
     memory_layer,
@@ -98,15 +96,6 @@ def test_a_list_of_speeds_is_read_as_a_list(tmp_path):
     )
     result = run("diameter", INPUT=str(roads), SPEED_FIELD="speed")
     assert result["DIAMETER"] == pytest.approx(column(result["OUTPUT"], "length")[0] / (40 / 3.6))
-
-
-@pytest.fixture
-def arguments(use_command, tmp_path):
-    """Those of the last run. Its roads are kept as given.gpkg."""
-    log = tmp_path / "arguments"
-    script = f"""printf '%s\\n' "$@" > '{log}'; cp "$4" '{tmp_path}/given.gpkg'; exec '{ROADSPAN}' "$@" """
-    use_command(fake_command(tmp_path, script))
-    return lambda: log.read_text().splitlines()
 
 
 def saved_as(chain, file, driver=None):
@@ -219,9 +208,7 @@ def test_features_may_share_an_id(view, copied):
         measure(view, COST_FIELD="toll")
 
 
-def test_a_copy_keeps_the_tags_and_every_field_only_if_an_option_reads_them(arguments, tmp_path, monkeypatch):
-    from roadspan.toolbox.algorithms import Diameter
-
+def test_a_copy_keeps_the_tags_and_every_field_only_if_an_option_reads_them(arguments, tmp_path):
     def copied():
         dataset = ogr.Open(str(tmp_path / "given.gpkg"))
         return dataset.GetLayer().GetNextFeature().items()
@@ -230,13 +217,9 @@ def test_a_copy_keeps_the_tags_and_every_field_only_if_an_option_reads_them(argu
     layer = memory_layer(
         f"LineString?crs=EPSG:3857&{fields}", ("LINESTRING(0 0,1 0)", "path", '"a"=>"b"', "no")
     )
-    inputs = [
-        replace(item, reads_any_field=True) if item.name == "SNAP" else item for item in Diameter.inputs
-    ]
-    monkeypatch.setattr(Diameter, "inputs", inputs)
     measure(layer)
     assert copied() == {"highway": "path", "other_tags": '"a"=>"b"'}
-    measure(layer, SNAP=0.01)
+    measure(layer, PROFILE=FOOT)
     assert copied() == {"highway": "path", "other_tags": '"a"=>"b"', "motorcar": "no"}
 
 

@@ -1,6 +1,7 @@
 """The Processing provider, as installed from the built zip."""
 
 import os
+import re
 import subprocess
 import zipfile
 
@@ -31,6 +32,21 @@ from qgis_support import (
 )
 
 pytestmark = pytest.mark.usefixtures("use_command", "project")
+NOT_FOR_DIALOGS = {
+    *(
+        "--where",
+        "--bbox",
+        "--crs",
+        "--ends-crs",
+        "--encoding",
+        "--output",
+        "--format",
+        "--overwrite",
+        "--map",
+    ),
+    *("--help", "--json", "--quiet", "--progress", "--no-prune", "--resume", "--shard", "--summary"),
+    *("--source-field", "--target-field"),
+}
 
 
 def test_the_zip_has_the_commands_version_an_icon_and_the_licence():
@@ -94,14 +110,18 @@ def test_options_reach_the_command(roadspan):
     )
 
 
-@pytest.mark.parametrize("name", ["diameter", "batch", "network"])
-def test_every_flag_and_choice_is_one_that_the_command_has(qgis_app, name):
+@pytest.mark.parametrize("name", ["diameter", "centre", "reach", "shortcut", "batch", "network"])
+def test_a_dialog_has_the_commands_options_and_leads_with_the_profile(qgis_app, name):
     algorithm = qgis_app.processingRegistry().algorithmById(f"roadspan:{name}")
     usage = subprocess.check_output([ROADSPAN, name, "--help"], text=True)
     assert algorithm.shortHelpString()
-    for item in algorithm.inputs:
-        words = "|".join(word for word, _ in getattr(item, "choices", ()))
-        assert f"{item.flag} {words}" in usage
+    assert [definition.name() for definition in algorithm.parameterDefinitions()[:2]] == ["INPUT", "PROFILE"]
+    offered = dict(re.findall(r"(?m)^  (?:-\w,)?(--[a-z-]+) ?(\S*)", usage))
+    flags = {item.flag for item in (*algorithm.inputs, *algorithm.layers)}
+    flags |= {getattr(item, "table_flag", "") for item in algorithm.inputs}
+    assert flags - {""} == offered.keys() - NOT_FOR_DIALOGS - ({"--epsilon"} if name == "reach" else set())
+    for item in (item for item in algorithm.inputs if hasattr(item, "choices")):
+        assert {word for word, _ in item.choices if word} == set(offered[item.flag].split("|")) - {"FILE"}
 
 
 def test_batch_agrees_with_the_command(roadspan):

@@ -4,14 +4,23 @@ import pytest
 
 BUILDING = {
     "INPUT": "source",
-    "CROSSINGS": ["planar", "levels", "vertices"],
+    "PROFILE": ["No profile: every line is a road", "car", "bike", "foot"],
+    "PROFILE_FILE": "file",
+    "METRIC": ["time", "length"],
+    "NO_FERRIES": "boolean",
+    "CROSSINGS": ["planar", "levels", "vertices", "Vertices with a profile, else planar"],
     "SPEED_FIELD": "field",
+    "BACKWARD_SPEED_FIELD": "field",
     "DEFAULT_SPEED": "number",
     "ONEWAY_FIELD": "field",
     "SPEED_UNIT": ["km/h", "mph"],
     "FORWARD_VALUE": "string",
     "BACKWARD_VALUE": "string",
+    "BOTH_VALUE": "string",
+    "CLOSED_VALUE": "string",
+    "MISSING_VALUE": "string",
     "COST_FIELD": "field",
+    "BACKWARD_COST_FIELD": "field",
     "SNAP": "number",
     "LEVEL_FIELD": "field",
     "END_LEVEL_FIELD": "field",
@@ -21,20 +30,58 @@ BUILDING = {
     "OUTPUT": "sink",
     "OUTPUT_MAP": "fileDestination",
 }
-DIAMETER = {
+ROUTE = {
     **BUILDING,
     "ENDS_LAYER": "source",
-    "EPSILON": "number",
-    "COMPONENTS": ["largest", "all"],
     "ENDS": ["vertices", "junctions"],
-    "METHOD": ["auto", "portals", "separator", "all-pairs"],
+    "MAX_OFFSET": "number",
     "OUTPUT_ENDS": "sink",
     "OUTPUT_STEPS": "sink",
 }
+ANY_ENDS = ["vertices", "junctions", "anywhere"]
+DIAMETER = {
+    **ROUTE,
+    "EPSILON": "number",
+    "COMPONENTS": ["largest", "all"],
+    "ENDS": ANY_ENDS,
+    "METHOD": ["auto", "portals", "separator", "all-pairs"],
+    "OUTPUT_PORTALS": "sink",
+}
+CENTRE = {
+    **ROUTE,
+    "EPSILON": "number",
+    "COMPONENTS": ["largest", "all"],
+    "DIRECTION": ["from", "to"],
+    "OUTPUT_REMOTENESS": "sink",
+}
+REACH = {
+    **ROUTE,
+    "STATIONS": "source",
+    "WITHIN": "number",
+    "COMPONENTS": ["largest", "all"],
+    "ENDS": ANY_ENDS,
+    "DIRECTION": ["from", "to"],
+    "OUTPUT_COVERAGE": "sink",
+}
 PARAMETERS = {
     "roadspan:diameter": DIAMETER,
+    "roadspan:centre": CENTRE,
+    "roadspan:reach": REACH,
+    "roadspan:shortcut": {
+        **ROUTE,
+        "EPSILON": "number",
+        "MAX_LENGTH": "number",
+        "CANDIDATES": "source",
+        "LINK_SPEED": "number",
+        "OUTPUT_LINKS": "sink",
+        "OUTPUT_BEFORE": "sink",
+    },
     "roadspan:batch": {
         **DIAMETER,
+        **CENTRE,
+        **REACH,
+        "MEASURE": ["diameter", "centre", "reach"],
+        "ENDS": [*ANY_ENDS, "Anywhere for reach, else vertices"],
         "REGIONS": "source",
         "REGION_FIELD": "field",
         "GROUP_FIELD": "field",
@@ -45,7 +92,13 @@ PARAMETERS = {
 }
 VALUES = {
     "roadspan:diameter": {"DIAMETER", "UPPER", "UNIT"},
-    "roadspan:batch": {"DIAMETER", "UPPER", "UNIT", "MEASURED_COUNT", "EMPTY_COUNT", "FAILED_COUNT"},
+    "roadspan:centre": {"RADIUS", "LOWER", "UNIT"},
+    "roadspan:reach": {"REACH", "P50", "P90", "P95", "COVERED", "UNIT"},
+    "roadspan:shortcut": {"BEFORE", "DIAMETER", "LOWER", "LINK_COST", "UNIT"},
+    "roadspan:batch": {
+        *("DIAMETER", "UPPER", "RADIUS", "REACH", "UNIT"),
+        *("MEASURED_COUNT", "EMPTY_COUNT", "FAILED_COUNT"),
+    },
     "roadspan:network": {"COMPONENT_COUNT", "LARGEST_SHARE", "GAP_COUNT"},
 }
 
@@ -79,4 +132,4 @@ def test_no_parameter_has_become_necessary(algorithm):
         for definition in algorithm.parameterDefinitions()
         if not definition.checkValueIsAcceptable(definition.defaultValue())
     }
-    assert necessary == {"INPUT", "OUTPUT"}
+    assert necessary == {"INPUT", "OUTPUT", *(["STATIONS"] if algorithm.name() == "reach" else [])}

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingFeedback
+from qgis.core import QgsProcessing, QgsProcessingContext, QgsProcessingFeedback
 
 from . import options
 from .base import CommandAlgorithm
-from .inputs import Layer
+from .inputs import PACKED_TAGS, Layer
 from .outputs import Figure, Output
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 
-ROAD_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "other_tags")
+ROAD_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "route", "junction", *PACKED_TAGS)
 ROADS = Layer("INPUT", "", "Roads", [LINES], ROAD_FIELDS, "--layer", optional=False)
 ENDS = Layer(
     "ENDS_LAYER",
@@ -26,27 +27,34 @@ ENDS = Layer(
     "--ends-layer-name",
 )
 REGIONS = Layer("REGIONS", "--regions", "Regions", [POLYGONS], ("name",), "--regions-layer")
+STATIONS = Layer(
+    "STATIONS", "--from", "Stations", [POINTS, POLYGONS], ("name",), "--from-name", optional=False
+)
+CANDIDATES = Layer(
+    "CANDIDATES", "--candidates", "Or your own proposals", [LINES], ("name",), "--candidates-name"
+)
 
 ROUTE_LAYERS = (
     Output("OUTPUT", "path", "Path", LINES),
     Output("OUTPUT_ENDS", "ends", "Ends", POINTS),
     Output("OUTPUT_STEPS", "steps", "Steps", LINES, by_default=False),
 )
-ROUTE_FIGURES = (
-    Figure("DIAMETER", "Diameter"),
-    Figure("UPPER", "Upper bound on the true diameter"),
-    Figure("UNIT", "Unit: m, s, cost or units", text=True),
-)
+PORTALS = Output("OUTPUT_PORTALS", "portals", "Portals (the proof)", POINTS, False, "--proof")
+REMOTENESS = Output("OUTPUT_REMOTENESS", "remoteness", "Remoteness", LINES, flag="--remoteness")
+COVERAGE = Output("OUTPUT_COVERAGE", "coverage", "Coverage", LINES, flag="--coverage")
+
+DIAMETER = Figure("DIAMETER", "Diameter")
+UPPER = Figure("UPPER", "Upper bound on the true diameter")
+RADIUS = Figure("RADIUS", "Radius: the centre's farthest trip")
+REACH = Figure("REACH", "Reach: the trip to the worst-served place")
+UNIT = Figure("UNIT", "Unit: m, s, cost or units", text=True)
 
 
-def longest(rows: list[dict[str, Any]]) -> dict[str, Any]:
-    """The greatest bound need not be that of the greatest diameter, and only it holds for all the rows."""
+def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
+    """Each on its own: the greatest bound need not be that of the greatest cost, and only it holds for all."""
     measured = [row for row in rows if row["status"] == "ok"]
-    return {
-        "DIAMETER": max((row["diameter"] for row in measured), default=None),
-        "UPPER": max((row["upper"] for row in measured), default=None),
-        "UNIT": measured[0]["unit"] if measured else None,
-    }
+    figures = {key.upper(): max((row[key] for row in measured if key in row), default=None) for key in keys}
+    return {**figures, "UNIT": measured[0]["unit"] if measured else None}
 
 
 class Diameter(CommandAlgorithm):
@@ -60,50 +68,242 @@ class Diameter(CommandAlgorithm):
     The answer comes with a guarantee: the true diameter lies between <i>diameter</i> and <i>upper</i>,
     which differ by no more than the relative error that you allow.
 
-    Lengths are in metres, whatever the layer's CRS. With speeds, the result is a time in seconds. Give a
-    layer of places, such as schools, to measure only between those.
+    For OpenStreetMap data, say <b>who travels</b>. With that or with speeds, the result is a time in seconds.
+    Otherwise it is in metres, whatever the layer's CRS. Give a layer of places, such as schools, to measure
+    only between those.
 
     <b>Path</b> is the route, <b>Ends</b> are its ends A and B, and <b>Steps</b> has a line for each road
-    along it, with that road's feature id in <i>source_fid</i>.
+    along it, with that road's feature id in <i>source_fid</i>. With <b>Portals</b>, anyone can check the bound.
 
     Only the largest connected part is measured, unless you ask for each. If the answer surprises you, run
     <b>Inspect network</b> to see where roads fail to join.
     """
-    inputs = (ROADS, *options.BUILDING, ENDS, *options.SOLVING)
-    layers = ROUTE_LAYERS
-    figures = ROUTE_FIGURES
+    inputs = (
+        ROADS,
+        *options.TRAVELLER,
+        *options.BUILDING,
+        ENDS,
+        options.EPSILON,
+        options.COMPONENTS,
+        options.ANY_ENDS,
+        options.MAX_OFFSET,
+        options.METHOD,
+    )
+    layers = (*ROUTE_LAYERS, PORTALS)
+    figures = (DIAMETER, UPPER, UNIT)
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        figures = longest(report["results"])
+        figures = greatest(report["results"], "diameter", "upper")
         feedback.pushInfo("Diameter: {DIAMETER:.8g} {UNIT}, and at most {UPPER:.8g}.".format(**figures))
+        return figures
+
+
+class Centre(CommandAlgorithm):
+    subcommand = "centre"
+    title = "Network centre and remoteness"
+    keywords = ("center", "radius", "depot", "location", "eccentricity", "remote")
+    help = """
+    Finds the <b>centre</b>: the place whose farthest trip by road is shortest. That trip's cost is the
+    <b>radius</b>, in metres, or in seconds with a profile or speeds. No place does better than <i>lower</i>.
+
+    Give a layer of places, such as a depot's customers, to find the best place for those.
+
+    In <b>Ends</b>, A is the centre and B the place farthest from it. <b>Path</b> is the trip between them.
+
+    <b>Remoteness</b> colours each road by the farthest trip from it. On a large network, a relative error of
+    0.01 gives as good a picture, several times sooner.
+    """
+    inputs = (
+        ROADS,
+        *options.TRAVELLER,
+        *options.BUILDING,
+        options.DIRECTION,
+        replace(ENDS, label="Only for these places"),
+        options.EPSILON,
+        options.COMPONENTS,
+        options.VERTEX_ENDS,
+        options.MAX_OFFSET,
+    )
+    layers = (*ROUTE_LAYERS, REMOTENESS)
+    figures = (RADIUS, Figure("LOWER", "Lower bound on the true radius"), UNIT)
+
+    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        figures = greatest(report["results"], "radius", "lower")
+        feedback.pushInfo("Radius: {RADIUS:.8g} {UNIT}, and at least {LOWER:.8g}.".format(**figures))
+        return figures
+
+
+class Reach(CommandAlgorithm):
+    subcommand = "reach"
+    title = "Reach and coverage of stations"
+    keywords = ("service", "area", "catchment", "isochrone", "nearest", "response", "worst", "served")
+    help = """
+    Finds the place that is farthest by road from its nearest station, such as a fire station or a school.
+    That trip's cost is the <b>reach</b>, in metres, or in seconds with a profile or speeds. It is exact.
+
+    In <b>Ends</b>, A is the station and B the place worst served. <b>Path</b> is the trip between them.
+
+    <b>Coverage</b> colours each road by the trip from its nearest <i>station</i>.
+
+    The log also gives the costs within which 50%, 90% and 95% of the road length lie, and the share that lies
+    within your <b>target</b>.
+    """
+    inputs = (
+        ROADS,
+        *options.TRAVELLER,
+        STATIONS,
+        options.WITHIN,
+        options.DIRECTION,
+        *options.BUILDING,
+        replace(ENDS, label="Only for these places"),
+        options.COMPONENTS,
+        options.REACH_ENDS,
+        options.MAX_OFFSET,
+    )
+    layers = (*ROUTE_LAYERS, COVERAGE)
+    figures = (
+        REACH,
+        *(Figure(f"P{share}", f"Cost within which {share}% of the roads lie") for share in (50, 90, 95)),
+        Figure("COVERED", "Share of the roads within the target"),
+        UNIT,
+    )
+
+    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        largest = max(report["results"], key=lambda row: row["share"])
+        figures = greatest(report["results"], "reach")
+        figures.update({key.upper(): largest.get(key) for key in ("p50", "p90", "p95", "covered")})
+        feedback.pushInfo("Reach: {REACH:.8g} {UNIT}.".format(**figures))
+        roads = "the roads" if len(report["results"]) == 1 else "the largest part's roads"
+        if figures["P50"] is not None:
+            spread = "half lie within {P50:.6g} {UNIT}, 90% within {P90:.6g}, and 95% within {P95:.6g}"
+            feedback.pushInfo(f"Of {roads}, {spread.format(**figures)}.")
+        if figures["COVERED"] is not None:
+            feedback.pushInfo(f"Covered: {figures['COVERED']:.2%} of {roads}.")
+        return figures
+
+
+class Shortcut(CommandAlgorithm):
+    subcommand = "shortcut"
+    title = "Best new link"
+    keywords = ("shortcut", "bridge", "proposal", "candidate", "planning", "diameter")
+    help = """
+    Finds the one new two-way road that would shorten the network's longest trip most.
+
+    Give either the greatest length of a straight link, or a layer of your own proposals, which are then
+    ranked in <b>Links</b>.
+
+    <b>A straight link knows nothing of rivers, slopes or houses.</b> It shows where a link would matter, not
+    whether one can be built.
+
+    The longest route <b>before</b> is blue, and the longest that remains <b>after</b> is vermilion. They may
+    join different places. If no link helps, they are equally long.
+    """
+    inputs = (
+        ROADS,
+        *options.TRAVELLER,
+        options.MAX_LENGTH,
+        CANDIDATES,
+        options.LINK_SPEED,
+        *options.BUILDING,
+        ENDS,
+        options.EPSILON,
+        options.VERTEX_ENDS,
+        options.MAX_OFFSET,
+    )
+    layers = (
+        Output("OUTPUT_LINKS", "links", "Links", LINES),
+        Output("OUTPUT_BEFORE", "before", "Longest route before", LINES),
+        Output("OUTPUT", "path", "Longest route after", LINES),
+        *ROUTE_LAYERS[1:],
+    )
+    figures = (
+        Figure("BEFORE", "Diameter without the link"),
+        Figure("DIAMETER", "Diameter with the link"),
+        Figure("LOWER", "Lower bound on the diameter with any link"),
+        Figure("LINK_COST", "Cost of the link"),
+        UNIT,
+    )
+
+    def conflict(self, parameters: dict[str, Any], values: dict[str, str]) -> str:
+        if ("CANDIDATES" in parameters) == ("MAX_LENGTH" in values):
+            return "Give either the longest straight link to try, or a layer of your own proposals."
+        return super().conflict(parameters, values)
+
+    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        figures = {figure.name: report["results"][0][figure.name.lower()] for figure in self.figures}
+        sentence = (
+            "No link shortens the longest trip, of {BEFORE:.8g} {UNIT}."
+            if figures["LINK_COST"] is None
+            else "A link of {LINK_COST:.6g} {UNIT} cuts the longest trip from {BEFORE:.8g} to {DIAMETER:.8g}."
+        )
+        feedback.pushInfo(sentence.format(**figures))
         return figures
 
 
 class Batch(CommandAlgorithm):
     subcommand = "batch"
-    title = "Network diameter by region"
-    keywords = ("longest", "shortest", "path", "route", "district", "batch")
+    title = "Network diameter, centre or reach by region"
+    keywords = ("longest", "shortest", "path", "route", "district", "batch", "radius", "coverage")
     help = """
-    Finds the <b>diameter</b>, the longest shortest route, of the roads in each region.
+    Measures the roads of each region: their <b>diameter</b>, which is the longest shortest route, their
+    <b>centre</b>, or their <b>reach</b> from a layer of stations.
 
     Give either a layer of polygons, in any CRS, or a field of the roads to group them by.
 
-    <b>Regions by diameter</b> has a feature for each region, shaded by its diameter. A region with no
-    roads, or one that fails, does not stop the others: see its <i>status</i> and <i>message</i>.
+    <b>Regions by result</b> has a shaded feature for each region. A region with no roads, or one that fails,
+    does not stop the others: see its <i>status</i> and <i>message</i>.
 
-    The numeric outputs are the largest diameter of any region, a bound that holds for all those measured,
-    and counts of the regions.
+    <b>Portals</b> go with the diameter, <b>Remoteness</b> with the centre, and <b>Coverage</b> with reach.
+
+    The numeric outputs are the largest result of any region, and counts of the regions.
     """
-    inputs = (ROADS, REGIONS, *options.REGIONS, *options.BUILDING, ENDS, *options.SOLVING)
-    layers = (*ROUTE_LAYERS, Output("OUTPUT_REGIONS", "regions", "Regions by diameter", POLYGONS))
+    inputs = (
+        ROADS,
+        *options.TRAVELLER,
+        REGIONS,
+        *options.REGIONS,
+        options.MEASURE,
+        replace(STATIONS, label="Stations, for reach", optional=True),
+        options.WITHIN,
+        options.DIRECTION,
+        *options.BUILDING,
+        ENDS,
+        options.EPSILON,
+        options.COMPONENTS,
+        options.BATCH_ENDS,
+        options.MAX_OFFSET,
+        options.METHOD,
+    )
+    layers = (
+        *ROUTE_LAYERS,
+        Output("OUTPUT_REGIONS", "regions", "Regions by result", POLYGONS),
+        *(replace(layer, by_default=False) for layer in (PORTALS, REMOTENESS, COVERAGE)),
+    )
     figures = (
-        *ROUTE_FIGURES,
+        DIAMETER,
+        UPPER,
+        RADIUS,
+        REACH,
+        UNIT,
         Figure("MEASURED_COUNT", "Regions measured"),
         Figure("EMPTY_COUNT", "Regions with nothing to measure"),
         Figure("FAILED_COUNT", "Regions that failed"),
     )
 
+    def titles(self, values: dict[str, str]) -> dict[str, str]:
+        measure = values.get("MEASURE", "diameter")
+        return {"regions": f"Regions by {'radius' if measure == 'centre' else measure}"}
+
+    def option_values(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, str]:
+        """Models store ENDS as vertices beside a layer of ends, where the command would refuse it."""
+        values = super().option_values(parameters, context)
+        if "ENDS_LAYER" in parameters and values.get("ENDS") == "vertices":
+            del values["ENDS"]
+        return values
+
     def conflict(self, parameters: dict[str, Any], values: dict[str, str]) -> str:
+        if ("STATIONS" in parameters) != (values.get("MEASURE") == "reach"):
+            return "Reach needs a layer of stations, and the other measures take none."
         if ("REGIONS" in parameters) == ("GROUP_FIELD" in values):
             return "Choose either a layer of regions or a field to group the roads by."
         return super().conflict(parameters, values)
@@ -116,7 +316,7 @@ class Batch(CommandAlgorithm):
         statuses = [row["status"] for row in regions]
         feedback.pushInfo(f"Measured {statuses.count('ok')} of {len(statuses)} regions.")
         return {
-            **longest(report["results"]),
+            **greatest(report["results"], "diameter", "upper", "radius", "reach"),
             "MEASURED_COUNT": statuses.count("ok"),
             "EMPTY_COUNT": statuses.count("empty"),
             "FAILED_COUNT": statuses.count("failed"),
@@ -135,7 +335,7 @@ class Network(CommandAlgorithm):
     <b>Gaps</b> are dead ends within 5 m of a road that they do not join. Mend them in the layer, or set a
     snapping distance, under Advanced, that is greater than their <i>width</i>.
     """
-    inputs = (ROADS, *options.BUILDING)
+    inputs = (ROADS, *options.TRAVELLER, *options.BUILDING)
     layers = (
         Output("OUTPUT", "edges", "Edges", LINES),
         Output("OUTPUT_NODES", "nodes", "Nodes", POINTS, by_default=False),
@@ -157,4 +357,4 @@ class Network(CommandAlgorithm):
         }
 
 
-ALGORITHMS = (Diameter, Batch, Network)
+ALGORITHMS = (Diameter, Centre, Reach, Shortcut, Batch, Network)

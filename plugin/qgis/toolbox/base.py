@@ -22,8 +22,20 @@ from qgis.PyQt.QtGui import QIcon
 from roadspan import _command
 
 from . import command
-from .inputs import Aliases, Layer, as_stored, columns_of, copy_path, export, takes_every_feature
-from .options import Field, Option
+from .inputs import (
+    PACKED_TAGS,
+    Aliases,
+    Layer,
+    Reading,
+    Stored,
+    as_stored,
+    columns_of,
+    copy_path,
+    export,
+    is_osm,
+    takes_every_feature,
+)
+from .option_kinds import Field, Option
 from .outputs import Figure, Output, Result, deliver
 from .parameters import plain, without_nulls
 from .storage import Store, read_by, written_to
@@ -31,9 +43,14 @@ from .storage import Store, read_by, written_to
 # Flags that messages recommend, and that have no parameter.
 DONE_BY_QGIS = {
     "--crs": "assign the layer a CRS",
+    "--ends-crs": "assign that layer a CRS",
     "--where": "filter the layer",
     "--bbox": "select the features to use",
 }
+NO_BARRIERS = (
+    "Gates and bollards stop nobody in this run, since {} had to be copied without the nodes that they "
+    "stand on. To have them count, use the layer whole or filtered by its tags, with no fields added."
+)
 
 
 class CommandAlgorithm(QgsProcessingAlgorithm):
@@ -50,6 +67,10 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """The value of each of `figures`, from the command's JSON report."""
         raise NotImplementedError
+
+    def titles(self, values: dict[str, str]) -> dict[str, str]:
+        """By layer: its name in the project, where that depends on the options."""
+        return {}
 
     def createInstance(self) -> CommandAlgorithm:
         return type(self)()
@@ -118,6 +139,8 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         """What is wrong with the parameters that the command could not see for itself, if anything."""
         if "END_LEVEL_FIELD" in values and "LEVEL_FIELD" not in values:
             return "A level field for the line's end needs a level field for its start."
+        if "PROFILE" in values and "PROFILE_FILE" in values:
+            return "Choose either a built-in profile or a file of your own."
         return ""
 
     def checkParameterValues(
@@ -148,38 +171,40 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             taken += [(store, f'the output "{output.description()}"') for store in stores]
         return ""
 
+    def options_in(self, values: dict[str, str]) -> list[Option]:
+        return [item for item in self.inputs if isinstance(item, Option) and item.name in values]
+
     def flags_for(self, values: dict[str, str]) -> list[str]:
-        """In the form --flag=value, so that no value can pass for a flag. Two for one flag make a list."""
-        by_flag: dict[str, list[str]] = {}
-        for item in self.inputs:
-            if item.name in values:
-                by_flag.setdefault(item.flag, []).append(values[item.name])
-        return [f"{flag}={','.join(parts)}" for flag, parts in by_flag.items()]
+        values = dict(values)
+        if "END_LEVEL_FIELD" in values:
+            values["LEVEL_FIELD"] += "," + values.pop("END_LEVEL_FIELD")
+        return [word for option in self.options_in(values) for word in option.arguments(values[option.name])]
 
     def reword(self, message: str, aliases: Aliases) -> str:
         """Names the user's layers in place of their files, and says which parameter each flag is."""
         flags = set(re.findall(r"--[a-z-]+", message))
         message = aliases.restore(message)
-        labels = {item.flag: item.label for item in reversed(self.inputs) if item.flag in flags}
+        items: list[Layer | Option | Output] = [*self.inputs, *self.layers]
+        labels = {item.flag: item.label for item in reversed(items) if item.flag in flags}
         hints = [f'{flag} is "{label}"' for flag, label in sorted(labels.items())]
         hints += [f"for {flag}, {way}" for flag, way in DONE_BY_QGIS.items() if flag in flags]
         return f"{message} (In QGIS, {'; '.join(hints)}.)" if hints else message
 
-    def columns_read(
-        self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str]
-    ) -> list[int]:
-        """Of the fields that the command may read."""
-        options = [option for option in self.inputs if isinstance(option, Option) and option.name in values]
-        names = [
-            values[option.name]
-            for option in options
-            if isinstance(option, Field) and option.layer == item.name
+    def reading_of(self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str]) -> Reading:
+        options = self.options_in(values)
+        named = [
+            values[field.name] for field in options if isinstance(field, Field) and field.layer == item.name
         ]
-        for name in names:
-            if source.fields().lookupField(name) < 0:
+        is_roads = not item.flag
+        # Only the command can tell whether a name is that of a packed tag.
+        if not (is_roads and columns_of(source, PACKED_TAGS)):
+            for name in (name for name in named if source.fields().lookupField(name) < 0):
                 raise QgsProcessingException(f'{source.sourceName()} has no field "{name}".')
-        every_field = not item.flag and any(option.reads_any_field for option in options)
-        return columns_of(source, [*names, *(source.fields().names() if every_field else item.usual_fields)])
+        every_field = is_roads and any(option.reads_any_field for option in options)
+        columns = columns_of(
+            source, [*named, *(source.fields().names() if every_field else item.usual_fields)]
+        )
+        return Reading(named, columns, is_roads and any(option.flag == "--profile" for option in options))
 
     def hand_over(
         self,
@@ -196,19 +221,21 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             if item.optional and item.name not in parameters:
                 return []
             raise QgsProcessingException(self.invalidSourceError(parameters, item.name))
-        columns = self.columns_read(item, source, self.option_values(parameters, context))
+        reading = self.reading_of(item, source, self.option_values(parameters, context))
         layer = self.layer_of(item, parameters, context)
         whole = layer is not None and takes_every_feature(parameters.get(item.name))
-        path, table = (as_stored(layer, columns) if whole else None) or ("", "")
+        stored = as_stored(layer, reading) if whole else None
         # The command names a layer by its file alone, so a second layer of one file is copied.
-        if not path or path in aliases.files or (table and not item.table_flag):
+        if stored is None or stored.path in aliases.files:
+            if reading.has_profile and is_osm(layer):
+                feedback.pushWarning(NO_BARRIERS.format(source.sourceName()))
             copy = copy_path(folder / item.name, source.sourceName())
             feedback.setProgressText(f"Copying {source.sourceName()}")
             progress = (command.START if item.flag else 0, command.START)
-            export(source, columns, copy, aliases, context, feedback, progress)
-            path, table = str(copy), ""
-        aliases.files[path] = source.sourceName()
-        return item.arguments(path, table)
+            export(source, reading.columns, copy, aliases, context, feedback, progress)
+            stored = Stored(str(copy))
+        aliases.files[stored.path] = source.sourceName()
+        return item.arguments(stored)
 
     def run_command(
         self,
@@ -250,6 +277,9 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             arguments += self.hand_over(item, folder, aliases, parameters, context, feedback)
         file = folder / "result.gpkg"
         arguments += [*self.flags_for(values), f"--output={file}"]
+        arguments += [
+            layer.flag for layer in self.layers if layer.flag and layer.is_wanted(parameters, context)
+        ]
         picture = self.parameterAsFileOutput(parameters, "OUTPUT_MAP", context)
         drawn = folder / f"picture{Path(picture).suffix}"
         if picture:
@@ -259,9 +289,8 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         report = self.run_command(program, arguments, folder, aliases, feedback)
 
         crs = self.parameterAsSource(parameters, "INPUT", context).sourceCrs()
-        outputs = deliver(
-            self, self.layers, Result(file, report["format"], crs, aliases), parameters, context, feedback
-        )
+        result = Result(file, report["format"], crs, aliases, self.titles(values))
+        outputs = deliver(self, self.layers, result, parameters, context, feedback)
         if picture:
             outputs["OUTPUT_MAP"] = shutil.copyfile(drawn, picture)
         feedback.setProgress(100)

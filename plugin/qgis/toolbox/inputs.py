@@ -12,6 +12,7 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsExpression,
     QgsFeatureRequest,
     QgsField,
     QgsFields,
@@ -40,12 +41,30 @@ SHAPEFILE = "ESRI Shapefile"
 FILES_OF_ONE_LAYER = (SHAPEFILE, "FlatGeobuf", "GeoJSON")
 FILES_OF_LAYERS = ("GPKG", "OpenFileGDB")
 
+PACKED_TAGS = ("other_tags", "all_tags", "tags")
+
 if Qgis.QGIS_VERSION_INT >= 33800:
     WHOLE_NUMBER, TEXT = QMetaType.Type.LongLong, QMetaType.Type.QString
     COLLECTIONS = (QMetaType.Type.QStringList, QMetaType.Type.QVariantList, QMetaType.Type.QVariantMap)
 else:
     WHOLE_NUMBER, TEXT = QVariant.LongLong, QVariant.String
     COLLECTIONS = (QVariant.StringList, QVariant.List, QVariant.Map)
+
+
+@dataclass
+class Reading:
+    """What the command will read of a layer."""
+
+    named: list[str]  # The fields that options name.
+    columns: list[int]  # Of those, and of the fields that it may look for by itself.
+    has_profile: bool
+
+
+@dataclass
+class Stored:
+    path: str
+    table: str = ""
+    where: str = ""
 
 
 @dataclass
@@ -57,16 +76,17 @@ class Layer:
     label: str
     kinds: list[Any]
     usual_fields: tuple[str, ...]  # Those that the command reads without being told to.
-    table_flag: str = ""  # Names one layer of a file that holds several. Without it, such a layer is copied.
+    table_flag: str  # Names one layer of a file that holds several.
     optional: bool = True
 
     def definition(self) -> QgsProcessingParameterFeatureSource:
         return QgsProcessingParameterFeatureSource(self.name, self.label, self.kinds, optional=self.optional)
 
-    def arguments(self, path: str, table: str = "") -> list[str]:
+    def arguments(self, stored: Stored) -> list[str]:
         return [
-            f"{self.flag}={path}" if self.flag else path,
-            *([f"{self.table_flag}={table}"] if table else []),
+            f"{self.flag}={stored.path}" if self.flag else stored.path,
+            *([f"{self.table_flag}={stored.table}"] if stored.table else []),
+            *([f"--where={stored.where}"] if stored.where else []),
         ]
 
 
@@ -119,26 +139,49 @@ def has_settings_of_its_own(shapefile: QgsVectorLayer, path: Path) -> bool:
     )
 
 
-def as_stored(layer: QgsVectorLayer, columns: list[int]) -> tuple[str, str] | None:
-    """The layer's file and its name there, if the command would find in it just what QGIS shows."""
-    if layer.providerType() != "ogr" or layer.isEditable() or layer.subsetString():
+def is_osm(layer: QgsVectorLayer | None) -> bool:
+    return layer is not None and layer.providerType() == "ogr" and layer.dataProvider().storageType() == "OSM"
+
+
+def is_tag(name: str) -> bool:
+    """Of the fields that GDAL gives an OSM file, some are its own inventions."""
+    return not name.lower().startswith("osm_") and name.lower() not in ("z_order", *PACKED_TAGS)
+
+
+def filters_by_tags_alone(layer: QgsVectorLayer) -> bool:
+    expression = QgsExpression(layer.subsetString() or "TRUE")
+    tags = set(filter(is_tag, layer.dataProvider().fields().names()))
+    return not expression.hasParserError() and expression.referencedColumns() <= tags
+
+
+def as_stored(layer: QgsVectorLayer, reading: Reading) -> Stored | None:
+    """The layer's file, if the command would find in it just the features that QGIS shows."""
+    if layer.providerType() != "ogr" or layer.isEditable():
         return None
     provider = layer.dataProvider()
     parts = uri_parts("ogr", layer.source())
     path = Path(os.path.abspath(parts["path"]))
-    if parts.keys() - {"path", "layerName", "layerId"} or layer.crs() != provider.crs():
+    if parts.keys() - {"path", "layerName", "layerId", "subset"} or layer.crs() != provider.crs():
         return None
-    stored = set(range(len(provider.fields()))) - set(provider.pkAttributeIndexes())
-    if not stored.issuperset(columns):
+    if any(column >= len(provider.fields()) for column in reading.columns):
+        return None
+    if set(map(layer.fields().lookupField, reading.named)) & set(provider.pkAttributeIndexes()):
+        return None
+    if is_osm(layer):
+        # With no profile, the command would leave out the rivers and railways that the layer holds.
+        same = reading.has_profile and all(map(is_tag, reading.named)) and filters_by_tags_alone(layer)
+        whole = table_of(parts) == "lines" and path.suffix.lower() in (".pbf", ".osm") and path.is_file()
+        return Stored(str(path), where=layer.subsetString()) if same and whole else None
+    if layer.subsetString():
         return None
     kind = provider.storageType()
     if kind in FILES_OF_LAYERS and path.suffix.lower() in (".gpkg", ".gdb") and path.exists():
-        return str(path), table_of(parts)
+        return Stored(str(path), table_of(parts))
     if kind not in FILES_OF_ONE_LAYER or path.suffix.lower() not in (".shp", ".fgb", ".geojson"):
         return None
     if not path.is_file() or (kind == SHAPEFILE and has_settings_of_its_own(layer, path)):
         return None
-    return str(path), ""
+    return Stored(str(path))
 
 
 def copy_path(folder: Path, layer_name: str) -> Path:

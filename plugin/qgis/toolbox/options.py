@@ -5,106 +5,63 @@ Models and scripts store the names, and the positions of the choices: add to the
 
 from __future__ import annotations
 
-import html
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
 
-from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingParameterDefinition,
-    QgsProcessingParameterEnum,
-    QgsProcessingParameterField,
-    QgsProcessingParameterNumber,
-    QgsProcessingParameters,
-    QgsProcessingParameterString,
-)
+from .option_kinds import Choice, Field, File, Number, Option, Switch, Values
 
+TRAVELLER: list[Option] = [
+    Choice(
+        "PROFILE",
+        "--profile",
+        "Who travels",
+        "A profile reads OpenStreetMap tags. It keeps to what its traveller may use, in the directions "
+        "allowed, and gives a travel time in seconds.",
+        advanced=False,
+        reads_any_field=True,
+        choices=(
+            ("", "No profile: every line is a road"),
+            ("car", "A driver"),
+            ("bike", "A cyclist"),
+            ("foot", "A walker"),
+        ),
+    ),
+    File(
+        "PROFILE_FILE",
+        "--profile",
+        "Or a profile of your own",
+        "A changed copy of one of the files in share/roadspan/profiles.",
+        advanced=False,
+        reads_any_field=True,
+        pattern="Profiles (*.toml)",
+    ),
+    Choice(
+        "METRIC",
+        "--metric",
+        "Cost of a route",
+        "With no profile and no speeds, it is always the length.",
+        choices=(("time", "Its time, given a profile or speeds"), ("length", "Its length")),
+    ),
+    Switch(
+        "NO_FERRIES", "--no-ferries", "Leave out ferries", "Those tagged route=ferry.", reads_any_field=True
+    ),
+]
 
-@dataclass
-class Option:
-    """Free text, unless a subclass says otherwise."""
-
-    name: str
-    flag: str
-    label: str
-    help: str
-    advanced: bool = True
-    reads_any_field: bool = False  # Of the roads. If the option is set, a copy of them keeps every field.
-
-    def create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterString(self.name, self.label, optional=True)
-
-    def definition(self) -> QgsProcessingParameterDefinition:
-        definition = self.create()
-        definition.setHelp(html.escape(f"{self.help} ({self.flag})", quote=False))
-        if self.advanced:
-            definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
-        return definition
-
-    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
-        """As the command takes it, or empty if it is not set."""
-        return QgsProcessingParameters.parameterAsString(self.create(), parameters, context)
-
-
-@dataclass
-class Field(Option):
-    """Of any type, since speeds and levels often come as text."""
-
-    layer: str = "INPUT"
-
-    def create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterField(
-            self.name, self.label, parentLayerParameterName=self.layer, optional=True
-        )
-
-
-@dataclass
-class Number(Option):
-    default: float | None = None
-    least: float = 0
-    whole: bool = False
-
-    def create(self) -> QgsProcessingParameterDefinition:
-        kinds = QgsProcessingParameterNumber.Type
-        kind = kinds.Integer if self.whole else kinds.Double
-        return QgsProcessingParameterNumber(
-            self.name, self.label, kind, self.default, optional=self.default is None, minValue=self.least
-        )
-
-    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
-        if not super().value(parameters, context):
-            return ""
-        number = QgsProcessingParameters.parameterAsDouble(self.create(), parameters, context)
-        return str(round(number) if self.whole else number)
-
-
-@dataclass
-class Choice(Option):
-    choices: tuple[tuple[str, str], ...] = ()  # The command's word and the user's. The first is the default.
-
-    def create(self) -> QgsProcessingParameterDefinition:
-        labels = [f"{label} ({word})" if label else word for word, label in self.choices]
-        return QgsProcessingParameterEnum(self.name, self.label, labels, defaultValue=0)
-
-    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
-        # The default goes unsaid, since some options exclude others even then.
-        index = QgsProcessingParameters.parameterAsEnum(self.create(), parameters, context)
-        return self.choices[index][0] if index > 0 else ""
-
-
+DIRECTION_VALUES = "Values of the one-way field, one on each line."
 BUILDING: list[Option] = [
     Choice(
         "CROSSINGS",
         "--crossings",
         "Where lines join",
-        "By default a bridge joins the road beneath it. Use levels if the layer marks bridges and tunnels, "
-        "and vertices for OpenStreetMap data.",
+        "With no profile, a bridge joins the road beneath it by default. Use levels if the layer marks "
+        "bridges and tunnels, and vertices for OpenStreetMap data.",
         advanced=False,
         choices=(
             ("planar", "Wherever they meet"),
             ("levels", "Only on the same level"),
             ("vertices", "Only at shared vertices"),
+            ("", "Vertices with a profile, else planar"),
         ),
+        default=3,
     ),
     Field(
         "SPEED_FIELD",
@@ -117,7 +74,7 @@ BUILDING: list[Option] = [
         "DEFAULT_SPEED",
         "--default-speed",
         "Default speed",
-        "The speed of roads that have none.",
+        "The speed of roads that have none in the speed field. It replaces a profile's speeds.",
         advanced=False,
     ),
     Field(
@@ -134,16 +91,19 @@ BUILDING: list[Option] = [
         "The unit of speeds that name none.",
         choices=(("km/h", ""), ("mph", "")),
     ),
-    Option(
-        "FORWARD_VALUE", "--forward-value", "Value for one-way, as drawn", "A value of the one-way field."
-    ),
-    Option(
-        "BACKWARD_VALUE",
-        "--backward-value",
-        "Value for one-way, against the drawing",
-        "A value of the one-way field.",
+    Field(
+        "BACKWARD_SPEED_FIELD",
+        "--backward-speed-field",
+        "Speed field, against the drawing",
+        "Where it is empty, the speed field serves both ways.",
     ),
     Field("COST_FIELD", "--cost-field", "Cost field", "Each feature's whole cost, in place of its length."),
+    Field(
+        "BACKWARD_COST_FIELD",
+        "--backward-cost-field",
+        "Cost field, against the drawing",
+        "With two cost fields, a negative cost closes its direction.",
+    ),
     Number(
         "SNAP",
         "--snap",
@@ -177,39 +137,101 @@ BUILDING: list[Option] = [
         whole=True,
     ),
     Number("THREADS", "--threads", "Threads", "All cores unless set.", least=1, whole=True),
+    Values(
+        "MISSING_VALUE",
+        "--missing-value",
+        "Speeds or costs that mean unknown",
+        "Such as -1 or 999, one on each line.",
+    ),
+    Values("FORWARD_VALUE", "--forward-value", "Values for one-way, as drawn", DIRECTION_VALUES),
+    Values("BACKWARD_VALUE", "--backward-value", "Values for one-way, reversed", DIRECTION_VALUES),
+    Values("BOTH_VALUE", "--both-value", "Values for two-way", DIRECTION_VALUES),
+    Values("CLOSED_VALUE", "--closed-value", "Values for closed", DIRECTION_VALUES),
 ]
 
-SOLVING: list[Option] = [
-    Number(
-        "EPSILON",
-        "--epsilon",
-        "Largest relative error (0 is exact)",
-        "The true diameter exceeds the one found by at most this share.",
-        advanced=False,
-        default=0.001,
+EPSILON = Number(
+    "EPSILON",
+    "--epsilon",
+    "Largest relative error (0 is exact)",
+    "The answer differs from the true one by at most this share.",
+    advanced=False,
+    default=0.001,
+)
+COMPONENTS = Choice(
+    "COMPONENTS",
+    "--components",
+    "Connected parts to measure",
+    "The largest is the one with the most road length.",
+    choices=(("largest", "The largest"), ("all", "Each one")),
+)
+METHOD = Choice(
+    "METHOD",
+    "--method",
+    "Method for the diameter",
+    "Each gives the same guarantee.",
+    choices=(("auto", ""), ("portals", ""), ("separator", ""), ("all-pairs", "")),
+)
+MAX_OFFSET = Number(
+    "MAX_OFFSET",
+    "--max-offset",
+    "Most metres from a place to a road",
+    "A place that is farther is left out, with a warning. Unless set, it is the network's diagonal.",
+)
+
+VERTEX_ENDS = Choice(
+    "ENDS",
+    "--ends",
+    "Where routes may end",
+    "Leave it as it is when a layer gives the ends.",
+    choices=(("vertices", "At any vertex or crossing"), ("junctions", "At junctions and dead ends")),
+)
+ANY_ENDS = replace(VERTEX_ENDS, choices=(*VERTEX_ENDS.choices, ("anywhere", "At any point of a road")))
+REACH_ENDS = replace(ANY_ENDS, default=2)
+BATCH_ENDS = replace(
+    ANY_ENDS, choices=(*ANY_ENDS.choices, ("", "Anywhere for reach, else vertices")), default=3
+)
+
+DIRECTION = Choice(
+    "DIRECTION",
+    "--direction",
+    "On one-way roads, trips run",
+    "From it as for fire engines and deliveries, or to it as for schools and hospitals.",
+    advanced=False,
+    choices=(("from", "From the centre or station"), ("to", "To the centre or station")),
+)
+WITHIN = Number(
+    "WITHIN",
+    "--within",
+    "Target, in metres or seconds",
+    "Gives the share of the road length that lies within this cost of a station.",
+    advanced=False,
+)
+MAX_LENGTH = Number(
+    "MAX_LENGTH",
+    "--max-length",
+    "Longest straight link, in metres",
+    "Every link between two vertices is tried, up to this length.",
+    advanced=False,
+)
+LINK_SPEED = Number(
+    "LINK_SPEED",
+    "--link-speed",
+    "Speed on the link",
+    "For travel time. Unless set, it is the default speed, or else the roads' average.",
+    advanced=False,
+)
+MEASURE = Choice(
+    "MEASURE",
+    "--measure",
+    "What to find in each region",
+    "Reach needs a layer of stations.",
+    advanced=False,
+    choices=(
+        ("diameter", "The longest trip"),
+        ("centre", "The most central place"),
+        ("reach", "The worst-served place"),
     ),
-    Choice(
-        "COMPONENTS",
-        "--components",
-        "Connected parts to measure",
-        "The largest is the one with the most road length.",
-        choices=(("largest", "The largest"), ("all", "Each one")),
-    ),
-    Choice(
-        "ENDS",
-        "--ends",
-        "Where routes may end",
-        "Leave it as it is when a layer gives the ends.",
-        choices=(("vertices", "At any vertex or crossing"), ("junctions", "At junctions and dead ends")),
-    ),
-    Choice(
-        "METHOD",
-        "--method",
-        "Method",
-        "Each gives the same guarantee.",
-        choices=(("auto", ""), ("portals", ""), ("separator", ""), ("all-pairs", "")),
-    ),
-]
+)
 
 REGIONS: list[Option] = [
     Field(

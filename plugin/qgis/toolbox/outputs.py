@@ -28,13 +28,20 @@ from qgis.PyQt.QtXml import QDomDocument
 from roadspan._command import Cancelled
 
 from .inputs import Aliases
+from .parameters import plain
 from .storage import PARTS
 
 # How the command knows a .qml file for its own, and so for one that it may replace.
 STYLE_MARK = "<!-- roadspan format "
 NO_LAYERS = (".qml", ".qmd", ".qgs", ".qgz", ".png", ".svg", ".gpkg-wal", ".gpkg-shm")
-FIELDS_WITH_ALIASES = ("source", "source_fid", "near_src", "near_fid", "region", "region_id", "message")
-STACKING = ("regions", "edges", "nodes", "gaps", "path", "steps", "ends")  # From the bottom up.
+FIELDS_WITH_ALIASES = (
+    *("source", "source_fid", "near_src", "near_fid"),
+    *("region", "region_id", "message", "station", "station_id"),
+)
+STACKING = (  # From the bottom up.
+    *("regions", "remoteness", "coverage", "edges", "nodes", "gaps"),
+    *("before", "path", "steps", "links", "portals", "ends"),
+)
 
 
 @dataclass
@@ -44,6 +51,10 @@ class Output:
     label: str
     kind: Any
     by_default: bool = True
+    flag: str = ""  # That makes the command write the layer, if it does not always.
+
+    def is_wanted(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
+        return self.name == "OUTPUT" or plain(parameters.get(self.name), context) is not None
 
     def definition(self) -> QgsProcessingParameterFeatureSink:
         return QgsProcessingParameterFeatureSink(
@@ -71,6 +82,7 @@ class Result:
     format: int
     crs: QgsCoordinateReferenceSystem
     aliases: Aliases
+    titles: dict[str, str]  # By layer: a name in the project that says more than the output's label.
 
     def style(self, layer: str) -> str:
         with closing(sqlite3.connect(self.file)) as database:
@@ -179,7 +191,7 @@ def deliver(
     """Returns the destination of each output that was asked for."""
     destinations = {}
     ranks: dict[str, int] = {}
-    for output in outputs:
+    for output in (output for output in outputs if output.is_wanted(parameters, context)):
         destination = copy_layer(algorithm, output, result, parameters, context, feedback)
         if destination is None:
             continue
@@ -191,4 +203,6 @@ def deliver(
             details = context.layerToLoadOnCompletionDetails(destination)
             details.setPostProcessor(Styler(style, rank, ranks))
             details.layerSortKey = rank
+            if details.name == output.label:
+                details.name = result.titles.get(output.layer, output.label)
     return destinations
