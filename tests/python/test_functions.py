@@ -75,6 +75,12 @@ def test_keywords_become_flags_by_one_rule(arguments):
     ]
 
 
+def test_a_connection_string_is_passed_as_it_is(arguments):
+    roads, regions = "postgresql://me@/city?host=/a//b", "PG:dbname='my city' tables=a,b"
+    roadspan.batch(roads, regions=regions)
+    assert arguments() == ["batch", roads, f"--regions={regions}"]
+
+
 @pytest.mark.parametrize(
     ("function", "options", "expected"),
     [

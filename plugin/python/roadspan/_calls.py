@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from numbers import Number
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 SYNONYMS = {"stations": "from"}
 JOINED_BY_COMMAS = ("--bbox", "--level-field")
 NO_KEYWORDS = ("--help", "--json")
+NO_GEOMETRY = "has no coordinates"  # How the command refuses to write layers for a bare graph.
 
 
 def flag_for(keyword: str) -> str:
@@ -49,6 +51,10 @@ class CommandLine:
     def words(self, name: str, value: object) -> list[str]:
         if is_frame(value):
             return [self.copies.write(value, name, self.folder)]
+        if isinstance(value, os.PathLike) and re.match(r"postgres(ql)?:[/\\]", os.fsdecode(value)):
+            raise TypeError(
+                f"{name} must be a str to name a database, since a Path drops one of its slashes."
+            )
         if isinstance(value, (str, bytes, os.PathLike)):
             return [os.fsdecode(value)]
         if isinstance(value, Number):
@@ -96,6 +102,17 @@ def warn_about(result: Result) -> None:
         warnings.warn(message, ResultWarning, stacklevel=4)
 
 
+def run_for_result(run: Callable[..., dict[str, Any]], folder: Path) -> tuple[dict[str, Any], Path]:
+    """The report, and the file in `folder` that holds the layers. A graph with no geometry gives a table."""
+    layers, table = folder / "result.gpkg", folder / "result.csv"
+    try:
+        return run(f"--output={layers}"), layers
+    except _command.Error as error:
+        if NO_GEOMETRY not in str(error):
+            raise
+    return run(f"--output={table}"), table
+
+
 def call(subcommand: str, inputs: Layers, progress: Progress | None, options: dict[str, Any]) -> Result:
     options = {keyword: value for keyword, value in options.items() if value is not None}
     keywords = {flag_for(keyword): keyword for keyword in options}
@@ -104,12 +121,14 @@ def call(subcommand: str, inputs: Layers, progress: Progress | None, options: di
     program = _command.find()
     with _command.scratch_folder() as folder:
         temporary = "output" not in options
-        output = Path(options.setdefault("output", folder / "result.gpkg"))
         line = CommandLine(folder)
+        arguments = line.arguments(inputs, options)
+
+        def run(*more: str) -> dict[str, Any]:
+            return _command.run(program, subcommand, [*more, *arguments], folder, Relay(progress))
+
         try:
-            report = _command.run(
-                program, subcommand, line.arguments(inputs, options), folder, Relay(progress)
-            )
+            report, output = run_for_result(run, folder) if temporary else (run(), Path(options["output"]))
         except _command.UnknownFlag as error:
             raise no_such_keyword(subcommand, keywords.get(error.flag, error.flag), error.known) from None
         except _command.Error as error:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 KEY, GEOMETRY = "roadspan_fid", "roadspan_geometry"
 # Each field that names an input, and the field that names a feature of it.
 REFERENCES = {"source": "source_fid", "near_src": "near_fid"}
+STATIONS = ("stations", "from")
+CANDIDATES = "candidates"
 
 
 def is_frame(value: object) -> bool:
@@ -90,7 +92,11 @@ class Copies:
         if not can_be_ids(frame.index):
             self.labels[name] = frame.index
         ids = range(len(frame)) if name in self.labels else frame.index.to_numpy("int64")
-        columns = {KEY: ids, **fields_of(frame), GEOMETRY: frame.geometry.values}
+        fields = fields_of(frame)
+        # With no name, results would call these by their positions.
+        if name in self.labels and name in (*STATIONS, CANDIDATES) and "name" not in map(str.lower, fields):
+            fields["name"] = list(map(as_text, frame.index))
+        columns = {KEY: ids, **fields, GEOMETRY: frame.geometry.values}
         path = str(folder / f"{name}.gpkg")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of an empty frame or a missing CRS, which the command reports.
@@ -109,7 +115,7 @@ class Copies:
             for key, value in record.items()
         }
         if "source_fid" in record:
-            record["source_fid"] = self.label(record["source"], record["source_fid"])
+            record["source_fid"] = self.label(record.get("source", CANDIDATES), record["source_fid"])
         return record
 
     def restore_frame(self, frame: GeoDataFrame) -> GeoDataFrame:
@@ -122,15 +128,27 @@ class Copies:
             if source in frame and frame[source].isin(list(self.labels)).any():
                 labels = list(map(self.label, frame[source], frame[feature]))
                 frame[feature] = Series(labels, index=frame.index)
+        # These name no source, since they can have only one.
+        implied = dict.fromkeys(STATIONS, "station_id") | (
+            {CANDIDATES: "source_fid"} if "rank" in frame else {}
+        )
+        for source, feature in implied.items():
+            if source in self.labels and feature in frame:
+                frame[feature] = Series(
+                    [self.label(source, row) for row in frame[feature]], index=frame.index
+                )
         return frame
 
 
 def read(file: Path, layer: str | None) -> GeoDataFrame:
     try:
         import geopandas
+        import pandas
     except ImportError as error:
         raise Error(
             "A layer needs GeoPandas: install python3-geopandas with apt, or geopandas with conda. "
             'Or give output="result.gpkg", and open that file.'
         ) from error
+    if file.suffix.lower() == ".csv":
+        return pandas.read_csv(file, dtype={"from": str, "to": str}, keep_default_na=False)
     return geopandas.read_file(file, layer=layer)

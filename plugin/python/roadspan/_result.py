@@ -47,6 +47,14 @@ class Result:
     files: list[str]
     diameter: float
     upper: float
+    portals: list[list[float]]
+    radius: float
+    lower: float
+    reach: float
+    covered: float
+    before: float
+    link_cost: float | None
+    links: list[Record]
     unit: str
 
     def __init__(self, report: dict[str, Any], copies: _frames.Copies, output: Path, temporary: bool) -> None:
@@ -54,8 +62,10 @@ class Result:
         self._copies = copies
         self._output = output.absolute()
         self._contents = output.read_bytes() if temporary and output.exists() else None
+        # A CSV beside layers is a batch's summary.
+        kinds = (".csv",) if output.suffix.lower() == ".csv" else LAYER_FILES
         self._files = [
-            Path(file).absolute() for file in report["files"] if Path(file).suffix.lower() in LAYER_FILES
+            Path(file).absolute() for file in report["files"] if Path(file).suffix.lower() in kinds
         ]
         vars(self).update(with_records(report, copies))
         if temporary:
@@ -82,7 +92,10 @@ class Result:
         )
 
     def layer(self, name: str) -> GeoDataFrame:
-        """One of the layers that the command wrote, such as "path", "ends" or "steps". It needs GeoPandas."""
+        """One of the layers that the command wrote, such as "path", "ends" or "steps". It needs GeoPandas.
+
+        A graph with no geometry has only "path", which is then a plain DataFrame of its steps.
+        """
         if self._contents is None:
             return self._read(self._files, name)
         with scratch_folder() as folder:
