@@ -45,7 +45,7 @@ NOT_FOR_DIALOGS = {
         "--map",
     ),
     *("--help", "--json", "--quiet", "--progress", "--no-prune", "--resume", "--shard", "--summary"),
-    *("--source-field", "--target-field"),
+    *("--source-field", "--target-field", "--directed"),
 }
 
 
