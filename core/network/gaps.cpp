@@ -285,10 +285,9 @@ std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
 }
 
 Warning disconnected_warning(double share, std::size_t component_count, std::string_view advice) {
-  return {
-      "disconnected",
-      fmt::format("{} of the road length lies outside the largest of {}, and is left out of its diameter. {}",
-                  percent(1 - share), counted(component_count, "connected part"), advice)};
+  return {"disconnected",
+          fmt::format("{} of the road length lies outside the largest of {}, and is left out. {}",
+                      percent(1 - share), counted(component_count, "connected part"), advice)};
 }
 
 void warn_if_disconnected(const Network& network, Warnings& warnings, std::string_view advice,

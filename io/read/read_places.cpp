@@ -9,35 +9,10 @@
 #include "io/read/open_layer.hpp"
 #include "io/read/polygons.hpp"
 #include "io/read/region_projection.hpp"
+#include "io/read/side_layer.hpp"
 
 namespace roadspan {
 namespace {
-
-/// The CRS in which to take a layer that goes with the roads.
-Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& stated,
-                     const Crs& roads_crs, Warnings& warnings) {
-  for (Warning& warning : stream.warnings()) {
-    warnings.push_back(std::move(warning));
-  }
-  Crs own = stated.is_known() ? stated : stream.crs();
-  if (own.is_known() != roads_crs.is_known()) {
-    warnings.push_back(
-        {"no-crs", fmt::format("Only one of {} and the roads has a CRS, so their coordinates were "
-                               "taken to be in the same one. Assign the missing CRS if they are not.",
-                               file)});
-    return roads_crs;
-  }
-  if (!same_crs(own, roads_crs)) {
-    check_invertible(own, file);
-  }
-  return own;
-}
-
-void read_all(FeatureStream& stream, std::optional<int> field, const FeatureStream::Visit& visit) {
-  for (std::size_t part = 0; part < stream.part_count(); ++part) {
-    stream.read(part, field ? std::vector{*field} : std::vector<int>{}, visit);
-  }
-}
 
 void add_place_points(const OGRGeometry* geometry, std::vector<Point>& points) {
   if (geometry == nullptr || geometry->IsEmpty()) {

@@ -85,10 +85,12 @@ void add_gap(LayerWriter& writer, const Network& network, const Gap& gap) {
 std::vector<std::string> write_network(const Network& network, const std::vector<Gap>& gaps,
                                        const OutputOptions& options, Warnings& warnings,
                                        const Progress& progress) {
+  // An interrupt need not wait for the drawing, since there is nothing to undo before the stage begins.
+  const std::string picture = options.map.empty() ? "" : network_map(options.map, network, gaps);
   progress(Stage::write, 0);
   std::optional<Staging> map;
   if (!options.map.empty()) {
-    map.emplace(options.map).write(options.map, network_map(options.map, network, gaps));
+    map.emplace(options.map).write(options.map, picture);
   }
   LayerWriter writer(destination_of(options, network_layers), network_specs(network.survey->unit),
                      network.survey->crs());
