@@ -1,5 +1,6 @@
 """What an earlier release stored is still replaced, merged and resumed."""
 
+import json
 import shlex
 import shutil
 from pathlib import Path
@@ -16,8 +17,9 @@ WITH_OPTIONS = shlex.split(
 
 
 @pytest.fixture(autouse=True)
-def stored_in_format_1(in_an_empty_folder):
-    shutil.copytree(Path(__file__).parent / "format_1", ".", dirs_exist_ok=True)
+def stored_data(in_an_empty_folder):
+    for folder in ("format_1", "format_2"):
+        shutil.copytree(Path(__file__).parent / folder, ".", dirs_exist_ok=True)
 
 
 @pytest.mark.parametrize("output", ["single.gpkg", "result.shp", "batch.geojson"])
@@ -84,3 +86,21 @@ def test_a_shard_of_format_1_is_kept_and_merges_with_a_new_one(monkeypatch):
     assert resume(*WITH_OPTIONS, "--shard", "0/2", "-o", "part-0.gpkg") == 100
     merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
     assert column(merged, "diameter") == [near(170), near(135)]
+
+
+def test_shards_of_format_2_still_merge():
+    whole = json.loads(run("merge", "reach-0.gpkg", "reach-1.gpkg", "-o", "out.gpkg", "--json").stdout)
+
+    norr, soder, _ = whole["results"]
+    assert (norr["reach"], norr["covered"], norr["from_site"]["name"]) == (
+        near(250),
+        near(250 / 300),
+        "Norra",
+    )
+    assert (soder["reach"], soder["covered"]) == (near(400), near(300 / 500))
+
+
+def test_a_journal_of_format_2_still_resumes():
+    arguments = ["roads.geojson", "--regions", "regions.geojson", "--measure", "centre", "-o", "centre.gpkg"]
+    assert resume("batch", *arguments) == 33
+    assert [region["radius"] for region in rows("centre.gpkg", "regions")] == [near(300), near(400), None]
