@@ -63,7 +63,7 @@ def fault(result: dict[str, Any], database: sqlite3.Connection, every_vertex: bo
 
     def nodes_at(places: list[list[float]]) -> list[int]:
         """A bridge and the road beneath it may each have one there."""
-        wanted = set(map(tuple, places))
+        wanted = {tuple(place) for place in places}
         return [node for node, point in zip(ids, points) if point in wanted]
 
     portals, starts, finishes = map(nodes_at, (result["portals"], [result["from"]], [result["to"]]))
