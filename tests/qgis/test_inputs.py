@@ -183,7 +183,7 @@ def test_an_encoding_chosen_in_qgis_counts(tmp_path):
 
 
 @pytest.fixture
-def view(chain, tmp_path):
+def view(chain, project, tmp_path):
     """The chain's roads with the ids 7, 7, 9 and 9, of which the last has a cost below zero."""
     file = tmp_path / "view.gpkg"
     saved_as(chain, file)
@@ -194,7 +194,7 @@ def view(chain, tmp_path):
             "INSERT INTO gpkg_contents (table_name, data_type, srs_id) VALUES ('twice', 'features', 3857);"
             "INSERT INTO gpkg_geometry_columns VALUES ('twice', 'geom', 'LINESTRING', 3857, 0, 0);"
         )
-    layer = QgsVectorLayer(f"{file}|layername=twice", "view")
+    layer = project.addMapLayer(QgsVectorLayer(f"{file}|layername=twice", "view"))
     assert sorted(feature.id() for feature in layer.getFeatures()) == [7, 7, 9, 9]
     return layer
 

@@ -169,5 +169,5 @@ def test_a_run_that_fails_after_drawing_leaves_no_map(tmp_path):
         check=False,
     )
     assert done.returncode == 1
-    assert "progress: write 100%" in done.stderr
+    assert "progress: write 80%" in done.stderr
     assert sorted(tmp_path.iterdir()) == before
