@@ -9,7 +9,19 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QSize
-from qgis_support import OTHER_ROUTE, ROUTE, SHADES, UNMEASURED, write_lines, write_strips
+from qgis.PyQt.QtGui import QColor, qGray
+from qgis_support import (
+    BEFORE,
+    LINK,
+    OTHER_ROUTE,
+    ROUTE,
+    SHADES,
+    UNMEASURED,
+    column,
+    write_geojson,
+    write_lines,
+    write_strips,
+)
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
 FORMATS = ["gpkg", "shp", "geojson", "fgb"]
@@ -53,6 +65,10 @@ def labels(layer):
     return found
 
 
+def legend(layer):
+    return [item.label() for item in layer.renderer().legendSymbolItems()]
+
+
 def placed_labels(layer):
     settings = QgsMapSettings()
     settings.setLayers([layer])
@@ -80,8 +96,8 @@ def test_results_load_with_our_styles(roadspan, tmp_path, extension):
     assert colours(load(output, "steps")) == [ROUTE] * 5
     regions = load(output, "regions")
     assert colours(regions) == [SHADES[2], SHADES[0], UNMEASURED, SHADES[4], SHADES[1], SHADES[3]]
-    legend = [item.label() for item in regions.renderer().legendSymbolItems()]
-    assert (legend[0], legend[-2], legend[-1]) == ("0.5 – 1 km", "7.5 – 9 km", "Not measured")
+    classes = legend(regions)
+    assert (classes[0], classes[-2], classes[-1]) == ("0.5 – 1 km", "7.5 – 9 km", "Not measured")
 
 
 @pytest.mark.parametrize("extension", FORMATS)
@@ -130,3 +146,51 @@ def test_rounding_the_limits_leaves_no_class_empty(roadspan, tmp_path):
     roads, squares = write_strips(tmp_path, [1010, 1020, 1390, 1405, 5000])
     roadspan("batch", roads, "--regions", squares, "--length=planar", "-o", "out.gpkg")
     assert colours(load(tmp_path / "out.gpkg", "regions")) == SHADES
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize(("options", "unit"), [([], " km"), (["--default-speed=20"], " min")])
+@pytest.mark.parametrize("name", ["remoteness", "coverage"])
+def test_costs_are_a_ramp_from_light_to_dark_in_kilometres_or_minutes(
+    roadspan, tmp_path, extension, options, unit, name
+):
+    lines = [[(x, 0), (x + 500, 0)] for x in range(0, 10_000, 500)]
+    roads = write_lines(tmp_path / "r.geojson", lines, crs="EPSG:3857")
+    stations = write_geojson(tmp_path / "s.geojson", "Point", [(0, 0)], crs="EPSG:3857")
+    command = ["centre"] if name == "remoteness" else ["reach", "--from", stations]
+    output = tmp_path / f"out.{extension}"
+    roadspan(*command, roads, f"--{name}", "--length=planar", *options, "-o", output)
+
+    layer = load(output, name)
+    by_cost = [colour for _, colour in sorted(zip(column(layer, "most"), colours(layer)))]
+    assert None not in by_cost
+    greys = [qGray(QColor(colour).rgb()) for colour in by_cost]
+    assert greys == sorted(greys, reverse=True)
+    assert len(set(greys)) >= 4
+    assert all(label.endswith(unit) for label in legend(layer))
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_the_best_link_and_the_routes_before_and_after_differ(roadspan, tmp_path, extension):
+    roads = write_lines(tmp_path / "r.geojson", [[(0, 0), (2000, 0), (2000, 100), (0, 100)]], crs="EPSG:3857")
+    proposals = [[(1900, 0), (1900, 100)], [(0, 0), (0, 100)]]
+    candidates = write_lines(tmp_path / "c.geojson", proposals, crs="EPSG:3857")
+    output = tmp_path / f"out.{extension}"
+    roadspan("shortcut", roads, "--candidates", candidates, "--length=planar", "-o", output)
+
+    before, after, links = (load(output, name) for name in ("before", "path", "links"))
+    assert (colours(before), placed_labels(before)) == ([BEFORE], ["4.10 km"])
+    assert (colours(after), placed_labels(after)) == ([ROUTE], ["2.10 km"])
+    assert before.renderer().symbol().width() > after.renderer().symbol().width()
+    assert colours(links) == [LINK] * 2
+    best, others = (item.symbol().width() for item in links.renderer().legendSymbolItems())
+    assert best > others
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_portals_cannot_be_taken_for_ends(roadspan, tmp_path, extension):
+    roads, _ = write_strips(tmp_path, [3000])
+    output = tmp_path / f"out.{extension}"
+    roadspan("diameter", roads, "--proof", "-o", output)
+    portals = load(output, "portals")
+    assert portals.renderer().symbol().symbolLayer(0).properties()["name"] == "diamond"

@@ -1,0 +1,89 @@
+"""The centre, reach, the best link and the proof, and inputs that are no layers."""
+
+import traceback
+from pathlib import Path
+
+import geopandas
+import pytest
+import roadspan
+from shapely.geometry import LineString, Point
+
+pytestmark = pytest.mark.filterwarnings("ignore::roadspan.ResultWarning")
+INDEXES = [[7, 3], ["p", "q"]]
+
+
+def frame(*shapes, index=None, **columns):
+    return geopandas.GeoDataFrame(columns, geometry=list(shapes), index=index, crs="EPSG:3006")
+
+
+HAIRPIN = frame(LineString([(0, 0), (2000, 0), (2000, 100), (0, 100)]), index=["road"])
+
+
+def test_the_centre_and_remoteness():
+    result = roadspan.centre(HAIRPIN, length="planar", epsilon=0, remoteness=True)
+    assert (result.radius, result.lower, result.from_[0]) == (2100, 2100, 2000)
+    remoteness = result.layer("remoteness")
+    assert (remoteness.least.min(), remoteness.most.max(), set(remoteness.source_fid)) == (
+        2100,
+        4100,
+        {"road"},
+    )
+
+
+@pytest.mark.parametrize("keyword", ["stations", "from_"])
+@pytest.mark.parametrize("index", INDEXES)
+def test_stations_may_be_a_frame_and_go_by_its_labels(keyword, index):
+    stations = frame(Point(0, 0), Point(1000, 100), index=index).to_crs("EPSG:4326")
+    result = roadspan.reach(HAIRPIN, length="planar", within=100, coverage=True, **{keyword: stations})
+    assert (result.reach, result.covered) == pytest.approx((1550, 300 / 4100), abs=1e-3)
+    assert result.from_site.source_fid in index
+    coverage = result.layer("coverage")
+    served = coverage.length.groupby(coverage.station_id).sum()
+    assert list(served[index]) == pytest.approx([1550, 2550], abs=0.01)
+    assert list(coverage.station) == list(map(str, coverage.station_id))
+
+
+def test_the_best_straight_link_or_none():
+    result = roadspan.shortcut(HAIRPIN, length="planar", max_length=150)
+    assert sorted([result.links[0].from_, result.links[0].to]) == [[0, 0], [0, 100]]
+    result = roadspan.shortcut(HAIRPIN, length="planar", max_length=50)
+    assert (result.diameter, result.link_cost, result.links, len(result.layer("links"))) == (
+        4100,
+        None,
+        [],
+        0,
+    )
+
+
+def test_a_proof_has_its_portals():
+    result = roadspan.diameter(HAIRPIN, proof=True)
+    assert [[point.x, point.y] for point in result.layer("portals").geometry] == result.portals != []
+
+
+@pytest.mark.parametrize("output", [None, "path.csv"])
+def test_a_graph_with_no_geometry_gives_a_table(output):
+    Path("graph.gr").write_text("p sp 3 4\na 1 2 5\na 2 1 5\na 2 3 7\na 3 2 7\n")
+    result = roadspan.diameter("graph.gr", output=output)
+    assert (result.diameter, {str(result.from_), str(result.to)}) == (12, {"1", "3"})
+    assert (result.files, result.layer("path").total.max()) == ([output] if output else [], 12)
+    assert roadspan.centre("graph.gr").radius == 7
+    with pytest.raises(roadspan.Error, match="has no coordinates"):
+        roadspan.diameter("graph.gr", output="out.gpkg")
+
+
+def test_the_names_of_vertices_stay_text():
+    Path("edges.csv").write_text("source,target,cost\n007,NA,2\n")
+    path = roadspan.diameter("edges.csv").layer("path")
+    assert {*path["from"], *path["to"]} == {"007", "NA"}
+
+
+@pytest.mark.parametrize("form", ["PG:host={} password='{} x'", "postgresql://me:{1}@/city?host={0}"])
+def test_no_exception_shows_a_password(tmp_path, form):
+    """The host is a folder that holds no server's socket."""
+    password = "hunter2"
+    database = form.format(tmp_path, password)
+    for roads, options in [(database, {}), (database, {"epsilom": 0}), (Path(database), {})]:
+        with pytest.raises((roadspan.Error, TypeError), match="database|epsilom") as caught:
+            roadspan.diameter(roads, **options)
+        shown = "".join(traceback.format_exception(caught.value)) + repr(caught.value.__context__)
+        assert password not in shown
