@@ -9,3 +9,5 @@ target_link_libraries(roadspan_core PUBLIC TBB::tbb)
 # From lines to results, with no files and no GDAL.
 add_roadspan_library(network base geometry lines noding network results regions)
 target_link_libraries(roadspan_network PUBLIC roadspan::core fmt::fmt PkgConfig::ROADSPAN_GEOMETRY_LIBRARIES)
+find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+target_include_directories(roadspan_network SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})

@@ -2,11 +2,9 @@
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <filesystem>
 #include <functional>
 #include <memory>
 #include <set>
@@ -16,6 +14,8 @@
 #include "core/base/text.hpp"
 #include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
+#include "io/system/files.hpp"
+#include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
@@ -59,18 +59,18 @@ std::vector<const char*> sidecar_extensions(const std::string& extension) {
 }
 
 /// False for a folder that links have led to before. Throws if it cannot be listed.
-bool enter(const InputFile& folder, std::set<fs::path>& entered) {
+bool enter(const InputFile& folder, std::set<std::string>& entered) {
   if (folder.path.starts_with("/vsizip/")) {
     return true;
   }
-  if (access(folder.path.c_str(), R_OK | X_OK) != 0) {
-    throw Error(folder.name, "the folder cannot be read: " + std::generic_category().message(errno),
+  if (const std::error_code error = folder_access_error(folder.path)) {
+    throw Error(folder.name, "the folder cannot be read: " + error.message(),
                 "Check its permissions, or name the files that you mean");
   }
-  return entered.insert(fs::canonical(folder.path)).second;
+  return entered.insert(real_path(folder.path)).second;
 }
 
-void add_files(const InputFile& folder, int depth, std::set<fs::path>& entered,
+void add_files(const InputFile& folder, int depth, std::set<std::string>& entered,
                std::vector<InputFile>& files) {
   if (depth > deepest_folder || !enter(folder, entered)) {
     return;
@@ -79,7 +79,7 @@ void add_files(const InputFile& folder, int depth, std::set<fs::path>& entered,
   // In order, so that a folder with two names gets the same one on every machine.
   const std::set<std::string> entries(listing.List(), listing.List() + listing.size());
   for (const std::string& entry : entries) {
-    const InputFile file{folder.path + "/" + entry, (fs::path(folder.name) / entry).string()};
+    const InputFile file{folder.path + "/" + entry, (native_path(folder.name) / native_path(entry)).string()};
     if (entry.starts_with('.') || entry == "__MACOSX" || entry == "lost+found") {
       continue;
     }
@@ -103,7 +103,7 @@ std::vector<InputFile> all_files_within(const InputFile& container) {
     }
   }
   std::vector<InputFile> files;
-  std::set<fs::path> entered;
+  std::set<std::string> entered;
   add_files(folder, 0, entered, files);
   std::sort(files.begin(), files.end(),
             [](const InputFile& a, const InputFile& b) { return a.name < b.name; });
@@ -116,10 +116,8 @@ bool is_readable_kind(const InputFile& file) {
 
 /// Drops those of `files` that are `lesser`, if one that is not has the same name but for its extension.
 void drop_copies(std::vector<InputFile>& files, const std::function<bool(const std::string&)>& is_lesser) {
-  const auto base_of = [](const InputFile& file) {
-    return fs::path(file.path).replace_filename(stem_of(file.path));
-  };
-  std::set<fs::path> bases;
+  const auto base_of = [](const InputFile& file) { return with_file_name(file.path, stem_of(file.path)); };
+  std::set<std::string> bases;
   for (const InputFile& file : files) {
     if (!is_lesser(file.path)) {
       bases.insert(base_of(file));
@@ -141,14 +139,14 @@ std::string extension_of(const std::string& path) {
       return both;
     }
   }
-  return fs::path(name).extension().string();
+  return native_path(name).extension().string();
 }
 
 std::string stem_of(const std::string& path) {
   if (is_connection(path)) {
     return without_password(path);
   }
-  const std::string name = fs::path(path).filename().string();
+  const std::string name = file_name(path);
   return name.substr(0, name.size() - extension_of(name).size());
 }
 
@@ -171,7 +169,7 @@ bool is_exchange_file(const std::string& path) {
 
 InputFile local_input(const std::string& name) {
   std::error_code error;
-  const fs::file_status status = fs::status(name, error);
+  const fs::file_status status = fs::status(native_path(name), error);
   if (error && is_connection(name)) {
     return {connection_text(parse_connection(name)), without_password(name)};
   }
@@ -181,7 +179,7 @@ InputFile local_input(const std::string& name) {
         "Check the path; roadspan reads only files and folders on this machine, and PostGIS after `PG:`");
   }
   // An absolute path cannot be taken for one of GDAL's connection strings.
-  std::string path = fs::absolute(name).string();
+  std::string path = absolute_path(name);
   path.erase(std::max<std::size_t>(path.find_last_not_of('/') + 1, 1));
   return {path, name};
 }
@@ -253,7 +251,7 @@ std::vector<std::string> files_on_disk(const InputFile& input) {
       files.insert(files.end(), inner.begin(), inner.end());
     }
   } else if (is_folder(input.path)) {
-    for (const fs::directory_entry& entry : fs::directory_iterator(input.path)) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(native_path(input.path))) {
       if (entry.is_regular_file() && extension_of(entry.path().string()) != ".lock") {
         files.push_back(entry.path().string());
       }
@@ -278,8 +276,8 @@ std::string unfinished_journal(const std::string& path) {
   constexpr std::string_view magic = "\xd9\xd5\x05\xf9\x20\xa1\x63\xd7";
   // SQLite keeps the journal beside the file that a link leads to.
   std::error_code ignored;
-  const std::string journal =
-      (fs::is_symlink(path, ignored) ? fs::canonical(path, ignored).string() : path) + "-journal";
+  const bool is_link = fs::is_symlink(native_path(path), ignored) && path_exists(path);
+  const std::string journal = (is_link ? real_path(path) : path) + "-journal";
   // One that is finished with is deleted, emptied or zeroed.
   return size_of(journal) > magic.size() && read_bytes({journal, journal}, magic.size()) == magic ? journal
                                                                                                   : "";

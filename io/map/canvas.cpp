@@ -7,6 +7,7 @@
 
 #include "core/base/diagnostics.hpp"
 #include "io/gdal/session.hpp"
+#include "io/system/process.hpp"
 
 namespace roadspan {
 namespace {
@@ -94,7 +95,7 @@ void Canvas::use(Colour colour) {
 
 void Canvas::use(Font font) {
   use(font.colour);
-  cairo_select_font_face(cairo_.get(), "sans-serif", CAIRO_FONT_SLANT_NORMAL,
+  cairo_select_font_face(cairo_.get(), sans_serif_font(), CAIRO_FONT_SLANT_NORMAL,
                          font.is_bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
   cairo_set_font_size(cairo_.get(), font.size);
 }

@@ -7,13 +7,13 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <fstream>
 #include <utility>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/rules/values.hpp"
+#include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
@@ -239,7 +239,7 @@ std::shared_ptr<const Profile> load_profile(const std::string& name) {
   if (const auto found = built_in.find(lower(name)); found != built_in.end()) {
     return std::make_shared<Profile>(read_profile(found->first, found->second));
   }
-  std::ifstream file(std::filesystem::path(std::u8string(name.begin(), name.end())), std::ios::binary);
+  std::ifstream file(native_path(name), std::ios::binary);
   std::string text(longest_file, '\0');
   text.resize(file.read(text.data(), longest_file).gcount());
   if (!file.eof()) {

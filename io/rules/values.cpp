@@ -1,11 +1,11 @@
 #include "io/rules/values.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <string>
 #include <vector>
 
+#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan {
@@ -34,13 +34,6 @@ bool is_grouped(std::string_view text, char mark) {
     }
   }
   return true;
-}
-
-std::optional<double> parse_plain_number(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool is_whole = error == std::errc() && end == text.data() + text.size();
-  return is_whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 /// The value on which all the items of a list agree.

@@ -5,17 +5,15 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
+#include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
 
 namespace roadspan {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr std::string_view mark_start = "<!-- roadspan format ";
 
@@ -43,11 +41,16 @@ const Format* format_of(const std::string& path) {
 }
 
 std::string with_extension(const std::string& path, const std::string& extension) {
-  return fs::path(path).replace_extension(extension);
+  return native_path(path).replace_extension(native_path(extension)).string();
 }
 
 std::string text_if_any(const std::string& path) {
-  return fs::is_regular_file(path) ? read_bytes({fs::absolute(path), path}) : "";
+  return is_plain_file(path) ? read_bytes({absolute_path(path), path}) : "";
+}
+
+/// Windows and macOS ignore letter case.
+bool is_other_spelling(const std::string& a, const std::string& b) {
+  return lower(a) == lower(b) && is_same_file(a, b);
 }
 
 bool has_own_fields(OGRLayer& layer) {
@@ -62,7 +65,7 @@ bool has_own_fields(OGRLayer& layer) {
 
 bool starts_like_own_geojson(const std::string& path) {
   try {
-    return read_bytes({fs::absolute(path), path}, 1 << 12).find("\"component\"") != std::string::npos;
+    return read_bytes({absolute_path(path), path}, 1 << 12).find("\"component\"") != std::string::npos;
   } catch (const Error&) {
     return false;
   }
@@ -74,7 +77,7 @@ std::string Destination::file_of(const std::string& layer) const {
   if (is_geopackage() || layer == family.front()) {
     return path;
   }
-  return with_extension(path, "") + "_" + layer + fs::path(path).extension().string();
+  return with_extension(path, "") + "_" + layer + native_path(path).extension().string();
 }
 
 std::vector<std::string> Destination::files_of(const std::string& layer) const {
@@ -127,7 +130,7 @@ bool is_own_layer(OGRLayer& layer) {
 
 bool is_own_file(const std::string& path, const Format* format) {
   format = format == nullptr ? format_of(path) : format;
-  if (format == nullptr || size_of(fs::absolute(path)) == 0) {
+  if (format == nullptr || size_of(absolute_path(path)) == 0) {
     return false;
   }
   const bool has_own_style = is_own_style(with_extension(path, ".qml"));
@@ -137,7 +140,7 @@ bool is_own_file(const std::string& path, const Format* format) {
   }
   const GdalScope scope;
   const std::array<const char*, 2> driver{format->driver.c_str(), nullptr};
-  const Dataset dataset(GDALDataset::Open(fs::absolute(path).c_str(), GDAL_OF_VECTOR, driver.data()));
+  const Dataset dataset(GDALDataset::Open(absolute_path(path).c_str(), GDAL_OF_VECTOR, driver.data()));
   OGRLayer* layer = dataset ? dataset->GetLayer(0) : nullptr;
   // An empty GeoJSON layer has no fields.
   return layer != nullptr &&
@@ -148,7 +151,7 @@ bool is_own_file(const std::string& path, const Format* format) {
 std::string users_namesake(const std::string& file) {
   for (const char* extension : {".shp", ".SHP", ".gpkg", ".geojson", ".fgb"}) {
     const std::string other = with_extension(file, extension);
-    if (other != file && fs::exists(other) && !is_own_file(other)) {
+    if (other != file && path_exists(other) && !is_other_spelling(other, file) && !is_own_file(other)) {
       return other;
     }
   }

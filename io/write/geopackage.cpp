@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <utility>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/sql.hpp"
+#include "io/system/paths.hpp"
 #include "io/write/destination.hpp"
 
 namespace roadspan {
@@ -43,13 +43,13 @@ OGRLayer* create_style_table(GDALDataset& dataset) {
 Dataset open_geopackage(const std::string& path, bool for_update) {
   constexpr std::array<const char*, 2> driver{"GPKG", nullptr};
   return Dataset(GDALDataset::Open(
-      std::filesystem::absolute(path).c_str(),
+      absolute_path(path).c_str(),
       GDAL_OF_VECTOR | GDAL_OF_RASTER | (for_update ? GDAL_OF_UPDATE : GDAL_OF_READONLY), driver.data()));
 }
 
 void recover_geopackage(const std::string& path) {
   const GdalScope scope;
-  const std::string whole_path = std::filesystem::absolute(path);
+  const std::string whole_path = absolute_path(path);
   // SQLite does it on opening, if it may write.
   if (!unfinished_journal(whole_path).empty() && !open_geopackage(path, true) &&
       !unfinished_journal(whole_path).empty()) {

@@ -5,18 +5,16 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <utility>
 
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/sql.hpp"
+#include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
 
 namespace roadspan {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr std::size_t longest_shapefile_text = 254;
 constexpr std::int64_t rows_between_reports = 4096;
@@ -76,11 +74,11 @@ LayerWriter::~LayerWriter() {
 
 void LayerWriter::start() {
   const std::string& path = destination_.path;
-  if (!destination_.overwrite && fs::exists(path)) {
+  if (!destination_.overwrite && path_exists(path)) {
     throw Error(path, "another program made it while this one ran",
                 "Add --overwrite, or choose another name");
   }
-  if (destination_.is_geopackage() && size_of(fs::absolute(path)) > 0) {
+  if (destination_.is_geopackage() && size_of(absolute_path(path)) > 0) {
     Dataset existing = open_geopackage(path, true);
     require(existing != nullptr);
     // Each time that SQLite's cache fills, it waits for the journal to reach the disk.
@@ -160,7 +158,7 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
 
 /// GDAL writes past the limit, even when it is told not to, and few other programs can read the result.
 void LayerWriter::check_shapefile_size(std::size_t layer) const {
-  fs::path part = staging_->staged(destination_.file_of(specs_[layer].name));
+  std::filesystem::path part = native_path(staging_->staged(destination_.file_of(specs_[layer].name)));
   for (const char* extension : {".shp", ".dbf"}) {
     if (size_of(part.replace_extension(extension).string()) > INT32_MAX) {
       throw Error(destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
@@ -239,7 +237,7 @@ void LayerWriter::commit_geopackage(const Share& progress) {
 /// opens.
 void LayerWriter::write_empty_flatgeobuf(const LayerSpec& spec) {
   const std::string file = destination_.file_of(spec.name);
-  fs::remove(staging_->staged(file));
+  std::filesystem::remove(native_path(staging_->staged(file)));
   create_dataset(file);
   create_layer(spec, {});
   layers_.clear();
@@ -271,7 +269,7 @@ LayerWriter::Counts LayerWriter::read_back(std::size_t layer, const Share& progr
 
 void LayerWriter::write_style(const LayerSpec& spec, Warnings& warnings) {
   const std::string style_file = destination_.style_file_of(spec.name);
-  if (fs::exists(style_file) && !is_own_style(style_file)) {
+  if (path_exists(style_file) && !is_own_style(style_file)) {
     return;
   }
   if (const std::string other = users_namesake(destination_.file_of(spec.name)); !other.empty()) {

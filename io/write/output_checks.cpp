@@ -1,23 +1,18 @@
 #include "io/write/output_checks.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <filesystem>
 #include <set>
 
+#include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
 #include "io/write/staging.hpp"
 
 namespace roadspan {
 namespace {
 
-namespace fs = std::filesystem;
-
 void check_is_no_input(const std::string& path, const std::vector<std::string>& input_files) {
-  std::error_code ignored;
   for (const std::string& input : input_files) {
-    if (fs::equivalent(path, input, ignored)) {
+    if (is_same_file(path, input)) {
       throw Error(path, "writing it would change an input", "Choose another name for the output");
     }
   }
@@ -25,11 +20,11 @@ void check_is_no_input(const std::string& path, const std::vector<std::string>& 
 
 void check_file(const std::string& path, const std::vector<std::string>& input_files, bool overwrite,
                 bool is_geopackage) {
-  if (std::error_code ignored; !fs::exists(path, ignored)) {
+  if (!path_exists(path)) {
     return;
   }
   check_is_no_input(path, input_files);
-  if (!fs::is_regular_file(path)) {
+  if (!is_plain_file(path)) {
     throw Error(path, "it exists, and is not a file", "Choose another name for the output");
   }
   if (!overwrite) {
@@ -39,8 +34,12 @@ void check_file(const std::string& path, const std::vector<std::string>& input_f
                       "another name"
                     : "Add --overwrite to replace the whole file, whoever wrote it, or choose another name");
   }
-  if (access(path.c_str(), W_OK) != 0) {
+  if (!is_writable(path)) {
     throw cannot_write(path, "it is read-only");
+  }
+  // A GeoPackage is changed in place, which other programs allow.
+  if (!is_geopackage && is_held_open(path)) {
+    throw cannot_write(path, std::make_error_code(held_open));
   }
 }
 
@@ -49,7 +48,7 @@ void check_other_files(const Destination& destination, const std::vector<std::st
                        const std::vector<std::string>& input_files) {
   for (const std::string& layer : destination.family) {
     const std::string file = destination.file_of(layer);
-    if (file == destination.path || !fs::exists(file)) {
+    if (file == destination.path || !path_exists(file)) {
       continue;
     }
     if (is_own_file(file, destination.format)) {
@@ -64,11 +63,8 @@ void check_other_files(const Destination& destination, const std::vector<std::st
 }  // namespace
 
 void recover_output(const OutputOptions& options, const std::vector<InputFile>& inputs) {
-  std::error_code ignored;
-  const auto is_output = [&](const InputFile& input) {
-    return fs::equivalent(input.path, options.path, ignored);
-  };
-  if (fs::is_regular_file(options.path, ignored) && std::none_of(inputs.begin(), inputs.end(), is_output)) {
+  const auto is_output = [&](const InputFile& input) { return is_same_file(input.path, options.path); };
+  if (is_plain_file(options.path) && std::none_of(inputs.begin(), inputs.end(), is_output)) {
     recover_geopackage(options.path);
   }
 }
@@ -92,9 +88,9 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
     const std::vector<std::string> own = files_on_disk(input);
     input_files.insert(input_files.end(), own.begin(), own.end());
   }
-  std::set<fs::path> places;
+  std::set<std::filesystem::path> places;
   for (const std::string& file : files) {
-    if (!places.insert(fs::absolute(file).lexically_normal()).second) {
+    if (!places.insert(native_path(absolute_path(file)).lexically_normal()).second) {
       throw UsageError(file, "two outputs have this name", "Give each a name of its own");
     }
     check_file(file, input_files, options.overwrite, file == destination.path && destination.is_geopackage());
@@ -107,7 +103,7 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
   if (!options.path.empty() && options.overwrite) {
     check_other_files(destination, layers, input_files);
   }
-  if (!options.path.empty() && destination.is_geopackage() && size_of(fs::absolute(destination.path)) > 0) {
+  if (!options.path.empty() && destination.is_geopackage() && size_of(absolute_path(destination.path)) > 0) {
     recover_geopackage(destination.path);
     check_geopackage_is_usable(destination.path, layers);
   }

@@ -1,11 +1,10 @@
 // The commands that give a result for each region.
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "core/noding/planarize.hpp"
 #include "io/map/maps.hpp"
 #include "io/read/read_lines.hpp"
+#include "io/system/paths.hpp"
 #include "io/write/output_checks.hpp"
 #include "plugin/jobs/batch/combine_regions.hpp"
 #include "plugin/jobs/batch/fingerprint.hpp"
@@ -104,14 +103,14 @@ OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
   // The run to be resumed may have got as far as writing its output.
   output.overwrite =
       output.overwrite || (job.batch.resume && was_written_by_batch(destination, batch_identity(header)));
-  if (job.batch.resume && !output.overwrite && std::filesystem::exists(output.path)) {
+  if (job.batch.resume && !output.overwrite && path_exists(output.path)) {
     throw Error(output.path, "it exists, and its inputs or options were not these",
                 "Run it as it was, or start again with --overwrite");
   }
   check_outputs(output, result_layers,
                 result_layer_names(job.recipe.question.measure.terms, true, job.batch.shard.has_value()),
                 inputs);
-  if (!job.batch.resume && !output.overwrite && std::filesystem::exists(Journal::path_for(output.path))) {
+  if (!job.batch.resume && !output.overwrite && path_exists(Journal::path_for(output.path))) {
     throw Error(Journal::path_for(output.path), "an unfinished batch has this output",
                 "Add --resume to go on with it, or --overwrite to start again");
   }

@@ -6,8 +6,10 @@ import json
 import os
 import re
 import resource
+import signal
 import socket
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -89,6 +91,11 @@ def refused(*arguments, naming, status=1, **options):
         assert words in message
 
 
+def ended_by(how):
+    """The exit status after that signal."""
+    return 130 if IS_WINDOWS and how == signal.SIGINT else -how
+
+
 def file_size_limit(size):
     """For `preexec_fn`: writing past `size` bytes fails, as on a full disk."""
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
@@ -139,9 +146,11 @@ class StalledRun:
         self.process = process
         self.messages = messages
 
-    def finish(self, signal=None):
+    def finish(self, how=None):
         """Returns the exit status, and the rest of standard error."""
-        if signal is not None:
-            self.process.send_signal(signal)
+        if how is not None:
+            self.process.send_signal(how)
+        if how == signal.SIGINT and IS_WINDOWS:
+            time.sleep(2)  # Wine makes it a Ctrl-C, which a new thread must first start to hear.
         rest = self.messages.read().decode()
         return self.process.wait(HANG_SECONDS), rest

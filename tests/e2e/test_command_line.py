@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import pytest
-from e2e_command import BINARY, HANG_SECONDS, ROOT, measure, near, refused, run
+from e2e_command import COMMAND, HANG_SECONDS, ROOT, measure, near, refused, run
 from e2e_layers import TOWN, TOWN_DIAMETER, at, line, names_here, point, save, write
 
 
@@ -95,7 +95,7 @@ def test_progress_goes_to_standard_error_only_when_asked_for():
 
 
 def test_a_result_that_cannot_be_printed_is_a_failure():
-    command = [BINARY, "diameter", write("roads.shp", TOWN)]
+    command = [*COMMAND, "diameter", write("roads.shp", TOWN)]
     with open("/dev/full", "w") as full:
         done = subprocess.run(
             command, stdout=full, stderr=subprocess.PIPE, text=True, check=False, timeout=HANG_SECONDS

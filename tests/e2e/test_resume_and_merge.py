@@ -7,7 +7,7 @@ import sqlite3
 from pathlib import Path
 
 import pytest
-from e2e_command import batch, column, file_size_limit, near, refused, report, resume, run, stalled
+from e2e_command import batch, column, ended_by, file_size_limit, near, refused, report, resume, run, stalled
 from e2e_layers import batch_layers, box, line, names_here, rows, save, write
 
 BY_ZONE = ["batch", "roads.gpkg", "--group-by", "zone", "-o", "out.gpkg"]
@@ -21,9 +21,8 @@ def zones():
 
 def interrupt(how=signal.SIGKILL):
     with stalled(*BY_ZONE, "-j", 2, after="regions 40%") as job:
-        job.process.send_signal(how)
-        status, _ = job.finish()
-    assert status == -how
+        status, _ = job.finish(how)
+    assert status == ended_by(how)
     assert names_here() == {"roads.gpkg", "out.gpkg.resume"}
 
 

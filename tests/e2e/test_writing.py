@@ -13,6 +13,7 @@ from e2e_command import (
     batch,
     column,
     diameter,
+    ended_by,
     file_size_limit,
     measure,
     near,
@@ -299,7 +300,7 @@ def test_ctrl_c_while_writing_changes_nothing(output):
         "batch", "roads.shp", "--group-by", "zone", "-o", output, "--overwrite", after="write 9%"
     ) as job:
         status, messages = job.finish(signal.SIGINT)
-    assert (status, "interrupted" in messages) == (-signal.SIGINT, True)
+    assert (status, "interrupted" in messages) == (ended_by(signal.SIGINT), True)
     os.remove(f"{output}.resume")
     assert folder_contents() == before
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "core/base/diagnostics.hpp"
+#include "core/base/text.hpp"
 
 namespace roadspan {
 namespace {
@@ -33,7 +34,8 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
   std::string from = wide_encoding(bytes);
   from = from.empty() && !bytes.starts_with(byte_order_mark) ? encoding : from;
   if (!from.empty()) {
-    iconv_t converter = iconv_open("UTF-8", from.c_str());
+    // Only glibc knows the name without its hyphen.
+    iconv_t converter = iconv_open("UTF-8", lower(from) == "utf8" ? "UTF-8" : from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1) {
       throw UsageError(file, "no such encoding is known as " + from,
                        "Give --encoding a name such as CP1251 or GBK");

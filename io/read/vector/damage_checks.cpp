@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "core/base/text.hpp"
+#include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
@@ -52,8 +52,7 @@ std::optional<InputFile> part_of(const InputFile& shp, const std::string& extens
   if (!path) {
     return std::nullopt;
   }
-  return InputFile{*path,
-                   std::filesystem::path(shp.name).replace_filename(std::filesystem::path(*path).filename())};
+  return InputFile{*path, with_file_name(shp.name, file_name(*path))};
 }
 
 /// Fewer than `count` bytes if the file ends first. Nothing from a zip, where a seek would unpack the whole
@@ -146,12 +145,12 @@ void check_mapinfo_parts(const InputFile& tab) {
 
 void check_geopackage(const InputFile& file) {
   if (const std::string journal = unfinished_journal(file.path); !journal.empty()) {
-    throw Error(file.name,
-                fmt::format("a change to it is not finished, and {} holds what undoes it",
-                            std::filesystem::path(journal).filename().string()),
-                "If a program is writing to it, wait. If one was killed, nothing is lost: with both files in "
-                "a folder that you may write to, run `ogrinfo FILE -sql \"SELECT 1\"` once. Never delete the "
-                "journal, or copy the file without it");
+    throw Error(
+        file.name,
+        fmt::format("a change to it is not finished, and {} holds what undoes it", file_name(journal)),
+        "If a program is writing to it, wait. If one was killed, nothing is lost: with both files in "
+        "a folder that you may write to, run `ogrinfo FILE -sql \"SELECT 1\"` once. Never delete the "
+        "journal, or copy the file without it");
   }
   const std::string header = read_bytes(file, 100);
   if (header.size() < 100 || !header.starts_with(sqlite_magic)) {

@@ -9,9 +9,11 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan::cli {
@@ -28,10 +30,13 @@ std::vector<std::string> split(const std::string& text, char separator);
 template <typename Number>
 std::optional<Number> read_number(std::string_view text) {
   text = trim(text);
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  const bool is_valid = error == std::errc() && end == text.data() + text.size() && std::isfinite(number);
-  return is_valid ? std::optional(number) : std::nullopt;
+  if constexpr (std::is_floating_point_v<Number>) {
+    return parse_plain_number(text);
+  } else {
+    Number number{};
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+  }
 }
 
 struct Option {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <xxhash.h>
 
-#include <fstream>
 #include <map>
 
 #include "io/files/connection.hpp"
@@ -48,11 +47,7 @@ class Hash {
 /// A file that cannot be read hashes as empty, and fails later as its own region.
 std::string hash_of_file(const std::string& path) {
   Hash hash;
-  std::ifstream file(path, std::ios::binary);
-  std::string block(1 << 16, '\0');
-  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
-    hash.add(std::string_view(block).substr(0, file.gcount()));
-  }
+  scan_bytes({path, path}, [&](std::string_view block) { hash.add(block); });
   return hash.text();
 }
 

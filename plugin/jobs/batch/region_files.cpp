@@ -1,11 +1,11 @@
 #include "plugin/jobs/batch/region_files.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
 #include "io/read/text/encoding.hpp"
+#include "io/system/paths.hpp"
 #include "io/write/csv_tables.hpp"
 
 namespace roadspan {
@@ -69,12 +69,11 @@ std::vector<InputFile> region_files(const Job& job) {
   const std::vector<InputFile> named = inputs_of(job);
   std::vector<InputFile> files = files_in(named, job.recipe.read);
   std::erase_if(files, [&](const InputFile& file) {
-    std::error_code ignored;
     const bool is_named =
         std::any_of(named.begin(), named.end(), [&](auto& input) { return input.path == file.path; });
     return !is_named && (is_own_output(file.path) || is_summary_csv(file.path) ||
-                         std::filesystem::equivalent(file.path, job.recipe.places.file, ignored) ||
-                         std::filesystem::equivalent(file.path, job.recipe.landmarks.file, ignored));
+                         is_same_file(file.path, job.recipe.places.file) ||
+                         is_same_file(file.path, job.recipe.landmarks.file));
   });
   if (files.empty()) {
     throw Error(job.inputs.front(), "the folder holds only roadspan's own results",

@@ -21,7 +21,8 @@ OLDEST_VERSION = (0, 1, 0)
 HOW_TO_INSTALL = """\
 On Windows: in QGIS, choose Plugins > Manage and Install Plugins > Install from ZIP, and give \
 roadspan-qgis-windows.zip, which holds the command. Without QGIS, unpack roadspan-windows.zip onto the PATH.
-With conda: install the roadspan package into this environment, as roadspan's README says.
+With conda on Linux: in roadspan's source folder, run `make conda`, and then \
+`micromamba install -c ./build-conda/channel -c conda-forge roadspan` in this environment.
 On Debian or Ubuntu: run `sudo apt install ./roadspan_*.deb`, or `make install` in roadspan's source folder."""
 
 WRONG_USAGE, SOME_REGIONS_FAILED = 2, 3
