@@ -27,8 +27,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-restrict)
 endif()
 if(WIN32)
-  # Windows 10; no macros named min and max; files over 2 GB in libosmium.
-  add_compile_definitions(_WIN32_WINNT=0x0A00 NOMINMAX WIN32_LEAN_AND_MEAN _FILE_OFFSET_BITS=64)
+  # Windows 10; few of its names; files over 2 GB in libosmium.
+  add_compile_definitions(_WIN32_WINNT=0x0A00 NOGDI NOMINMAX WIN32_LEAN_AND_MEAN _FILE_OFFSET_BITS=64)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
