@@ -1,7 +1,7 @@
 # For rattler-build; `make conda` runs it. If ROADSPAN_OSMIUM_HEADERS names a folder that holds osmium/ and
 # protozero/, they are used in place of the channel's.
 context:
-  version: "0.1.0"
+  version: "0.2.0"
   osmium_headers: ${{ env.get("ROADSPAN_OSMIUM_HEADERS", default="") }}
 
 package:
