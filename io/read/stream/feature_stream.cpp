@@ -10,6 +10,21 @@
 #include "io/gdal/session.hpp"
 
 namespace roadspan {
+namespace {
+
+std::unique_ptr<OGRGeometry> geometry_of(std::span<const std::span<const Point>> lines) {
+  auto geometry = std::make_unique<OGRMultiLineString>();
+  for (const std::span<const Point> points : lines) {
+    OGRLineString line;
+    for (const Point point : points) {
+      line.addPoint(point.x, point.y);
+    }
+    geometry->addGeometry(&line);
+  }
+  return geometry;
+}
+
+}  // namespace
 
 void check_point_count(std::size_t count, const std::string& file) {
   constexpr std::size_t most_points = 1U << 30U;
@@ -35,6 +50,9 @@ void FeatureStream::read(std::size_t part, const std::vector<int>& fields, const
     OGRFeature feature(definition.get());
     feature.SetFID(row.fid);
     feature.SetGeometry(row.geometry);
+    if (!row.lines.empty()) {
+      feature.SetGeometryDirectly(geometry_of(row.lines).release());
+    }
     for (const int field : fields) {
       if (!row.cells.is_null(field)) {
         feature.SetField(field, std::string(row.cells[field]).c_str());
