@@ -95,6 +95,23 @@ def test_packed_tags_are_fields_with_no_profile(pack):
     refused("diameter", "roads.gpkg", "--speed-field", "sped", "--default-speed", 9, naming=['"sped"'])
 
 
+@pytest.mark.parametrize("padding", [300, 246, 245, 240, 230])
+def test_tags_that_a_shapefile_cut_short_are_warned_of(padding):
+    """The cut falls in a value, after a pair, after a comma, in a key, and after a key."""
+    tags = f'"a"=>"{"x" * (padding + 1)}","motor_vehicle"=>"no"'
+    roads = [
+        line((0, 0), (300, 0), **ROAD, other_tags='"lanes"=>"2"'),
+        line((300, 0), (900, 0), **ROAD, other_tags=tags),
+    ]
+    assert diameter(write("whole.gpkg", roads), *CAR) == near(30)
+    roads[1][1]["other_tags"] = tags[:254]
+    (warning,) = measure(write("roads.shp", roads), *CAR)["warnings"]
+    assert warning["code"] == "cut-tags"
+    assert "for 1 feature," in warning["message"]
+    # In a copy of the shapefile, only a pair that is not whole shows it.
+    diameter(write("copy.gpkg", roads), *CAR, warns=[] if padding == 246 else ["cut-tags"])
+
+
 def test_geofabrik_classes_and_codes_are_understood():
     roads = [
         line((0, 0), (300, 0), (300, 400), fclass="residential", oneway="F", maxspeed=0),

@@ -119,13 +119,15 @@ void Fields::set_tag(std::string_view key, std::string_view value, Cells& cells)
   }
 }
 
-void Fields::set_packed_tags(std::string_view packed, Cells& cells) const {
-  for (PackedTags tags(packed); tags.next();) {
+bool Fields::set_packed_tags(std::string_view packed, Cells& cells) const {
+  PackedTags tags(packed);
+  while (tags.next()) {
     if (const std::optional<int> field = field_of_tag(tags.key());
         field && !tags.value().empty() && cells.is_null(*field)) {
       cells.set_copy(*field, tags.value());
     }
   }
+  return !tags.is_cut_short();
 }
 
 bool Fields::is_absent_tag(int field) const {

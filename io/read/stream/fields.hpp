@@ -52,8 +52,9 @@ class Fields {
   /// Sets the field of this tag, if one was asked for.
   void set_tag(std::string_view key, std::string_view value, Cells& cells) const;
 
-  /// Sets the tags of an hstore, as in GDAL's `other_tags`, or of a JSON object. What is cut short is left.
-  void set_packed_tags(std::string_view packed, Cells& cells) const;
+  /// Sets the tags of an hstore, as in GDAL's `other_tags`, or of a JSON object. False if the text is cut
+  /// short.
+  bool set_packed_tags(std::string_view packed, Cells& cells) const;
 
   /// Whether this is a tag that no feature had, and not one of the usual keys. Known after the reading.
   bool is_absent_tag(int field) const;

@@ -25,10 +25,12 @@ std::string unescape(std::string_view text) {
 }  // namespace
 
 bool PackedTags::next() {
+  const bool promises_pair = rest_.starts_with(',') || rest_.starts_with('"') || rest_.starts_with('{');
   skip(" \t\r\n{,");
   const std::optional<std::string_view> key = take_word(" =,}", unescaped_key_);
   skip(" ");
-  if (!key || !(rest_.starts_with("=>") || rest_.starts_with(':'))) {
+  is_cut_short_ = !key || (promises_pair && rest_.size() <= 2 && is_one_of(rest_, {"", "=", "=>", ":"}));
+  if (is_cut_short_ || !(rest_.starts_with("=>") || rest_.starts_with(':'))) {
     return false;
   }
   rest_.remove_prefix(rest_.starts_with(':') ? 1 : 2);
@@ -36,6 +38,7 @@ bool PackedTags::next() {
   const std::optional<std::string_view> value = take_word(" \t\r\n,}", unescaped_value_);
   key_ = *key;
   value_ = value.value_or("");
+  is_cut_short_ = !value;
   return value.has_value();
 }
 

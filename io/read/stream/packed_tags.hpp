@@ -20,6 +20,9 @@ class PackedTags {
   /// Empty for a null.
   std::string_view value() const { return value_; }
 
+  /// Whether the text ended within a pair. Known once `next` has returned false.
+  bool is_cut_short() const { return is_cut_short_; }
+
  private:
   void skip(std::string_view letters);
   std::optional<std::string_view> take_word(std::string_view stops, std::string& unescaped);
@@ -29,6 +32,7 @@ class PackedTags {
   std::string_view value_;
   std::string unescaped_key_;
   std::string unescaped_value_;
+  bool is_cut_short_ = false;
 };
 
 }  // namespace roadspan

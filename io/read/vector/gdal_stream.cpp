@@ -19,6 +19,7 @@ namespace {
 /// Few enough that a part's points are still in the cache when they are moved to their place.
 constexpr GIntBig features_in_part = 16'384;
 constexpr GIntBig features_between_reports = 4096;
+constexpr std::size_t shapefile_text_size = 254;
 
 FieldType type_of(const OGRFieldDefn& field) {
   switch (field.GetType()) {
@@ -129,6 +130,14 @@ class GdalStream : public FeatureStream {
   Warnings warnings() const override {
     Warnings warnings = filter_warnings();
     warnings.insert(warnings.begin(), file_->warnings().begin(), file_->warnings().end());
+    if (const std::size_t count = cut_tags_; count > 0) {
+      warnings.push_back(
+          {"cut-tags", fmt::format("In {}, \"{}\" is cut short for {}, as a shapefile keeps only {} bytes. "
+                                   "Any access rule, speed, direction or level in the lost tags was ignored. "
+                                   "Export the OSM data as a GeoPackage, or read the .osm.pbf itself.",
+                                   file_->name(), fields()[packed_field_.value_or(0)].name,
+                                   counted(count, "feature"), shapefile_text_size)});
+    }
     return warnings;
   }
 
@@ -293,9 +302,14 @@ class GdalStream : public FeatureStream {
   }
 
   /// Adds the tags to the cells, and applies the filter.
-  bool passes(Cells& cells) const {
+  bool passes(Cells& cells) {
     if (packed_field_) {
-      fields().set_packed_tags(cells[*packed_field_], cells);
+      const std::string_view packed = cells[*packed_field_];
+      // A cut that falls between two pairs shows only in the length.
+      const bool fills_field = packed.size() >= shapefile_text_size && driver_ == "ESRI Shapefile";
+      if (!fields().set_packed_tags(packed, cells) || fills_field) {
+        ++cut_tags_;
+      }
     }
     add_implied_tags(cells);
     return filter().passes(cells);
@@ -327,6 +341,7 @@ class GdalStream : public FeatureStream {
   std::vector<int> columns_;         ///< The fields that come from the driver.
   std::optional<int> packed_field_;  ///< Only if a tag is needed.
   std::atomic<GIntBig> features_read_ = 0;
+  std::atomic<std::size_t> cut_tags_ = 0;
 };
 
 }  // namespace
