@@ -25,6 +25,20 @@ bool mentions_source_and_target(const InputFile& input) {
   return start.find("source") != std::string::npos && start.find("target") != std::string::npos;
 }
 
+bool is_text_table(const InputFile& file) {
+  return is_one_of(extension_of(file.path), {".csv", ".tsv", ".txt", ".psv"});
+}
+
+/// Where a column of whole numbers has had a blank, pandas writes 2 as `2.0`.
+std::string_view vertex_name(std::string_view cell) {
+  cell = trim(cell);
+  const std::size_t start = cell.starts_with('-') ? 1 : 0;
+  const std::size_t end = cell.find_first_not_of("0123456789", start);
+  const bool is_whole = end != std::string_view::npos && end > start && cell.substr(end).starts_with(".0") &&
+                        cell.find_first_not_of('0', end + 1) == std::string_view::npos;
+  return is_whole ? cell.substr(0, end) : cell;
+}
+
 bool has_lines(const LayerRequest& request) {
   try {
     bool found = false;
@@ -65,13 +79,20 @@ EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOpti
                     Warnings& warnings, const Progress& progress) {
   const std::string source_name = columns.source.empty() ? "source" : columns.source;
   const std::string target_name = columns.target.empty() ? "target" : columns.target;
-  options.cost_field = options.cost_field.empty() ? "cost" : options.cost_field;
   LayerRequest request = request_for(input, options);
   request.progress = [&](double share) { progress(Stage::read, share); };
   const std::unique_ptr<FeatureStream> table = open_table(request, {source_name, target_name});
   const int source = table->fields().require(source_name, "--source-field");
   const int target = table->fields().require(target_name, "--target-field");
+  if (options.cost_field.empty()) {
+    options.cost_field = "cost";
+    if (!table->fields().find(options.cost_field)) {
+      throw Error(input.name, "the table of edges has no column \"cost\"",
+                  "Name the column of costs with --cost-field. " + table->fields().describe());
+    }
+  }
   const RoadAttributes attributes(table->fields(), options, Crossings::vertices);
+  attributes.warn_of_reverse_cost(warnings);
   Selection selection = attributes.selection();
   selection.fields.insert(selection.fields.end(), {source, target});
   table->select(selection);
@@ -79,7 +100,7 @@ EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOpti
   EdgeList list;
   std::unordered_map<std::string, VertexId> ids;
   const auto vertex_in = [&](const FeatureRow& row, int field) {
-    const std::string_view name = trim(row.cells[field]);
+    const std::string_view name = vertex_name(row.cells[field]);
     if (name.empty()) {
       throw Error(input.name,
                   fmt::format("row {} names no vertex in \"{}\"", row.fid, table->fields()[field].name),
@@ -118,8 +139,9 @@ bool is_edge_list(const InputFile& input, const EdgeColumns& columns, const Read
   if (is_dimacs_file(input.path) || !columns.source.empty() || !columns.target.empty()) {
     return true;
   }
-  return is_one_of(extension_of(input.path), {".csv", ".tsv", ".txt", ".psv"}) && !is_container(input) &&
-         mentions_source_and_target(input) && !has_lines(request_for(input, options));
+  const std::vector<InputFile> files = vector_files(input);
+  return std::ranges::all_of(files, is_text_table) &&
+         std::ranges::any_of(files, mentions_source_and_target) && !has_lines(request_for(input, options));
 }
 
 EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options,

@@ -196,6 +196,7 @@ void read_input(const LayerRequest& request, std::uint32_t source, const ReadOpt
         "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");
   }
   const RoadAttributes attributes(stream->fields(), options, build.crossings);
+  attributes.warn_of_reverse_cost(warnings);
   stream->select(attributes.selection());
   const Reprojection reprojection(own_crs, common_crs);
   if (!reprojection.is_identity()) {

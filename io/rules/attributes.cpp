@@ -114,6 +114,21 @@ Selection RoadAttributes::selection() const {
   return selection;
 }
 
+void RoadAttributes::warn_of_reverse_cost(Warnings& warnings) const {
+  if (!cost_ || backward_cost_) {
+    return;
+  }
+  const std::string name = "reverse_" + options_.cost_field;
+  const Field whole = fields_.find_stored(name);
+  const Field reverse = whole ? whole : fields_.find_stored(name.substr(0, 10));  // As a shapefile cuts it.
+  if (reverse && reverse != cost_) {
+    warnings.push_back(
+        {"reverse-cost", fmt::format("{0} has a field \"{1}\", which was not used. If it holds the cost in "
+                                     "the other direction, as in pgRouting, use --backward-cost-field {1}.",
+                                     fields_.file(), fields_[*reverse].name)});
+  }
+}
+
 std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo,
                                                AttributeDoubts& doubts) const {
   const Verdict& verdict = recall(row, memo);

@@ -48,6 +48,9 @@ class RoadAttributes {
   /// It refers to this object.
   Selection selection() const;
 
+  /// Warns if pgRouting's partner of the cost field is there, and is not used.
+  void warn_of_reverse_cost(Warnings& warnings) const;
+
   bool has_levels() const { return from_level_ || layer_ || bridge_ || tunnel_; }
 
   /// This thread's own.

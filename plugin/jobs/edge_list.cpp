@@ -31,7 +31,9 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
        {read.bbox || !read.crs.empty(), "--bbox or --crs"},
        {recipe.build.snap.has_value(), "--snap"},
        {is_dimacs && !read.where.empty(), "--where"},
-       {is_dimacs && !(read.cost_field + read.oneway_field + job.edges->source + job.edges->target).empty(),
+       {is_dimacs && !(read.cost_field + read.backward_cost_field + read.oneway_field + job.edges->source +
+                       job.edges->target)
+                          .empty(),
         "a field"}}};
   for (const auto& [is_given, what] : unsuited) {
     if (is_given) {

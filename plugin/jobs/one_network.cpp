@@ -38,6 +38,12 @@ Report run_measure(const Job& job, const Progress& progress) {
     throw UsageError("--directed", "it is for a table of edges, and " + inputs.front().name + " is none",
                      "For roads, use --oneway-field");
   }
+  if (const ReadOptions& read = job.recipe.read;
+      !read.backward_cost_field.empty() && read.cost_field.empty()) {
+    throw UsageError("--backward-cost-field",
+                     "it requires --cost-field, since " + inputs.front().name + " is no table of edges",
+                     "Name the field that holds the cost along the drawing");
+  }
   check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
                 with_side_inputs(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);

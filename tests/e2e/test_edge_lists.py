@@ -3,6 +3,7 @@
 import csv
 import gzip
 import itertools
+import zipfile
 
 import pytest
 from e2e_command import diameter, measure, near, refused, run
@@ -53,6 +54,56 @@ def test_rows_are_two_way_unless_the_options_say_otherwise():
     assert diameter("edges.csv", "--directed") == 5
     ring = table([(1, 2, 1, -1), (2, 3, 1, -1), (3, 1, 1, 7)], "source,target,cost,reverse_cost")
     assert diameter(ring, "--cost-field", "cost", "--backward-cost-field", "reverse_cost") == 2
+
+
+def test_a_reverse_cost_is_used_when_named_and_else_warned_of():
+    ring = table([(1, 2, 1, -1), (2, 3, 1, -1), (3, 1, 1, -1)], "source,target,cost,reverse_cost")
+    assert diameter(ring, warns=["reverse-cost"]) == 1
+    assert diameter(ring, "--backward-cost-field", "reverse_cost") == 2
+
+
+def test_roads_have_no_cost_field_by_default():
+    roads = save("roads.csv", 'cost,reverse_cost,wkt\n5,7,"LINESTRING (0 0, 300 400)"\n')
+    backward = ["--backward-cost-field", "reverse_cost"]
+    for command in (["diameter"], ["batch", "-o", "out.gpkg"]):
+        refused(*command, roads, *backward, naming=["requires --cost-field"], status=2)
+    costed = [roads, "--crs", "EPSG:3006", "--cost-field", "cost"]
+    assert "--backward-cost-field reverse_cost" in run("diameter", *costed).stderr
+    assert measure(*costed, *backward)["results"][0]["diameter"] == near(7)
+
+
+def test_a_whole_number_is_one_vertex_with_or_without_a_decimal_zero():
+    assert diameter(table([("-1", "2.0", 1), (2, "3.00", 2), (3, "-1.0", 9), ("3.0", "3.01", 4)])) == 7
+    assert diameter(table([("01", "1", 1), ("1", "a.0", 2), ("a.0", "a", 4), ("a", "1.10", 8)])) == 15
+
+
+@pytest.mark.parametrize("header", ["", "field_1,field_2,field_3\n"])
+def test_columns_with_no_header_go_by_number(header):
+    numbered = ["--source-field", "field_1", "--target-field", "field_2", "--cost-field", "field_3"]
+    assert diameter(save("edges.csv", header + "1,2,5\n2,3,4\n"), *numbered) == 9
+
+
+def test_a_table_may_be_zipped_but_not_gzipped():
+    with zipfile.ZipFile("edges.zip", "w") as archive:
+        archive.write(table(EDGES))
+    assert diameter("edges.zip") == 7
+    packed = save("edges.csv.gz", gzip.compress(b"source,target,cost\n1,2,3\n"))
+    refused("diameter", packed, naming=["edges.csv.gz", "compressed", "Unpack"])
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["reach", "--from", "stations.csv"], ["shortcut", "--max-length", 9], ["network", "-o", "out.gpkg"]],
+)
+def test_other_commands_say_which_read_a_graph(command):
+    save("stations.csv", "x,y\n0,0\n")
+    for graph in (table(EDGES), save("graph.gr", ARCS)):
+        refused(*command, graph, naming=[graph, "only `diameter` and `centre`"])
+
+
+def test_a_table_with_no_cost_column_is_told_to_name_one():
+    weighted = table(EDGES, "Source,Target,Weight")
+    refused("diameter", weighted, naming=["Name the column of costs with --cost-field", '"Weight"'])
 
 
 def test_a_table_with_lines_is_measured_on_them():

@@ -84,11 +84,14 @@ bool has_all(const Row& names, const Row& wanted) {
 Header header_with(char separator, std::string_view text, const TableHints& hints) {
   Header header{.separator = separator, .rest = text};
   header.names = take_row(header.rest, separator).value_or(Row{});
-  if (std::any_of(header.names.begin(), header.names.end(), is_whole_geometry)) {
+  Row numbered(header.names.size());
+  for (std::size_t column = 0; column < numbered.size(); ++column) {
+    numbered[column] = fmt::format("field_{}", column + 1);
+  }
+  const bool is_asked_by_number = !has_all(header.names, hints.columns) && has_all(numbered, hints.columns);
+  if (is_asked_by_number || std::any_of(header.names.begin(), header.names.end(), is_whole_geometry)) {
     header.rest = text;
-    for (std::size_t column = 0; column < header.names.size(); ++column) {
-      header.names[column] = fmt::format("field_{}", column + 1);
-    }
+    header.names = std::move(numbered);
   }
   for (std::string& name : header.names) {
     name = std::string(trim(name));
@@ -112,9 +115,11 @@ Header header_with(char separator, std::string_view text, const TableHints& hint
 
 Header find_header(std::string_view text, const TableHints& hints, const std::string& file) {
   Header best{};
+  bool lists_edges = false;
   for (int line = 0; line < most_title_lines && !text.empty() && !best.is_found; ++line) {
     for (const char separator : {',', ';', '\t', '|'}) {
       Header header = header_with(separator, text, hints);
+      lists_edges = lists_edges || has_all(header.names, {"source", "target"});
       if (header.is_found && header.names.size() > best.names.size()) {
         best = std::move(header);
       }
@@ -122,8 +127,15 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
     text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size() - 1) + 1);
   }
   if (!best.is_found && !hints.columns.empty()) {
-    throw NothingToMeasure(file, "the table lacks one of the columns " + quoted_list(hints.columns),
-                           "Check the names in its header");
+    throw NothingToMeasure(
+        file, "the table lacks one of the columns " + quoted_list(hints.columns),
+        "Give --source-field and --target-field names from its header; with no header, field_1 and field_2");
+  }
+  if (!best.is_found && lists_edges && hints.dimension == 1) {
+    throw NothingToMeasure(file,
+                           "it is a table of edges with no geometry, which only `diameter` and `centre` "
+                           "read, as their one input",
+                           "Use one of those, or give it a column of WKT lines");
   }
   if (!best.is_found) {
     throw NothingToMeasure(file, "the table has no geometry column",

@@ -9,6 +9,7 @@
 #include "core/base/text.hpp"
 #include "io/files/connection.hpp"
 #include "io/read/text/csv.hpp"
+#include "io/read/text/dimacs.hpp"
 #include "io/read/text/encoding.hpp"
 #include "io/read/text/geojson_check.hpp"
 #include "io/read/text/xml.hpp"
@@ -177,6 +178,16 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
   const std::string extension = extension_of(file.path);
   if (is_connection(file.path)) {
     return plan_postgis(file);
+  }
+  if (is_dimacs_file(file.path)) {
+    throw Error(file.name,
+                "it is a DIMACS graph, which only `diameter` and `centre` read, as their one input",
+                "Use one of those, or give a layer with geometry");
+  }
+  if (is_one_of(extension, {".gz", ".tgz", ".bz2", ".xz", ".zst", ".7z", ".rar"})) {
+    throw Error(file.name,
+                "it is compressed, and roadspan unpacks only .zip, .kmz, .osm.gz, .osm.bz2 and .gr.gz",
+                "Unpack it first");
   }
   if (is_one_of(extension, {".shp", ".shx", ".dbf"})) {
     return plan_shapefile(input);

@@ -73,10 +73,8 @@ void add_costs(OptionTable& table, ReadOptions& read) {
                            {{"geodesic", LengthRule::geodesic}, {"planar", LengthRule::planar}},
                            "Measure on the ellipsoid, or on the map grid");
   table.text("--cost-field", "F", read.cost_field, "Each feature's whole cost").excludes("--metric");
-  table
-      .text("--backward-cost-field", "F", read.backward_cost_field,
-            "The same against the drawing; a negative cost then closes a direction")
-      .needs("--cost-field");
+  table.text("--backward-cost-field", "F", read.backward_cost_field,
+             "The same against the drawing; a negative cost then closes a direction");
   table.text("--speed-field", "F", read.speed_field, "Each feature's speed; the cost is then time")
       .excludes("--cost-field");
   table.text("--backward-speed-field", "F", read.backward_speed_field, "The same against the drawing")
@@ -123,6 +121,13 @@ void add_road_options(OptionTable& table, Job& job) {
   add_building(table, job.recipe.read, job.recipe.build);
   add_costs(table, job.recipe.read);
   add_directions(table, job.recipe.read);
+  table.last_steps.emplace_back([&job] {
+    // A table of edges has a cost field by default, so a command that reads those must first see its input.
+    if (const ReadOptions& read = job.recipe.read;
+        !job.edges && !read.backward_cost_field.empty() && read.cost_field.empty()) {
+      throw Mistake("--backward-cost-field requires --cost-field");
+    }
+  });
 }
 
 }  // namespace roadspan::cli
