@@ -17,9 +17,10 @@ _roadspan() {
   if [[ $word == -* ]]; then
     words=$(sed -nE 's/^ {1,12}(-[a-z], *)?(--[a-z-]+).*/\2/p' <<<"$help")
   elif [[ -z $command ]]; then
-    words=$(sed -nE 's/^  ([a-z]+)  .*/\1/p' <<<"$help")
-  elif [[ $previous =~ ^--[a-z-]+$ ]]; then
-    words=$(sed -nE "s/^ +$previous ([a-z/-]+(\|[a-z/-]+)+).*/\1/p" <<<"$help" | tr '|' ' ')
+    words=$(sed -nE 's/^  ([a-z]+(, [a-z]+)*)  .*/\1/p' <<<"$help" | tr -d ,)
+  elif [[ $previous =~ ^--?[a-z][a-z-]*$ ]]; then
+    words=$(sed -nE "s/^ +(-[a-z], *)?$previous(, *--[a-z-]+)? ([a-z/-]+(\|[a-z/-]+)+).*/\3/p" <<<"$help" |
+      tr '|' ' ')
   fi
   # With nothing to offer, `-o default` completes file names.
   mapfile -t COMPREPLY < <(compgen -W "${words-}" -- "$word")

@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import pytest
-from e2e_command import COMMAND, HANG_SECONDS, ROOT, measure, near, refused, run
+from e2e_command import BINARY, COMMAND, HANG_SECONDS, IS_WINDOWS, ROOT, measure, near, refused, run
 from e2e_layers import TOWN, TOWN_DIAMETER, at, line, names_here, point, save, write
 
 
@@ -110,3 +110,24 @@ def test_every_warning_code_is_in_the_manual():
     codes = set(re.findall(r'(?:warnings_?\.push_back\(|return)\s*\{+\s*"([a-z-]+)",', sources))
     assert "disconnected" in codes
     assert {code for code in codes if f"`{code}`" not in (ROOT / "docs/errors.md").read_text()} == set()
+
+
+@pytest.mark.skipif(IS_WINDOWS, reason="the completion is for Bash")
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [
+        (["c"], "centre center"),
+        (["d"], "diameter"),
+        (["reach", "--from-c"], "--from-crs"),
+        (["diameter", "--length", ""], "geodesic planar"),
+        (["diameter", "-f", ""], "gpkg shp geojson fgb"),
+        (["centre", "--format", "g"], "gpkg geojson"),
+        (["diameter", "-o", ""], ""),
+    ],
+)
+def test_bash_completes_commands_flags_and_choices(words, offered):
+    script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _roadspan "$1" "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"; echo "${COMPREPLY[*]}"
+    """
+    command = ["bash", "-c", script, ROOT / "packaging/roadspan.bash", BINARY, *words]
+    assert subprocess.check_output(command, text=True).split() == offered.split()
