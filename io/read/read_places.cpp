@@ -50,7 +50,8 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
                                Unplaced unplaced, Warnings& warnings) {
   const InputFile input = local_input(layer.file);
   const std::string& file = input.name;
-  const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, "--ends-crs");
+  const std::string crs_flags = layer.flag == "--from" ? "--from-crs or --ends-crs" : "--ends-crs";
+  const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, crs_flags);
   const Crs& roads_crs = survey.crs();
   const auto stream =
       open_layer({input, Dimension::points, layer.layer, layer.flag + "-name", "", encoding}, stated);

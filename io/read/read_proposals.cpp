@@ -29,7 +29,7 @@ std::vector<Point> points_of_line(const OGRGeometry* geometry) {
 std::vector<Proposal> read_proposals(const PlaceLayer& layer, const std::string& encoding,
                                      const Survey& survey, Warnings& warnings) {
   const InputFile input = local_input(layer.file);
-  const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, "--ends-crs");
+  const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, "--candidates-crs or --ends-crs");
   const auto stream =
       open_layer({input, Dimension::lines, layer.layer, layer.flag + "-name", "", encoding}, stated);
   const Crs crs = crs_beside_roads(*stream, input.name, stated, survey.crs(), warnings);

@@ -16,6 +16,8 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
              "The stations: points or polygons, each on its nearest road");
   table.text("--from-name", "NAME", options->stations.layer, "The layer of that file [the only point layer]")
       .needs("--from");
+  table.text("--from-crs", "CRS", options->stations.crs, "The CRS of the stations [the layer's]")
+      .needs("--from");
   table.number("--within", "COST", options->within, 0.0, 1e100,
                "Give the share of the roads within this many metres, or seconds");
   table.flag("--coverage", options->wants_coverage,
@@ -28,7 +30,12 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
     if (!table.is_given("--ends")) {
       recipe.question.ends = EndRule::anywhere;
     }
+    inherit_ends_crs(options->stations, recipe);
     ask_for_reach(*options, recipe);
+    // A batch's fingerprint holds --ends-crs already.
+    if (options->stations.crs != recipe.places.crs) {
+      recipe.question.measure.settings += " --from-crs " + options->stations.crs;
+    }
   };
 }
 

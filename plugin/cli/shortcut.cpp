@@ -26,12 +26,15 @@ void add_options(OptionTable& table, Request& request) {
       .text("--candidates-name", "NAME", options->candidates.layer,
             "The layer of that file [the only line layer]")
       .needs("--candidates");
+  table.text("--candidates-crs", "CRS", options->candidates.crs, "The CRS of those lines [the layer's]")
+      .needs("--candidates");
   table.number("--link-speed", "V", options->link_speed, 0.001, 1e6,
                "For travel time [--default-speed, else the roads' average]");
   table.last_steps.emplace_back([&recipe, options] {
     if (!options->max_length && options->candidates.file.empty()) {
       throw Mistake("give --max-length, or a layer of --candidates");
     }
+    inherit_ends_crs(options->candidates, recipe);
     ask_for_shortcut(*options, recipe);
   });
   add_epsilon_option(table, recipe.question.solve);

@@ -15,7 +15,7 @@ ENDS = "-e --epsilon --ends=vertices,junctions --ends-layer --ends-layer-name --
 PARTS = "--components=largest,all"
 DIAMETER = "--method=auto,portals,separator,all-pairs --no-prune --proof --ends=anywhere"
 CENTRE = "--remoteness --direction=from,to"
-REACH = "--from --from-name --within --coverage --direction=from,to --ends=anywhere"
+REACH = "--from --from-name --from-crs --within --coverage --direction=from,to --ends=anywhere"
 EDGES = "--source-field --target-field --directed"
 REGIONS = "--regions --regions-layer --region-field --group-by --boundary=cut,open --resume --shard"
 WRITING = "-h --help -o --output -f --format --overwrite --map --json -q --quiet --progress -j --threads"
@@ -23,7 +23,8 @@ FLAGS = {
     "diameter": f"{READING} {EDGES} {ENDS} {PARTS} {DIAMETER} {WRITING}",
     "centre": f"{READING} {EDGES} {ENDS} {PARTS} {CENTRE} {WRITING}",
     "reach": f"{READING} {ENDS} {PARTS} {REACH} {WRITING}",
-    "shortcut": f"{READING} {ENDS} {WRITING} --max-length --candidates --candidates-name --link-speed",
+    "shortcut": f"{READING} {ENDS} {WRITING} --max-length --candidates --candidates-name --link-speed "
+    "--candidates-crs",
     "network": f"{READING} {WRITING}",
     "batch": f"{READING} {ENDS} {PARTS} {DIAMETER} {CENTRE} {REACH} {REGIONS} {WRITING} --summary "
     "--measure=diameter,centre,reach",

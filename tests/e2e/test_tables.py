@@ -1,7 +1,7 @@
 """Finding the geometry of a CSV, and its CRS."""
 
 import pytest
-from e2e_command import batch, column, diameter, measure, near, refused
+from e2e_command import batch, column, diameter, measure, near, refused, run
 from e2e_layers import (
     GRID,
     TOWN,
@@ -11,10 +11,12 @@ from e2e_layers import (
     box,
     csv_text,
     line,
+    point,
     reference,
     save,
     write,
 )
+from e2e_measures import only_result
 from osgeo import ogr, osr
 
 TO_DEGREES = osr.CoordinateTransformation(reference(GRID), reference(4326))
@@ -105,6 +107,37 @@ def test_grid_coordinates_are_in_the_crs_of_the_roads_unless_another_is_given(he
     assert diameter(roads, "--ends-layer", table(header, IN_GRID), warns=["no-crs"]) == near(800)
     in_degrees = write("degrees.shp", TOWN, to=4326)
     assert diameter(in_degrees, "--ends-layer", "places.csv", "--ends-crs", GRID) == near(800)
+
+
+def test_stations_and_ends_each_have_their_own_crs():
+    roads = write("roads.shp", [line((0, 0), (800, 0))], to=4326)
+    ends = write("ends.gpkg", [point(300, 0), point(500, 0)], to=4326)
+    in_grid = table("x,y", [at(0, 0)])
+    reach = ["reach", roads, "--from", in_grid]
+    assert only_result(*reach, "--ends-crs", GRID)["reach"] == near(800)
+    assert only_result(*reach, "--from-crs", GRID, "--ends-layer", ends)["reach"] == near(500)
+    ends_in_grid = ["--ends-layer", in_grid, "--ends-crs", GRID]
+    assert only_result("reach", roads, "--from", ends, *ends_in_grid)["reach"] == near(300)
+
+
+def test_candidates_and_ends_each_have_their_own_crs():
+    roads = write("roads.shp", [line((0, 0), (0, 400), (300, 400), (300, 0))], to=4326)
+    link = [line((0, 0), (300, 0), name="bridge")]
+    ends = ["--ends-layer", table("x,y", [at(0, 0), at(300, 0)]), "--ends-crs", GRID]
+    bare = ["shortcut", roads, "--candidates", save("link.csv", csv_text(link))]
+    assert only_result(*bare, "--ends-crs", GRID)["diameter"] == near(700)
+    assert only_result(*bare, "--candidates-crs", GRID, *ends)["diameter"] == near(300)
+    for own in (write("link.gpkg", link, to=4326), write("nameless.shp", [line((0, 0), (300, 0))], to=4326)):
+        assert only_result("shortcut", roads, "--candidates", own, *ends)["diameter"] == near(300)
+
+
+def test_shards_must_agree_on_the_crs_of_the_stations():
+    reach = ["batch", write("roads.shp", TOWN), "--measure", "reach", "--from", table("x,y", IN_GRID)]
+    run(*reach, "--shard", "0/2", "-o", "a.gpkg", "--from-crs", GRID)
+    run(*reach, "--shard", "1/2", "-o", "b.gpkg", "--from-crs", GRID)
+    run(*reach, "--shard", "1/2", "-o", "c.gpkg")
+    run("merge", "a.gpkg", "b.gpkg", "-o", "same.gpkg")
+    refused("merge", "a.gpkg", "c.gpkg", "-o", "mixed.gpkg", naming=["c.gpkg"])
 
 
 def test_of_two_pairs_of_columns_the_one_that_suits_the_crs_is_taken():

@@ -38,6 +38,8 @@ NOT_FOR_DIALOGS = {
         "--bbox",
         "--crs",
         "--ends-crs",
+        "--from-crs",
+        "--candidates-crs",
         "--encoding",
         "--output",
         "--format",

@@ -63,7 +63,8 @@ Crs VectorFile::crs_of(OGRLayer& layer) const {
   // For GeoJSON, GDAL falls back on WGS 84.
   if (names_unknown_crs_ && (!crs.is_known() || driver() == "GeoJSON")) {
     throw Error(name(), "it names a CRS that PROJ does not know",
-                "Say which it is in with --crs (for roads), --ends-crs (for places) or `ogr2ogr -a_srs`");
+                "Say which it is in with --crs (for roads), --ends-crs, --from-crs or --candidates-crs (for "
+                "those layers), or `ogr2ogr -a_srs`");
   }
   return crs;
 }

@@ -36,9 +36,15 @@ void add_end_options(OptionTable& table, Recipe& recipe, std::initializer_list<E
   table
       .text("--ends-layer-name", "NAME", recipe.places.layer, "The layer of that file [the only point layer]")
       .needs("--ends-layer");
-  table.text("--ends-crs", "CRS", recipe.places.crs, "The CRS of the places [the layer's]");
+  table.text("--ends-crs", "CRS", recipe.places.crs, "The CRS of those points [the layer's]");
   table.number("--max-offset", "METRES", recipe.build.max_offset, 0.0, 1e12,
                "Leave out places farther than this from the roads [the network's diagonal]");
+}
+
+void inherit_ends_crs(PlaceLayer& layer, const Recipe& recipe) {
+  if (layer.crs.empty() && recipe.places.file.empty()) {
+    layer.crs = recipe.places.crs;
+  }
 }
 
 void add_direction_option(OptionTable& table, Direction& direction) {
@@ -59,7 +65,7 @@ void add_writing_options(OptionTable& table, Request& request, Output need) {
   OutputOptions& output = request.job.output;
   table.text("-o,--output", "FILE", output.path, "A .gpkg, .shp, .geojson or .fgb file").is_required =
       need == Output::required;
-  table.text("-f,--format", "NAME", output.format, "gpkg, shp, geojson or fgb [by the extension]")
+  table.text("-f,--format", "gpkg|shp|geojson|fgb", output.format, "The output's format [by the extension]")
       .needs("--output");
   table.flag("--overwrite", output.overwrite,
              "Replace existing files; in a GeoPackage, only roadspan's own layers");

@@ -37,4 +37,7 @@ void add_writing_options(OptionTable& table, Request& request, Output need);
 /// For the commands that have regions.
 void add_summary_option(OptionTable& table, OutputOptions& output);
 
+/// With no --ends-layer to apply to, --ends-crs serves for stations or candidates that were given no CRS.
+void inherit_ends_crs(PlaceLayer& layer, const Recipe& recipe);
+
 }  // namespace roadspan::cli

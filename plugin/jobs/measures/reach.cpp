@@ -151,7 +151,6 @@ MeasureTerms reach_terms(const ReachOptions& options) {
 }  // namespace
 
 void ask_for_reach(ReachOptions options, Recipe& recipe) {
-  options.stations.crs = recipe.places.crs;
   recipe.question.measure = {
       reach_terms(options), [options](const Part& part) { return solve_reach(part, options); },
       fmt::format("reach {} {:a} {} {}", options.direction == Direction::forward, options.within.value_or(-1),

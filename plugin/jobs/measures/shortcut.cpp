@@ -250,7 +250,6 @@ void ask_for_shortcut(ShortcutOptions options, Recipe& recipe) {
   if (options.max_length) {
     return;
   }
-  options.candidates.crs = recipe.places.crs;
   recipe.landmarks = {options.candidates.file,
                       [setting, layer = options.candidates, encoding = read.encoding](
                           const Survey& survey, Unplaced, Warnings& warnings) {

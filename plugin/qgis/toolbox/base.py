@@ -44,6 +44,8 @@ from .storage import Store, read_by, written_to
 DONE_BY_QGIS = {
     "--crs": "assign the layer a CRS",
     "--ends-crs": "assign that layer a CRS",
+    "--from-crs": "assign the stations a CRS",
+    "--candidates-crs": "assign the proposals a CRS",
     "--where": "filter the layer",
     "--bbox": "select the features to use",
 }
