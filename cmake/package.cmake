@@ -14,9 +14,10 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # dpkg-shlibdeps finds the libraries, but not the font that --map writes with.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
-# All but the first two are for programs that link the library.
+# All but the first four are for programs that link the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "qgis, bash-completion, pkg-config, libgdal-dev, libgeos-dev, libproj-dev, libtbb-dev, libfmt-dev, \
-libcairo2-dev, libxxhash-dev, libbz2-dev, libexpat1-dev, zlib1g-dev")
+    "qgis, bash-completion, python3, python3-geopandas, \
+pkg-config, libgdal-dev, libgeos-dev, libproj-dev, libtbb-dev, libfmt-dev, \
+libcairo2-dev, libxxhash-dev, libbz2-dev, libexpat1-dev, liblz4-dev, libsqlite3-dev, zlib1g-dev")
 
 include(CPack)

@@ -1,16 +1,20 @@
 #include "core/geometry/orientation.hpp"
 
 #include <geos_c.h>
+#include <tbb/enumerable_thread_specific.h>
 
 #include <memory>
 
 namespace roadspan {
 
 int robust_orientation(Point a, Point b, Point c) {
-  thread_local const std::unique_ptr<GEOSContextHandle_HS, decltype(&GEOS_finish_r)> context(GEOS_init_r(),
-                                                                                             GEOS_finish_r);
+  using Context = std::unique_ptr<GEOSContextHandle_HS, decltype(&GEOS_finish_r)>;
+  // MinGW may free a thread_local before it runs its destructor, so the owners are kept apart.
+  static tbb::enumerable_thread_specific<Context> owners(
+      [] { return Context(GEOS_init_r(), GEOS_finish_r); });
+  thread_local auto* const context = owners.local().get();
   // A left turn is +1, although the header of GEOS says otherwise.
-  return GEOSOrientationIndex_r(context.get(), a.x, a.y, b.x, b.y, c.x, c.y);
+  return GEOSOrientationIndex_r(context, a.x, a.y, b.x, b.y, c.x, c.y);
 }
 
 double crossing_share(Point a, Point b, Point c, Point d) {

@@ -79,7 +79,9 @@ void add_files(const InputFile& folder, int depth, std::set<std::string>& entere
   // In order, so that a folder with two names gets the same one on every machine.
   const std::set<std::string> entries(listing.List(), listing.List() + listing.size());
   for (const std::string& entry : entries) {
-    const InputFile file{folder.path + "/" + entry, (native_path(folder.name) / native_path(entry)).string()};
+    // Names become those of regions, which must not depend on the system.
+    const InputFile file{folder.path + "/" + entry,
+                         folder.name + (file_name(folder.name).empty() ? "" : "/") + entry};
     if (entry.starts_with('.') || entry == "__MACOSX" || entry == "lost+found") {
       continue;
     }

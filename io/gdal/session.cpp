@@ -3,6 +3,7 @@
 #include <cpl_http.h>
 #include <cpl_string.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <ogr_srs_api.h>
 
 #include <algorithm>

@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "core/base/text.hpp"
 #include "io/system/paths.hpp"
 
 namespace roadspan {
@@ -39,6 +40,21 @@ fs::path make_folder_beside(const std::string& target) {
     }
   }
   return native_path(make_hidden_folder((place.parent_path() / prefix).string()));
+}
+
+/// As the folder spells it, which may differ from `name` where the system ignores letter case.
+fs::path spelling_in(const fs::path& folder, const fs::path& name) {
+  fs::path spelling = name;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (entry.path().filename() == name) {
+      return name;
+    }
+    if (same_name(entry.path().filename().string(), name.string())) {
+      spelling = entry.path().filename();
+    }
+  }
+  return spelling;
 }
 
 /// Moves that can be taken back.
@@ -143,7 +159,7 @@ void Staging::commit(const std::vector<std::string>& stale) {
       if (fs::is_regular_file(status)) {
         fs::permissions(folder_ / "new" / name, status.permissions(), ignored);
       }
-      move(name, place, folder_ / "old");
+      move(spelling_in(place, name), place, folder_ / "old");
     }
   }
   for (const fs::path& name : fresh) {

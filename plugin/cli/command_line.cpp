@@ -70,6 +70,7 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
   CLI::App app("Finds the longest shortest route in a road network, and its centre, with a guarantee.",
                "roadspan");
   app.set_version_flag("--version", "roadspan " ROADSPAN_VERSION);
+  app.allow_windows_style_options(false);  // Else a path that starts with a slash is taken for a flag.
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
   app.footer(

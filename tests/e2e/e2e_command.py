@@ -20,6 +20,7 @@ IS_WINDOWS = BINARY.suffix == ".exe"
 COMMAND = ["wine", BINARY] if IS_WINDOWS else [BINARY]
 SAMPLES = ROOT / "sample_data"
 HANG_SECONDS = 300
+needs_file_modes = pytest.mark.skipif(IS_WINDOWS, reason="Windows has no POSIX file modes")
 
 
 def near(value):
@@ -98,7 +99,13 @@ def ended_by(how):
 
 def file_size_limit(size):
     """For `preexec_fn`: writing past `size` bytes fails, as on a full disk."""
-    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+        if IS_WINDOWS:  # A Windows program knows nothing of the signal, so it cannot ignore it for itself.
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+
+    return limit
 
 
 def obey_permissions():
@@ -110,6 +117,8 @@ def obey_permissions():
 
 @contextlib.contextmanager
 def read_only(folder):
+    if IS_WINDOWS:
+        pytest.skip("Windows has no POSIX file modes")
     os.chmod(folder, 0o555)
     try:
         if subprocess.run(["test", "-w", folder], preexec_fn=obey_permissions, check=False).returncode == 0:

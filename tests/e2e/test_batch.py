@@ -5,7 +5,18 @@ import os
 import shutil
 
 import pytest
-from e2e_command import SAMPLES, batch, column, measure, near, obey_permissions, refused, run, warnings_of
+from e2e_command import (
+    SAMPLES,
+    batch,
+    column,
+    measure,
+    near,
+    needs_file_modes,
+    obey_permissions,
+    refused,
+    run,
+    warnings_of,
+)
 from e2e_layers import (
     GRID,
     TOWN,
@@ -84,6 +95,7 @@ def test_no_road_file_of_a_folder_is_passed_over_in_silence():
     assert ".shp is missing" in column(whole, "message")[1] and "ogr2ogr" in column(whole, "message")[2]
 
 
+@needs_file_modes
 def test_a_folder_that_cannot_be_listed_is_an_error():
     write("counties/a.shp", road_of(100))
     write("counties/private/b.shp", road_of(200))

@@ -17,6 +17,7 @@ from e2e_command import (
     file_size_limit,
     measure,
     near,
+    needs_file_modes,
     obey_permissions,
     read_only,
     refused,
@@ -186,6 +187,7 @@ def test_a_folder_batch_skips_results_but_not_their_namesakes():
     assert column(batch(shutil.make_archive("all", "zip", "towns"), "--overwrite"), "region") == ["a", "b"]
 
 
+@needs_file_modes
 def test_overwrite_spares_an_empty_layer_and_keeps_a_files_permissions():
     run("diameter", write("roads.shp", TOWN), "-o", "out.geojson")
     save("out_regions.geojson", '{"type": "FeatureCollection", "features": []}')
