@@ -130,15 +130,25 @@ void price_arcs(Network& network, std::vector<Lane> lanes, const Pace& pace) {
   network.graph.two_way = two_way;
 }
 
-/// The component of each vertex of the arrangement, as `network` would rank them.
-std::vector<ComponentId> trial_components(Network& network, Arrangement& arrangement, const Pace& pace) {
+/// Links the arrangement on trial, to set `network.component`. Returns which components will be measured.
+Flags find_measured_parts(Network& network, Arrangement& arrangement, const PlaceChoice& places,
+                          const RegionNeeds& regions, const Pace& pace) {
   network.points = std::move(arrangement.points);
-  const std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0, 0.6));
+  std::vector<Lane> lanes = link_graph(network, arrangement.segments, pace.part(0, 0.6));
   measure_arcs(network, lanes, pace.part(0.6, 0.8));
-  find_components(network, lanes, pace.part(0.8, 1));
+  find_components(network, lanes, pace.part(0.8, 0.95));
+  Flags is_measured(network.component_length.size(), places.measures_all_parts ? 1 : 0);
+  std::vector<ComponentId> measured{0};
+  if (regions.measured_parts) {
+    price_arcs(network, std::move(lanes), pace.part(0.95, 1));
+    measured = regions.measured_parts(network);
+  }
+  for (const ComponentId part : measured) {
+    is_measured[part] = 1;
+  }
   network.graph = Graph();
   arrangement.points = std::move(network.points);
-  return std::move(network.component);
+  return is_measured;
 }
 
 void adopt_places(Network& network, std::vector<PlaceOnRoad> placed) {
@@ -199,7 +209,7 @@ void rank_components(Network& network, Components components, std::span<const do
 }
 
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
-                      const Progress& progress) {
+                      const Progress& progress, const RegionNeeds& regions) {
   const Pace pace([&](double share) { progress(Stage::build, share); });
   pace(0);
   Network network;
@@ -215,15 +225,20 @@ Network build_network(Lines lines, const BuildOptions& options, const PlaceChoic
   network.has_only_ferries =
       std::all_of(arrangement.segments.begin(), arrangement.segments.end(),
                   [&](const Segment& segment) { return segment.is_ferry(network.roads); });
+  if (regions.split) {
+    regions.split(arrangement);
+  }
   if (places.has_ends) {
     network.places.emplace();
   }
   if (!places.places.empty()) {
     // Places need the parts to choose a road, and an index, for which neighbours must be together again.
     merge_repeated_segments(arrangement.segments, network.roads, pace.part(planarized, 0.43));
-    const std::vector<ComponentId> component = trial_components(network, arrangement, pace.part(0.43, 0.6));
-    adopt_places(network, put_on_roads(arrangement, component, network.roads, *network.survey, places,
-                                       options.max_offset, warnings));
+    const Flags is_measured =
+        find_measured_parts(network, arrangement, places, regions, pace.part(0.43, 0.6));
+    adopt_places(network, put_on_roads(arrangement, network.component, is_measured, network.roads,
+                                       *network.survey, places, options.max_offset, warnings));
+    release(network.component);
     check_size(arrangement, *network.survey, options);
   }
 

@@ -1,6 +1,7 @@
 // A graph with its geometry, and the source feature of each arc.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,6 +13,8 @@
 #include "core/noding/build_options.hpp"
 
 namespace roadspan {
+
+struct Arrangement;
 
 struct Network {
   std::shared_ptr<const Survey> survey;
@@ -57,8 +60,16 @@ struct Network {
 /// Sets `component` and `component_length`, given the road length within each of the components.
 void rank_components(Network& network, Components components, std::span<const double> length);
 
+/// What regions that share one network need of it. Either may be empty.
+struct RegionNeeds {
+  /// Adds vertices, once the roads are joined.
+  std::function<void(Arrangement&)> split;
+  /// The parts to which places are drawn, in place of the largest. It is given the network without them.
+  std::function<std::vector<ComponentId>(const Network&)> measured_parts;
+};
+
 /// Planarizes and measures the lines. The arcs of each vertex are in anticlockwise order.
 Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
-                      const Progress& progress = no_progress);
+                      const Progress& progress = no_progress, const RegionNeeds& regions = {});
 
 }  // namespace roadspan

@@ -17,8 +17,10 @@ struct Place {
   std::string name;  ///< From a field called `name`, if there is one.
   /// A landmark is no end. A measure needs it on the roads for a purpose of its own, as with a station.
   bool is_landmark = false;
-  bool goes_on_any_road =
-      false;  ///< Even in a tunnel, or where no trip starts, as the end of a new link may.
+  /// Even in a tunnel, or where no trip starts, as the end of a new link may. A ferry is no road.
+  bool goes_on_any_road = false;
+
+  std::string label() const { return name.empty() ? "feature " + std::to_string(fid) : name; }
 };
 
 /// A place farther than this from every road, in metres, probably does not belong to the network.
@@ -34,8 +36,9 @@ struct PlaceChoice {
 struct PlaceOnRoad {
   Place place;
   VertexId vertex = no_vertex;
-  double offset = 0;         ///< From the place to the road. It is no part of a route.
-  bool splits_road = false;  ///< The vertex exists only because places were put there.
+  double offset = 0;                  ///< From the place to the road. It is no part of a route.
+  bool splits_road = false;           ///< The vertex exists only because places were put there.
+  std::vector<VertexId> other_sides;  ///< If the vertex is at a barrier.
 };
 
 }  // namespace roadspan

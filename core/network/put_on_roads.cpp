@@ -32,11 +32,12 @@ struct Landing {
 
 class RoadFinder {
  public:
-  RoadFinder(const Arrangement& arrangement, std::span<const ComponentId> component,
+  RoadFinder(const Arrangement& arrangement, std::span<const ComponentId> component, const Flags& is_measured,
              std::span<const Road> roads, const Survey& survey, const PlaceChoice& choice,
              std::optional<double> max_offset)
       : arrangement_(arrangement),
         component_(component),
+        is_measured_(is_measured),
         roads_(roads),
         ruler_(*survey.ruler),
         choice_(choice),
@@ -71,7 +72,7 @@ class RoadFinder {
 
   bool is_measured(const Segment& segment) const {
     const ComponentId part = component_[segment.from];
-    return part == component_[segment.to] && (part == 0 || choice_.measures_all_parts);
+    return part == component_[segment.to] && is_measured_[part];
   }
 
   bool is_underground(const Segment& segment) const {
@@ -83,7 +84,8 @@ class RoadFinder {
     const auto move_to = [&](double range, const auto& suits) {
       const NearestRoad road =
           nearest_road(arrangement_, tree_, ruler_, point, range, [&](const Segment& segment) {
-            return suits(segment) && (goes_on_any_road || !some_take_places_ || takes_places(segment));
+            return suits(segment) && (!some_take_places_ ||
+                                      (goes_on_any_road ? !segment.is_ferry(roads_) : takes_places(segment)));
           });
       best = road.squared_distance == closed ? best : road;
     };
@@ -104,6 +106,7 @@ class RoadFinder {
 
   const Arrangement& arrangement_;
   std::span<const ComponentId> component_;
+  const Flags& is_measured_;
   std::span<const Road> roads_;
   const Ruler& ruler_;
   const PlaceChoice& choice_;
@@ -140,7 +143,8 @@ void check_some_are_near(const Offsets& offsets, Unit unit) {
     throw Error(
         offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
-        "Check that it covers the same area, and give its CRS with --ends-crs");
+        "Check that it covers the same area, and that both layers have the right CRS; --crs and --ends-crs "
+        "can give them");
   }
 }
 
@@ -201,6 +205,25 @@ VertexId vertex_at(const Arrangement& arrangement, const NearestRoad& road) {
   return no_vertex;
 }
 
+/// A barrier is a vertex for each of its sides, all at one point.
+void add_other_sides(const Arrangement& arrangement, std::vector<PlaceOnRoad>& placed) {
+  std::multimap<Point, PlaceOnRoad*> at_barriers;
+  for (PlaceOnRoad& one : placed) {
+    if (one.vertex != no_vertex && arrangement.has(one.vertex, mark::barrier)) {
+      at_barriers.emplace(arrangement.points[one.vertex], &one);
+    }
+  }
+  for (VertexId vertex = 0; vertex < arrangement.points.size() && !at_barriers.empty(); ++vertex) {
+    if (arrangement.has(vertex, mark::barrier)) {
+      for (auto [at, end] = at_barriers.equal_range(arrangement.points[vertex]); at != end; ++at) {
+        if (at->second->vertex != vertex) {
+          at->second->other_sides.push_back(vertex);
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 
 double default_max_offset(std::span<const Point> points, const Ruler& ruler) {
@@ -213,10 +236,10 @@ double default_max_offset(std::span<const Point> points, const Ruler& ruler) {
 }
 
 std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const ComponentId> component,
-                                      std::span<const Road> roads, const Survey& survey,
-                                      const PlaceChoice& choice, std::optional<double> max_offset,
-                                      Warnings& warnings) {
-  const RoadFinder finder(arrangement, component, roads, survey, choice, max_offset);
+                                      const Flags& is_measured, std::span<const Road> roads,
+                                      const Survey& survey, const PlaceChoice& choice,
+                                      std::optional<double> max_offset, Warnings& warnings) {
+  const RoadFinder finder(arrangement, component, is_measured, roads, survey, choice, max_offset);
   std::vector<Landing> landings(choice.places.size());
   for_indices(landings.size(),
               [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
@@ -239,6 +262,7 @@ std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const 
         {choice.places[placed.size()], vertex, offset, vertex != no_vertex && vertex >= component.size()});
   }
   split_segments(arrangement, std::move(splits));
+  add_other_sides(arrangement, placed);
   return placed;
 }
 

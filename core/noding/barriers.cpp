@@ -50,6 +50,7 @@ void split_at_barriers(Arrangement& arrangement) {
     for (VertexId* vertex : {&segment.from, &segment.to}) {
       if (arrangement.has(*vertex, mark::barrier) && is_taken[*vertex]) {
         *vertex = arrangement.add_point(arrangement.points[*vertex]);
+        arrangement.marks.back() = mark::barrier;
       } else {
         is_taken[*vertex] = true;
       }

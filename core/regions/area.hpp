@@ -24,11 +24,11 @@ class Area {
   /// Adds the stretches of a line that lie inside, as lines of `road`, and notes where they were cut.
   void clip(std::span<const Point> line, RoadId road, Lines& inside) const;
 
- private:
-  using Side = std::array<Point, 2>;
-
   /// The segment's ends and, between them, where it meets the boundary. Empty if it comes nowhere near.
   std::vector<Point> cuts(Point from, Point to) const;
+
+ private:
+  using Side = std::array<Point, 2>;
 
   double tolerance_;
   std::vector<Side> sides_;

@@ -7,9 +7,13 @@
 
 #include "core/measures/bounds/solution.hpp"
 #include "core/network/network.hpp"
+#include "core/results/edges.hpp"
 #include "core/results/outcome.hpp"
 
 namespace roadspan {
+
+/// Which of the edges between a region's vertices are its own. If it is empty, all are.
+using OwnEdges = std::function<bool(ArcId)>;
 
 /// The connected part of a network that is to be measured.
 struct Part {
@@ -22,10 +26,13 @@ struct Part {
   const SolveOptions& options;
   bool has_ways_not_for_cars;  ///< Anywhere in the network.
   Warnings& warnings;          ///< Of those with one code, only that of the longest route is shown.
+  const OwnEdges& own_edges;
 
-  bool holds(const PlaceOnRoad& landmark) const {
-    return landmark.vertex != no_vertex &&
-           network.component[landmark.vertex] == network.component[vertices.front()];
+  /// Whether a trip may start or stop on an edge between two of the vertices.
+  bool has_road(ArcId arc) const { return !is_at_sea(network, arc) && (!own_edges || own_edges(arc)); }
+
+  bool holds(VertexId vertex) const {
+    return vertex != no_vertex && network.component[vertex] == network.component[vertices.front()];
   }
 };
 

@@ -21,8 +21,15 @@ NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, 
                               const Question& question) {
   const std::string& name = network.survey->name;
   if (largest_size < 2 && !network.graph.two_way) {
-    return {name, "the one-way roads allow no trip there and back between any two places",
-            "Check the values of --oneway-field; if T and F mean true and false, add --forward-value T"};
+    return {
+        name, "the one-way roads allow no trip there and back between any two places",
+        question.solve.finds_embedding
+            ? "List each two-way edge once in each direction"
+            : "Check the values of --oneway-field; if T and F mean true and false, add --forward-value T"};
+  }
+  if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
+    return {name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
+            "With --regions or --group-by, --boundary open lets those of other regions serve it"};
   }
   const char* const wider = question.components == ComponentRule::all ? "" : ", or try --components all";
   if (!question.measure.landmark_flag.empty() && !has_landmark) {
@@ -44,37 +51,62 @@ NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, 
 
 void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
                                 const std::string& flag, Warnings& warnings) {
-  std::vector<std::string> names;
+  std::vector<std::string> far;
+  std::vector<std::string> unconnected;
   for (const PlaceOnRoad& landmark : network.landmarks) {
-    if (landmark.vertex == no_vertex || !measured.contains(network.component[landmark.vertex])) {
-      names.push_back(landmark.place.name.empty() ? fmt::format("feature {}", landmark.place.fid)
-                                                  : landmark.place.name);
+    if (landmark.vertex == no_vertex) {
+      far.push_back(landmark.place.label());
+    } else if (!measured.contains(network.component[landmark.vertex])) {
+      unconnected.push_back(landmark.place.label());
     }
   }
-  if (!names.empty()) {
-    warnings.push_back(
-        {"stations-left-out", fmt::format("Left out {} of {} with no road that connects to those measured: "
-                                          "{}. `roadspan network` shows the parts, and --snap can join them.",
-                                          counted(names.size(), "point"), flag, quoted_list(names))});
-  }
+  warn_of_landmarks(far, flag, "too far from the roads", "Check where they stand, and --max-offset",
+                    warnings);
+  warn_of_landmarks(unconnected, flag, "with no road that connects to those measured",
+                    "`roadspan network` shows the parts, and --snap can join them", warnings);
 }
 
 }  // namespace
 
-/// A component, or what a region holds of one.
-struct Measurer::Candidate {
-  ComponentId component = 0;
-  double length = 0;
-  std::vector<VertexId> vertices;
+struct Measurer::Candidate : Holding {
   std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex is one.
   std::size_t end_count = 0;                         ///< Several places may share a vertex.
   Route route;
   Warnings warnings;
 };
 
+void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view flag, std::string_view why,
+                       std::string_view remedy, Warnings& warnings) {
+  if (!labels.empty()) {
+    warnings.push_back(
+        {"stations-left-out", fmt::format("Left out {} of {} {}: {}. {}.", counted(labels.size(), "point"),
+                                          flag, why, quoted_list(labels), remedy)});
+  }
+}
+
 NetworkSummary summarize(const Network& network) {
   return {network.roads.size(), network.points.size(), network.component_length.size(), network.total_length,
           network.component_length.front()};
+}
+
+std::vector<Holding> holdings_among(const Network& network, std::span<const VertexId> vertices) {
+  std::map<ComponentId, Holding> by_component;
+  for (const VertexId vertex : vertices) {
+    Holding& holding = by_component[network.component[vertex]];
+    holding.component = network.component[vertex];
+    holding.length += network.length_at(vertex);
+    holding.vertices.push_back(vertex);
+  }
+  std::vector<Holding> holdings;
+  holdings.reserve(by_component.size());
+  for (auto& [id, holding] : by_component) {
+    holdings.push_back(std::move(holding));
+  }
+  // A lone vertex at the end of a long road has length to its name, but nothing to measure.
+  std::stable_sort(holdings.begin(), holdings.end(), [](const Holding& a, const Holding& b) {
+    return std::pair(a.vertices.size() > 1, a.length) > std::pair(b.vertices.size() > 1, b.length);
+  });
+  return holdings;
 }
 
 Measurer::Measurer(const Network& network, const Question& question)
@@ -196,8 +228,8 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, War
   }
 }
 
-Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const NetworkSummary& summary,
-                                const Progress& progress) {
+Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const OwnEdges& own_edges,
+                                const NetworkSummary& summary, const Progress& progress) {
   Outcome outcome{.crs = network_.survey->crs(), .unit = network_.survey->unit, .network = summary};
   keep_measurable(parts, places, outcome.warnings);
   // The largest part takes longest, so it stands for all.
@@ -210,7 +242,7 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
     part.route = question_.measure.solve(
         {network_, part.vertices, part.chosen_ends ? *part.chosen_ends : part.vertices,
          !network_.places && question_.ends == EndRule::anywhere, places, searches_.local(),
-         index == 0 ? of_largest : of_others, has_ways_not_for_cars_, part.warnings});
+         index == 0 ? of_largest : of_others, has_ways_not_for_cars_, part.warnings, own_edges});
     part.route.share = summary.length > 0 ? std::min(1.0, part.length / summary.length) : 1;
   };
   of_largest.progress(0);
@@ -233,7 +265,7 @@ Outcome Measurer::measure_all(const Progress& progress) {
   std::vector<Candidate> parts(question_.components == ComponentRule::all ? network_.component_length.size()
                                                                           : 1);
   for (ComponentId id = 0; id < parts.size(); ++id) {
-    parts[id] = {id, network_.component_length[id]};
+    parts[id] = {{id, network_.component_length[id]}};
   }
   parts.front().vertices.reserve(std::count(network_.component.begin(), network_.component.end(), 0));
   for (VertexId vertex = 0; vertex < network_.points.size(); ++vertex) {
@@ -241,35 +273,26 @@ Outcome Measurer::measure_all(const Progress& progress) {
       parts[network_.component[vertex]].vertices.push_back(vertex);
     }
   }
-  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(),
+  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(), {},
                        summarize(network_), progress);
 }
 
-Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places places, const Progress& progress) {
+Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places places, const OwnEdges& own_edges,
+                                const Progress& progress) {
   if (vertices.empty()) {
     throw NothingToMeasure(network_.survey->name, "no road has a vertex in the region",
                            "Check that the layers cover the same area");
   }
-  std::map<ComponentId, Candidate> by_component;
-  for (const VertexId vertex : vertices) {
-    Candidate& part = by_component[network_.component[vertex]];
-    part.component = network_.component[vertex];
-    part.length += network_.length_at(vertex);
-    part.vertices.push_back(vertex);
-  }
-  NetworkSummary summary{.vertices = vertices.size(), .components = by_component.size()};
+  NetworkSummary summary{.vertices = vertices.size()};
   std::vector<Candidate> parts;
-  for (auto& [id, part] : by_component) {
-    summary.length += part.length;
-    parts.push_back(std::move(part));
+  for (Holding& holding : holdings_among(network_, vertices)) {
+    summary.length += holding.length;
+    parts.push_back({std::move(holding)});
   }
-  // A lone vertex at the end of a long road has length to its name, but nothing to measure.
-  std::stable_sort(parts.begin(), parts.end(), [](const Candidate& a, const Candidate& b) {
-    return std::pair(a.vertices.size() > 1, a.length) > std::pair(b.vertices.size() > 1, b.length);
-  });
+  summary.components = parts.size();
   summary.largest_length = parts.front().length;
   parts.resize(question_.components == ComponentRule::all ? parts.size() : 1);
-  Outcome outcome = measure_parts(std::move(parts), places, summary, progress);
+  Outcome outcome = measure_parts(std::move(parts), places, own_edges, summary, progress);
   if (question_.components == ComponentRule::largest && is_disconnected(summary.largest_share())) {
     outcome.warnings.push_back(disconnected_warning(summary.largest_share(), summary.components));
   }

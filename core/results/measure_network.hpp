@@ -4,6 +4,7 @@
 #include <tbb/enumerable_thread_specific.h>
 
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "core/results/measure.hpp"
@@ -11,6 +12,20 @@
 namespace roadspan {
 
 NetworkSummary summarize(const Network& network);
+
+/// Names the landmarks that were left out, if there are any.
+void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view flag, std::string_view why,
+                       std::string_view remedy, Warnings& warnings);
+
+/// What a region holds of a component.
+struct Holding {
+  ComponentId component = 0;
+  double length = 0;
+  std::vector<VertexId> vertices;
+};
+
+/// The one to measure comes first: it has the most road among the vertices.
+std::vector<Holding> holdings_among(const Network& network, std::span<const VertexId> vertices);
 
 /// Asks one question of a network, as often and from as many threads as need be. Its functions throw
 /// NothingToMeasure if no part has enough ends.
@@ -22,10 +37,9 @@ class Measurer {
   Outcome measure_all(const Progress& progress);
 
   /// With the ends restricted to `vertices` and, if the network has places, to `places`. Both must be sorted
-  /// by vertex. Routes may use the whole network. The largest component is the one with the most road among
-  /// those vertices.
+  /// by vertex. Routes may use the whole network.
   Outcome measure_among(std::span<const VertexId> vertices, std::span<const PlaceOnRoad> places,
-                        const Progress& progress);
+                        const OwnEdges& own_edges, const Progress& progress);
 
  private:
   struct Candidate;
@@ -35,14 +49,13 @@ class Measurer {
   void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places,
                        Warnings& warnings) const;
   Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
-                        const NetworkSummary& summary, const Progress& progress);
+                        const OwnEdges& own_edges, const NetworkSummary& summary, const Progress& progress);
 
   const Network& network_;
   const Question& question_;
   bool has_ferries_ = false;
   bool has_ways_not_for_cars_ = false;
-  std::vector<VertexId>
-      landmark_only_;  ///< The vertices that were made for landmarks, and so are no ends. Sorted.
+  std::vector<VertexId> landmark_only_;  ///< Made for landmarks, and so no ends. Sorted.
   Skeleton skeleton_;
   tbb::enumerable_thread_specific<SearchPair> searches_;
 };

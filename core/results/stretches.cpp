@@ -14,7 +14,7 @@ void for_each_stretch(const Part& part, const std::function<void(std::span<const
   // An edge that joins the two sides of the map has no length, and would be drawn right across it.
   const auto is_road = [&](VertexId tail, ArcId arc) {
     const VertexId head = graph.arcs[arc].head;
-    return inside.contains(head) && !is_at_sea(network, arc) &&
+    return inside.contains(head) && part.has_road(arc) &&
            !network.survey->crs().wraps(network.points[tail].x, network.points[head].x);
   };
   const auto is_bend = [&](VertexId vertex) {

@@ -5,8 +5,9 @@ import signal
 
 import pytest
 from e2e_command import column, near, refused, resume, run, stalled, warnings_of
-from e2e_layers import TOWN, at, box, folder_contents, layer_names, line, point, rows, shape_of, write
+from e2e_layers import TOWN, at, box, folder_contents, layer_names, line, point, rows, save, shape_of, write
 from e2e_measures import measured, only_result
+from e2e_osm import length, write_osm
 
 # A road of 1000 m with a vertex at 400 and at 700.
 STREET = [line((0, 0), (400, 0), (700, 0), (1000, 0))]
@@ -170,6 +171,24 @@ def test_a_region_is_served_from_outside_only_if_its_boundary_is_open(boundary, 
         assert [float(row["reach"]) if row["reach"] else None for row in csv.DictReader(summary)] == column(
             whole, "reach"
         )
+
+
+def test_a_station_at_a_barrier_serves_both_sides():
+    ways = {11: ([1, 2, 5], {"highway": "residential"}), 12: ([1, 3, 5], {"highway": "residential"})}
+    write_osm("map.osm", ways, node_tags={2: {"barrier": "bollard"}})
+    options = ["--profile", "car", "--metric", "length", "--from", save("gate.csv", "lon,lat\n10.01,50\n")]
+    assert only_result("reach", "map.osm", *options)["reach"] == near(length(2, 1, 3, 5, 2) / 2)
+
+
+def test_stations_that_are_too_far_or_in_no_region_are_named():
+    options = [write("roads.shp", STREET), *stations(("Near", 0, 0), ("Away", 1000, 50))]
+    warning = warnings_of(measured("reach", *options, "--max-offset", 10))["stations-left-out"]
+    assert "too far" in warning and "Away" in warning and "Near" not in warning
+    regions = write("regions.gpkg", [box(-9, -9, 500, 9), box(500, -9, 1009, 9)])
+    whole = measured("batch", *options, "--measure", "reach", "--regions", regions, "-o", "out.gpkg")
+    warning = warnings_of(whole)["stations-left-out"]
+    assert "no region" in warning and "Away" in warning and "Near" not in warning
+    assert "--boundary open" in whole["results"][1]["message"]
 
 
 @pytest.mark.parametrize(("measure", "layer"), [("centre", "remoteness"), ("reach", "coverage")])

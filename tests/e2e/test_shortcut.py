@@ -1,9 +1,10 @@
 """The best new link, and the ranking of a planner's own."""
 
 import pytest
-from e2e_command import near, refused, run
-from e2e_layers import at, folder_contents, line, point, rows, shape_of, write
-from e2e_measures import only_result
+from e2e_command import near, refused, run, warnings_of
+from e2e_layers import at, folder_contents, line, point, rows, save, shape_of, write
+from e2e_measures import measured, only_result
+from e2e_osm import write_osm
 
 # A U of 2100 m, whose arms are 100 m apart and have a vertex halfway.
 HAIRPIN = [line((0, 1000), (0, 500), (0, 0), (100, 0), (100, 500), (100, 1000), way="no")]
@@ -119,3 +120,20 @@ def test_a_length_that_allows_too_many_links_is_refused_with_one_that_will_do():
     done = run("shortcut", roads, "--max-length", 3000, status=1)
     # Of all pairs on a line of 3000 m, four in nine are within 764 m.
     assert 700 <= float(done.stderr.split("Use --max-length ")[1].split()[0]) <= 830
+
+
+def test_a_proposal_does_not_board_a_ferry_at_sea():
+    road, ferry = {"highway": "primary"}, {"route": "ferry", "motorcar": "yes", "duration": "00:20"}
+    write_osm("map.osm", {11: ([1, 2], road), 12: ([2, 5, 3], ferry), 13: ([3, 4], road)})
+    plans = save("plans.csv", 'WKT\n"LINESTRING (10 50, 10.02 50)"\n')
+    options = ["--profile", "car", "--link-speed", 50, "--ends-crs", "EPSG:4326", "-o", "out.gpkg"]
+    measured("shortcut", "map.osm", "--candidates", plans, *options)
+    (link,) = rows("out.gpkg", "links")
+    assert shape_of(link).GetPoints()[-1] == near((10.01, 50))
+
+
+def test_a_link_that_only_opens_a_barrier_is_said_to_be_one():
+    ways = {11: ([1, 2, 5], {"highway": "residential"}), 12: ([1, 3, 5], {"highway": "residential"})}
+    write_osm("map.osm", ways, node_tags={2: {"barrier": "bollard"}})
+    whole = measured("shortcut", "map.osm", "--profile", "car", "--link-speed", 30, "--max-length", 10)
+    assert "barrier" in warnings_of(whole)["link-in-place"]

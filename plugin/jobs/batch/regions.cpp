@@ -36,6 +36,31 @@ BuildOptions options_for_parts(const Lines& whole, const PlaceChoice& places, Bu
   return options;
 }
 
+std::vector<Area> areas_of(const std::vector<NamedShape>& shapes, const Survey& survey) {
+  std::vector<Area> areas;
+  for (const NamedShape& shape : shapes) {
+    if (shape.fault.empty()) {
+      areas.emplace_back(shape.polygons, survey);
+    }
+  }
+  return areas;
+}
+
+void warn_of_landmarks_outside(const std::vector<Area>& areas, const PlaceChoice& choice,
+                               const Question& question, Warnings& warnings) {
+  std::vector<std::string> labels;
+  for (const Place& place : choice.places) {
+    const auto holds = [&](const Area& area) {
+      return area.box().meets({place.point, place.point}) && area.contains(place.point);
+    };
+    if (place.is_landmark && std::none_of(areas.begin(), areas.end(), holds)) {
+      labels.push_back(place.label());
+    }
+  }
+  warn_of_landmarks(labels, question.measure.landmark_flag, "in no region",
+                    "--boundary open lets them serve the regions", warnings);
+}
+
 void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& build,
                    const Question& question, Outcome& outcome, const Progress& progress) {
   if (lines.lines.empty()) {
@@ -81,14 +106,19 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
   }
 
   const PlaceChoice all_places = choose_places(recipe, survey, warnings);
+  // Otherwise a region's area is made only when its turn comes, and on any core.
+  const bool needs_areas = !all_places.places.empty() || recipe.question.ends == EndRule::anywhere;
+  const std::vector<Area> areas = needs_areas ? areas_of(shapes, survey) : std::vector<Area>();
   std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
+
   if (boundary == Boundary::open) {
-    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places,
+    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, areas, recipe.build, all_places,
                                                             recipe.question, warnings, progress)](
                        const Area& area, Outcome& outcome, const Progress& report) {
       adopt(outcome, network->measure_area(area, report));
     };
   } else {
+    warn_of_landmarks_outside(areas, all_places, recipe.question, warnings);
     measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places,
                     build = options_for_parts(*regions.roads, all_places, recipe.build)](
                        const Area& area, Outcome& outcome, const Progress& report) {
@@ -122,8 +152,8 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
   std::shared_ptr<OpenNetwork> network;
   std::vector<std::vector<Place>> places(members.size());
   if (boundary == Boundary::open) {
-    network = std::make_shared<OpenNetwork>(*regions.roads, recipe.build, all_places, recipe.question,
-                                            warnings, progress);
+    network = std::make_shared<OpenNetwork>(*regions.roads, std::span<const Area>(), recipe.build, all_places,
+                                            recipe.question, warnings, progress);
   } else if (!all_places.places.empty()) {
     places = places_by_group(all_places.places, *regions.roads);
   }

@@ -2,7 +2,7 @@
 
 #include "core/measures/anywhere.hpp"
 #include "core/measures/diameter.hpp"
-#include "core/results/edges.hpp"
+
 #include "core/results/trace_route.hpp"
 
 namespace roadspan {
@@ -28,7 +28,7 @@ Error unsuitable(const Part& part, UnsuitableGraph::Reason reason) {
 }
 
 Route solve_anywhere(const Part& part) {
-  const auto is_road = [&](ArcId arc) { return !is_at_sea(part.network, arc); };
+  const auto is_road = [&](ArcId arc) { return part.has_road(arc); };
   const AnywhereSolution solution =
       find_diameter_anywhere(part.searches, part.vertices, is_road, part.options);
   Route route = trace_route(part, solution.trip);

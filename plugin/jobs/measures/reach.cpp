@@ -19,10 +19,12 @@ constexpr std::array percentiles{0.5, 0.9, 0.95};
 /// By vertex. Of several at one, the first stands for all.
 using Stations = std::map<VertexId, const PlaceOnRoad*>;
 
-RoadLength road_length_in(const Network& network) {
-  return [&network](ArcId arc) {
-    const double length = network.road_length(arc);
-    return length == 0 && is_at_sea(network, arc) ? std::nullopt : std::optional(length);
+RoadLength road_length_in(const Part& part) {
+  return [&part](ArcId arc) {
+    const double length = part.network.road_length(arc);
+    // An edge with length is no ferry, which saves looking up its roads.
+    const bool is_road = (length > 0 && !part.own_edges) || part.has_road(arc);
+    return is_road ? std::optional(length) : std::nullopt;
   };
 }
 
@@ -84,9 +86,14 @@ Route solve_reach(const Part& part, const ReachOptions& options) {
   Stations stations;
   Overlay marks;
   for (const PlaceOnRoad& station : part.network.landmarks) {
-    if (part.holds(station) && stations.emplace(station.vertex, &station).second) {
+    if (part.holds(station.vertex) && stations.emplace(station.vertex, &station).second) {
       marks.points.push_back(part.network.points[station.vertex]);
       marks.end_row({});
+    }
+    for (const VertexId side : station.other_sides) {
+      if (part.holds(side)) {
+        stations.emplace(side, &station);
+      }
     }
   }
   std::vector<VertexId> sources;
@@ -94,8 +101,7 @@ Route solve_reach(const Part& part, const ReachOptions& options) {
     sources.push_back(vertex);
   }
   part.searches.take_work();
-  const Service service(part.searches[0], sources, part.vertices, road_length_in(part.network),
-                        options.direction);
+  const Service service(part.searches[0], sources, part.vertices, road_length_in(part), options.direction);
   part.options.progress(0.5);
   const WorstServed worst = part.ends_anywhere ? service.worst_anywhere() : service.worst_among(part.ends);
   Route route = trace_route_of_hub(part, worst.trip, options.direction);

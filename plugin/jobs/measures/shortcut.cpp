@@ -128,6 +128,13 @@ Route solve_straight(const Part& part, const Setting& setting) {
     return route_of(part, found, nullptr, {});
   }
   const Link& link = *found.link;
+  if (link.length == 0) {
+    part.warnings.push_back(
+        {"link-in-place",
+         "The best link has no length: it opens a barrier, or joins a bridge or tunnel to the road that it "
+         "crosses. Use --candidates to compare links that could be built."});
+  }
+
   Overlay links{{network.points[link.from], network.points[link.to]}};
   links.end_row({NAN, 1, link.cost, found.after.diameter, link.length,
                  links.add_text(std::string(unit_name(network.survey->unit))), NAN});
@@ -155,7 +162,7 @@ Route solve_proposals(const Part& part, const Setting& setting) {
     const Proposal& proposal = (*setting.proposals)[index];
     const PlaceOnRoad& from = network.landmarks[2 * index];
     const PlaceOnRoad& to = network.landmarks[2 * index + 1];
-    if (!part.holds(from) || !part.holds(to)) {
+    if (!part.holds(from.vertex) || !part.holds(to.vertex)) {
       left_out.push_back(&proposal);
       continue;
     }
