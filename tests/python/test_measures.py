@@ -43,6 +43,20 @@ def test_stations_may_be_a_frame_and_go_by_its_labels(keyword, index):
     assert list(coverage.station) == list(map(str, coverage.station_id))
 
 
+@pytest.mark.parametrize("index", INDEXES)
+def test_candidates_may_be_a_frame_and_go_by_its_labels(index):
+    lines = LineString([(1900, 0), (1900, 100)]), LineString([(0, 0), (0, 100)])
+    result = roadspan.shortcut(
+        HAIRPIN, length="planar", candidates=frame(*lines, index=index, name=["poor", "good"])
+    )
+    assert (result.before, result.diameter, result.link_cost) == (4100, 2100, 100)
+    expected = [("good", index[1]), ("poor", index[0])]
+    assert [(link.name, link.source_fid) for link in result.links] == expected
+    links = result.layer("links")
+    assert list(zip(links.name, links.source_fid)) == expected
+    assert list(result.layer("before").length) == [4100]
+
+
 def test_the_best_straight_link_or_none():
     result = roadspan.shortcut(HAIRPIN, length="planar", max_length=150)
     assert sorted([result.links[0].from_, result.links[0].to]) == [[0, 0], [0, 100]]

@@ -115,6 +115,24 @@ def test_the_best_link_or_none(hairpin):
     )
 
 
+def test_proposals_are_ranked(hairpin):
+    proposals = memory_layer(
+        LINES, ("LINESTRING(1900 0,1900 100)", "poor"), ("LINESTRING(0 0,0 100)", "good")
+    )
+    speeds = {"DEFAULT_SPEED": 36, "LINK_SPEED": 18}
+    results = run(
+        "shortcut", INPUT=hairpin, CANDIDATES=proposals, LENGTH=PLANAR, OUTPUT_LINKS="memory:", **speeds
+    )
+    ranked = [
+        (link["rank"], link["name"], link["source_fid"]) for link in results["OUTPUT_LINKS"].getFeatures()
+    ]
+    assert ranked == [(1, "good", 2), (2, "poor", 1)]
+    assert results["LINK_COST"] == pytest.approx(20)
+    for parameters in ({}, {"CANDIDATES": proposals, "MAX_LENGTH": 50}):
+        with pytest.raises(QgsProcessingException, match="either the longest straight link"):
+            run("shortcut", INPUT=hairpin, **parameters)
+
+
 def test_the_link_lies_over_the_route_after_and_that_over_the_route_before(hairpin, project):
     outputs = ["OUTPUT", "OUTPUT_ENDS", "OUTPUT_LINKS", "OUTPUT_BEFORE"]
     names = loaded(project, "roadspan:shortcut", outputs, INPUT=hairpin, MAX_LENGTH=150)
