@@ -76,7 +76,7 @@ struct LineRule {
   const char* width;
 };
 
-std::string ruled_style(const std::vector<LineRule>& rules) {
+std::string ruled_style(std::string_view style, const std::vector<LineRule>& rules) {
   Blanks blanks;
   for (std::size_t index = 0; index < rules.size(); ++index) {
     const LineRule& rule = rules[index];
@@ -86,7 +86,7 @@ std::string ruled_style(const std::vector<LineRule>& rules) {
         filled("line_symbol",
                {{"name", std::to_string(index)}, {"colour", qml_colour(rule.colour)}, {"width", rule.width}});
   }
-  return filled("ruled_lines", std::move(blanks));
+  return filled(style, std::move(blanks));
 }
 
 /// The largest part is grey, so that the parts cut off from it stand out.
@@ -99,7 +99,7 @@ std::string edges_style() {
                      "0.7"});
   }
   rules.push_back({"component IS NULL", "One-way, between parts", palette::ink, "0.4"});
-  return ruled_style(rules);
+  return ruled_style("ruled_lines", rules);
 }
 
 std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) {
@@ -108,8 +108,8 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
       return graduated_style("graded_lines", overlay.key, choose_bands(facts.graded, facts.unit),
                              "line_symbol");
     case OverlayTerms::Look::proposals:
-      return ruled_style({{"rank = 1", overlay.legend, palette::link, "2.6"},
-                          {"coalesce(rank, 0) != 1", "Others", palette::link, "0.7"}});
+      return ruled_style("links", {{"rank = 1", overlay.legend, palette::link, "2.6"},
+                                   {"coalesce(rank, 0) != 1", "Others", palette::link, "0.7"}});
     case OverlayTerms::Look::other_route:
       return filled("path", {{"cost", overlay.key},
                              {"route", qml_colour(palette::former_route)},

@@ -83,7 +83,7 @@ class FeatureStream {
   /// part is. Throws if anything could not be read.
   virtual double read_rows(std::size_t part, const VisitRow& visit) = 0;
 
-  /// The same for a small layer of points or polygons, from one thread and with no `select`. Only `fields`
+  /// The same for a small layer, from one thread and with no `select`. Only `fields`
   /// need be set, and each is text.
   void read(std::size_t part, const std::vector<int>& fields, const Visit& visit);
 
