@@ -49,6 +49,9 @@ void put_back(Arrangement& whole, const Excerpt& excerpt) {
     } else if (!is_used[vertex]) {
       unused.push_back(id_in_whole[vertex]);
     }
+    if (is_used[vertex]) {
+      whole.marks[id_in_whole[vertex]] = part.marks[vertex];
+    }
   }
 
   const std::vector<std::uint32_t>& slots = excerpt.segment_in_whole;

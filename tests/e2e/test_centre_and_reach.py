@@ -151,7 +151,7 @@ def test_the_stations_are_never_written_over():
     )
 
 
-@pytest.mark.parametrize(("boundary", "reaches"), [("cut", [500, None]), ("open", [400, 1000])])
+@pytest.mark.parametrize(("boundary", "reaches"), [("cut", [500, None]), ("open", [500, 1000])])
 def test_a_region_is_served_from_outside_only_if_its_boundary_is_open(boundary, reaches):
     regions = write("regions.gpkg", [box(-9, -9, 500, 9), box(500, -9, 1009, 9)])
     options = ["--regions", regions, "--boundary", boundary, "--measure", "reach", *stations(("a", 0, 0))]

@@ -8,6 +8,8 @@ from e2e_measures import measured
 # An island lies 150 m off the mainland, which is within the reach of a place that looks for the largest part.
 COAST = [line((0, 0), (5000, 0), zone="main"), line((2000, 150), (3900, 150), zone="off")]
 COAST_REGIONS = [box(-9, -9, 5009, 50), box(1990, 100, 3910, 200)]
+LONG_ROAD = [line((0, 0), (100, 0), (3000, 0))]
+THIRDS = [box(-9, -9, 1000, 9), box(1000, -9, 2000, 9), box(2000, -9, 3009, 9)]
 
 
 def open_batch(roads, regions, *options):
@@ -43,15 +45,14 @@ def test_a_place_still_leaves_a_fragment_that_no_region_measures():
 
 
 def test_roads_count_right_up_to_the_boundary():
-    regions = [box(-9, -9, 1000, 9), box(1000, -9, 2000, 9), box(2000, -9, 3009, 9)]
-    roads = [line((0, 0), (100, 0), (3000, 0))]
-    whole = open_batch(roads, regions, *served_from((0, 0)), "--within", 1500, "--coverage")
+    whole = open_batch(LONG_ROAD, THIRDS, *served_from((0, 0)), "--within", 1500, "--coverage")
     assert column(whole, "reach") == near([1000, 2000, 3000])
     assert column(whole, "covered") == near([1, 0.5, 0])
     assert [shape_of(row).Length() for row in rows("out.gpkg", "coverage")] == near([1000] * 3)
-    assert column(open_batch(roads, regions, "--ends", "anywhere", "--overwrite"), "diameter") == near(
-        [1000] * 3
-    )
+
+
+def test_ends_lie_anywhere_right_up_to_the_boundary():
+    assert column(open_batch(LONG_ROAD, THIRDS, "--ends", "anywhere"), "diameter") == near([1000] * 3)
 
 
 def test_a_road_that_leaves_a_region_and_comes_back_is_not_all_its_own():
