@@ -143,8 +143,8 @@ void check_some_are_near(const Offsets& offsets, Unit unit) {
     throw Error(
         offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
-        "Check that it covers the same area, and that both layers have the right CRS; --crs and --ends-crs "
-        "can give them");
+        "Check that it covers the same area, and that both layers have the right CRS; --crs, --ends-crs "
+        "and their like can give them");
   }
 }
 
