@@ -17,6 +17,7 @@ build:
   script:
     env:
       OSMIUM_HEADERS: ${{ osmium_headers }}
+      CMAKE_CXX_COMPILER_LAUNCHER: ${{ env.get("CMAKE_CXX_COMPILER_LAUNCHER", default="") }}
     content:
       - >-
         cmake -S . -B build-recipe -G Ninja $CMAKE_ARGS -DCMAKE_INSTALL_PREFIX="$PREFIX"
