@@ -58,6 +58,7 @@ requirements:
     - if: osmium_headers == ""
       then: [libosmium, protozero]
     # Only because Cairo's pkg-config file asks for theirs.
+    - freetype
     - glib
     - xorg-xorgproto
   run:

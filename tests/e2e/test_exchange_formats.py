@@ -8,13 +8,15 @@ import sqlite3
 from pathlib import Path
 
 import pytest
-from e2e_command import batch, column, diameter, measure, refused
+from e2e_command import IS_WINDOWS, batch, column, diameter, measure, refused
 from e2e_layers import TOWN, TOWN_DIAMETER, TOWN_SECONDS, box, folder_contents, line, point, save, write
 from e2e_servers import recording_server
 from osgeo import ogr
 
 NEEDS_PARQUET = pytest.mark.skipif(not ogr.GetDriverByName("Parquet"), reason="GDAL has no Parquet driver")
-FORMATS = ["gml", "kml", "kmz", "tab", "mif", "sqlite", pytest.param("parquet", marks=NEEDS_PARQUET)]
+NEEDS_LIBKML = pytest.mark.xfail(IS_WINDOWS, reason="the build for Windows reads no KML attributes")
+KML_FORMATS = [pytest.param(extension, marks=NEEDS_LIBKML) for extension in ("kml", "kmz")]
+FORMATS = ["gml", *KML_FORMATS, "tab", "mif", "sqlite", pytest.param("parquet", marks=NEEDS_PARQUET)]
 BY_TIME = ("--speed-field", "speed")
 CHAIN = [line((0, y), (0, y + 0.5), (0, y + 1), name=f"link {y}") for y in range(400)]
 
