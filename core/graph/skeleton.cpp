@@ -120,7 +120,7 @@ void Skeleton::link_junctions() {
   // What is left unseen are rings with no junction. Each gets one.
   const auto before_rings = std::ssize(junctions_);
   for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
-    if ((roles_[vertex] == Role::on_chain) & (marks[vertex].load(std::memory_order_relaxed) == unseen)) {
+    if (marks[vertex].load(std::memory_order_relaxed) == unseen && roles_[vertex] == Role::on_chain) {
       roles_[vertex] = Role::junction;
       junctions_.push_back(vertex);
       std::vector<Edge> none;
