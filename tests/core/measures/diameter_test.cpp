@@ -227,7 +227,7 @@ TEST_CASE("portals settles a street grid and a ring road exactly in a few search
 
 TEST_CASE("auto hands a hard plane graph over to the separator method, and still certifies it") {
   int handed_over = 0;
-  for (unsigned seed = 0; seed < 40; ++seed) {
+  for (unsigned seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     Dice dice(seed);
     const Graph graph = globe(10 + seed % 9, dice).graph();
