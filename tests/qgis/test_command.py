@@ -20,7 +20,9 @@ from qgis_support import (
 )
 
 pytestmark = pytest.mark.usefixtures("use_command", "project")
-ADVICE = "On Windows: .*Install from ZIP.*With conda: .*On Debian.*make install.*Providers > roadspan"
+ADVICE = (
+    "On Windows: .*Install from ZIP.*With conda on Linux: .*On Debian.*make install.*Providers > roadspan"
+)
 
 
 @pytest.mark.parametrize("prelude", ["", "trap '' TERM;"], ids=["willing", "stubborn"])

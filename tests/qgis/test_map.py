@@ -2,6 +2,7 @@
 
 import math
 import random
+import resource
 import subprocess
 from xml.etree import ElementTree
 
@@ -158,12 +159,13 @@ def test_an_svg_has_vector_roads_until_they_are_too_many(roadspan, tmp_path):
 
 def test_a_run_that_fails_after_drawing_leaves_no_map(tmp_path):
     roads, _ = write_strips(tmp_path, [1000])
-    # A looped link in the place of the style file is met only when the layers are written.
-    (tmp_path / "out.qml").symlink_to(tmp_path / "out.qml")
+
     before = sorted(tmp_path.iterdir())
     done = subprocess.run(
-        [ROADSPAN, "diameter", roads, "-o", "out.shp", "--map=map.png", "--progress"],
+        [ROADSPAN, "diameter", roads, "-o", "out.gpkg", "--map=map.svg", "--progress"],
         cwd=tmp_path,
+        # There is room for the map, but not for the layers.
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (90_000, 90_000)),
         capture_output=True,
         text=True,
         check=False,
