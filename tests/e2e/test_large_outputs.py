@@ -6,7 +6,7 @@ import signal
 import sqlite3
 
 import pytest
-from e2e_command import run, stalled
+from e2e_command import ended_by, run, stalled
 from e2e_layers import TOWN, at, folder_contents, line, save, write
 from osgeo import gdal, ogr
 from osgeo_utils.samples import validate_gpkg
@@ -102,5 +102,5 @@ def test_ctrl_c_while_indexing_or_checking_changes_nothing(output):
     before = folder_contents()
     with stalled(*job, after="write 80%") as stopped:
         status, _ = stopped.finish(signal.SIGINT)
-    assert status == -signal.SIGINT
+    assert status == ended_by(signal.SIGINT)
     assert folder_contents() == before

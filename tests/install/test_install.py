@@ -12,7 +12,7 @@ import pytest
 
 SAMPLE = Path(__file__).parents[2] / "sample_data" / "gothenburg.gpkg"
 CMAKE = os.environ["CMAKE"]
-COMMANDS = ["diameter", "network", "batch", "merge"]
+COMMANDS = ["diameter", "centre", "reach", "shortcut", "network", "batch", "merge"]
 
 
 def run(*command, **options):
@@ -107,7 +107,7 @@ def test_the_manual_describes_exactly_the_flags_that_exist(prefix):
 
 
 def test_completion_offers_the_commands(prefix):
-    assert completions(prefix, "") == set(COMMANDS)
+    assert completions(prefix, "") == {*COMMANDS, "center"}
 
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)], ids=str)
@@ -123,7 +123,7 @@ def test_completion_offers_every_long_flag(prefix, command):
         (["--method", ""], {"auto", "portals", "separator", "all-pairs"}),
         (["--method", "=", "se"], {"separator"}),
         (["--speed-unit", "k"], {"km/h"}),
-        (["--ends", ""], {"vertices", "junctions"}),
+        (["--ends", ""], {"vertices", "junctions", "anywhere"}),
         (["--ends-layer", ""], set()),
         ([""], set()),
     ],

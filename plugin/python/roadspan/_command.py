@@ -17,7 +17,7 @@ from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent
 VARIABLE = "ROADSPAN_COMMAND"
-OLDEST_VERSION = (0, 1, 0)
+OLDEST_VERSION = (0, 2, 0)
 HOW_TO_INSTALL = """\
 On Windows: in QGIS, choose Plugins > Manage and Install Plugins > Install from ZIP, and give \
 roadspan-qgis-windows.zip, which holds the command. Without QGIS, unpack roadspan-windows.zip onto the PATH.
