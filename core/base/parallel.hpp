@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 
 #include <cstddef>
+#include <cstdint>
 
 namespace roadspan {
 
@@ -25,6 +26,19 @@ void for_indices(std::size_t count, const Work& work) {
       work(index);
     }
   });
+}
+
+// These two stand in for std::atomic_ref, which libc++ has only from version 19.
+
+/// Adds one to a count that other threads add to as well, and returns what it was.
+template <typename Count>
+Count take_ticket(Count& count) {
+  return __atomic_fetch_add(&count, 1, __ATOMIC_RELAXED);
+}
+
+/// Safe while other threads raise the same flag.
+inline void raise_flag(std::uint8_t& flag) {
+  __atomic_store_n(&flag, 1, __ATOMIC_RELAXED);
 }
 
 }  // namespace roadspan

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 #include <span>
 
@@ -23,9 +22,8 @@ BuiltGraph link_arcs(VertexId vertex_count, std::size_t edge_count, const TailOf
 
   // Until the last pass, the entry of `arcs` with a half-edge's number keeps a note on it in `head`: first
   // its rank at its tail, and then its arc.
-  for_indices(arc_count, pace.part(0.1, 0.3), [&](std::size_t half) {
-    arcs[half].head = std::atomic_ref(first_arc[tail_of(half)]).fetch_add(1, std::memory_order_relaxed);
-  });
+  for_indices(arc_count, pace.part(0.1, 0.3),
+              [&](std::size_t half) { arcs[half].head = take_ticket(first_arc[tail_of(half)]); });
   std::exclusive_scan(first_arc.begin(), first_arc.end(), first_arc.begin(), ArcId{0});
   for_indices(arc_count, pace.part(0.3, 0.45), [&](std::size_t half) {
     halves[first_arc[tail_of(half)] + arcs[half].head] = static_cast<HalfEdge>(half);

@@ -1,7 +1,6 @@
 // Straight segments between shared vertices: the form in which lines are noded.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -100,11 +99,6 @@ Arrangement arrange(Lines& lines, bool keeps_levels, const Pace& pace);
 /// cheapest lane in each direction. Leaves them sorted by vertex, so that neighbours stay together.
 void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads,
                              const Pace& pace = {});
-
-/// Safe while other threads raise the same flag.
-inline void raise_flag(Flags& flags, std::size_t index) {
-  std::atomic_ref(flags[index]).store(1, std::memory_order_relaxed);
-}
 
 struct Split {
   std::uint32_t segment;

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "core/base/large_vector.hpp"
+#include "core/base/parallel.hpp"
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
 #include "core/graph/disjoint_sets.hpp"
@@ -326,8 +327,8 @@ Flags crowded_segments(const Arrangement& arrangement, double reach, const Nodin
     const auto examine = [&](std::uint32_t first, std::uint32_t second) {
       if (are_close(arrangement.points, segments[first], segments[second], *margin)) {
         contacts.spend();
-        raise_flag(crowded, first);
-        raise_flag(crowded, second);
+        raise_flag(crowded[first]);
+        raise_flag(crowded[second]);
       }
     };
     try {
@@ -350,8 +351,8 @@ Flags crowded_vertices(const Arrangement& arrangement, double reach, const Nodin
   try {
     for_each_near_pair(points, margin_at, pace, [&](VertexId a, VertexId b) {
       contacts.spend();
-      raise_flag(crowded, a);
-      raise_flag(crowded, b);
+      raise_flag(crowded[a]);
+      raise_flag(crowded[b]);
     });
   } catch (const TooTangled&) {
     crowded.assign(crowded.size(), 1);

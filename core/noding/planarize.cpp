@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/base/large_vector.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
 #include "core/noding/barriers.hpp"
@@ -47,8 +48,8 @@ Excerpt excerpt_for_rules(const Arrangement& whole, const Survey& survey, const 
   });
   for_indices(snap.vertices_only ? 0 : segments.size(), [&](std::size_t index) {
     if (const Segment& segment = whole.segments[index]; segment.is_off_the_ground()) {
-      raise_flag(vertices, segment.from);
-      raise_flag(vertices, segment.to);
+      raise_flag(vertices[segment.from]);
+      raise_flag(vertices[segment.to]);
     }
   });
   return excerpt_of(whole, segments, vertices);
