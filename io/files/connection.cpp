@@ -203,13 +203,24 @@ std::string without_password(std::string_view text) {
   }
   for (const std::string_view start : {"pg:", "postgresql:", "postgres:"}) {
     // Not the end of a name such as `map.jpg:`.
-    const std::size_t at = letters.find(" " + std::string(start));
-    end = at == npos ? end : std::min(end, at + 1 + start.size());
+    const std::size_t at = (" " + letters).find(" " + std::string(start));
+    end = at == npos ? end : std::min(end, at + start.size());
   }
   if (const std::size_t at = letters.find("://"); at != npos && letters.find('@', at) != npos) {
     end = std::min(end, at + 3);
   }
   return std::string(text.substr(0, end)) + (end == npos ? "" : "...");
+}
+
+std::string without_passwords_of(std::span<const std::string> arguments, const std::string& message) {
+  CPLString text = message;
+  for (const std::string& argument : arguments) {
+    const std::string value = argument.substr(argument.starts_with("--") ? argument.find('=') + 1 : 0);
+    if (const std::string shown = without_password(value); shown != value) {
+      text.replaceAll(value, shown);
+    }
+  }
+  return std::move(text);
 }
 
 }  // namespace roadspan

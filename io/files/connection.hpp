@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -22,5 +23,8 @@ std::string connection_text(const Connection& connection);
 /// For messages and outputs. Of a connection string, only the settings that say which database is meant. Any
 /// other text is cut wherever something in it looks like a password.
 std::string without_password(std::string_view text);
+
+/// For a message that may repeat an argument, such as a connection string that was given to the wrong option.
+std::string without_passwords_of(std::span<const std::string> arguments, const std::string& message);
 
 }  // namespace roadspan

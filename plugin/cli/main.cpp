@@ -5,6 +5,7 @@
 #include <iostream>
 #include <new>
 
+#include "io/files/connection.hpp"
 #include "io/gdal/bundled_data.hpp"
 #include "io/gdal/session.hpp"
 #include "io/system/process.hpp"
@@ -74,9 +75,10 @@ int main(int count, char** arguments) {
   using namespace roadspan::cli;
   prepare_standard_streams();
   silence_gdal();
+  std::vector<std::string> words;
   try {
     use_bundled_data();
-    std::vector<std::string> words = program_arguments(count, arguments);
+    words = program_arguments(count, arguments);
     std::vector<char*> pointers(words.size());
     std::transform(words.begin(), words.end(), pointers.begin(),
                    [](std::string& word) { return word.data(); });
@@ -87,12 +89,12 @@ int main(int count, char** arguments) {
   } catch (const Cancelled&) {
     end_as_interrupted();
   } catch (const UsageError& error) {
-    return fail(exit_usage, error.what());
+    return fail(exit_usage, without_passwords_of(words, error.what()));
   } catch (const std::bad_alloc&) {
     return fail(
         exit_failed,
         "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
   } catch (const std::exception& error) {
-    return fail(exit_failed, error.what());
+    return fail(exit_failed, without_passwords_of(words, error.what()));
   }
 }

@@ -82,6 +82,11 @@ def test_a_table_or_view_is_chosen_as_a_layer_or_in_the_connection(database):
     assert diameter(database.text, "-l", "Städte.main") == pytest.approx(TOWN_DIAMETER, abs=0.1)
 
 
+@pytest.mark.parametrize("mode", ["require", "disable"])
+def test_the_connection_may_be_encrypted_or_not(database, mode):
+    assert diameter(f"{database.text} sslmode={mode}") == near(TOWN_DIAMETER)
+
+
 def test_a_table_in_several_crss_is_refused(database):
     database.execute("ALTER TABLE roads ALTER geom TYPE geometry")
     assert diameter(database.text) == near(TOWN_DIAMETER)
@@ -124,7 +129,11 @@ def test_the_password_may_come_from_the_environment(database):
         (["ADDRESS password = qu1nce"], 1),
         (["postgresql://analyst:qu1nce@kum/quat?@kumquat@SERVER/postgres"], 1),
         (["postgis://analyst:qu1nce@SERVER/postgres"], 1),
+        (["postgresql:/analyst:qu1nce@SERVER/postgres"], 1),
         (["WHOLE", "-l", "rails"], 1),
+        (["WHOLE", "-l", "WHOLE"], 1),
+        (["WHOLE", "--profile=WHOLE"], 1),
+        (["WHOLE", "-o", "WHOLE"], 2),
         (["WHOLE", "--where", "width > 1"], 1),
         (["WHOLE", "--ends-layer", "WHOLE", "--ends-layer-name", "roads"], 1),
         (["WHOLE", "--epsilon", "WHOLE"], 2),
