@@ -91,6 +91,22 @@ void keep_finished_regions(const InputFile& shard, Journal& journal) {
   }
 }
 
+/// A batch that is resumed keeps the fingerprint that it was started with.
+BatchHeader start_header(const Job& job, const std::vector<InputFile>& inputs) {
+  const Fingerprint fingerprint =
+      batch_fingerprint(inputs, job.recipe, job.batch.regions, job.batch.boundary);
+  const Shard shard = job.batch.shard.value_or(Shard{});
+  BatchHeader earlier{fingerprint.of_format_1, shard};
+  if (job.batch.resume) {
+    const Destination destination = destination_of(job.output, result_layers);
+    if (Journal::fingerprint_in(Journal::path_for(job.output.path)) == earlier.fingerprint ||
+        was_written_by_batch(destination, batch_identity(earlier))) {
+      return earlier;
+    }
+  }
+  return {fingerprint.whole, shard};
+}
+
 /// Returns the options to write with.
 OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
                                   const std::vector<InputFile>& inputs) {
@@ -127,8 +143,7 @@ Report run_batch(const Job& job, const Progress& progress) {
   }
   const std::vector<InputFile> inputs = is_by_file(job) ? region_files(job) : inputs_of(job);
   const std::vector<InputFile> all_inputs = with_side_inputs(inputs, job);
-  BatchHeader header{batch_fingerprint(all_inputs, job.recipe, job.batch.regions, job.batch.boundary),
-                     job.batch.shard.value_or(Shard{})};
+  BatchHeader header = start_header(job, all_inputs);
   const OutputOptions output = check_batch_outputs(job, header, all_inputs);
 
   const Regions regions = find_regions(job, inputs, report, watch, progress);

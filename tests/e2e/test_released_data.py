@@ -64,6 +64,17 @@ def test_a_journal_of_format_1_still_resumes():
     assert [region["diameter"] for region in rows("out.gpkg", "regions")] == [near(300), near(500), None]
 
 
+def test_files_that_format_1_could_not_read_do_not_stop_its_batch_from_resuming():
+    Path("roads").mkdir()
+    shutil.move("roads.geojson", "roads")
+    write("roads/preview.gml", [line((0, 0), (0, 123))])
+    job = ["batch", "roads", "--regions", "regions.geojson"]
+    assert resume(*job, "-o", "out.gpkg") == 33
+    assert resume(*job, "--shard", "0/2", "-o", "part-0.gpkg") == 100
+    merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
+    assert column(merged, "diameter") == [near(300), near(500), None]
+
+
 def test_a_journal_of_a_later_format_asks_for_an_upgrade():
     save("out.gpkg.resume", Path("out.gpkg.resume").read_bytes().replace(b"roadspan 0001", b"roadspan 0999"))
     arguments = ["roads.geojson", "--regions", "regions.geojson", "-o", "out.gpkg", "--resume"]

@@ -4,10 +4,12 @@
 #include <xxhash.h>
 
 #include <map>
+#include <set>
 
 #include "io/files/connection.hpp"
 #include "io/read/open_layer.hpp"
 #include "io/rules/profile.hpp"
+#include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
@@ -51,6 +53,21 @@ std::string hash_of_file(const std::string& path) {
   return hash.text();
 }
 
+/// The sidecars of a file in an exchange format, and in a folder such files themselves.
+std::set<std::string> unknown_to_format_1(const InputFile& input) {
+  std::error_code ignored;
+  const bool is_folder = std::filesystem::is_directory(native_path(input.path), ignored);
+  std::set<std::string> paths;
+  for (const InputFile& file : is_folder&& is_container(input) ? files_within(input) : std::vector{input}) {
+    if (is_exchange_file(file.path) && is_plain_file(file.path)) {
+      const std::vector<std::string> parts = files_on_disk(file);
+      paths.insert(parts.begin(), parts.end());
+    }
+  }
+  paths.erase(input.path);
+  return paths;
+}
+
 template <typename Choice>
 std::string code_of(Choice choice) {
   return std::to_string(static_cast<int>(choice));
@@ -86,7 +103,7 @@ void add_tables(const std::vector<InputFile>& inputs, const Recipe& recipe, cons
 
 }  // namespace
 
-std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
+Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
                               const RegionLayer& layer, Boundary boundary) {
   Hash hash;
   const ReadOptions& read = recipe.read;
@@ -114,17 +131,23 @@ std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   hash.add_if_given("--closed-value", read.closed_values);
   hash.add_if_given("--missing-value", read.missing_values);
 
+  Hash of_format_1 = hash;
   std::map<std::string, std::string> known;  // Many regions may lie in one zip.
   for (const InputFile& input : inputs) {
     hash.add(stem_of(input.path));
+    of_format_1.add(stem_of(input.path));
+    const std::set<std::string> unknown = unknown_to_format_1(input);
     for (const std::string& path : files_on_disk(input)) {
       const auto [entry, is_new] = known.try_emplace(path);
       entry->second = is_new ? hash_of_file(path) : entry->second;
       hash.add(entry->second);
+      if (!unknown.contains(path)) {
+        of_format_1.add(entry->second);
+      }
     }
   }
   add_tables(inputs, recipe, layer, hash);
-  return hash.text();
+  return {hash.text(), of_format_1.text()};
 }
 
 }  // namespace roadspan

@@ -7,9 +7,15 @@
 
 namespace roadspan {
 
+struct Fingerprint {
+  std::string whole;
+  /// Without the files that the first release could not read, and so did not hash.
+  std::string of_format_1;
+};
+
 /// A hash of everything that decides a batch's results: the options, and the names and contents of the
 /// inputs. It ignores their folders and dates, so that copies on several machines agree.
-std::string batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
+Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
                               const RegionLayer& layer, Boundary boundary);
 
 }  // namespace roadspan

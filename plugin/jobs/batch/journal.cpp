@@ -23,7 +23,24 @@ void remove_journal(const std::string& path) {
   std::filesystem::remove(native_path(path), ignored);
 }
 
+/// Empty if no whole record starts there.
+std::string record_at(const File& file, std::uint64_t offset) {
+  const std::uint64_t size = file.size();
+  const auto read = [&](std::uint64_t start, std::uint64_t count) {
+    return start <= size && count <= size - start ? file.read(start, count) : "";
+  };
+  const std::string digits = read(offset, length_digits);
+  std::uint64_t length = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), length, 16);
+  return read(offset + length_digits, length);
+}
+
 }  // namespace
+
+std::string Journal::fingerprint_in(const std::string& path) {
+  const std::string record = is_plain_file(path) ? record_at(open_journal(path), 0) : "";
+  return header_from_record(record, path).value_or(BatchHeader{}).fingerprint;
+}
 
 Journal::Journal(std::string path, const BatchHeader& header, bool resume)
     : path_(std::move(path)), file_(open_journal(path_)) {
@@ -51,8 +68,7 @@ Journal::~Journal() {
 }
 
 void Journal::recover(const BatchHeader& header) {
-  size_ = file_.size();
-  std::string record = record_at(0);
+  std::string record = record_at(file_, 0);
   const std::optional<BatchHeader> earlier = header_from_record(record, path_);
   if (earlier && (earlier->fingerprint != header.fingerprint || earlier->shard != header.shard)) {
     throw Error(path_, "the inputs or options have changed since this batch was started",
@@ -60,7 +76,7 @@ void Journal::recover(const BatchHeader& header) {
   }
   std::uint64_t end = earlier ? length_digits + record.size() : 0;
   while (earlier) {
-    record = record_at(end);
+    record = record_at(file_, end);
     const std::optional<Outcome> outcome = outcome_from_record(record, path_);
     if (!outcome || !outcome->region) {
       break;
@@ -71,17 +87,6 @@ void Journal::recover(const BatchHeader& header) {
     end += length_digits + record.size();
   }
   size_ = end;
-}
-
-/// Empty if no whole record starts there.
-std::string Journal::record_at(std::uint64_t offset) const {
-  const auto read = [&](std::uint64_t start, std::uint64_t count) {
-    return start <= size_ && count <= size_ - start ? file_.read(start, count) : "";
-  };
-  const std::string digits = read(offset, length_digits);
-  std::uint64_t length = 0;
-  std::from_chars(digits.data(), digits.data() + digits.size(), length, 16);
-  return read(offset + length_digits, length);
 }
 
 void Journal::append(const std::string& record) {
@@ -103,7 +108,7 @@ void Journal::add(std::uint64_t region, const Outcome& outcome) {
 }
 
 std::string Journal::record_of(std::uint64_t region) const {
-  return record_at(offsets_.at(region));
+  return record_at(file_, offsets_.at(region));
 }
 
 }  // namespace roadspan

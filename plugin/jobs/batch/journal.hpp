@@ -17,6 +17,9 @@ class Journal {
  public:
   static std::string path_for(const std::string& output) { return output + ".resume"; }
 
+  /// Of the batch that the file was started for. Empty if there is no file, or no whole header.
+  static std::string fingerprint_in(const std::string& path);
+
   /// With `resume`, keeps the whole records of an earlier run, and throws if its header differs from `header`
   /// in fingerprint or shard. Throws if another process is using the file.
   Journal(std::string path, const BatchHeader& header, bool resume);
@@ -37,7 +40,6 @@ class Journal {
   void discard() { offsets_.clear(); }
 
  private:
-  std::string record_at(std::uint64_t offset) const;
   void append(const std::string& record);
   void recover(const BatchHeader& header);
 
