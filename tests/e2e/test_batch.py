@@ -364,6 +364,15 @@ def test_a_file_takes_the_sites_near_its_roads():
     assert answers(batch(*files, "--ends-layer", sites)) == near({"a": 100, "b": 700})
 
 
+def test_max_offset_lets_a_file_take_sites_that_are_farther_away():
+    roads = write("a.shp", [line((0, 0), (0, 9000))])
+    sites = write("sites.shp", [point(9, 100), point(9, 200), point(1500, 700), point(2500, 900)])
+    assert answers(batch(roads, "--ends-layer", sites)) == near({"a": 100})
+    whole = batch(roads, "--ends-layer", sites, "--max-offset", 2000, "--overwrite")
+    assert answers(whole) == pytest.approx({"a": 600}, abs=0.1)
+    assert "far-ends" in warnings_of(whole)
+
+
 def test_the_csv_opens_in_a_spreadsheet_and_the_table_has_a_line_for_each_region():
     names = ["=1+1", "@home", 'Å, "quoted"\nname', "Lake"]
     regions = [box(0, -5, 100 * n, 5, name=name) for n, name in enumerate(names[:3], 1)]

@@ -37,7 +37,7 @@ PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& 
 
 PlaceChoice choose_places_near(const Lines& lines, const Recipe& recipe, Warnings& warnings) {
   PlaceChoice choice = choose_places(recipe, *lines.survey, warnings, Unplaced::skip);
-  choice.range = far_place_distance;
+  choice.range = std::max(far_place_distance, recipe.build.max_offset.value_or(0));
   // A projection may not even be able to measure the way to a far place.
   if (!choice.places.empty() && lines.survey->crs().period == 0) {
     const Box near = box_of(lines.points).grown(lines.survey->ruler->reach(lines.points, choice.range));

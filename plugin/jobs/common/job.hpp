@@ -99,7 +99,8 @@ std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job
 PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings,
                           Unplaced unplaced = Unplaced::refuse);
 
-/// The same, for only the places within `far_place_distance` of the lines. The rest may be anywhere on Earth.
+/// The same, for only the places within `far_place_distance` of the lines, or within a greater `max_offset`.
+/// The rest may be anywhere on Earth.
 PlaceChoice choose_places_near(const Lines& lines, const Recipe& recipe, Warnings& warnings);
 
 }  // namespace roadspan
