@@ -134,8 +134,12 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
   constexpr std::array nouns{"point", "line", "polygon"};
   const std::string noun = nouns[static_cast<int>(request.dimension)];
   const std::string& file = request.input.name;
-  const std::vector<Candidate> all = list_layers(request, hints);
+  std::vector<Candidate> all = list_layers(request, hints);
   if (all.empty()) {
+    // A file that is alone in its zip is no note beside the layers, and has its own error to tell.
+    if (const std::vector<InputFile> files = vector_files(request.input); files.size() == 1) {
+      add_layers(files.front(), hints, all);
+    }
     throw NothingToMeasure(file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
   }
   std::vector<Candidate> fit;

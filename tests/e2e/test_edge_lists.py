@@ -97,7 +97,9 @@ def test_a_table_may_be_zipped_but_not_gzipped():
 )
 def test_other_commands_say_which_read_a_graph(command):
     save("stations.csv", "x,y\n0,0\n")
-    for graph in (table(EDGES), save("graph.gr", ARCS)):
+    with zipfile.ZipFile("edges.zip", "w") as archive:
+        archive.write(table(EDGES))
+    for graph in (table(EDGES), "edges.zip", save("graph.gr", ARCS)):
         refused(*command, graph, naming=[graph, "only `diameter` and `centre`"])
 
 
