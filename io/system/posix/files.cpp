@@ -8,12 +8,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 
 namespace roadspan {
 namespace {
+
+/// Linux moves under 2 GB in one call, and macOS refuses more.
+constexpr std::size_t largest_transfer = 1 << 30;
 
 void require(bool has_succeeded) {
   if (!has_succeeded) {
@@ -54,14 +58,21 @@ void File::resize(std::uint64_t size) const {
 
 std::string File::read(std::uint64_t offset, std::size_t count) const {
   std::string bytes(count, '\0');
-  const ssize_t got = pread(descriptor(handle_), bytes.data(), count, static_cast<off_t>(offset));
-  bytes.resize(got == static_cast<ssize_t>(count) ? count : 0);
+  for (std::size_t done = 0; done < count;) {
+    const ssize_t got = pread(descriptor(handle_), &bytes[done], std::min(count - done, largest_transfer),
+                              static_cast<off_t>(offset + done));
+    if (got <= 0) {
+      return "";
+    }
+    done += got;
+  }
   return bytes;
 }
 
 void File::write(std::uint64_t offset, std::string_view bytes) const {
   while (!bytes.empty()) {
-    const ssize_t count = pwrite(descriptor(handle_), bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    const ssize_t count = pwrite(descriptor(handle_), bytes.data(), std::min(bytes.size(), largest_transfer),
+                                 static_cast<off_t>(offset));
     require(count >= 0);
     bytes.remove_prefix(count);
     offset += count;
