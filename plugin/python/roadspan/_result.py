@@ -118,7 +118,7 @@ def layers_in(files: list[Path]) -> dict[str, tuple[Path, str | None]]:
     if not first.exists():
         raise Error(f"{first} is gone. Run the function again.")
     if first.suffix.lower() == ".gpkg":
-        with closing(sqlite3.connect(f"{first.as_uri()}?mode=ro", uri=True)) as database:
+        with closing(sqlite3.connect(first)) as database:
             names = database.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall()
         return {name: (first, name) for (name,) in names}
     named = {file.stem.removeprefix(f"{first.stem}_"): file for file in others}
