@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from e2e_command import batch, column, diameter, near, refused, resume, run
+from e2e_command import IS_WINDOWS, batch, column, diameter, near, refused, resume, run
 from e2e_layers import TOWN, TOWN_DIAMETER, box, folder_contents, point, rows, write
 
 # With a cache of one page, the change reaches the file long before its commit would.
@@ -20,6 +20,8 @@ database.executemany("INSERT INTO filler VALUES (zeroblob(9000))", [()] * 50)
 os.kill(os.getpid(), 9)
 """
 ADVICE = ["-journal", "not finished", "ogrinfo"]
+# SQLite follows a link to find the journal only on POSIX, and Wine shows a link as a plain file.
+LINKS = [] if IS_WINDOWS else ["link.gpkg"]
 
 
 def kill_a_writer_of(path):
@@ -28,7 +30,7 @@ def kill_a_writer_of(path):
     return path
 
 
-@pytest.mark.parametrize("output", ["mine.gpkg", "link.gpkg"])
+@pytest.mark.parametrize("output", ["mine.gpkg", *LINKS])
 @pytest.mark.parametrize("command", ["diameter", "network", "batch"])
 def test_an_output_is_recovered_with_the_users_layers(command, output):
     kill_a_writer_of(write("mine.gpkg", TOWN, layer="notes"))
@@ -56,7 +58,7 @@ def test_an_input_is_left_alone_and_the_advice_works():
         archive.write("roads.gpkg")
         archive.write("roads.gpkg-journal")
     before = folder_contents()
-    for name in ("roads.gpkg", "link.gpkg", "both.zip"):
+    for name in ("roads.gpkg", *LINKS, "both.zip"):
         refused("diameter", name, naming=[name, "roads.gpkg-journal", *ADVICE])
     refused("batch", "roads.gpkg", "-o", "roads.gpkg", "--overwrite", naming=["an input"])
     assert folder_contents() == before
