@@ -8,6 +8,6 @@ target_link_options(roadspan PRIVATE -s LINKER:--stack,8388608)
 add_custom_target(zips ${CMAKE_CURRENT_LIST_DIR}/pack ${PROJECT_BINARY_DIR} ${ROADSPAN_WINDOWS_PREFIX} VERBATIM)
 add_dependencies(zips roadspan qgis_plugin)
 
-foreach(target roadspan roadspan_core roadspan_formats roadspan_io roadspan_network)
+foreach(target roadspan_cli roadspan_core roadspan_formats roadspan_io roadspan_network)
   target_precompile_headers(${target} PRIVATE ${CMAKE_CURRENT_LIST_DIR}/prelude.hpp)
 endforeach()
