@@ -65,7 +65,9 @@ def postgresql_server(user, password):
         Path(folder, "password").write_text(password)
         os.chmod(Path(folder, "password"), 0o644)
         call("initdb", "-U", user, "--pwfile=password", "--auth=scram-sha-256", "-EUTF8", "--no-locale", "-N")
-        certify = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout server.key -out server.crt"
+        certify = (
+            "openssl req -x509 -newkey rsa -nodes -subj /CN=localhost -keyout server.key -out server.crt"
+        )
         subprocess.run(certify.split(), cwd=Path(folder, "data"), check=True, **account)
         port = free_port()
         call("pg_ctl", "start", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F -l")
