@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+#include <cmath>
+
 namespace roadspan {
 namespace {
 
@@ -70,6 +73,17 @@ std::string counted(std::uint64_t number, std::string_view noun) {
 
 std::string percent(double share) {
   return share >= 1 ? "100%" : fmt::format("{:.1f}%", std::min(100 * share, 99.9));
+}
+
+std::string hexadecimal(double number) {
+  if (!std::isfinite(number)) {
+    return fmt::format("{}", number);
+  }
+  std::string fraction = fmt::format(".{:013x}", std::bit_cast<std::uint64_t>(number) & ((1ULL << 52) - 1));
+  fraction.erase(fraction.find_last_not_of(".0") + 1);
+  const int exponent = number == 0 ? 0 : std::max(std::ilogb(number), -1022);
+  return fmt::format("{}0x{:d}{}p{:+}", std::signbit(number) ? "-" : "", std::isnormal(number), fraction,
+                     exponent);
 }
 
 std::string quoted_list(const std::vector<std::string>& names) {

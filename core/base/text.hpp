@@ -31,6 +31,9 @@ std::string counted(std::uint64_t number, std::string_view noun);
 /// `99.9%`. Only the whole is called 100%.
 std::string percent(double share);
 
+/// `0x1.2p+4`. Stored fingerprints hold this text, and the `{:a}` of fmt varies with its version and system.
+std::string hexadecimal(double number);
+
 /// `"a", "b", "c"`, cut short if there are many.
 std::string quoted_list(const std::vector<std::string>& names);
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "core/base/text.hpp"
 #include "io/files/connection.hpp"
 #include "io/read/open_layer.hpp"
 #include "io/rules/profile.hpp"
@@ -18,7 +19,7 @@ namespace {
 class Hash {
  public:
   void add(std::string_view bytes) { value_ = XXH3_64bits_withSeed(bytes.data(), bytes.size(), value_ + 1); }
-  void add(const std::optional<double>& number) { add(number ? fmt::format("{:a}", *number) : ""); }
+  void add(const std::optional<double>& number) { add(number ? hexadecimal(*number) : ""); }
 
   void add(const std::vector<std::string>& texts) {
     add(std::to_string(texts.size()));

@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "core/base/text.hpp"
 #include "core/measures/reach.hpp"
 #include "core/results/edges.hpp"
 #include "core/results/stretches.hpp"
@@ -159,8 +160,8 @@ MeasureTerms reach_terms(const ReachOptions& options) {
 void ask_for_reach(ReachOptions options, Recipe& recipe) {
   recipe.question.measure = {
       reach_terms(options), [options](const Part& part) { return solve_reach(part, options); },
-      fmt::format("reach {} {:a} {} {}", options.direction == Direction::forward, options.within.value_or(-1),
-                  options.wants_coverage, options.stations.layer),
+      fmt::format("reach {} {} {} {}", options.direction == Direction::forward,
+                  hexadecimal(options.within.value_or(-1)), options.wants_coverage, options.stations.layer),
       options.stations.flag};
   recipe.landmarks = {options.stations.file,
                       [layer = options.stations, encoding = recipe.read.encoding](
