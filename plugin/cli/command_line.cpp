@@ -73,6 +73,9 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
   app.allow_windows_style_options(false);  // Else a path that starts with a slash is taken for a flag.
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
+#if CLI11_VERSION_MAJOR * 100 + CLI11_VERSION_MINOR >= 207  // It would wrap the examples as prose.
+  app.get_formatter()->enable_footer_formatting(false);
+#endif
   app.footer(
       "Examples:\n"
       "  roadspan diameter roads.shp -o result.gpkg\n"

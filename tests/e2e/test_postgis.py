@@ -132,7 +132,7 @@ def test_the_password_may_come_from_the_environment(database):
         (["postgresql:/analyst:qu1nce@SERVER/postgres"], 1),
         (["WHOLE", "-l", "rails"], 1),
         (["WHOLE", "-l", "WHOLE"], 1),
-        (["WHOLE", "--profile=WHOLE"], 1),
+        (["WHOLE", "--profile=WHOLE"], 2),
         (["WHOLE", "-o", "WHOLE"], 2),
         (["WHOLE", "--where", "width > 1"], 1),
         (["WHOLE", "--ends-layer", "WHOLE", "--ends-layer-name", "roads"], 1),

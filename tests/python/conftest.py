@@ -1,6 +1,5 @@
 """The package from the source tree, over the command under test."""
 
-import os
 import sys
 import tempfile
 
@@ -8,7 +7,6 @@ import pytest
 from python_support import PACKAGES, ROADSPAN
 
 sys.path.insert(0, str(PACKAGES))
-os.environ["PROJ_NETWORK"] = "OFF"
 
 
 @pytest.fixture(autouse=True)

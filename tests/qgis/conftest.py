@@ -16,7 +16,6 @@ from qgis_support import ROADSPAN, ZIP, fake_command, write_lines
 def qgis_app(tmp_path_factory):
     home = tmp_path_factory.mktemp("qgis")
     os.environ.update(
-        PROJ_NETWORK="OFF",
         QT_QPA_PLATFORM="offscreen",
         QGIS_CUSTOM_CONFIG_PATH=str(home),
         XDG_CONFIG_HOME=str(home / "config"),

@@ -118,7 +118,7 @@ def test_a_dialog_has_the_commands_options_and_leads_with_the_profile(qgis_app, 
     usage = subprocess.check_output([ROADSPAN, name, "--help"], text=True)
     assert algorithm.shortHelpString()
     assert [definition.name() for definition in algorithm.parameterDefinitions()[:2]] == ["INPUT", "PROFILE"]
-    offered = dict(re.findall(r"(?m)^  (?:-\w,)?(--[a-z-]+) ?(\S*)", usage))
+    offered = dict(re.findall(r"(?m)^ {1,12}(?:-\w, *)?(--[a-z-]+) ?(\S*)", usage))
     flags = {item.flag for item in (*algorithm.inputs, *algorithm.layers)}
     flags |= {getattr(item, "table_flag", "") for item in algorithm.inputs}
     assert flags - {""} == offered.keys() - NOT_FOR_DIALOGS - ({"--epsilon"} if name == "reach" else set())
