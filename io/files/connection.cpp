@@ -220,7 +220,7 @@ std::string without_passwords_of(std::span<const std::string> arguments, const s
       text.replaceAll(value, shown);
     }
   }
-  return std::move(text);
+  return text;
 }
 
 }  // namespace roadspan

@@ -20,10 +20,10 @@ dependencies:
   - libboost-headers
   - libgdal-core
   - libiconv
-  - libsqlite
   - lz4-c
   - nlohmann_json
   - proj
+  - sqlite >=3.40
   - tbb-devel
   - tomlplusplus
   - xorg-xorgproto

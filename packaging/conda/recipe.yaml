@@ -3,6 +3,8 @@
 context:
   version: "0.2.0"
   osmium_headers: ${{ env.get("ROADSPAN_OSMIUM_HEADERS", default="") }}
+  # PROJ takes any version, but older ones overwrite the library that GDAL needs with their own.
+  sqlite: sqlite >=3.40
 
 package:
   name: roadspan
@@ -46,11 +48,11 @@ requirements:
     - libboost-headers
     - libgdal-core
     - libiconv
-    - libsqlite
     - lz4-c
     - nlohmann_json
     - proj
     - python
+    - ${{ sqlite }}
     - tbb-devel
     - tomlplusplus
     - xxhash
@@ -65,6 +67,7 @@ requirements:
     - fonts-conda-ecosystem
     - libgdal-pg
     - python
+    - ${{ sqlite }}
   ignore_run_exports:
     from_package: [glib]
 
