@@ -115,7 +115,8 @@ std::string encode(const Value& value) {
   std::ostringstream stream;
   int version = format_version;
   cereal::UserDataAdapter<int, cereal::PortableBinaryOutputArchive>{version, stream}(value);
-  return preamble(version, stream.view()).append(stream.view());
+  const std::string body = std::move(stream).str();
+  return preamble(version, body).append(body);
 }
 
 template <typename Value>
