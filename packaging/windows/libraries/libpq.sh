@@ -3,8 +3,6 @@ fetch postgresql-15
 licence source/COPYRIGHT
 configure --with-ssl=openssl --without-zlib --without-readline ac_cv_file__dev_urandom=no \
   CPPFLAGS="-I$prefix/include" LDFLAGS="-L$prefix/lib" LIBS="-lcrypt32 -lws2_32"
-# PostgreSQL makes these itself only when its make is not run by another.
-make -C source/src/backend generated-headers
 make -C source/src/interfaces/libpq --jobs "$jobs" all-shared-lib \
   SHLIB_LINK="-L$prefix/lib -lssl -lcrypto -lcrypt32 -lsecur32 -lshell32 -lws2_32"
 "$host-strip" -o "$prefix/bin/libpq.dll" source/src/interfaces/libpq/libpq.dll
