@@ -24,7 +24,6 @@ def environment(tmp_path):
     return {
         **os.environ,
         "QT_QPA_PLATFORM": "offscreen",
-        "PROJ_NETWORK": "OFF",
         "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "profile"),
         "QGIS_PLUGINPATH": str(tmp_path / "plugins"),
         "PATH": os.pathsep.join([os.path.dirname(ROADSPAN), FOLDERS]),
