@@ -32,4 +32,5 @@ endfunction()
 
 embed_documents(write/qml/*.qml qml_documents.inc write/styles.cpp)
 embed_documents(rules/profiles/*.toml profile_documents.inc rules/profile_file.cpp)
+embed_documents(rules/identities/*.toml profile_identities.inc rules/profile_file.cpp)
 install(DIRECTORY rules/profiles DESTINATION ${CMAKE_INSTALL_DATADIR}/roadspan)

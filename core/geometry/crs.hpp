@@ -20,6 +20,7 @@ struct Crs {
   /// Where x repeats round the globe, as in degrees and Mercator: the width of one turn, and its middle.
   double period = 0;
   double middle = 0;
+  double epoch = 0;  ///< In a dynamic CRS, the year in which the coordinates held. 0 if it is not stated.
 
   bool is_known() const { return kind != Kind::unknown; }
 

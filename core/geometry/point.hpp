@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <compare>
+#include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
@@ -43,6 +45,13 @@ inline double squared(Point a) {
 
 inline double magnitude(Point a) {
   return std::max(std::abs(a.x), std::abs(a.y));
+}
+
+/// Its high bits are the best. 0 and -0 are one coordinate, and adding zero gives them the same bits.
+inline std::uint64_t hash_of(Point point) {
+  constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+  const std::uint64_t x = std::bit_cast<std::uint64_t>(point.x + 0.0) * golden_ratio;
+  return (std::rotl(x, 32) ^ std::bit_cast<std::uint64_t>(point.y + 0.0)) * golden_ratio;
 }
 
 /// Exactly `a` at share 0, and exactly `b` at share 1.

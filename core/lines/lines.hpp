@@ -19,7 +19,7 @@ inline constexpr RoadId no_road = std::numeric_limits<RoadId>::max();
 /// Which way a road may be travelled, relative to the order of its points.
 enum class Passage : std::uint8_t { both, forward, backward };
 
-/// A source feature.
+/// A source feature, or a piece of one.
 struct Road {
   std::int64_t fid = 0;
   double rate = 1;       ///< Cost for each unit of length, as drawn.
@@ -33,7 +33,16 @@ struct Road {
   bool takes_places : 1 = true;        ///< False where nobody could start a trip, as on a motorway.
   bool is_not_for_cars : 1 = false;    ///< Known only where travel time has no profile, for a warning.
   bool has_guessed_level : 1 = false;  ///< A bridge or a tunnel with no `layer`, which another may pass over.
+  bool is_piece : 1 = false;           ///< Its feature was cut into several roads, where its rules change.
 };
+
+inline std::size_t count_features(std::span<const Road> roads) {
+  std::size_t count = roads.size();
+  for (std::size_t index = 1; index < roads.size(); ++index) {
+    count -= roads[index].is_piece && roads[index].fid == roads[index - 1].fid ? 1 : 0;
+  }
+  return count;
+}
 
 /// At least two points, no two in a row the same.
 struct Line {
@@ -53,6 +62,8 @@ struct Survey {
   bool has_end_levels = false;  ///< Levels came from a field for each end.
   double west = 0;              ///< If x repeats round the globe, where its one turn starts.
   double default_snap = 0.001;
+  bool prefers_vertices = false;  ///< Unless the user says otherwise, lines join only at shared vertices.
+  bool has_node_ids = false;      ///< The data says which points are one, so by default no end is snapped.
 
   const Crs& crs() const { return ruler->crs(); }
 };

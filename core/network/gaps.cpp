@@ -16,6 +16,8 @@ namespace roadspan {
 namespace {
 
 constexpr double widest_gap_metres = 5;
+/// Where those join too little, the advice on --snap looks this many times as far.
+constexpr double wide_gap_widths = 10;
 /// A road that a dead end reaches without straying this many gap widths is one that it joins.
 constexpr double joined_within_widths = 5;
 
@@ -110,16 +112,16 @@ std::vector<VertexId> all_vertices(const Network& network) {
   return vertices;
 }
 
-/// Those between parts are much quicker to find. Some others may come with them.
+/// Those between parts are much quicker to find. A dead end then has one for each part that is near it.
 enum class Wanted { all, between_parts };
 
 class GapFinder {
  public:
-  GapFinder(const Network& network, Wanted wanted, const Pace& pace)
+  GapFinder(const Network& network, Wanted wanted, double widest_gap, const Pace& pace)
       : network_(network),
         wanted_(wanted),
         ruler_(*network.survey->ruler),
-        widest_gap_(widest_gap_in(*network.survey)),
+        widest_gap_(widest_gap),
         reach_(ruler_.reach(network.points, widest_gap_)),
         barriers_(barrier_sides(network)),
         vertices_(wanted == Wanted::all ? all_vertices(network)
@@ -131,16 +133,17 @@ class GapFinder {
   std::vector<Gap> find(const Pace& pace) const {
     return collect<Gap>({vertices_.size(), 4096}, pace, [&](std::size_t index, std::vector<Gap>& gaps) {
       const VertexId vertex = vertices_[index];
-      if (network_.graph.degree(vertex) != 1) {
+      if (network_.graph.degree(vertex) != 1 || barriers_.contains(network_.points[vertex])) {
         return;
       }
-      const std::vector<Neighbour> neighbours = neighbours_of(vertex);
-      const auto matters = [&](const Neighbour& neighbour) {
-        const VertexId head = network_.graph.arcs[neighbour.arc].head;
-        return wanted_ == Wanted::all || network_.component[head] != network_.component[vertex];
-      };
-      if (std::any_of(neighbours.begin(), neighbours.end(), matters) &&
-          !barriers_.contains(network_.points[vertex])) {
+      std::map<ComponentId, std::vector<Neighbour>> by_part;
+      for (const Neighbour& neighbour : neighbours_of(vertex)) {
+        const ComponentId part = network_.component[network_.graph.tail(neighbour.arc)];
+        if (wanted_ == Wanted::all || part != network_.component[vertex]) {
+          by_part[wanted_ == Wanted::all ? 0 : part].push_back(neighbour);
+        }
+      }
+      for (const auto& [part, neighbours] : by_part) {
         if (const std::optional<Gap> gap = gap_at(vertex, neighbours)) {
           gaps.push_back(*gap);
         }
@@ -258,30 +261,46 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
     return "Most of it joins the rest, but one-way roads allow no trip there and back. ";
   }
 
-  std::vector<Gap> gaps = GapFinder(network, Wanted::between_parts, pace).find(pace);
-  std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
-  std::vector<std::pair<double, double>> gains;
-  for (const Gap& gap : gaps) {
-    // Roads that touch without joining are on different levels, which no snap changes.
-    if (gap.snap > 0 && gap.snap <= widest_gap_in(*network.survey)) {
-      join(gap.dead_end, gap.near_vertex);
-      gains.emplace_back(gap.snap, share[0] - joined);
+  // Where ids say what joins, a wide gap is a real one.
+  const double narrow = widest_gap_in(*network.survey);
+  std::string advice;
+  double gained = 0;
+  for (const double widest : {narrow, network.survey->has_node_ids ? 0 : wide_gap_widths * narrow}) {
+    if (widest == 0 || gained >= 0.9 * left_out || !is_disconnected(joined + gained)) {
+      break;
     }
+    std::vector<Gap> gaps = GapFinder(network, Wanted::between_parts, widest, pace).find(pace);
+    std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
+    std::vector<std::pair<double, double>> gains;
+    for (const Gap& gap : gaps) {
+      // Roads that touch without joining are on different levels, which no snap changes.
+      if (gap.snap > (widest > narrow ? narrow : 0) && gap.snap <= widest) {
+        join(gap.dead_end, gap.near_vertex);
+        gains.emplace_back(gap.snap, share[0] - joined);
+      }
+    }
+    if (gains.empty() || gains.back().second - gained < (left_out - gained) / 4) {
+      continue;
+    }
+    const auto enough = std::find_if(gains.begin(), gains.end(), [&](const auto& gain) {
+      return gain.second - gained >= 0.9 * (gains.back().second - gained);
+    });
+    advice += fmt::format(widest == narrow
+                              ? fmt::runtime("Small gaps are a cause: --snap {:.2g} would join {} of it. ")
+                              : fmt::runtime("Wider gaps may be a cause: --snap {:.2g} would join {} of it, "
+                                             "and perhaps also roads that are truly apart. "),
+                          round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
+    gained = enough->second;
   }
-  if (gains.empty() || gains.back().second < left_out / 4) {
-    return "";
-  }
-  const auto enough = std::find_if(
-      gains.begin(), gains.end(), [&](const auto& gain) { return gain.second >= 0.9 * gains.back().second; });
-  return fmt::format("Small gaps are a cause: --snap {:.2g} would join {} of it. ",
-                     round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
+  return advice;
 }
 
 }  // namespace
 
 std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
   const Pace pace([&](double share) { progress(Stage::solve, share); });
-  return GapFinder(network, Wanted::all, pace.part(0, 0.3)).find(pace.part(0.3, 1));
+  return GapFinder(network, Wanted::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
+      .find(pace.part(0.3, 1));
 }
 
 Warning disconnected_warning(double share, std::size_t component_count, std::string_view advice) {

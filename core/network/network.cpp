@@ -208,13 +208,13 @@ void rank_components(Network& network, Components components, std::span<const do
               [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
 }
 
-Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
+Network build_network(Lines lines, BuildOptions options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress, const RegionNeeds& regions) {
   const Pace pace([&](double share) { progress(Stage::build, share); });
   pace(0);
   Network network;
   network.survey = lines.survey;
-  network.crossings = options.crossings;
+  network.crossings = options.crossings = options.crossings_for(lines.survey->prefers_vertices);
   const double planarized = places.places.empty() ? 0.6 : 0.4;
   Arrangement arrangement = planarize(lines, options, warnings, pace.part(0, planarized));
   if (arrangement.segments.empty()) {

@@ -69,7 +69,7 @@ struct RegionNeeds {
 };
 
 /// Planarizes and measures the lines. The arcs of each vertex are in anticlockwise order.
-Network build_network(Lines lines, const BuildOptions& options, const PlaceChoice& places, Warnings& warnings,
+Network build_network(Lines lines, BuildOptions options, const PlaceChoice& places, Warnings& warnings,
                       const Progress& progress = no_progress, const RegionNeeds& regions = {});
 
 }  // namespace roadspan

@@ -6,16 +6,6 @@
 #include "core/geometry/spatial_order.hpp"
 
 namespace roadspan {
-namespace {
-
-/// 0 and -0 are one coordinate, and adding zero gives them the same bits.
-std::uint64_t hash_of(Point point) {
-  constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;
-  const std::uint64_t x = std::bit_cast<std::uint64_t>(point.x + 0.0) * golden_ratio;
-  return (std::rotl(x, 32) ^ std::bit_cast<std::uint64_t>(point.y + 0.0)) * golden_ratio;
-}
-
-}  // namespace
 
 void mark_barriers(Arrangement& arrangement, std::span<const Point> barriers) {
   if (barriers.empty()) {

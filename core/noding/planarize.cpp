@@ -115,7 +115,7 @@ void apply_rules(Arrangement& whole, const Lines& lines, const BuildOptions& opt
       .max_crossings = max_crossings,
       .most_contacts = std::max(max_crossings, default_max_crossings(whole.segments.size())),
       .most_segments = options.most_edges};
-  const double snap_distance = options.snap.value_or(survey.default_snap);
+  const double snap_distance = options.snap.value_or(survey.has_node_ids ? 0 : survey.default_snap);
   const auto is_end = [](Marks marks) { return (marks & mark::any_end) != 0; };
   const SnapRules snap{
       .distance = snap_distance,

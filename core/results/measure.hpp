@@ -56,6 +56,7 @@ struct Question {
   EndRule ends = EndRule::vertices;
   ComponentRule components = ComponentRule::largest;
   SolveOptions solve;
+  bool offers_all_parts = true;  ///< Whether the command can measure every part, and so may advise it.
 };
 
 }  // namespace roadspan

@@ -31,7 +31,9 @@ NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, 
     return {name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
             "With --regions or --group-by, --boundary open lets those of other regions serve it"};
   }
-  const char* const wider = question.components == ComponentRule::all ? "" : ", or try --components all";
+  const char* const wider = question.components == ComponentRule::all || !question.offers_all_parts
+                                ? ""
+                                : ", or try --components all";
   if (!question.measure.landmark_flag.empty() && !has_landmark) {
     return {name,
             fmt::format("no point of {} lies on the connected part to be measured",
@@ -85,8 +87,8 @@ void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view 
 }
 
 NetworkSummary summarize(const Network& network) {
-  return {network.roads.size(), network.points.size(), network.component_length.size(), network.total_length,
-          network.component_length.front()};
+  return {count_features(network.roads), network.points.size(), network.component_length.size(),
+          network.total_length, network.component_length.front()};
 }
 
 std::vector<Holding> holdings_among(const Network& network, std::span<const VertexId> vertices) {
@@ -303,8 +305,10 @@ Outcome measure_network(const Network& network, const Question& question, const 
   progress(Stage::solve, 0);
   Outcome outcome = Measurer(network, question).measure_all(progress);
   if (question.components == ComponentRule::largest) {
-    warn_if_disconnected(network, outcome.warnings, how_to_see_parts,
-                         [&](Stage stage, double) { progress(stage, 1); });
+    warn_if_disconnected(
+        network, outcome.warnings,
+        question.offers_all_parts ? how_to_see_parts : "Use `roadspan network` to see the parts.",
+        [&](Stage stage, double) { progress(stage, 1); });
   }
   return outcome;
 }

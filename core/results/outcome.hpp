@@ -112,6 +112,7 @@ struct Outcome {
   std::vector<Route> routes;  ///< Longest first; none unless the status is ok.
   NetworkSummary network;
   Warnings warnings;
+  std::string rules;  ///< In a batch, a mark of the rules by which it was measured. Empty before format 3.
 };
 
 }  // namespace roadspan

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <functional>
-#include <memory>
 #include <set>
 #include <system_error>
 
 #include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
+#include "io/files/byte_reader.hpp"
 #include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
 #include "io/system/files.hpp"
@@ -46,7 +46,7 @@ bool is_unreadable_vector_file(const std::string& path) {
 
 /// The extensions of the files that belong with one of this extension.
 std::vector<const char*> sidecar_extensions(const std::string& extension) {
-  if (is_one_of(extension, {".shp", ".shx", ".dbf", ".csv", ".tsv", ".txt", ".psv"})) {
+  if (is_one_of(extension, {".shp", ".shx", ".dbf"}) || is_text_table("table" + extension)) {
     return {".shp", ".shx", ".dbf", ".prj", ".cpg", ".csvt"};
   }
   if (extension == ".tab") {
@@ -136,7 +136,7 @@ std::string extension_of(const std::string& path) {
     return "";
   }
   const std::string name = lower(path);
-  for (const char* both : {".osm.pbf", ".osm.bz2", ".osm.gz"}) {
+  for (const char* both : {".osm.pbf", ".osm.bz2", ".osm.gz", ".csv.gz", ".tsv.gz", ".txt.gz", ".csv.bz2"}) {
     if (name.ends_with(both)) {
       return both;
     }
@@ -154,6 +154,11 @@ std::string stem_of(const std::string& path) {
 
 bool is_osm_file(const std::string& path) {
   return is_one_of(extension_of(path), {".osm", ".pbf", ".osm.pbf", ".osm.bz2", ".osm.gz"});
+}
+
+bool is_text_table(const std::string& path) {
+  return is_one_of(extension_of(path),
+                   {".csv", ".tsv", ".txt", ".psv", ".csv.gz", ".tsv.gz", ".txt.gz", ".csv.bz2"});
 }
 
 bool is_exchange_file(const std::string& path) {
@@ -221,6 +226,19 @@ std::vector<InputFile> vector_files(const InputFile& input) {
   return files;
 }
 
+std::optional<InputFile> gtfs_stops(const InputFile& input) {
+  const std::vector<InputFile> files =
+      is_container(input) ? all_files_within(input) : std::vector<InputFile>();
+  const auto named = [&](std::string_view name) {
+    return std::ranges::find_if(files,
+                                [&](const InputFile& file) { return lower(file_name(file.path)) == name; });
+  };
+  const bool is_feed = named("agency.txt") != files.end() || std::ranges::none_of(files, is_readable_kind);
+  const auto count = std::ranges::count_if(
+      files, [](const InputFile& file) { return lower(file_name(file.path)) == "stops.txt"; });
+  return is_feed && count == 1 ? std::optional(*named("stops.txt")) : std::nullopt;
+}
+
 std::optional<std::string> sidecar(const std::string& path, const std::string& extension) {
   const std::string base = path.substr(0, path.size() - extension_of(path).size());
   // The bits of `capitals` say which letters are in upper case.
@@ -234,6 +252,29 @@ std::optional<std::string> sidecar(const std::string& path, const std::string& e
     }
   }
   return std::nullopt;
+}
+
+std::vector<std::string> with_sidecars(const std::string& path) {
+  std::vector<std::string> files{path};
+  const std::string extension = extension_of(path);
+  for (const char* other : sidecar_extensions(extension)) {
+    if (const auto found = sidecar(path, other); found && extension != other) {
+      files.push_back(*found);
+    }
+  }
+  return files;
+}
+
+bool would_be_sidecar(const std::string& path, const std::string& input_file) {
+  const std::vector<const char*> extensions = sidecar_extensions(extension_of(input_file));
+  if (std::find(extensions.begin(), extensions.end(), extension_of(path)) == extensions.end()) {
+    return false;
+  }
+  // The system knows whether letter case matters, and where links to the folder lead.
+  const std::string namesake =
+      with_file_name(path, stem_of(path) + file_name(input_file).substr(stem_of(input_file).size()));
+  return is_same_file(namesake, input_file) &&
+         is_same_file(with_file_name(path, "."), with_file_name(input_file, "."));
 }
 
 std::vector<std::string> files_on_disk(const InputFile& input) {
@@ -252,6 +293,9 @@ std::vector<std::string> files_on_disk(const InputFile& input) {
       const std::vector<std::string> inner = files_on_disk(file);
       files.insert(files.end(), inner.begin(), inner.end());
     }
+    if (const std::optional<InputFile> stops = gtfs_stops(input)) {
+      files.push_back(stops->path);
+    }
   } else if (is_folder(input.path)) {
     for (const fs::directory_entry& entry : fs::directory_iterator(native_path(input.path))) {
       if (entry.is_regular_file() && extension_of(entry.path().string()) != ".lock") {
@@ -260,13 +304,7 @@ std::vector<std::string> files_on_disk(const InputFile& input) {
     }
     std::sort(files.begin(), files.end());
   } else {
-    files.push_back(input.path);
-    const std::string extension = extension_of(input.path);
-    for (const char* other : sidecar_extensions(extension)) {
-      if (const auto found = sidecar(input.path, other); found && extension != other) {
-        files.push_back(*found);
-      }
-    }
+    files = with_sidecars(input.path);
     if (size_of(input.path + "-wal") > 0) {
       files.push_back(input.path + "-wal");
     }
@@ -311,11 +349,9 @@ std::string read_bytes(const InputFile& file, std::uint64_t limit) {
 }
 
 void scan_bytes(const InputFile& file, const std::function<void(std::string_view)>& visit) {
-  const auto close = [](VSILFILE* handle) { VSIFCloseL(handle); };
-  const std::unique_ptr<VSILFILE, decltype(close)> handle(VSIFOpenL(file.path.c_str(), "rb"), close);
-  std::string block(1 << 16, '\0');
-  while (const std::size_t count = handle ? VSIFReadL(block.data(), 1, block.size(), handle.get()) : 0) {
-    visit({block.data(), count});
+  ByteReader reader(file);
+  for (std::string_view block = reader.next(); !block.empty(); block = reader.next()) {
+    visit(block);
   }
 }
 

@@ -19,13 +19,16 @@ struct InputFile {
   std::string name;  ///< As the user would write it, with no password. For messages and outputs.
 };
 
-/// In lower case, with its dot. OSM's double extensions, such as `.osm.bz2`, count as one.
+/// In lower case, with its dot. Double extensions, such as `.osm.bz2` and `.csv.gz`, count as one.
 std::string extension_of(const std::string& path);
 
 /// The file's name, without folder or extension. For a database, what may be shown of its connection.
 std::string stem_of(const std::string& path);
 
 bool is_osm_file(const std::string& path);
+
+/// CSV or its like, perhaps compressed.
+bool is_text_table(const std::string& path);
 
 /// GML, KML, MapInfo, SpatiaLite or GeoParquet. Downloads often hold these as copies or previews of another
 /// file, so within a folder or a zip they give way to the other formats.
@@ -48,8 +51,17 @@ std::vector<InputFile> possible_road_files(const InputFile& container);
 /// A KMZ within it is left whole.
 std::vector<InputFile> vector_files(const InputFile& input);
 
+/// The table of stops, if the input is a GTFS feed in a zip or a folder.
+std::optional<InputFile> gtfs_stops(const InputFile& input);
+
 /// The file beside `path` that has the same stem and the given extension, in any letter case.
 std::optional<std::string> sidecar(const std::string& path, const std::string& extension);
+
+/// The file itself, and then those beside it that belong with it.
+std::vector<std::string> with_sidecars(const std::string& path);
+
+/// Whether a file at `path` would be read with the input file, as a .prj is with a table.
+bool would_be_sidecar(const std::string& path, const std::string& input_file);
 
 /// Every file on disk whose content belongs to the input.
 std::vector<std::string> files_on_disk(const InputFile& input);

@@ -1,9 +1,37 @@
 #include "io/gdal/geometry.hpp"
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
 namespace roadspan {
+namespace {
+
+std::vector<Point> points_of(const OGRGeometry& geometry) {
+  struct Collector : OGRDefaultConstGeometryVisitor {
+    using OGRDefaultConstGeometryVisitor::visit;
+    std::vector<Point> points;
+    void visit(const OGRPoint* point) override { points.push_back({point->getX(), point->getY()}); }
+  } collector;
+  geometry.accept(&collector);
+  return std::move(collector.points);
+}
+
+}  // namespace
+
+bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen) {
+  if (rival == nullptr || rival->IsEmpty() != 0 || rival->getDimension() != 1) {
+    return false;
+  }
+  if (chosen == nullptr) {
+    return true;
+  }
+  const auto is_near = [](Point a, Point b) {
+    const bool could_be_degrees = magnitude(a) <= 360;
+    return magnitude(a - b) <= (could_be_degrees ? 1e-5 : 0.5);
+  };
+  return !std::ranges::equal(points_of(*chosen), points_of(*rival), is_near);
+}
 
 std::unique_ptr<OGRGeometry> line_geometry(std::span<const Point> points, const Crs& crs, bool as_parts) {
   const auto line_through = [](std::span<const Point> stretch) {

@@ -27,4 +27,8 @@ std::unique_ptr<Curve> curve_through(std::span<const Point> points) {
 std::unique_ptr<OGRGeometry> line_geometry(std::span<const Point> points, const Crs& crs, bool as_parts);
 
 std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygons);
+
+/// Whether `rival` holds a line, and `chosen` does not hold the same but for rounding. Either may be null.
+bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen);
+
 }  // namespace roadspan

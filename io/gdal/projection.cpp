@@ -90,6 +90,7 @@ Crs crs_from(const OGRSpatialReference* reference) {
     return crs;
   }
   crs.name = name;
+  crs.epoch = reference->GetCoordinateEpoch();
   char* wkt = nullptr;
   const std::array<const char*, 2> options{"FORMAT=WKT2_2019", nullptr};
   reference->exportToWkt(&wkt, options.data());
@@ -118,14 +119,26 @@ Crs crs_from(const OGRSpatialReference* reference) {
   return crs;
 }
 
+Crs crs_by_code(std::string_view name) {
+  const GdalScope scope;
+  const std::string code(name.substr(name.find_last_not_of("0123456789") + 1));
+  const bool is_other = code.size() < name.size() && lower(name).find("epsg") == std::string::npos;
+  for (const char* authority : {"EPSG:", "ESRI:"}) {
+    if (OGRSpatialReference reference;
+        !code.empty() && !is_other && name.find_first_of("[+") == std::string_view::npos &&
+        reference.SetFromUserInput((authority + code).c_str()) == OGRERR_NONE) {
+      return crs_from(&reference);
+    }
+  }
+  return {};
+}
+
 Crs parse_crs(const std::string& text, const std::string& flag) {
   const GdalScope scope;
   const bool is_bare_code = text.find_first_not_of("0123456789") == std::string::npos;
   OGRSpatialReference reference;
-  Crs crs;
-  if (reference.SetFromUserInput((is_bare_code ? "EPSG:" + text : text).c_str()) == OGRERR_NONE) {
-    crs = crs_from(&reference);
-  }
+  const bool is_understood = !is_bare_code && reference.SetFromUserInput(text.c_str()) == OGRERR_NONE;
+  Crs crs = is_understood ? crs_from(&reference) : crs_by_code(text);
   if (!crs.is_known()) {
     throw UsageError(flag + " " + text, "this is no geographic or projected CRS that PROJ knows",
                      "Give a code such as EPSG:4326, WKT, a PROJ string or a .prj file");
@@ -139,12 +152,13 @@ SpatialReference spatial_reference(const Crs& crs) {
   }
   SpatialReference reference(new OGRSpatialReference(crs.wkt.c_str()));
   reference->SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  reference->SetCoordinateEpoch(crs.epoch);
   return reference;
 }
 
 bool same_crs(const Crs& a, const Crs& b) {
-  if (a.kind != b.kind || a.wkt == b.wkt) {
-    return a.kind == b.kind;
+  if (a.kind != b.kind || a.epoch != b.epoch || a.wkt == b.wkt) {
+    return a.kind == b.kind && a.epoch == b.epoch;
   }
   const GdalScope scope;
   const std::array<const char*, 2> options{"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", nullptr};

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <span>
 #include <string>
+#include <string_view>
 
 class OGRCoordinateTransformation;
 class OGRSpatialReference;
@@ -22,6 +23,10 @@ using SpatialReference = std::unique_ptr<OGRSpatialReference, ReleaseReference>;
 
 /// Null, local systems and GeoPackage's "undefined" ones all give an unknown CRS.
 Crs crs_from(const OGRSpatialReference* reference);
+
+/// From a bare code, or a name with EPSG in it that ends in one. PostGIS and ArcGIS give ESRI's codes, such
+/// as 102100, in the same way. Unknown if it is neither's.
+Crs crs_by_code(std::string_view name);
 
 /// From a code such as EPSG:4326, WKT or a PROJ string. Throws UsageError, which names `flag`.
 Crs parse_crs(const std::string& text, const std::string& flag = "--crs");

@@ -26,8 +26,9 @@ bool is_about_crs(std::string_view message) {
          message.starts_with(no_crs_at_url);
 }
 
-void CPL_STDCALL collect_failure(CPLErr severity, CPLErrorNum /*number*/, const char* message) {
+void CPL_STDCALL collect_failure(CPLErr severity, CPLErrorNum number, const char* message) {
   auto& failures = *static_cast<GdalScope::Failures*>(CPLGetErrorHandlerUserData());
+  failures.is_of_file = failures.is_of_file || (severity >= CE_Failure && number == CPLE_FileIO);
   std::string& failure = is_about_crs(message) ? failures.of_crs : failures.other;
   if (severity >= CE_Failure && failure.empty()) {
     const CPLStringList words(CSLTokenizeString2(to_utf8(message).c_str(), " \t\r\n", 0));

@@ -27,6 +27,7 @@ class GdalScope {
   struct Failures {
     std::string of_crs;
     std::string other;
+    bool is_of_file = false;  ///< Some failure was one to read or write.
   };
 
   GdalScope();
@@ -37,6 +38,8 @@ class GdalScope {
   /// A CRS that PROJ does not understand does not count, since the data may be whole.
   bool failed() const { return !failures_.other.empty(); }
   bool failed_on_crs() const { return !failures_.of_crs.empty(); }
+
+  bool failed_on_file() const { return failures_.is_of_file; }
 
   /// The first failure since the last call, or else `otherwise`.
   std::string take_failure(std::string_view otherwise = "no reason given");

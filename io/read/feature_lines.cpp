@@ -28,7 +28,7 @@ void add_line(std::size_t count, const PointAt& point_at, const FeatureRules& ru
   for (std::size_t index = 0; index < count; ++index) {
     const Point point = point_at(index);
     if (!(std::abs(point.x) <= limits.x && std::abs(point.y) <= limits.y)) {
-      check_coordinates(point, rules.own_crs, rules.file, fid);
+      check_coordinates(point, rules.own_crs, rules.file, fid, "--crs");
     }
     lines.add_point(point);
   }
@@ -127,7 +127,8 @@ void join_parts(Lines& lines, std::size_t first_line) {
 
 }  // namespace
 
-void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid) {
+void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid,
+                       std::string_view crs_flag) {
   if (!(std::abs(point.x) <= greatest_coordinate && std::abs(point.y) <= greatest_coordinate)) {
     throw Error(
         file,
@@ -136,11 +137,13 @@ void check_coordinates(Point point, const Crs& crs, const std::string& file, std
   }
   if (const Point limits = coordinate_limits(crs);
       std::abs(point.x) > limits.x || std::abs(point.y) > limits.y) {
-    throw Error(file,
-                fmt::format("feature {} has the point ({}, {}), which is out of range for degrees in {}", fid,
-                            point.x, point.y, crs.name),
-                "If the coordinates are projected, name their CRS with --crs (for roads) or `ogr2ogr -a_srs` "
-                "(for any layer); if latitude comes first, swap them");
+    throw Error(
+        file,
+        fmt::format("feature {} has the point ({}, {}), which is out of range for degrees in {}", fid,
+                    point.x, point.y, crs.name),
+        fmt::format(
+            "If the coordinates are projected, name their CRS with {}; if latitude comes first, swap them",
+            crs_flag.empty() ? "`ogr2ogr -a_srs`" : crs_flag));
   }
 }
 

@@ -7,9 +7,14 @@
 #include <array>
 #include <set>
 
+#include <exception>
 #include "core/base/text.hpp"
+#include "io/files/zip_checks.hpp"
+#include "io/read/osm/osm_file.hpp"
 #include "io/read/osm/osm_stream.hpp"
+#include "io/read/overture/overture_stream.hpp"
 #include "io/read/vector/gdal_stream.hpp"
+#include "io/read/vector/geometry_choice.hpp"
 #include "io/read/vector/postgis.hpp"
 
 namespace roadspan {
@@ -22,42 +27,68 @@ struct Candidate {
   std::shared_ptr<GDALDataset> dataset;
   int index = 0;
   std::string name;
+  bool is_partition = false;  ///< Of another layer, and so meant only if it is named.
 };
+
+bool holds(OGRLayer& layer, int geometry, Dimension dimension) {
+  const OGRwkbGeometryType type = wkbFlatten(layer.GetLayerDefn()->GetGeomFieldDefn(geometry)->GetType());
+  constexpr std::array multi_types{wkbMultiPoint, wkbMultiCurve, wkbMultiSurface};
+  for (int known = 0; known < 3; ++known) {
+    if (OGR_GT_IsSubClassOf(OGR_GT_GetCollection(type), multi_types[known]) != 0 ||
+        OGR_GT_IsSubClassOf(type, multi_types[known]) != 0) {
+      return known == static_cast<int>(dimension);
+    }
+  }
+  return type != wkbNone && has_dimension(layer, geometry, dimension);
+}
 
 bool holds(const Candidate& candidate, Dimension dimension) {
   if (!candidate.file) {
     return dimension == Dimension::lines;
   }
   OGRLayer& layer = *candidate.dataset->GetLayer(candidate.index);
-  const OGRwkbGeometryType type = OGR_GT_GetCollection(wkbFlatten(layer.GetGeomType()));
-  if (layer.GetGeomType() == wkbNone) {
-    return false;
-  }
-  constexpr std::array multi_types{wkbMultiPoint, wkbMultiCurve, wkbMultiSurface};
-  for (int known = 0; known < 3; ++known) {
-    if (OGR_GT_IsSubClassOf(type, multi_types[known]) != 0 ||
-        OGR_GT_IsSubClassOf(wkbFlatten(layer.GetGeomType()), multi_types[known]) != 0) {
-      return known == static_cast<int>(dimension);
-    }
-  }
-  for (const auto& feature : layer) {
-    const OGRGeometry* geometry = feature->GetGeometryRef();
-    if (geometry != nullptr && geometry->getDimension() == static_cast<int>(dimension)) {
+  for (int geometry = 0; geometry < layer.GetLayerDefn()->GetGeomFieldCount() && !candidate.is_partition;
+       ++geometry) {
+    if (holds(layer, geometry, dimension)) {
       return true;
     }
   }
   return false;
 }
 
+/// Each sheet that has the columns is a layer. If none has, the first says why.
+void add_sheets(const InputFile& workbook, OpenHints hints, std::vector<Candidate>& candidates) {
+  const std::size_t count = candidates.size();
+  std::exception_ptr first_failure;
+  for (const Sheet& sheet : sheets_of(workbook)) {
+    try {
+      hints.sheet = &sheet;
+      const auto file = std::make_shared<VectorFile>(workbook, hints);
+      candidates.push_back({workbook, file, file->open(), 0, sheet.name});
+    } catch (const NothingToMeasure&) {
+      first_failure = first_failure ? first_failure : std::current_exception();
+    }
+  }
+  if (first_failure && candidates.size() == count) {
+    std::rethrow_exception(first_failure);
+  }
+}
+
 void add_layers(const InputFile& input, const OpenHints& hints, std::vector<Candidate>& candidates) {
-  if (is_osm_file(input.path)) {
+  if (is_workbook(input.path)) {
+    return add_sheets(input, hints, candidates);
+  }
+  if (holds_osm(input)) {
     candidates.push_back({input, nullptr, nullptr, 0, "lines"});
     return;
   }
   const auto file = std::make_shared<VectorFile>(input, hints);
   const std::shared_ptr<GDALDataset> dataset = file->open();
+  const std::vector<std::string> partitions = file->partitions(*dataset);
   for (int index = 0; index < dataset->GetLayerCount(); ++index) {
-    candidates.push_back({input, file, dataset, index, to_utf8(dataset->GetLayer(index)->GetName())});
+    const std::string name = dataset->GetLayer(index)->GetName();
+    candidates.push_back(
+        {input, file, dataset, index, to_utf8(name), std::ranges::count(partitions, name) > 0});
   }
 }
 
@@ -106,6 +137,12 @@ void warn_of_unread(const std::vector<InputFile>& unread, const LayerRequest& re
 }
 
 std::vector<Candidate> list_layers(const LayerRequest& request, const OpenHints& hints) {
+  if (const auto stops = request.dimension == Dimension::points ? gtfs_stops(request.input) : std::nullopt;
+      stops && (request.layer.empty() || same_name(request.layer, "stops"))) {
+    std::vector<Candidate> layers;
+    add_layers(*stops, hints, layers);
+    return layers;
+  }
   std::vector<InputFile> main_files;
   std::vector<InputFile> exchange_files;
   for (const InputFile& file : vector_files(request.input)) {
@@ -191,20 +228,41 @@ bool has_field(const Candidate& table, const std::string& name) {
 
 std::unique_ptr<FeatureStream> open_candidate(LayerRequest request, Candidate chosen) {
   request.input = chosen.input;
+  check_against_zip(chosen.input);
   if (!chosen.file) {
     return open_osm_stream(request);
   }
-  chosen.file->check_layer(*chosen.dataset, chosen.index);
-  return open_gdal_stream(request, std::move(chosen.file), std::move(chosen.dataset), chosen.index);
+  const auto open = [&](const LayerRequest& own) {
+    return open_gdal_stream(own, chosen.file, chosen.dataset, chosen.index);
+  };
+  if (request.is_for_roads && is_overture([&](const std::string& name) { return has_field(chosen, name); })) {
+    LayerRequest unfiltered = request;
+    unfiltered.where.clear();
+    return open_overture_stream(request, open(unfiltered));
+  }
+  return open(request);
 }
 
 }  // namespace
 
+LayerRequest road_request(const InputFile& input, const ReadOptions& options) {
+  return {.input = input,
+          .layer = options.layer,
+          .layer_flag = "--layer",
+          .where = options.where,
+          .encoding = options.encoding,
+          .geometry_field = options.geometry_field,
+          .is_for_roads = true};
+}
+
 std::unique_ptr<FeatureStream> open_layer(const LayerRequest& request, const Crs& stated) {
   const GdalScope scope;
-  Candidate chosen = choose_layer(
-      request,
-      {request.encoding, {static_cast<int>(request.dimension), stated.kind == Crs::Kind::projected}});
+  Candidate chosen = choose_layer(request, {request.encoding,
+                                            {static_cast<int>(request.dimension),
+                                             stated.kind == Crs::Kind::projected,
+                                             {},
+                                             request.geometry_field,
+                                             request.is_for_roads}});
   return open_candidate(request, std::move(chosen));
 }
 
@@ -226,17 +284,21 @@ std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
     throw Error(request.input.name, "it has several tables with these columns: " + list_names(tables),
                 "Choose one with " + request.layer_flag);
   }
-  return open_candidate(request, std::move(tables.front()));
+  LayerRequest plain = request;
+  plain.is_for_roads = false;
+  return open_candidate(plain, std::move(tables.front()));
 }
 
-void scan_tables(const InputFile& database, Dimension dimension, const std::string& layer,
-                 const std::function<void(std::string_view)>& visit) {
+void scan_tables(const LayerRequest& request, const std::function<void(std::string_view)>& visit) {
   GdalScope scope;
-  const LayerRequest request{database, dimension, layer};
   const std::vector<Candidate> tables = list_layers(request, {});
   for (const Candidate& table : tables) {
     if (tables.size() == 1 || could_be_meant(table, request)) {
-      scan_table(*table.dataset->GetLayer(table.index), visit);
+      OGRLayer& layer = *table.dataset->GetLayer(table.index);
+      const bool has_several = layer.GetLayerDefn()->GetGeomFieldCount() > 1;
+      scan_table(layer,
+                 !has_several || (request.geometry_field.empty() && holds(layer, 0, request.dimension)),
+                 visit);
     }
     if (scope.failed()) {
       throw table.file->fault(scope.take_failure());

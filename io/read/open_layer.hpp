@@ -3,8 +3,11 @@
 #include <memory>
 
 #include "io/read/stream/feature_stream.hpp"
+#include "io/rules/read_options.hpp"
 
 namespace roadspan {
+
+LayerRequest road_request(const InputFile& input, const ReadOptions& options);
 
 /// Opens the named layer, or else the only one of the right dimension. Folders and zips are searched.
 /// A CRS that the user has `stated` helps to choose among a table's columns.
@@ -17,7 +20,6 @@ std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
 
 /// Passes on, piece by piece, all that is in the tables that `open_layer` could choose. It stands in for the
 /// bytes of a file, to tell whether a database has changed.
-void scan_tables(const InputFile& database, Dimension dimension, const std::string& layer,
-                 const std::function<void(std::string_view)>& visit);
+void scan_tables(const LayerRequest& request, const std::function<void(std::string_view)>& visit);
 
 }  // namespace roadspan

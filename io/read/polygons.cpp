@@ -91,7 +91,7 @@ std::vector<Polygon> polygons_of(const OGRGeometry* geometry, const Crs& crs, co
   for (const Polygon& polygon : polygons) {
     for (const std::vector<Point>& ring : polygon) {
       for (const Point point : ring) {
-        check_coordinates(point, crs, source.file, source.fid);
+        check_coordinates(point, crs, source.file, source.fid, "");
       }
     }
   }

@@ -7,26 +7,46 @@
 #include <unordered_map>
 
 #include "core/base/text.hpp"
+#include "core/lines/oddities.hpp"
+#include "io/files/unpack.hpp"
 #include "io/read/open_layer.hpp"
+#include "io/read/text/csv.hpp"
 #include "io/read/text/dimacs.hpp"
 #include "io/rules/attributes.hpp"
 
 namespace roadspan {
 namespace {
 
-LayerRequest request_for(const InputFile& input, const ReadOptions& options) {
-  return {input, Dimension::lines, options.layer, "--layer", options.where, options.encoding};
-}
-
 /// A quick look, so that a large table of roads is not opened twice.
-bool mentions_source_and_target(const InputFile& input) {
-  std::string start = lower(read_bytes(input, 1 << 14));
+bool mentions_edges(const InputFile& input) {
+  std::string start = lower(read_unpacked(input, 1 << 14));
   std::erase(start, '\0');
-  return start.find("source") != std::string::npos && start.find("target") != std::string::npos;
+  std::ranges::replace_if(
+      start, [](char letter) { return letter != '_' && (letter < 'a' || letter > 'z'); }, ' ');
+  const auto has = [text = ' ' + start + ' '](const std::string& word) {
+    return text.find(' ' + word + ' ') != std::string::npos;
+  };
+  return std::ranges::any_of(edge_headings, [&](auto& pair) { return has(pair[0]) && has(pair[1]); });
 }
 
-bool is_text_table(const InputFile& file) {
-  return is_one_of(extension_of(file.path), {".csv", ".tsv", ".txt", ".psv"});
+/// The table with the columns that were named, and the usual ones for those that were not.
+std::unique_ptr<FeatureStream> open_edges(const LayerRequest& request, EdgeColumns& columns) {
+  const auto open_with = [&](const EdgeHeadings& usual) {
+    const EdgeColumns names{columns.source.empty() ? usual[0] : columns.source,
+                            columns.target.empty() ? usual[1] : columns.target};
+    std::unique_ptr<FeatureStream> table = open_table(request, {names.source, names.target});
+    columns = names;
+    return table;
+  };
+  try {
+    return open_with(edge_headings[0]);
+  } catch (const NothingToMeasure& first) {
+    try {
+      return open_with(edge_headings[1]);
+    } catch (const NothingToMeasure&) {
+      throw NothingToMeasure(first);
+    }
+  }
 }
 
 /// Where a column of whole numbers has had a blank, pandas writes 2 as `2.0`.
@@ -53,7 +73,7 @@ bool has_lines(const LayerRequest& request) {
 
 /// Rows that run each way between the same two vertices, at different costs, are probably meant to be
 /// one-way.
-void warn_if_seems_directed(const EdgeList& list, Warnings& warnings) {
+void warn_if_seems_directed(const EdgeList& list, const std::string& name, Warnings& warnings) {
   std::vector<std::pair<std::pair<VertexId, VertexId>, double>> rows;
   for (const Edge& edge : list.edges) {
     rows.push_back({{edge.from, edge.to}, edge.forward});
@@ -72,18 +92,20 @@ void warn_if_seems_directed(const EdgeList& list, Warnings& warnings) {
          fmt::format("Each row was taken for a two-way edge, though {} of vertices had a row each way at "
                      "different costs. If each row is one direction, add --directed.",
                      counted(count, "pair"))});
+  } else {
+    std::vector<std::pair<std::uint64_t, std::uint64_t>> ends(rows.size());
+    std::ranges::transform(rows, ends.begin(), [](const auto& row) { return row.first; });
+    warn_of_directed_rows(std::move(ends), name, warnings);
   }
 }
 
-EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOptions options,
-                    Warnings& warnings, const Progress& progress) {
-  const std::string source_name = columns.source.empty() ? "source" : columns.source;
-  const std::string target_name = columns.target.empty() ? "target" : columns.target;
-  LayerRequest request = request_for(input, options);
+EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions options, Warnings& warnings,
+                    const Progress& progress) {
+  LayerRequest request = road_request(input, options);
   request.progress = [&](double share) { progress(Stage::read, share); };
-  const std::unique_ptr<FeatureStream> table = open_table(request, {source_name, target_name});
-  const int source = table->fields().require(source_name, "--source-field");
-  const int target = table->fields().require(target_name, "--target-field");
+  const std::unique_ptr<FeatureStream> table = open_edges(request, columns);
+  const int source = table->fields().require(columns.source, "--source-field");
+  const int target = table->fields().require(columns.target, "--target-field");
   if (options.cost_field.empty()) {
     options.cost_field = "cost";
     if (!table->fields().find(options.cost_field)) {
@@ -117,18 +139,18 @@ EdgeList read_table(const InputFile& input, const EdgeColumns& columns, ReadOpti
     table->read_rows(part, [&](const FeatureRow& row) {
       if (const std::optional<PricedRoad> priced = attributes.read(row, attributes.memo(), doubts)) {
         const Road& road = priced->road;
-        list.edges.push_back(
-            {vertex_in(row, source), vertex_in(row, target),
-             road.passage == Passage::backward ? closed : road.rate,
-             road.passage == Passage::forward || columns.is_directed ? closed : road.back_rate});
+        list.edges.push_back({vertex_in(row, source), vertex_in(row, target),
+                              road.passage == Passage::backward ? closed : road.rate,
+                              road.passage == Passage::forward ? closed : road.back_rate});
         list.fids.push_back(row.fid);
         check_point_count(list.edges.size(), input.name);
       }
     });
   }
   doubts.warn(options, Crossings::vertices, warnings);
-  if (!columns.is_directed && options.oneway_field.empty() && options.backward_cost_field.empty()) {
-    warn_if_seems_directed(list, warnings);
+  std::ranges::copy(table->warnings(), std::back_inserter(warnings));
+  if (!options.gives_direction()) {
+    warn_if_seems_directed(list, input.name, warnings);
   }
   return list;
 }
@@ -140,8 +162,8 @@ bool is_edge_list(const InputFile& input, const EdgeColumns& columns, const Read
     return true;
   }
   const std::vector<InputFile> files = vector_files(input);
-  return std::ranges::all_of(files, is_text_table) &&
-         std::ranges::any_of(files, mentions_source_and_target) && !has_lines(request_for(input, options));
+  return std::ranges::all_of(files, [](auto& file) { return is_text_table(file.path); }) &&
+         std::ranges::any_of(files, mentions_edges) && !has_lines(road_request(input, options));
 }
 
 EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options,

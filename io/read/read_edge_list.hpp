@@ -12,11 +12,10 @@ namespace roadspan {
 struct EdgeColumns {
   std::string source;
   std::string target;
-  bool is_directed = false;
 };
 
 /// A DIMACS file; any table, if its columns are named; or a CSV that has no lines, and columns called
-/// `source` and `target`.
+/// `source` and `target`, or `from` and `to`.
 bool is_edge_list(const InputFile& input, const EdgeColumns& columns, const ReadOptions& options);
 
 /// Throws unless all of it can be read, and it has an edge.

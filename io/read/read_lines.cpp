@@ -11,6 +11,7 @@
 #include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/lines/antimeridian.hpp"
+#include "core/lines/oddities.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/arcs.hpp"
 #include "io/read/feature_lines.hpp"
@@ -99,7 +100,8 @@ NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const
             "Give a layer of road centre lines; --layer picks one"};
   }
   if (!options.where.empty()) {
-    const auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
+    auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
+    absent = absent == warnings.end() ? std::ranges::find(warnings, "filter-nulls", &Warning::code) : absent;
     return {name,
             "no line " + std::string(options.profile ? "that is open to --profile " : "") +
                 "passes --where " + options.where,
@@ -180,8 +182,9 @@ Unit cost_unit(const ReadOptions& options, const Ruler& ruler) {
 }
 
 /// Adds one input to the collected, in the common CRS, which the first input sets.
-void read_input(const LayerRequest& request, std::uint32_t source, const ReadOptions& options,
-                const BuildOptions& build, Crs& common_crs, CollectedRoads& collected, Warnings& warnings) {
+Junctions read_input(const LayerRequest& request, std::uint32_t source, const ReadOptions& options,
+                     const BuildOptions& build, bool is_alone, Crs& common_crs, CollectedRoads& collected,
+                     Warnings& warnings) {
   const std::string& file = request.input.name;
   const std::optional<Crs> stated =
       options.crs.empty() ? std::nullopt : std::optional(parse_crs(options.crs));
@@ -195,9 +198,13 @@ void read_input(const LayerRequest& request, std::uint32_t source, const ReadOpt
                            : "it has no CRS, and the first input has one",
         "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");
   }
-  const RoadAttributes attributes(stream->fields(), options, build.crossings);
+  const Crossings crossings = build.crossings_for(stream->junctions() == Junctions::connectors);
+  const RoadAttributes attributes(stream->fields(), options, crossings);
   attributes.warn_of_reverse_cost(warnings);
-  stream->select(attributes.selection());
+  Selection selection = attributes.selection();
+  // Several files may share nodes, and only their places can join those.
+  selection.keeps_nodes_apart = is_alone && crossings == Crossings::vertices;
+  stream->select(selection);
   const Reprojection reprojection(own_crs, common_crs);
   if (!reprojection.is_identity()) {
     check_invertible(own_crs, file);
@@ -205,7 +212,7 @@ void read_input(const LayerRequest& request, std::uint32_t source, const ReadOpt
   CollectedRoads own =
       collect_stream(*stream, {file, source, own_crs, common_crs, reprojection, attributes, options});
   stream->fields().check_required_tags();
-  if (!reprojection.is_identity() && build.crossings != Crossings::vertices) {
+  if (!reprojection.is_identity() && crossings != Crossings::vertices) {
     const double usual = Survey{}.default_snap;
     const double metres = std::clamp(build.snap.value_or(usual), reprojection_noise, usual);
     keep_t_junctions(own.lines, Reprojection(common_crs, own_crs), own_crs,
@@ -215,11 +222,12 @@ void read_input(const LayerRequest& request, std::uint32_t source, const ReadOpt
   for (Warning& warning : stream->warnings()) {
     warnings.push_back(std::move(warning));
   }
-  if (build.crossings == Crossings::levels && !attributes.has_levels()) {
+  if (crossings == Crossings::levels && !attributes.has_levels()) {
     warnings.push_back(
         {"no-levels", file + " has no field called layer, bridge or tunnel, so all its lines are on "
                              "one level. Name the field with --level-field."});
   }
+  return stream->junctions();
 }
 
 }  // namespace
@@ -233,12 +241,16 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   CollectedRoads collected;
   Crs crs;
   for (std::uint32_t source = 0; source < inputs.size(); ++source) {
-    const auto report = [&](double share) {
+    LayerRequest request = road_request(inputs[source], options);
+    request.progress = [&](double share) {
       progress(Stage::read, (source + share) / static_cast<double>(inputs.size()));
     };
-    read_input(
-        {inputs[source], Dimension::lines, options.layer, "--layer", options.where, options.encoding, report},
-        source, options, build, crs, collected, warnings);
+    const Junctions junctions =
+        read_input(request, source, options, build, inputs.size() == 1, crs, collected, warnings);
+    survey->prefers_vertices =
+        junctions == Junctions::connectors && (source == 0 || survey->prefers_vertices);
+    survey->has_node_ids = junctions != Junctions::unsaid && inputs.size() == 1 &&
+                           build.crossings_for(survey->prefers_vertices) == Crossings::vertices;
     survey->sources.push_back(to_utf8(inputs[source].name));
   }
   Lines lines = std::move(collected.lines);
@@ -260,6 +272,10 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   }
   collected.doubts.warn(options, build.crossings, warnings);
   lines.survey = std::move(survey);
+  warn_of_stray_points(lines, warnings);
+  if (!options.gives_direction()) {
+    warn_of_directed_rows(lines, warnings);
+  }
   return lines;
 }
 

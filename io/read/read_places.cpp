@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <ogr_api.h>
 
+#include <fmt/ranges.h>
 #include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/feature_lines.hpp"
@@ -55,30 +56,33 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
   const Crs& roads_crs = survey.crs();
   const auto stream =
       open_layer({input, Dimension::points, layer.layer, layer.flag + "-name", "", encoding}, stated);
-  const Crs crs = crs_beside_roads(*stream, file, stated, roads_crs, warnings);
+  const Crs crs = crs_beside_roads(*stream, file, stated, layer.crs_flag(), roads_crs, warnings);
   const Reprojection reprojection(crs, roads_crs);
-  const std::optional<int> name_field = stream->find_field("name");
+  const std::optional<int> name_field = stream->find_field(stream->find_field("name") ? "name" : "stop_name");
   std::vector<Place> places;
-  std::size_t skipped = 0;
+  std::vector<std::string> skipped;
   std::size_t not_geocoded = 0;
   bool has_point = false;
   read_all(*stream, name_field, [&](const OGRFeature& feature) {
     std::vector<Point> points;
     add_place_points(feature.GetGeometryRef(), points);
-    skipped += points.empty() ? 1 : 0;
+    const std::string name = name_field ? feature.GetFieldAsString(*name_field) : "";
+    if (points.empty()) {
+      skipped.push_back(
+          fmt::format("feature {}{}", feature.GetFID(), name.empty() ? "" : " (\"" + name + "\")"));
+    }
     has_point = has_point || !points.empty();
     for (Point& point : points) {
-      check_coordinates(point, crs, file, feature.GetFID());
+      check_coordinates(point, crs, file, feature.GetFID(), layer.crs_flag());
       const bool is_at_zero = point == Point{0, 0};  // Where geocoders put what they cannot find.
       if (reprojection.apply({&point, 1})) {
         point.x = roads_crs.near(point.x, survey.west + roads_crs.period / 2);
-        places.push_back({point, to_utf8(file), feature.GetFID(),
-                          name_field ? feature.GetFieldAsString(*name_field) : ""});
+        places.push_back({point, to_utf8(file), feature.GetFID(), name});
       } else if (is_at_zero) {
         ++not_geocoded;
       } else if (unplaced == Unplaced::refuse) {
         throw Error(file, fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
-                    "Check the layer's CRS, or remove that feature");
+                    "State the layer's CRS with " + layer.crs_flag() + ", or remove that feature");
       }
     }
   });
@@ -90,9 +94,15 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
         {"far-ends", fmt::format("Left out {} of {} at 0,0, where geocoders put what they cannot find.",
                                  counted(not_geocoded, "place"), file)});
   }
-  if (skipped > 0) {
-    warnings.push_back({"skipped-features", fmt::format("Skipped {} of {} with no point or polygon.",
-                                                        counted(skipped, "feature"), layer.flag)});
+  if (!skipped.empty()) {
+    constexpr std::size_t most_named = 20;
+    warnings.push_back(
+        {"skipped-features",
+         fmt::format("Skipped {} of {} with no point or polygon that could be read: {}{}. Check their "
+                     "coordinates in {}.",
+                     counted(skipped.size(), "feature"), layer.flag,
+                     fmt::join(std::span(skipped).first(std::min(skipped.size(), most_named)), ", "),
+                     skipped.size() > most_named ? ", and more" : "", file)});
   }
   return places;
 }
@@ -102,7 +112,7 @@ std::vector<NamedShape> read_regions(const RegionLayer& layer, const std::string
   const InputFile input = local_input(layer.file);
   const std::string& file = input.name;
   const auto stream = open_layer({input, Dimension::polygons, layer.layer, "--regions-layer", "", encoding});
-  const Crs crs = crs_beside_roads(*stream, file, {}, roads_crs, warnings);
+  const Crs crs = crs_beside_roads(*stream, file, {}, "", roads_crs, warnings);
   const RegionProjection projection(crs, roads_crs, extent);
   const std::optional<int> name_field = layer.name_field.empty()
                                             ? stream->find_field("name")

@@ -29,6 +29,8 @@ struct PlaceLayer {
   std::string crs;
   std::string flag =
       "--ends-layer";  ///< For messages. With `-name` after it, the one that chooses the layer.
+
+  std::string crs_flag() const { return (flag == "--ends-layer" ? "--ends" : flag) + "-crs"; }
 };
 
 /// What to do with a point that is out of range for the CRS of the roads.

@@ -32,7 +32,7 @@ std::vector<Proposal> read_proposals(const PlaceLayer& layer, const std::string&
   const Crs stated = layer.crs.empty() ? Crs{} : parse_crs(layer.crs, "--candidates-crs or --ends-crs");
   const auto stream =
       open_layer({input, Dimension::lines, layer.layer, layer.flag + "-name", "", encoding}, stated);
-  const Crs crs = crs_beside_roads(*stream, input.name, stated, survey.crs(), warnings);
+  const Crs crs = crs_beside_roads(*stream, input.name, stated, layer.crs_flag(), survey.crs(), warnings);
   const Reprojection reprojection(crs, survey.crs());
   const std::optional<int> name_field = stream->find_field("name");
   std::vector<Proposal> proposals;
@@ -41,7 +41,7 @@ std::vector<Proposal> read_proposals(const PlaceLayer& layer, const std::string&
                       points_of_line(feature.GetGeometryRef())};
     proposal.name = proposal.name.empty() ? std::to_string(proposal.fid) : proposal.name;
     for (const Point point : proposal.points) {
-      check_coordinates(point, crs, input.name, proposal.fid);
+      check_coordinates(point, crs, input.name, proposal.fid, layer.crs_flag());
     }
     if (proposal.points.size() < 2 || !reprojection.apply(proposal.points)) {
       throw Error(input.name,

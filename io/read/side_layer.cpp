@@ -7,7 +7,7 @@
 namespace roadspan {
 
 Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& stated,
-                     const Crs& roads_crs, Warnings& warnings) {
+                     std::string_view crs_flag, const Crs& roads_crs, Warnings& warnings) {
   for (Warning& warning : stream.warnings()) {
     warnings.push_back(std::move(warning));
   }
@@ -15,8 +15,11 @@ Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const
   if (own.is_known() != roads_crs.is_known()) {
     warnings.push_back(
         {"no-crs", fmt::format("Only one of {} and the roads has a CRS, so their coordinates were "
-                               "taken to be in the same one. Assign the missing CRS if they are not.",
-                               file)});
+                               "taken to be in the same one. If they are not, assign the missing CRS{}.",
+                               file,
+                               own.is_known()     ? " with --crs"
+                               : crs_flag.empty() ? ""
+                                                  : fmt::format(" with {}", crs_flag))});
     return roads_crs;
   }
   if (!same_crs(own, roads_crs)) {

@@ -8,9 +8,9 @@
 
 namespace roadspan {
 
-/// The CRS in which to take the layer: `stated` if that is known. Passes on the stream's warnings.
+/// The CRS in which to take the layer: `stated` if `crs_flag` has given one. Passes on the stream's warnings.
 Crs crs_beside_roads(const FeatureStream& stream, const std::string& file, const Crs& stated,
-                     const Crs& roads_crs, Warnings& warnings);
+                     std::string_view crs_flag, const Crs& roads_crs, Warnings& warnings);
 
 /// Every feature in order, with at most one field.
 void read_all(FeatureStream& stream, std::optional<int> field, const FeatureStream::Visit& visit);

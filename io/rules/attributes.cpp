@@ -67,6 +67,15 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
   oneway_ = require(options.oneway_field, "--oneway-field");
   group_ = require(options.group_field, "--group-by");
   route_ = require(options.takes_ferries || options.profile ? "" : "route", "--no-ferries with no --profile");
+  if (cost_) {
+    costs_.emplace(fields, *cost_);
+    backward_costs_.emplace(fields, backward_cost_.value_or(*cost_));
+  }
+  if (oneway_) {
+    directions_.emplace(
+        fields, *oneway_,
+        options.profile != nullptr && knows_usual_directions_ && options.forward_values.empty());
+  }
   if (!options.level_fields.empty()) {
     from_level_ = require(options.level_fields.front(), "--level-field");
     to_level_ = require(options.level_fields.back(), "--level-field");
@@ -138,16 +147,17 @@ std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo
   PricedRoad priced{verdict.road};
   Road& road = priced.road;
   road.fid = row.fid;
-  if (cost_) {
+  road.is_piece = row.is_piece;
+  if (costs_ && backward_costs_) {
     const Sides is_open = sides_of(road.passage);
-    if (!set_rates(road, is_open[0] ? read_cost(row, cost_) : closed,
-                   is_open[1] ? read_cost(row, backward_cost_ ? backward_cost_ : cost_) : closed)) {
+    if (!set_rates(road, is_open[0] ? read_cost(row, *costs_) : closed,
+                   is_open[1] ? read_cost(row, *backward_costs_) : closed)) {
       return std::nullopt;
     }
     priced.has_whole_cost = true;
   } else if (verdict.duration &&
              !row.is_clipped) {  // What is left of a crossing takes an unknown share of it.
-    road.rate = road.back_rate = *verdict.duration;
+    road.rate = road.back_rate = *verdict.duration * row.share;
     priced.has_whole_cost = true;
   }
   doubts.add(verdict.doubts, row.fid);
@@ -172,7 +182,7 @@ const RoadAttributes::Verdict& RoadAttributes::recall(const FeatureRow& row, Mem
 RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
   Verdict verdict;
   Road& road = verdict.road;
-  Sides is_open = oneway_ ? read_direction(row, verdict.doubts) : Sides{true, true};
+  Sides is_open = oneway_ ? read_direction(row, verdict.doubts) : Sides{true, !options_.is_directed};
   Travel travel;
   if (options_.profile && tags_) {
     travel =
@@ -201,7 +211,8 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
 }
 
 RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, AttributeDoubts& doubts) const {
-  const std::string_view text = text_of(row, oneway_);
+  const std::string_view cell = text_of(row, oneway_);
+  const std::string_view text = directions_ ? directions_->spelt_out(cell) : cell;
   if (text.empty()) {
     ++doubts.blank_directions;
   } else if (text == "F" || text == "f") {
@@ -213,7 +224,7 @@ RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, Attr
                                       std::pair(&options_.backward_values, Sides{false, true}),
                                       std::pair(&options_.both_values, Sides{true, true}),
                                       std::pair(&options_.closed_values, Sides{false, false})}) {
-    if (is_among(text, *values)) {
+    if (is_among(cell, *values)) {
       return sides;
     }
   }
@@ -221,7 +232,7 @@ RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, Attr
   if (passage && (knows_usual_directions_ || passage == Passage::both)) {
     return sides_of(*passage);
   }
-  doubts.oneway = {1, std::string(text)};
+  doubts.oneway = {1, std::string(text), 0, {std::string(text)}};
   return {true, true};
 }
 
@@ -273,10 +284,11 @@ std::optional<double> RoadAttributes::read_speed(const FeatureRow& row, Field fi
   return std::nullopt;
 }
 
-double RoadAttributes::read_cost(const FeatureRow& row, Field field) const {
+double RoadAttributes::read_cost(const FeatureRow& row, const NumberColumn& column) const {
+  const int field = column.field();
   const std::string_view text = text_of(row, field);
   const bool is_unknown = is_among(text, options_.missing_values);
-  const std::optional<double> cost = is_unknown ? std::nullopt : parse_number(text);
+  const std::optional<double> cost = is_unknown ? std::nullopt : column.parse(text);
   const bool is_negative = cost && *cost < 0;
   if (is_negative && backward_cost_) {
     return closed;
@@ -293,7 +305,7 @@ double RoadAttributes::read_cost(const FeatureRow& row, Field field) const {
                       "correct it, or leave it out with --where"
                     : "Give it a number of 0 or more, written like 1234.5, or leave it out with --where");
   }
-  return *cost;
+  return *cost * row.share;
 }
 
 void RoadAttributes::read_levels(const FeatureRow& row, Road& road, AttributeDoubts& doubts) const {
@@ -302,8 +314,9 @@ void RoadAttributes::read_levels(const FeatureRow& row, Road& road, AttributeDou
     using Value = typename decltype(parse(""))::value_type;
     const std::string_view text = text_of(row, field);
     const std::optional<Value> value = text.empty() ? Value{} : parse(text);
-    if (!value && doubts.level.count == 0) {
-      doubts.level = {1, std::string(text)};
+    if (!value) {
+      doubts.level.add({1, std::string(text), 0, {std::string(text)}}, 0);
+      doubts.level.count = 1;
     }
     return value.value_or(Value{});
   };

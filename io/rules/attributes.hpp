@@ -70,7 +70,7 @@ class RoadAttributes {
   Sides read_direction(const FeatureRow& row, AttributeDoubts& doubts) const;
   void read_speeds(const FeatureRow& row, Sides is_open, const Travel& travel, Verdict& verdict) const;
   std::optional<double> read_speed(const FeatureRow& row, Field field, AttributeDoubts& doubts) const;
-  double read_cost(const FeatureRow& row, Field field) const;
+  double read_cost(const FeatureRow& row, const NumberColumn& column) const;
   void read_levels(const FeatureRow& row, Road& road, AttributeDoubts& doubts) const;
 
   const ReadOptions& options_;
@@ -79,7 +79,9 @@ class RoadAttributes {
   Field from_level_, to_level_, layer_, bridge_, tunnel_, route_;
   std::shared_ptr<const Profile> car_;  ///< For travel time with no profile.
   std::optional<TagFields> tags_;       ///< For the profile, or else for `car_`.
-  std::vector<bool> is_in_verdict_;     ///< By field.
+  std::optional<NumberColumn> costs_, backward_costs_;
+  std::optional<DirectionColumn> directions_;
+  std::vector<bool> is_in_verdict_;  ///< By field.
   bool knows_usual_directions_ = true;
   mutable tbb::enumerable_thread_specific<Memo> memos_;
 };

@@ -11,6 +11,18 @@ std::string example_of(const Tally& tally) {
   return tally.text.empty() ? "" : fmt::format(", such as \"{:.40}\" in feature {}", tally.text, tally.fid);
 }
 
+/// A sentence, if there is more to list than the example.
+std::string codes_of(const Tally& tally) {
+  std::string codes;
+  for (const std::string& code : tally.codes) {
+    codes += fmt::format("{}\"{:.40}\"", codes.empty() ? "" : ", ", code);
+  }
+  return tally.codes.size() < 2
+             ? ""
+             : fmt::format(" The values {} {}.", tally.codes.size() < Tally::most_codes ? "are" : "include",
+                           codes);
+}
+
 }  // namespace
 
 void AttributeDoubts::add(const AttributeDoubts& other, std::optional<std::int64_t> fid) {
@@ -32,9 +44,9 @@ void AttributeDoubts::warn(const ReadOptions& options, Crossings crossings, Warn
   if (oneway.count > 0) {
     warnings.push_back(
         {"unknown-oneway",
-         fmt::format("{} had a direction that could not be read{}, and stayed two-way. Say what such "
+         fmt::format("{} had a direction that could not be read{}, and stayed two-way.{} Say what such "
                      "values mean with --forward-value, --backward-value, --both-value and --closed-value.",
-                     counted(oneway.count, "feature"), example_of(oneway))});
+                     counted(oneway.count, "feature"), example_of(oneway), codes_of(oneway))});
   }
   if (letter_f_directions > blank_directions && !has_third_direction && options.forward_values.empty() &&
       options.backward_values.empty() && options.both_values.empty() && options.closed_values.empty()) {
@@ -49,8 +61,8 @@ void AttributeDoubts::warn(const ReadOptions& options, Crossings crossings, Warn
     warnings.push_back(
         {"unknown-level",
          fmt::format("{} had a level, bridge or tunnel that could not be read{}, and stayed on level "
-                     "0. Name a field of numbers with --level-field.",
-                     counted(level.count, "feature"), example_of(level))});
+                     "0.{} Name a field of numbers with --level-field.",
+                     counted(level.count, "feature"), example_of(level), codes_of(level))});
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 
 #include "core/base/diagnostics.hpp"
@@ -12,9 +13,12 @@ namespace roadspan {
 
 /// How often something happened, and its first case that had any text.
 struct Tally {
+  static constexpr std::size_t most_codes = 40;
+
   std::uint64_t count = 0;
   std::string text;
   std::int64_t fid = 0;
+  std::set<std::string> codes;  ///< Each text, where the user must say what they all mean.
 
   void add(const Tally& other, std::optional<std::int64_t> its_fid) {
     if (text.empty() && !other.text.empty()) {
@@ -22,6 +26,12 @@ struct Tally {
       fid = its_fid.value_or(other.fid);
     }
     count += other.count;
+    for (const std::string& code : other.codes) {
+      codes.insert(code);
+      if (codes.size() > most_codes) {
+        codes.erase(std::prev(codes.end()));
+      }
+    }
   }
 };
 

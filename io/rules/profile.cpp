@@ -46,7 +46,7 @@ Entry entry_of(const Profile::Access& access, const Tags& tags, const char* suff
       // `a;b` lets in either. The list `['a', 'b']` is of ways, and each of them must let one through.
       const bool is_closed = has_any(access.closed, value);
       if (has_any(access.open, value) && !(is_closed && value.starts_with('['))) {
-        return key == "access" ? Entry::open : Entry::permitted;
+        return lower(key) == "access" ? Entry::open : Entry::permitted;
       }
       if (is_closed) {
         return Entry::closed;
@@ -56,9 +56,26 @@ Entry entry_of(const Profile::Access& access, const Tags& tags, const char* suff
   return Entry::unsaid;
 }
 
+/// The tags as they would be if the way were drawn from its other end.
+Tags mirrored(const Tags& tags) {
+  Tags mirror;
+  for (auto [key, value] : std::vector<std::pair<std::string, std::string>>(tags.begin(), tags.end())) {
+    if (const auto passage = key.ends_with(":oneway") ? parse_oneway(value) : std::nullopt;
+        passage && passage != Passage::both) {
+      value = passage == Passage::forward ? "-1" : "yes";
+    }
+    if (key.ends_with(suffixes[0]) || key.ends_with(suffixes[1])) {
+      key = key.substr(0, key.rfind(':')) + suffixes[key.ends_with(suffixes[0]) ? 1 : 0];
+    }
+    mirror.emplace(key, value);
+  }
+  return mirror;
+}
+
 Passage passage_of(const Profile::Direction& direction, const Tags& tags) {
   const auto unless_contraflow = [&](Passage passage) {
-    return hold(direction.contraflow, tags) ? Passage::both : passage;
+    return hold(direction.contraflow, passage == Passage::backward ? mirrored(tags) : tags) ? Passage::both
+                                                                                            : passage;
   };
   for (const std::string& key : direction.keys) {
     const std::string_view value = value_of(tags, key);
@@ -69,36 +86,50 @@ Passage passage_of(const Profile::Direction& direction, const Tags& tags) {
   return hold(direction.implied, tags) ? unless_contraflow(Passage::forward) : Passage::both;
 }
 
-/// From `50`, `30 mph`, `de:urban` or `de:zone30`.
+/// From `50`, `30 mph`, `de:urban`, `au-nsw:rural` or `de:zone30`.
 std::optional<double> read_limit(const Profile::Limit& limit, std::string_view word) {
   const std::size_t colon = word.find(':');
   const std::string_view kind = colon == std::string_view::npos ? word : word.substr(colon + 1);
-  for (const std::string_view name : {word, kind}) {
+  const std::string_view country = word.substr(0, std::min(colon, word.find('-')));
+  const std::string in_country = std::string(country) + ':' + std::string(kind);
+  for (const std::string_view name : {word, std::string_view(in_country), kind}) {
     if (const auto named = limit.named.find(name); named != limit.named.end()) {
       return named->second;
     }
   }
   const std::size_t number = kind.starts_with("zone") ? kind.find_first_not_of("zone:") : 0;
-  const bool is_in_miles = word.starts_with("gb:") || word.starts_with("uk:") || word.starts_with("us:");
+  const bool is_in_miles = colon != std::string_view::npos && is_one_of(country, {"gb", "uk", "us"});
   const double speed = parse_speed(kind.substr(std::min(number, kind.size())),
                                    is_in_miles ? SpeedUnit::miles_per_hour : SpeedUnit::kilometres_per_hour)
                            .value_or(0);
   return least_limit <= speed && speed <= greatest_limit ? std::optional(speed) : std::nullopt;
 }
 
+struct SpeedLimit {
+  double speed;
+  bool is_general;  ///< It is that of a zone or a kind of road, and not this way's own.
+};
+
 /// A list gives the mean of those items that can be read.
-std::optional<double> limit_of(const Profile::Limit& limit, const Tags& tags, const char* suffix) {
+std::optional<SpeedLimit> limit_of(const Profile::Limit& limit, const Tags& tags, const char* suffix) {
+  const bool is_motorway = value_of(tags, "highway").starts_with("motorway");
   for (const std::string& key : limit.keys) {
     for (const std::string_view value : {value_of(tags, key + suffix), value_of(tags, key)}) {
+      // A motorway keeps its own rules through a town.
+      if (value.empty() || (is_motorway && key == "zone:traffic" && !value.ends_with("motorway"))) {
+        continue;
+      }
       double sum = 0;
       int count = 0;
-      for (const std::string& item : value.empty() ? Words() : list_items(value)) {
+      for (const std::string& item : list_items(value)) {
         const std::optional<double> speed = read_limit(limit, item);
         sum += speed.value_or(0);
         count += speed ? 1 : 0;
       }
       if (count > 0) {
-        return sum / count;
+        const bool is_number =
+            !key.starts_with("zone:") && parse_speed(value, SpeedUnit::kilometres_per_hour);
+        return SpeedLimit{sum / count, !is_number && !value.ends_with("living_street")};
       }
     }
   }
@@ -140,9 +171,12 @@ double own_speed(const Profile& profile, const Tags& tags, int side, OneWayTags 
   const auto listed = profile.speed.by_highway.find(highway);
   const bool is_listed = listed != profile.speed.by_highway.end();
   double speed = is_listed ? listed->second : is_permitted && !highway.empty() ? profile.speed.permitted : 0;
-  if (const std::optional<double> limit = limit_of(profile.limit, tags, suffixes[side]); limit && speed > 0) {
-    // The limit of open country also holds on its tracks, where nobody reaches it.
-    speed = profile.limit.is_reached && is_listed ? *limit : std::min(speed, *limit);
+  if (const std::optional<SpeedLimit> limit = limit_of(profile.limit, tags, suffixes[side]);
+      limit && speed > 0) {
+    // The limit of a town or of open country also holds on its yards and tracks, where nobody reaches it.
+    const bool is_slow =
+        !is_listed || (limit->is_general && is_one_of(highway, {"living_street", "service"}));
+    speed = profile.limit.is_reached && !is_slow ? limit->speed : std::min(speed, limit->speed);
   }
   return speed * factor_of(profile.speed, tags);
 }
@@ -155,11 +189,32 @@ Pace pace_of(const Profile& profile, const Tags& tags, int side, OneWayTags one_
   return {own_speed(*profile.pushed_as, tags, side, one_way), true};
 }
 
+/// Piers and platforms are walked, though they seldom have a `highway` tag.
+std::string_view class_of(const Tags& tags) {
+  if (const std::string_view highway = value_of(tags, "highway"); !highway.empty()) {
+    return highway;
+  }
+  if (value_of(tags, "railway") == "platform" || value_of(tags, "public_transport") == "platform") {
+    return "platform";
+  }
+  return value_of(tags, "man_made") == "pier" ? "pier" : "";
+}
+
+/// The access tags and the kerbs of a crossing are for those who cross, not those on the road.
+bool is_about_crossers(const Tags& tags) {
+  if (value_of(tags, "barrier") == "kerb") {
+    return tags.contains("crossing") || value_of(tags, "highway") == "crossing" ||
+           value_of(tags, "railway").ends_with("crossing");
+  }
+  return !tags.contains("barrier") &&
+         (tags.contains("highway") || tags.contains("crossing") || tags.contains("railway"));
+}
+
 }  // namespace
 
 Travel judge_way(const Profile& profile, const Tags& tags, OneWayTags one_way) {
   Travel travel;
-  const Words classes = list_items(value_of(tags, "highway"));
+  const Words classes = list_items(class_of(tags));
   Tags piece = tags;
   for (int side = 0; side < 2; ++side) {
     // An edge of several classes is taken to have as much of each.
@@ -180,22 +235,23 @@ Travel judge_way(const Profile& profile, const Tags& tags, OneWayTags one_way) {
 }
 
 bool is_barrier(const Profile& profile, const Tags& tags) {
-  // The access tags of a crossing are about those who cross, not those on the road.
-  if (!tags.contains("barrier") &&
-      (tags.contains("highway") || tags.contains("crossing") || tags.contains("railway"))) {
+  if (is_about_crossers(tags)) {
     return false;
   }
-  if (profile.pushed_as && value_of(tags, profile.access.keys.front()) == "dismount") {
-    return is_barrier(*profile.pushed_as, tags);
-  }
   const Entry entry = entry_of(profile.access, tags, "");
-  return entry == Entry::closed ||
-         (entry == Entry::unsaid && hold(profile.barrier_stops, tags) && !hold(profile.barrier_passes, tags));
+  const bool is_in_the_way = hold(profile.barrier_stops, tags) && !hold(profile.barrier_passes, tags);
+  const bool is_meant_to_pass = value_of(tags, profile.access.keys.front()) == "dismount";
+  // A bicycle is pushed through a gate that is only for walkers, but not over a stile.
+  if (entry == Entry::closed && profile.pushed_as && (is_meant_to_pass || tags.contains("barrier"))) {
+    return (is_in_the_way && !is_meant_to_pass) || is_barrier(*profile.pushed_as, tags);
+  }
+  return entry == Entry::closed || (entry == Entry::unsaid && is_in_the_way);
 }
 
 std::set<std::string> keys_read_by(const Profile& profile) {
   std::set<std::string> keys = profile.pushed_as ? keys_read_by(*profile.pushed_as) : std::set<std::string>();
-  keys.insert({"highway", "route", "duration", "tunnel", "barrier", "crossing", "railway"});
+  keys.insert({"highway", "route", "duration", "tunnel", "barrier", "crossing", "railway", "public_transport",
+               "man_made"});
   keys.insert(profile.direction.keys.begin(), profile.direction.keys.end());
   for (const Words* directed : {&profile.access.keys, &profile.limit.keys}) {
     for (const std::string& key : *directed) {

@@ -14,7 +14,7 @@ namespace roadspan {
 /// Keys as OSM spells them. A value may be a list, as OSMnx writes for an edge that is made of several ways.
 using Tags = std::map<std::string, std::string, std::less<>>;
 
-/// In lower case.
+/// Values are in lower case, and keys as they were typed.
 using Words = std::vector<std::string>;
 
 /// Holds if one of the keys has one of the values. The value `*` stands for any.
@@ -50,7 +50,9 @@ struct Profile {
   };
 
   std::string name;
-  std::string text;  ///< Of its file, and then of the profile for pushing.
+  std::string text;      ///< Of its file, and then of the profile for pushing.
+  std::string identity;  ///< The same, with each built-in profile as it is in `identities`.
+  std::string file;      ///< Empty for a built-in one.
   Access access;
   Direction direction;
   Speed speed;

@@ -21,8 +21,21 @@ namespace {
 const std::map<std::string, std::string_view> built_in{
 #include "profile_documents.inc"
 };
+const std::map<std::string, std::string_view> identities{
+#include "profile_identities.inc"
+};
 
 constexpr std::size_t longest_file = 1 << 20;
+
+/// The keys of `a|b`.
+Words either_of(std::string_view keys) {
+  Words words;
+  for (std::size_t start = 0, end = 0; end != std::string_view::npos; start = end + 1) {
+    end = keys.find_first_of("|;", start);
+    words.emplace_back(trim(keys.substr(start, end - start)));
+  }
+  return words;
+}
 
 /// A value in the file, or the lack of one, with the dotted key that leads to it.
 class Entry {
@@ -70,12 +83,19 @@ class Entry {
   }
 
   Words words() const {
+    Words words = keys();
+    std::ranges::transform(words, words.begin(), lower);
+    return words;
+  }
+
+  /// OSM tells keys apart by their letter case.
+  Words keys() const {
     Words words;
     for (const Entry& item : items()) {
       if (!item.node_->is_string()) {
         item.reject("must hold text", R"(Write it like "yes" or ["yes", "no"])");
       }
-      words.push_back(lower(trim(item.node_->as_string()->get())));
+      words.emplace_back(trim(item.node_->as_string()->get()));
     }
     return words;
   }
@@ -88,7 +108,7 @@ class Entry {
       }
       std::vector<TagTest>& tests = conditions.emplace_back();
       for (const auto& [keys, values] : item.members()) {
-        tests.push_back({list_items(keys), values.words()});
+        tests.push_back({either_of(keys), values.words()});
       }
     }
     return conditions;
@@ -160,7 +180,7 @@ class Entry {
 
 Profile::Access read_access(const Entry& table) {
   table.with_keys({"keys", "open", "closed", "never", "only_if_permitted", "permits"});
-  Profile::Access access{table["keys"].required().words(),
+  Profile::Access access{table["keys"].required().keys(),
                          table["open"].words(),
                          table["closed"].words(),
                          table["never"].conditions(),
@@ -177,7 +197,7 @@ Profile::Speed read_speed(const Entry& table) {
   table.with_keys({"highway", "permitted", "factor"});
   Profile::Speed speed{table["highway"].required().each(&Entry::speed), table["permitted"].speed()};
   for (const auto& [key, factors] : table["factor"].members()) {
-    speed.factors[lower(key)] = factors.each(&Entry::factor);
+    speed.factors[key] = factors.each(&Entry::factor);
   }
   return speed;
 }
@@ -192,10 +212,12 @@ void read_pushing(const Entry& table, Profile& profile) {
   }
   profile.pushed_as = load_profile(names.front());
   profile.text += profile.pushed_as->text;
+  profile.identity += profile.pushed_as->identity;
   profile.no_pushing = table["not_on"].conditions();
 }
 
 Profile read_profile(const std::string& name, std::string_view text) {
+  const bool is_built_in = built_in.contains(name);
   toml::table document;
   try {
     document = toml::parse(text);
@@ -219,11 +241,13 @@ Profile read_profile(const std::string& name, std::string_view text) {
   Profile profile{
       .name = name,
       .text = std::string(text),
+      .identity = std::string(is_built_in ? identities.at(name) : text),
+      .file = is_built_in ? "" : name,
       .access = read_access(root["access"]),
-      .direction = {direction["keys"].words(), direction["implied"].conditions(),
+      .direction = {direction["keys"].keys(), direction["implied"].conditions(),
                     direction["contraflow"].conditions()},
       .speed = read_speed(root["speed"]),
-      .limit = {limit["keys"].words(), limit["is_reached"].flag(), limit["named"].each(&Entry::speed)},
+      .limit = {limit["keys"].keys(), limit["is_reached"].flag(), limit["named"].each(&Entry::speed)},
       .ferry_routes = ferry["routes"].words(),
       .ferry_speed = ferry.is_given() ? ferry["speed"].required().speed() : 0,
       .barrier_stops = barrier["stop"].conditions(),

@@ -40,6 +40,12 @@ struct ReadOptions {
   std::vector<std::string> both_values;
   std::vector<std::string> closed_values;
   std::vector<std::string> missing_values;
+  bool is_directed = false;
+  std::string geometry_field;
+
+  bool gives_direction() const {
+    return is_directed || profile || !(oneway_field + backward_cost_field + backward_speed_field).empty();
+  }
 
   bool measures_time() const {
     return cost_field.empty() && metric != Measured::length &&

@@ -28,7 +28,7 @@ bool may_have_osm_tags(const Fields& fields) {
   return fields.has_tags() || fields.find_stored("highway") || fields.find_stored("fclass");
 }
 
-TagFields::TagFields(Fields& fields, const Profile& profile) : profile_(profile) {
+TagFields::TagFields(Fields& fields, const Profile& profile) : fields_(fields), profile_(profile) {
   for (const std::string& key : keys_read_by(profile)) {
     std::optional<int> field = fields.find_stored(key);
     // A cut name stands for the first key that starts so, as `cycleway_l` for `cycleway:left`.
@@ -39,6 +39,9 @@ TagFields::TagFields(Fields& fields, const Profile& profile) : profile_(profile)
     field = field ? field : fields.find(key);
     if (field) {
       field_of_key_.emplace_back(key, *field);
+    }
+    if (field && key == "oneway") {
+      oneway_.emplace(fields, *field, true);
     }
   }
   for (const char* name : {"fclass", "reversed"}) {
@@ -57,11 +60,17 @@ std::vector<int> TagFields::fields() const {
 Tags TagFields::tags_of(const Cells& cells) const {
   Tags tags;
   for (const auto& [key, field] : field_of_key_) {
-    // Letter case tells what pandas and R write for a null from OSM's own `none`.
-    if (const std::string_view text = cells[field].empty() ? "" : trim(cells[field]);
-        !is_one_of(text, {"", "None", "NULL", "null", "nan", "NaN", "NA", "<NA>"})) {
-      tags.emplace(key, lower(text));
+    std::string_view text = cells[field].empty() ? "" : trim(cells[field]);
+    if (is_null_text(text)) {
+      continue;
     }
+    if (key == "oneway" && oneway_) {
+      text = oneway_->spelt_out(text);
+    } else if (const std::optional<bool> truth =
+                   parse_boolean(text, fields_[field].type == FieldType::boolean)) {
+      text = *truth ? "yes" : "no";
+    }
+    tags.emplace(key, lower(text));
   }
   if (const auto fclass = tags.find("fclass"); fclass != tags.end()) {
     translate_fclass(fclass->second, tags);
@@ -74,7 +83,7 @@ Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
   // OSMnx draws a two-way street once in each direction, with the tags of the way on both. Only its `oneway`
   // follows the drawing.
   const auto reversed = tags.find("reversed");
-  const bool is_reversed = reversed != tags.end() && is_one_of(reversed->second, {"true", "1", "t"});
+  const bool is_reversed = reversed != tags.end() && is_one_of(reversed->second, {"yes", "1"});
   if (const auto oneway = tags.find("oneway");
       is_reversed && oneway != tags.end() && parse_oneway(oneway->second) == Passage::forward) {
     oneway->second = "-1";

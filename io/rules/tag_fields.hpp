@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/read/stream/fields.hpp"
+#include "io/rules/columns.hpp"
 #include "io/rules/profile.hpp"
 
 namespace roadspan {
@@ -32,7 +33,9 @@ class TagFields {
  private:
   Tags tags_of(const Cells& cells) const;
 
+  const Fields& fields_;
   const Profile& profile_;
+  std::optional<DirectionColumn> oneway_;
   std::vector<std::pair<std::string, int>> field_of_key_;
 };
 

@@ -161,6 +161,31 @@ std::optional<double> parse_number(std::string_view text) {
   return parse_plain_number(decimal == std::string::npos ? whole : whole + "." + number.substr(decimal + 1));
 }
 
+bool has_two_readings(std::string_view text) {
+  text = trim(text);
+  const std::size_t mark = text.find_first_of(".,");
+  return mark != std::string_view::npos && mark + 4 == text.size() && is_grouped(text, text[mark]);
+}
+
+DecimalMark decimal_mark_of(std::string_view text) {
+  const std::size_t last = text.find_last_of(".,");
+  if (last == std::string_view::npos || has_two_readings(text) || !parse_number(text)) {
+    return DecimalMark::unknown;
+  }
+  const bool repeats = text.find(text[last]) != last;
+  return (text[last] == '.') != repeats ? DecimalMark::point : DecimalMark::comma;
+}
+
+std::optional<bool> parse_boolean(std::string_view text, bool is_sure) {
+  const std::string word = lower(trim(text));
+  if (is_one_of(word, {"t", "true"}) || (is_sure && is_one_of(word, {"y", "yes", "1"}))) {
+    return true;
+  }
+  return is_one_of(word, {"f", "false"}) || (is_sure && is_one_of(word, {"n", "no", "0", "?"}))
+             ? std::optional(false)
+             : std::nullopt;
+}
+
 std::optional<double> parse_speed(std::string_view text, SpeedUnit unit) {
   const std::vector<std::string> items = list_items(text);
   double mean = 0;

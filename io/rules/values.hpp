@@ -17,6 +17,17 @@ std::vector<std::string> list_items(std::string_view text);
 /// A finite number with a decimal point or comma. `1,234` is refused, since it has two readings.
 std::optional<double> parse_number(std::string_view text);
 
+enum class DecimalMark { unknown, point, comma };
+
+/// The mark that this number can only have been written with. `1.200` and `12` show none.
+DecimalMark decimal_mark_of(std::string_view text);
+
+/// Whether the number is one like `1.200` or `1,200`, whose mark may part the thousands.
+bool has_two_readings(std::string_view text);
+
+/// For `T`, `true`, `F` and `false` in any letter case, and if `is_sure`, for `Y`, `N`, `1` and `0` too.
+std::optional<bool> parse_boolean(std::string_view text, bool is_sure);
+
 /// In metres a second. `unit` applies where the text names none. A list gives its mean.
 std::optional<double> parse_speed(std::string_view text, SpeedUnit unit);
 

@@ -23,6 +23,9 @@ class File {
   /// The lock ends when the file is closed, however the process ends. It hinders no reading or writing.
   Lock try_lock() const;
 
+  /// Whether it has lost its name since it was opened.
+  bool is_removed() const;
+
   std::uint64_t size() const;
   void resize(std::uint64_t size) const;
 
@@ -41,7 +44,7 @@ class File {
 /// The failure to move a file that another program has open, which only Windows forbids.
 constexpr std::errc held_open = std::errc::device_or_resource_busy;
 
-/// In one step, within one file system.
+/// In one step, within one file system. It replaces nothing: if `to` exists, it fails with `file_exists`.
 void move_file(const std::string& from, const std::string& to);
 
 /// Whether move_file would fail with `held_open`.

@@ -2,12 +2,24 @@
 // be given only what native_path returns. Its string() gives UTF-8 back.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <string>
 
 namespace roadspan {
 
 std::filesystem::path native_path(const std::string& path);
+
+/// A Windows path without the start that turns off its parsing, with which std::filesystem finds no file.
+inline std::string without_verbatim_prefix(const std::string& path) {
+  std::string start = path.substr(0, 8);
+  std::replace(start.begin(), start.end(), '/', '\\');
+  if (start == R"(\\?\UNC\)" || start == R"(\\?\unc\)") {
+    return R"(\\)" + path.substr(start.size());
+  }
+  const bool has_prefix = start.starts_with(R"(\\?\)") || start.starts_with(R"(\\.\)");
+  return has_prefix && start.size() > 5 && start[5] == ':' ? path.substr(4) : path;
+}
 
 /// With `/` between its parts, and so fit for GDAL. A path that starts with GDAL's `/vsi` stays as it is.
 std::string absolute_path(const std::string& path);

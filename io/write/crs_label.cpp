@@ -23,7 +23,7 @@ std::string essence_of(const OGRSpatialReference& reference) {
 }
 
 bool means_the_same(const OGRSpatialReference* found, const Crs& crs) {
-  if (found == nullptr) {
+  if (found == nullptr || found->GetCoordinateEpoch() != crs.epoch) {
     return false;
   }
   const std::string essence = essence_of(*found);
@@ -51,7 +51,7 @@ bool reads_back(OGRSpatialReference& label, const Crs& crs, const Format& format
 bool has_true_code(const OGRSpatialReference& reference, const Crs& crs) {
   const char* authority = reference.GetAuthorityName(nullptr);
   OGRSpatialReference coded;
-  return authority != nullptr && EQUAL(authority, "EPSG") && reference.IsCompound() == 0 &&
+  return crs.epoch == 0 && authority != nullptr && EQUAL(authority, "EPSG") && reference.IsCompound() == 0 &&
          coded.importFromEPSG(static_cast<int>(CPLAtoGIntBig(reference.GetAuthorityCode(nullptr)))) ==
              OGRERR_NONE &&
          same_crs(crs_from(&coded), crs);
@@ -85,8 +85,19 @@ CrsLabel label_for(const Crs& crs, const Format& format) {
   // GeoJSON can name a CRS only by its code, and without one it means WGS 84.
   const bool is_geojson = format.driver == "GeoJSON";
   SpatialReference own = spatial_reference(crs);
+  if (!own && format.driver == "GPKG") {
+    // With no CRS at all, GDAL would choose the GeoPackage's undefined one in degrees.
+    own.reset(new OGRSpatialReference());
+    own->SetLocalCS("Undefined Cartesian SRS");
+    return {std::move(own)};
+  }
   if (!own) {
     return {nullptr, !is_geojson};
+  }
+  if (crs.epoch != 0 && !reads_back(*own, crs, format)) {
+    Crs timeless = crs;
+    timeless.epoch = 0;
+    return {label_for(timeless, format).reference, false};
   }
   if ((format.sidecars.empty() && has_true_code(*own, crs)) || reads_back(*own, crs, format)) {
     return {std::move(own)};

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
@@ -19,7 +20,8 @@ std::string number_cell(double number) {
 }
 
 std::string text_cell(const std::string& text) {
-  const bool looks_like_formula = trim(text).find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0;
+  const bool looks_like_formula =
+      (trim(text).find_first_of("=+-@") == 0 || text.find_first_of("\t\r") == 0) && !parse_plain_number(text);
   std::string cell = looks_like_formula ? "\"'" : "\"";
   for (const char letter : to_utf8(text)) {
     cell.append(letter == '"' ? 2 : 1, letter);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>
 
-#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -12,7 +11,6 @@
 #include "io/files/input_files.hpp"
 #include "io/gdal/sql.hpp"
 #include "io/system/paths.hpp"
-#include "io/write/destination.hpp"
 
 namespace roadspan {
 namespace {
@@ -60,30 +58,23 @@ void recover_geopackage(const std::string& path) {
   }
 }
 
-void check_geopackage_is_usable(const std::string& path, const std::vector<std::string>& layers) {
+Dataset open_existing_geopackage(const std::string& path) {
   GdalScope scope;
-  const Dataset dataset = open_geopackage(path, false);
+  Dataset dataset = open_geopackage(path, false);
   if (!dataset) {
     throw Error(
         path,
         "it exists, and cannot be opened as a GeoPackage: " + scope.take_failure("it is something else"),
         "Close any program that is writing to it, or choose another name");
   }
-  for (const std::string& name : layers) {
-    if (OGRLayer* layer = dataset->GetLayerByName(name.c_str()); layer != nullptr && !is_own_layer(*layer)) {
-      throw Error(path, fmt::format("it has a layer \"{}\" that roadspan did not write", name),
-                  "Rename that layer, or choose another file");
-    }
-  }
+  return dataset;
 }
 
-void delete_own_layers(GDALDataset& dataset, const std::vector<std::string>& layers) {
+void delete_layer(GDALDataset& dataset, const std::string& name) {
   // Some builds of SQLite would write zeros over every page, which cannot be interrupted.
   first_value(dataset, "PRAGMA secure_delete = FAST");
   for (int index = dataset.GetLayerCount() - 1; index >= 0; --index) {
-    const std::string name = dataset.GetLayer(index)->GetName();
-    if (std::find(layers.begin(), layers.end(), name) == layers.end() ||
-        !is_own_layer(*dataset.GetLayer(index))) {
+    if (dataset.GetLayer(index)->GetName() != name) {
       continue;
     }
     dataset.DeleteLayer(index);

@@ -15,11 +15,11 @@ Dataset open_geopackage(const std::string& path, bool for_update);
 /// opened for reading.
 void recover_geopackage(const std::string& path);
 
-/// Throws unless the existing file is a GeoPackage in which each of `layers` is free or roadspan's own.
-void check_geopackage_is_usable(const std::string& path, const std::vector<std::string>& layers);
+/// For reading. Throws unless the existing file is a GeoPackage.
+Dataset open_existing_geopackage(const std::string& path);
 
-/// Deletes those of `layers` that roadspan wrote, and the styles that it gave them.
-void delete_own_layers(GDALDataset& dataset, const std::vector<std::string>& layers);
+/// With the style that roadspan gave it.
+void delete_layer(GDALDataset& dataset, const std::string& name);
 
 /// Stores a style where QGIS looks for it. It becomes the default unless the user has chosen another.
 void embed_style(GDALDataset& dataset, OGRLayer& layer, const std::string& qml);

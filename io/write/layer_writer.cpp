@@ -4,7 +4,6 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "core/base/text.hpp"
@@ -12,6 +11,7 @@
 #include "io/gdal/sql.hpp"
 #include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
+#include "io/write/watched_files.hpp"
 
 namespace roadspan {
 namespace {
@@ -31,24 +31,6 @@ void set_field(OGRFeature& feature, int index, const Value& value) {
   } else {
     feature.SetField(index, to_utf8(*text).c_str());
   }
-}
-
-/// Counts the lines that start a feature, since GDAL would parse the whole file only to open it. Nothing if
-/// the file has no end.
-std::optional<std::int64_t> geojson_rows(const std::string& path,
-                                         const std::function<void(std::int64_t)>& report) {
-  std::int64_t rows = 0;
-  char previous = '\0';
-  bool is_closed = false;
-  scan_bytes({path, path}, [&](std::string_view block) {
-    for (const char letter : block) {
-      rows += previous == '\n' && letter == '{' ? 1 : 0;
-      is_closed = previous == '\n' ? letter == '}' : is_closed;
-      previous = letter;
-    }
-    report(rows);
-  });
-  return is_closed ? std::optional(rows) : std::nullopt;
 }
 
 }  // namespace
@@ -72,11 +54,20 @@ LayerWriter::~LayerWriter() {
   abandon();
 }
 
+std::vector<std::string> LayerWriter::layer_names() const {
+  std::vector<std::string> names(specs_.size());
+  std::transform(specs_.begin(), specs_.end(), names.begin(), [](auto& spec) { return spec.name; });
+  return names;
+}
+
+Mark LayerWriter::mark_of(std::size_t layer) const {
+  return {batch_, layer == 0 ? layer_names() : std::vector<std::string>()};
+}
+
 void LayerWriter::start() {
   const std::string& path = destination_.path;
   if (!destination_.overwrite && path_exists(path)) {
-    throw Error(path, "another program made it while this one ran",
-                "Add --overwrite, or choose another name");
+    throw appeared_meanwhile(path);
   }
   if (destination_.is_geopackage() && size_of(absolute_path(path)) > 0) {
     Dataset existing = open_geopackage(path, true);
@@ -85,7 +76,13 @@ void LayerWriter::start() {
     first_value(*existing, "PRAGMA cache_size = -65536");
     datasets_.push_back(std::move(existing));
     require(datasets_.back()->StartTransaction() == OGRERR_NONE);
-    delete_own_layers(*datasets_.back(), destination_.family);
+    GDALDataset& dataset = *datasets_.back();
+    check_layers_are_own(destination_, layer_names(), &dataset);
+    for (const auto& layers : {earlier_layers(destination_, &dataset), layer_names()}) {
+      for (const std::string& layer : layers) {
+        delete_layer(dataset, layer);
+      }
+    }
   } else {
     staging_.emplace(path);
   }
@@ -120,7 +117,10 @@ void LayerWriter::require(bool condition) {
 }
 
 void LayerWriter::create_dataset(const std::string& file) {
-  Dataset dataset = new_dataset(destination_.format->driver, staging_->staged(file));
+  // SQLite checks its own writing.
+  const std::string path = staging_->staged(file);
+  Dataset dataset =
+      new_dataset(destination_.format->driver, destination_.is_geopackage() ? path : watched_path(path));
   require(dataset != nullptr &&
           (!destination_.is_geopackage() || dataset->StartTransaction() == OGRERR_NONE));
   datasets_.push_back(std::move(dataset));
@@ -138,7 +138,7 @@ void LayerWriter::create_layer(const LayerSpec& spec, std::span<const char* cons
                                                   spec.geometry == wkbNone ? nullptr : label_.reference.get(),
                                                   spec.geometry, options.List());
   // GDAL first tries WKT1, which cannot express every CRS, and then goes on with WKT2.
-  if (layer != nullptr && layer->GetSpatialRef() != nullptr) {
+  if (layer != nullptr && layer->GetSpatialRef() != nullptr && !scope_.failed_on_file()) {
     scope_.take_failure();
   }
   require(layer != nullptr);
@@ -212,10 +212,7 @@ void LayerWriter::commit_geopackage(const Share& progress) {
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     OGRLayer& layer = *layers_[index].layer;
     require(layers_[index].table->finish(part_of(progress, index)));
-    layer.SetMetadataItem(format_key, std::to_string(format_version).c_str());
-    if (!batch_.empty()) {
-      layer.SetMetadataItem(batch_key, batch_.c_str());
-    }
+    set_mark(layer, mark_of(index));
     if (!specs_[index].style.empty()) {
       embed_style(dataset, layer, specs_[index].style);
     }
@@ -228,8 +225,13 @@ void LayerWriter::commit_geopackage(const Share& progress) {
   if (staging_) {
     require(true);
     // Left by a file of this name that is gone, these would be applied to the new one.
-    staging_->commit(
-        {destination_.path + "-wal", destination_.path + "-shm", destination_.path + "-journal"});
+    const std::string& path = destination_.path;
+    std::vector<std::string> stale{path + "-wal", path + "-shm", path + "-journal"};
+    // One that has appeared with anything in it may hold the user's layers.
+    if (destination_.overwrite && size_of(absolute_path(path)) == 0) {
+      stale.push_back(path);
+    }
+    staging_->commit(stale);
   }
 }
 
@@ -242,91 +244,76 @@ void LayerWriter::write_empty_flatgeobuf(const LayerSpec& spec) {
   create_layer(spec, {});
   layers_.clear();
   datasets_.clear();
+  require(true);
 }
 
-LayerWriter::Counts LayerWriter::read_back(std::size_t layer, const Share& progress) {
-  const std::string staged = staging_->staged(destination_.file_of(specs_[layer].name));
-  const auto report = [&](std::int64_t rows) {
-    progress(static_cast<double>(rows) / static_cast<double>(std::max(added_[layer].rows, rows + 1)));
-  };
-  if (destination_.format->driver == "GeoJSON") {
-    const std::optional<std::int64_t> rows = geojson_rows(staged, report);
-    require(rows.has_value());
-    return {rows.value_or(0), added_[layer].shapes};
-  }
-  const std::array<const char*, 2> driver{destination_.format->driver.c_str(), nullptr};
-  const Dataset written(GDALDataset::Open(staged.c_str(), GDAL_OF_VECTOR, driver.data()));
-  require(written != nullptr && written->GetLayerCount() == 1);
-  Counts counts;
-  for (const auto& feature : *written->GetLayer(0)) {
-    counts.shapes += feature->GetGeometryRef() == nullptr ? 0 : 1;
-    if (++counts.rows % rows_between_reports == 0) {
-      report(counts.rows);
-    }
-  }
-  return counts;
-}
-
-void LayerWriter::write_style(const LayerSpec& spec, Warnings& warnings) {
-  const std::string style_file = destination_.style_file_of(spec.name);
+void LayerWriter::write_style(std::size_t layer, std::vector<std::string>& stale, Warnings& warnings) {
+  const std::string style_file = destination_.style_file_of(specs_[layer].name);
   if (path_exists(style_file) && !is_own_style(style_file)) {
     return;
   }
-  if (const std::string other = users_namesake(destination_.file_of(spec.name)); !other.empty()) {
-    warnings.push_back(
-        {"output-style", fmt::format("{} was not written, since QGIS would apply it to {} too. "
-                                     "To have the style, give the output another name.",
-                                     style_file, other)});
-    return;
+  for (const std::string& other : namesakes_of(destination_.file_of(specs_[layer].name))) {
+    if (!is_own_output(other)) {
+      warnings.push_back(
+          {"output-style", fmt::format("{} was not written, since QGIS would apply it to {} too. "
+                                       "To have the style, give the output another name.",
+                                       style_file, other)});
+      return;
+    }
   }
-  staging_->write(style_file, spec.style + style_mark(batch_));
+  stale.push_back(style_file);
+  staging_->write(style_file, specs_[layer].style + style_mark(mark_of(layer)));
 }
 
-void LayerWriter::commit_files(Warnings& warnings, const Share& progress) {
+/// What has the names that this run needs, and the rest of what the last run to this output wrote.
+std::vector<std::string> LayerWriter::files_to_replace() const {
+  std::vector<std::string> layers = layer_names();
+  check_layers_are_own(destination_, layers);
+  std::vector<std::string> stale;
+  for (const std::string& layer : earlier_layers(destination_)) {
+    if (std::find(layers.begin(), layers.end(), layer) == layers.end()) {
+      layers.push_back(layer);
+      if (is_own_style(destination_.style_file_of(layer)) &&
+          namesakes_of(destination_.file_of(layer)).empty()) {
+        stale.push_back(destination_.style_file_of(layer));
+      }
+    }
+  }
+  for (const std::string& layer : layers) {
+    const std::vector<std::string> files = destination_.files_of(layer);
+    stale.insert(stale.end(), files.begin(), files.end());
+  }
+  return stale;
+}
+
+void LayerWriter::commit_files(Warnings& warnings) {
   layers_.clear();
   datasets_.clear();
   require(true);
+  std::vector<std::string> stale = destination_.overwrite ? files_to_replace() : std::vector<std::string>();
   for (std::size_t index = 0; index < specs_.size(); ++index) {
     const bool is_flatgeobuf = destination_.format->driver == "FlatGeobuf";
     if (is_flatgeobuf && added_[index].shapes == 0) {
       write_empty_flatgeobuf(specs_[index]);
     }
-    if (is_shapefile()) {
-      check_shapefile_size(index);
-    }
-    // Some drivers do not notice a full disk, so each file is read back.
-    const Counts found = read_back(index, part_of(progress, index));
-    require(found.shapes == added_[index].shapes && (is_flatgeobuf || found.rows == added_[index].rows));
-    if (found.rows < added_[index].rows) {
+    if (is_flatgeobuf && added_[index].shapes < added_[index].rows) {
       warnings.push_back(
           {"output-rows", fmt::format("{} lacks {} with no outline, which FlatGeobuf does not store. A "
                                       "GeoPackage keeps every row, and so does --summary.",
                                       destination_.file_of(specs_[index].name),
-                                      counted(added_[index].rows - found.rows, "region"))});
+                                      counted(added_[index].rows - added_[index].shapes, "region"))});
     }
-    write_style(specs_[index], warnings);
-  }
-
-  std::vector<std::string> stale;
-  for (const std::string& layer : destination_.family) {
-    const bool is_written =
-        std::any_of(specs_.begin(), specs_.end(), [&](auto& spec) { return spec.name == layer; });
-    const bool is_left_over = !is_written && destination_.overwrite &&
-                              is_own_file(destination_.file_of(layer), destination_.format);
-    if (is_written || is_left_over) {
-      const std::vector<std::string> files = destination_.files_of(layer);
-      stale.insert(stale.end(), files.begin(), files.end());
+    if (is_shapefile()) {
+      check_shapefile_size(index);
     }
-    if (is_left_over && is_own_style(destination_.style_file_of(layer))) {
-      stale.push_back(destination_.style_file_of(layer));
-    }
+    write_style(index, stale, warnings);
   }
   staging_->commit(stale);
 }
 
 void LayerWriter::warn_of_losses(Warnings& warnings) const {
   if (!label_.is_faithful) {
-    const char* loss = destination_.format->driver == "GeoJSON"
+    const char* loss = destination_.format->driver == "GeoJSON" && !label_.reference
                            ? "cannot name its CRS, and other programs will take it for WGS 84"
                            : "cannot hold all of its CRS, so other programs may misplace or mismeasure it";
     warnings.push_back(
@@ -343,12 +330,14 @@ void LayerWriter::warn_of_losses(Warnings& warnings) const {
 }
 
 std::vector<std::string> LayerWriter::commit(Warnings& warnings, const Share& progress) {
+  progress(0);
   warn_of_losses(warnings);
   if (destination_.is_geopackage()) {
     commit_geopackage(progress);
     return {destination_.path};
   }
-  commit_files(warnings, progress);
+  progress(1);
+  commit_files(warnings);
   std::vector<std::string> files(specs_.size());
   std::transform(specs_.begin(), specs_.end(), files.begin(),
                  [&](auto& spec) { return destination_.file_of(spec.name); });

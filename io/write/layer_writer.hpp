@@ -14,6 +14,7 @@
 #include "io/write/crs_label.hpp"
 #include "io/write/destination.hpp"
 #include "io/write/geopackage/table.hpp"
+#include "io/write/ownership.hpp"
 #include "io/write/staging.hpp"
 
 namespace roadspan {
@@ -46,7 +47,7 @@ class LayerWriter {
   /// `values` follow the fields of the layer's spec. Those past the last are null.
   void add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry, std::span<const Value> values);
 
-  /// Returns the files that hold the layers. `progress` is told the share of the indexing and checking that
+  /// Returns the files that hold the layers. `progress` is told the share of the indexing that
   /// is done. It may throw, and then nothing changes.
   std::vector<std::string> commit(
       Warnings& warnings, const Share& progress = [](double) {});
@@ -65,6 +66,8 @@ class LayerWriter {
 
   bool is_shapefile() const { return destination_.format->driver == "ESRI Shapefile"; }
   void check_shapefile_size(std::size_t layer) const;
+  std::vector<std::string> layer_names() const;
+  Mark mark_of(std::size_t layer) const;
   void start();
   void abandon();
   void require(bool condition);
@@ -73,9 +76,9 @@ class LayerWriter {
   Share part_of(const Share& progress, std::size_t layer) const;
   void commit_geopackage(const Share& progress);
   void write_empty_flatgeobuf(const LayerSpec& spec);
-  Counts read_back(std::size_t layer, const Share& progress);
-  void write_style(const LayerSpec& spec, Warnings& warnings);
-  void commit_files(Warnings& warnings, const Share& progress);
+  void write_style(std::size_t layer, std::vector<std::string>& stale, Warnings& warnings);
+  std::vector<std::string> files_to_replace() const;
+  void commit_files(Warnings& warnings);
   void warn_of_losses(Warnings& warnings) const;
 
   GdalScope scope_;

@@ -1,10 +1,13 @@
 #include "io/write/output_checks.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
 #include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
+#include "io/write/ownership.hpp"
 #include "io/write/staging.hpp"
 
 namespace roadspan {
@@ -15,15 +18,19 @@ void check_is_no_input(const std::string& path, const std::vector<std::string>& 
     if (is_same_file(path, input)) {
       throw Error(path, "writing it would change an input", "Choose another name for the output");
     }
+    if (would_be_sidecar(absolute_path(path), input)) {
+      throw Error(
+          path,
+          fmt::format("writing it would change an input, since it would be read with {}", file_name(input)),
+          "Choose another name for the output");
+    }
   }
 }
 
-void check_file(const std::string& path, const std::vector<std::string>& input_files, bool overwrite,
-                bool is_geopackage) {
+void check_file(const std::string& path, bool overwrite, bool is_geopackage) {
   if (!path_exists(path)) {
     return;
   }
-  check_is_no_input(path, input_files);
   if (!is_plain_file(path)) {
     throw Error(path, "it exists, and is not a file", "Choose another name for the output");
   }
@@ -46,24 +53,21 @@ void check_file(const std::string& path, const std::vector<std::string>& input_f
 /// The user named only OUT.shp, and may not expect --overwrite to reach OUT_steps.shp and its like.
 void check_other_files(const Destination& destination, const std::vector<std::string>& layers,
                        const std::vector<std::string>& input_files) {
-  for (const std::string& layer : destination.family) {
-    const std::string file = destination.file_of(layer);
-    if (file == destination.path || !path_exists(file)) {
-      continue;
-    }
-    if (is_own_file(file, destination.format)) {
-      check_is_no_input(file, input_files);
-    } else if (std::find(layers.begin(), layers.end(), layer) != layers.end()) {
-      throw Error(file, "the output needs this name, and roadspan did not write the file that has it",
-                  "Rename that file, or choose another name for the output");
+  for (const std::string& layer : earlier_layers(destination)) {
+    for (const std::string& file : destination.files_of(layer)) {
+      if (path_exists(file)) {
+        check_is_no_input(file, input_files);
+      }
     }
   }
+  check_layers_are_own(destination, layers);
 }
 
 }  // namespace
 
 void recover_output(const OutputOptions& options, const std::vector<InputFile>& inputs) {
   const auto is_output = [&](const InputFile& input) { return is_same_file(input.path, options.path); };
+  undo_killed_writes(destination_of(options, result_layers).path);
   if (is_plain_file(options.path) && std::none_of(inputs.begin(), inputs.end(), is_output)) {
     recover_geopackage(options.path);
   }
@@ -82,6 +86,11 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
   }
   files.insert(files.end(), {options.map, options.summary});
   std::erase(files, "");
+  for (const std::string& file : {destination.path, options.map, options.summary}) {
+    if (!file.empty()) {
+      undo_killed_writes(file);
+    }
+  }
 
   std::vector<std::string> input_files;
   for (const InputFile& input : inputs) {
@@ -93,19 +102,21 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
     if (!places.insert(native_path(absolute_path(file)).lexically_normal()).second) {
       throw UsageError(file, "two outputs have this name", "Give each a name of its own");
     }
-    check_file(file, input_files, options.overwrite, file == destination.path && destination.is_geopackage());
+    check_is_no_input(file, input_files);
+    check_file(file, options.overwrite, file == destination.path && destination.is_geopackage());
   }
   for (const std::string& file : {options.path, options.map, options.summary}) {
     if (!file.empty()) {
       const Staging trial(file);
     }
   }
-  if (!options.path.empty() && options.overwrite) {
+  if (!options.path.empty() && options.overwrite && !destination.is_geopackage()) {
     check_other_files(destination, layers, input_files);
   }
   if (!options.path.empty() && destination.is_geopackage() && size_of(absolute_path(destination.path)) > 0) {
     recover_geopackage(destination.path);
-    check_geopackage_is_usable(destination.path, layers);
+    const GdalScope scope;
+    check_layers_are_own(destination, layers, open_existing_geopackage(destination.path).get());
   }
 }
 

@@ -1,7 +1,11 @@
 #include "io/write/staging.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <set>
+#include <chrono>
+#include <thread>
+#include <tuple>
 #include <utility>
 
 #include "core/base/text.hpp"
@@ -21,63 +25,145 @@ std::string folder_prefix(const std::string& name) {
   return "." + name.substr(0, length) + ".roadspan-";
 }
 
-bool is_abandoned(const fs::path& folder) {
+/// Each hidden name that belongs to a target starts with this path.
+fs::path prefix_beside(const std::string& target) {
+  const fs::path place = native_path(absolute_path(target));
+  return place.parent_path() / native_path(folder_prefix(place.filename().string()));
+}
+
+/// While it lives, no other run moves the files of this target, so two sets of them cannot mix.
+class Turn {
+ public:
+  explicit Turn(const std::string& target) : path_(prefix_beside(target) += "turn") {
+    constexpr int most_tries = 3000;
+    for (int tries = 0; !take(); ++tries) {
+      if (tries == most_tries) {
+        throw Error(target, "another roadspan is writing it", "Wait for that one, or choose another name");
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+  }
+
+  ~Turn() {
+    if (std::error_code ignored; file_) {
+      fs::remove(path_, ignored);
+    }
+  }
+
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+
+ private:
+  bool take() {
+    try {
+      const File::Lock lock = file_.emplace(path_.string()).try_lock();
+      return lock == File::Lock::unsupported || (lock == File::Lock::granted && !file_->is_removed());
+    } catch (const std::system_error&) {
+      return true;  // The moves will say why the folder cannot be written.
+    }
+  }
+
+  fs::path path_;
+  std::optional<File> file_;
+};
+
+bool is_taken(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(path, ignored));
+}
+
+std::vector<fs::path> names_in(const fs::path& folder) {
+  std::vector<fs::path> names;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    names.push_back(entry.path().filename());
+  }
+  return names;
+}
+
+/// A move keeps this, and nearly any change does not. It ends with a zero.
+std::string identity_of(const fs::path& file) {
+  std::error_code ignored;
+  const auto time = static_cast<std::int64_t>(fs::last_write_time(file, ignored).time_since_epoch().count());
+  return fmt::format("{} {}/{}{}", fs::file_size(file, ignored), time, file.filename().string(), '\0');
+}
+
+/// Takes back the moves of a commit that did not end, whose new files are listed in `moves`. False if some
+/// old file cannot return. It may then be the only copy, and so the folder must stay.
+bool roll_back(const fs::path& folder) {
+  const fs::path place = folder.parent_path();
   try {
-    // `old` holds files only if a run died while it was moving them, and then they may be the only copies.
-    return fs::is_empty(folder / "old") && File((folder / "lock").string()).try_lock() == File::Lock::granted;
+    const File list((folder / "moves").string());
+    const std::string moves = list.read(0, list.size());
+    for (std::size_t start = 0, end = 0; (end = moves.find('\0', start)) != std::string::npos;
+         start = end + 1) {
+      const std::string identity = moves.substr(start, end + 1 - start);
+      const fs::path name = native_path(identity.c_str() + identity.find('/') + 1);
+      if (!is_taken(folder / "new" / name) && identity_of(place / name) == identity) {
+        move_file((place / name).string(), (folder / "new" / name).string());
+      }
+    }
+    // Parts of two outputs must not make one, so either all return or none.
+    const std::vector<fs::path> old = names_in(folder / "old");
+    if ((moves.empty() && !old.empty()) ||
+        std::ranges::any_of(old, [&](auto& name) { return is_taken(place / name); })) {
+      return false;
+    }
+    for (const fs::path& name : old) {
+      move_file((folder / "old" / name).string(), (place / name).string());
+    }
+    return true;
   } catch (const std::system_error&) {
     return false;
   }
 }
 
-fs::path make_folder_beside(const std::string& target) {
-  const fs::path place = native_path(absolute_path(target));
-  const fs::path prefix = native_path(folder_prefix(place.filename().string()));
+/// A commit ends with the last file that leaves `new`.
+bool has_committed(const fs::path& folder) {
   std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(place.parent_path(), ignored)) {
-    if (entry.path().filename().native().starts_with(prefix.native()) && is_abandoned(entry.path())) {
-      fs::remove_all(entry.path(), ignored);
-    }
+  return is_taken(folder / "moves") && fs::file_size(folder / "moves", ignored) > 0 &&
+         names_in(folder / "new").empty();
+}
+
+void remove_staging_folder(const fs::path& folder) {
+  // Without the list of moves, these would be taken for files that could not return.
+  std::error_code ignored;
+  for (const fs::path& name : names_in(folder / "old")) {
+    fs::remove(folder / "old" / name, ignored);
   }
-  return native_path(make_hidden_folder((place.parent_path() / prefix).string()));
+  fs::remove_all(folder, ignored);
+}
+
+bool is_abandoned(const fs::path& folder) {
+  try {
+    // Its owner takes the lock before it makes `old`.
+    return is_taken(folder / "old") && File((folder / "lock").string()).try_lock() == File::Lock::granted;
+  } catch (const std::system_error&) {
+    return false;
+  }
 }
 
 /// As the folder spells it, which may differ from `name` where the system ignores letter case.
 fs::path spelling_in(const fs::path& folder, const fs::path& name) {
   fs::path spelling = name;
-  std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (entry.path().filename() == name) {
+  for (const fs::path& other : names_in(folder)) {
+    if (other == name) {
       return name;
     }
-    if (same_name(entry.path().filename().string(), name.string())) {
-      spelling = entry.path().filename();
+    if (same_name(other.string(), name.string())) {
+      spelling = other;
     }
   }
   return spelling;
 }
 
-/// Moves that can be taken back.
-class Moves {
- public:
-  void make(const fs::path& from, const fs::path& to) {
-    move_file(from.string(), to.string());
-    made_.emplace_back(from, to);
-  }
-
-  void undo() const {
-    for (auto move = made_.rbegin(); move != made_.rend(); ++move) {
-      try {
-        move_file(move->second.string(), move->first.string());
-      } catch (const std::system_error&) {
-        continue;  // The file stays in `old`, which is then kept.
-      }
-    }
-  }
-
- private:
-  std::vector<std::pair<fs::path, fs::path>> made_;
-};
+/// A layer's parts come before the file that opens it, and the target last, so no half of one can be opened.
+std::vector<fs::path> in_order_of_arrival(std::vector<fs::path> names, const fs::path& target) {
+  std::ranges::sort(names, {}, [&](const fs::path& name) {
+    return std::tuple(name.extension() == target.extension(), name == target.filename(), name);
+  });
+  return names;
+}
 
 }  // namespace
 
@@ -95,8 +181,28 @@ Error cannot_write(const std::string& name, std::error_code reason) {
       name, reason == std::errc::no_such_file_or_directory ? "its folder does not exist" : reason.message());
 }
 
+Error appeared_meanwhile(const std::string& name) {
+  return {name, "another program made it while this one ran",
+          "Choose another name, or run again with --overwrite"};
+}
+
+void undo_killed_writes(const std::string& target) {
+  const fs::path prefix = writing(target, [&] { return prefix_beside(target); });
+  for (const fs::path& name : names_in(prefix.parent_path())) {
+    const fs::path folder = prefix.parent_path() / name;
+    if (name.native().starts_with(prefix.filename().native()) && is_abandoned(folder)) {
+      const Turn turn(target);
+      if (has_committed(folder) || roll_back(folder)) {
+        remove_staging_folder(folder);
+      }
+    }
+  }
+}
+
 Staging::Staging(const std::string& target)
-    : target_(target), folder_(writing(target, [&] { return make_folder_beside(target); })) {
+    : target_(target),
+      folder_(
+          native_path(writing(target, [&] { return make_hidden_folder(prefix_beside(target).string()); }))) {
   try {
     lock_.emplace((folder_ / "lock").string()).try_lock();
     fs::create_directory(folder_ / "new");
@@ -115,8 +221,7 @@ Staging::~Staging() {
 
 void Staging::remove_folder() {
   lock_.reset();  // Neither Windows nor NFS removes a folder that holds an open file.
-  std::error_code ignored;
-  fs::remove_all(folder_, ignored);
+  remove_staging_folder(folder_);
 }
 
 std::string Staging::staged(const std::string& path) const {
@@ -133,39 +238,71 @@ void Staging::write(const std::string& path, std::string_view bytes) const {
 
 void Staging::commit(const std::vector<std::string>& stale) {
   const fs::path place = folder_.parent_path();
-  std::set<fs::path> fresh;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder_ / "new")) {
-    writing(target_, [&] { File(entry.path().string()).sync(); });
-    fresh.insert(entry.path().filename());
-  }
-  std::set<fs::path> replaced = fresh;
-  for (const std::string& path : stale) {
-    replaced.insert(native_path(path).filename());
-  }
+  const std::vector<fs::path> fresh = in_order_of_arrival(names_in(folder_ / "new"), native_path(target_));
+  std::vector<fs::path> leaving(stale.size());
+  std::ranges::transform(stale, leaving.begin(), [](auto& path) { return native_path(path).filename(); });
+  leaving = in_order_of_arrival(std::move(leaving), native_path(target_));
+  writing(target_, [&] {
+    std::string moves;
+    for (const fs::path& name : fresh) {
+      File((folder_ / "new" / name).string()).sync();
+      moves += identity_of(folder_ / "new" / name);
+    }
+    const File list((folder_ / "moves").string());
+    list.write(0, moves);
+    list.sync();
+  });
 
-  Moves moves;
+  const Turn turn(target_);
+  for (auto name = fresh.rbegin(); name != fresh.rend(); ++name) {
+    if (is_taken(place / *name) && std::ranges::count(leaving, *name) == 0) {
+      throw appeared_meanwhile(with_file_name(target_, name->string()));
+    }
+  }
   const auto move = [&](const fs::path& name, const fs::path& from, const fs::path& to) {
     try {
-      moves.make(from / name, to / name);
+      move_file((from / name).string(), (to / name).string());
     } catch (const std::system_error& failure) {
-      moves.undo();
-      throw cannot_write(with_file_name(target_, name.string()), failure.code());
+      roll_back(folder_);
+      const std::string file = with_file_name(target_, name.string());
+      throw failure.code() == std::errc::file_exists ? appeared_meanwhile(file)
+                                                     : cannot_write(file, failure.code());
     }
   };
-  for (const fs::path& name : replaced) {
+  for (auto name = leaving.rbegin(); name != leaving.rend(); ++name) {
     std::error_code ignored;
-    if (const auto status = fs::symlink_status(place / name, ignored);
+    if (const auto status = fs::symlink_status(place / *name, ignored);
         fs::exists(status) && !fs::is_directory(status)) {
       if (fs::is_regular_file(status)) {
-        fs::permissions(folder_ / "new" / name, status.permissions(), ignored);
+        fs::permissions(folder_ / "new" / *name, status.permissions(), ignored);
       }
-      move(spelling_in(place, name), place, folder_ / "old");
+      move(spelling_in(place, *name), place, folder_ / "old");
     }
   }
   for (const fs::path& name : fresh) {
     move(name, folder_ / "new", place);
   }
   remove_folder();
+}
+
+StagedFile::StagedFile(std::string path, bool overwrite, const std::function<std::string()>& bytes)
+    : path_(std::move(path)), overwrite_(overwrite) {
+  if (!path_.empty()) {
+    staging_.emplace(path_).write(path_, bytes());
+  }
+}
+
+void StagedFile::check() const {
+  if (staging_ && !overwrite_ && path_exists(path_)) {
+    throw appeared_meanwhile(path_);
+  }
+}
+
+void StagedFile::commit(std::vector<std::string>& files) {
+  if (staging_) {
+    staging_->commit(overwrite_ ? std::vector{path_} : std::vector<std::string>());
+    files.push_back(path_);
+  }
 }
 
 }  // namespace roadspan

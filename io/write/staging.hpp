@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,10 +27,15 @@ auto writing(const std::string& name, const Step& step) {
   }
 }
 
+/// For a file that was not there when the outputs were checked.
+Error appeared_meanwhile(const std::string& name);
+
+/// Clears away what killed runs left for `target`. If one was moving its files into place, that is undone.
+void undo_killed_writes(const std::string& target);
+
 class Staging {
  public:
-  /// Throws if the folder of `target` cannot be written. Clears away what a killed run left for the same
-  /// target.
+  /// Throws if the folder of `target` cannot be written.
   explicit Staging(const std::string& target);
   ~Staging();
   Staging(const Staging&) = delete;
@@ -40,8 +46,9 @@ class Staging {
 
   void write(const std::string& path, std::string_view bytes) const;
 
-  /// Moves every staged file into place, and removes the `stale` ones there. On failure, all is put back.
-  void commit(const std::vector<std::string>& stale = {});
+  /// Moves every staged file into place, and removes the `stale` ones there. It fails if any other file is in
+  /// the way. On failure, all is put back.
+  void commit(const std::vector<std::string>& stale);
 
  private:
   void remove_folder();
@@ -49,6 +56,22 @@ class Staging {
   std::string target_;
   std::filesystem::path folder_;
   std::optional<File> lock_;
+};
+
+/// A file beside the layers, such as a map, which waits until they are written. With no path, it is nothing.
+class StagedFile {
+ public:
+  StagedFile(std::string path, bool overwrite, const std::function<std::string()>& bytes);
+
+  /// Throws if `commit` would find a file in its way.
+  void check() const;
+  /// Adds its path to `files`.
+  void commit(std::vector<std::string>& files);
+
+ private:
+  std::string path_;
+  bool overwrite_;
+  std::optional<Staging> staging_;
 };
 
 }  // namespace roadspan

@@ -88,10 +88,7 @@ std::vector<std::string> write_network(const Network& network, const std::vector
   // An interrupt need not wait for the drawing, since there is nothing to undo before the stage begins.
   const std::string picture = options.map.empty() ? "" : network_map(options.map, network, gaps);
   progress(Stage::write, 0);
-  std::optional<Staging> map;
-  if (!options.map.empty()) {
-    map.emplace(options.map).write(options.map, picture);
-  }
+  StagedFile map(options.map, options.overwrite, [&] { return picture; });
   LayerWriter writer(destination_of(options, network_layers), network_specs(network.survey->unit),
                      network.survey->crs());
   const auto report = [&](VertexId vertex, double start) {
@@ -112,12 +109,10 @@ std::vector<std::string> write_network(const Network& network, const std::vector
   for (const Gap& gap : gaps) {
     add_gap(writer, network, gap);
   }
+  map.check();
   std::vector<std::string> files =
       writer.commit(warnings, [&](double share) { progress(Stage::write, 0.8 + 0.2 * share); });
-  if (map) {
-    map->commit();
-    files.push_back(options.map);
-  }
+  map.commit(files);
   return files;
 }
 

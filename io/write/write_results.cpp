@@ -16,6 +16,8 @@ namespace {
 enum LayerIndex : std::size_t { path_layer, ends_layer, steps_layer, first_overlay_layer };
 
 constexpr std::size_t rows_between_reports = 4096;
+/// Of the progress. The rest is the commit's.
+constexpr double rows_share = 0.8;
 
 using Values = std::vector<Value>;
 
@@ -214,7 +216,8 @@ std::vector<std::string> write_layers(const Results& results, const Overview& ov
   LayerWriter writer(destination_of(options, result_layers), std::move(specs), results.crs, results.batch);
   for (std::size_t index = 0; index < results.count; ++index) {
     const auto report = [&](double share) {
-      progress(Stage::write, 0.8 * (static_cast<double>(index) + share) / static_cast<double>(results.count));
+      progress(Stage::write,
+               rows_share * (static_cast<double>(index) + share) / static_cast<double>(results.count));
     };
     add_outcome(writer, results, results.outcome(index), overview.as_parts, report);
     report(1);
@@ -222,7 +225,9 @@ std::vector<std::string> write_layers(const Results& results, const Overview& ov
   for (std::size_t index = 0; results.shard_record && index <= results.count; ++index) {
     writer.add(shard_layer, nullptr, Values{results.shard_record(index)});
   }
-  return writer.commit(warnings, [&](double share) { progress(Stage::write, 0.8 + 0.2 * share); });
+  progress(Stage::write, rows_share);
+  return writer.commit(warnings,
+                       [&](double share) { progress(Stage::write, std::lerp(rows_share, 1.0, share)); });
 }
 
 }  // namespace
@@ -243,27 +248,25 @@ Written write_results(const Results& results, const OutputOptions& options, Warn
   // for it.
   const std::string picture = options.map.empty() ? "" : results.draw_map();
   progress(Stage::write, 0);
-  std::optional<Staging> summary;
-  if (!options.summary.empty()) {
-    summary.emplace(options.summary)
-        .write(options.summary,
-               results.table ? results.table() : summary_csv(results.terms, written.outcomes));
+  StagedFile summary(options.summary, options.overwrite, [&] {
+    return results.table ? results.table() : summary_csv(results.terms, written.outcomes);
+  });
+  StagedFile map(options.map, options.overwrite, [&] { return picture; });
+  // A file in the way of one of these must stop the layers too.
+  const Progress checked = [&](Stage stage, double share) {
+    progress(stage, share);
+    if (share >= rows_share) {
+      summary.check();
+      map.check();
+    }
+  };
+  if (options.path.empty()) {
+    checked(Stage::write, 1);
+  } else {
+    written.files = write_layers(results, overview, options, warnings, checked);
   }
-  std::optional<Staging> map;
-  if (!options.map.empty()) {
-    map.emplace(options.map).write(options.map, picture);
-  }
-  if (!options.path.empty()) {
-    written.files = write_layers(results, overview, options, warnings, progress);
-  }
-  if (summary) {
-    summary->commit();
-    written.files.push_back(options.summary);
-  }
-  if (map) {
-    map->commit();
-    written.files.push_back(options.map);
-  }
+  summary.commit(written.files);
+  map.commit(written.files);
   return written;
 }
 

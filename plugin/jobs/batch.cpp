@@ -6,7 +6,9 @@
 #include "io/read/read_lines.hpp"
 #include "io/system/paths.hpp"
 #include "io/write/output_checks.hpp"
+#include "io/write/ownership.hpp"
 #include "plugin/jobs/batch/combine_regions.hpp"
+#include "plugin/jobs/batch/corrections.hpp"
 #include "plugin/jobs/batch/fingerprint.hpp"
 #include "plugin/jobs/batch/journal.hpp"
 #include "plugin/jobs/batch/measure_regions.hpp"
@@ -58,7 +60,7 @@ std::vector<Outcome> outcomes_to_draw(const Results& results) {
 /// `roads` are for the map, and may be null.
 void write_batch(const BatchHeader& header, Results results, const Lines* roads, const OutputOptions& output,
                  Report& report, const Progress& progress) {
-  results.terms = report.terms = header.terms;
+  report.terms = header.terms;
   results.batch = batch_identity(header);
   results.draw_map = [&] {
     return batch_map(output.map, header.terms, outcomes_to_draw(results), results.crs, roads);
@@ -87,6 +89,29 @@ void keep_finished_regions(const InputFile& shard, Journal& journal) {
   for (const Outcome& outcome : shard_outcomes(shard)) {
     if (outcome.status != Status::failed) {
       journal.add(outcome.region.value().id, outcome);
+    }
+  }
+}
+
+/// Leaves finished only the regions that today's rules would give.
+void forget_outdated_regions(const Job& job, const std::vector<InputFile>& inputs,
+                             const std::vector<std::uint64_t>& ids, Journal& journal) {
+  const std::string rules = rules_mark(job.recipe);
+  std::optional<bool> is_as_before;
+  for (const std::uint64_t id : ids) {
+    std::optional<Outcome> outcome =
+        journal.is_finished(id) ? outcome_from_record(journal.record_of(id), job.output.path) : std::nullopt;
+    if (!outcome || outcome->rules == rules) {
+      continue;
+    }
+    journal.forget(id);
+    if (outcome->rules.empty() && (is_by_file(job) || !is_as_before)) {
+      is_as_before =
+          is_measured_as_before(is_by_file(job) ? std::span(inputs).subspan(id, 1) : std::span(inputs), job);
+    }
+    if (outcome->rules.empty() && is_as_before == true) {
+      outcome->rules = rules;
+      journal.add(id, *outcome);
     }
   }
 }
@@ -139,16 +164,15 @@ Report run_batch(const Job& job, const Progress& progress) {
   Stopwatch watch;
   Report report;
   if (job.output.overwrite || job.batch.resume) {
-    recover_output(job.output, with_side_inputs(inputs_of(job), job));
+    recover_output(job.output, files_to_keep(inputs_of(job), job));
   }
   const std::vector<InputFile> inputs = is_by_file(job) ? region_files(job) : inputs_of(job);
-  const std::vector<InputFile> all_inputs = with_side_inputs(inputs, job);
-  BatchHeader header = start_header(job, all_inputs);
-  const OutputOptions output = check_batch_outputs(job, header, all_inputs);
+  BatchHeader header = start_header(job, with_side_inputs(inputs, job));
+  const OutputOptions output = check_batch_outputs(job, header, files_to_keep(inputs, job));
 
   const Regions regions = find_regions(job, inputs, report, watch, progress);
   header.region_count = regions.names.size();
-  header.features = regions.roads ? regions.roads->roads.size() : 0;
+  header.features = regions.roads ? count_features(regions.roads->roads) : 0;
   header.warnings = report.warnings;
   header.terms = job.recipe.question.measure.terms;
   report.seconds.build = watch.lap();
@@ -162,11 +186,12 @@ Report run_batch(const Job& job, const Progress& progress) {
   if (job.batch.shard && resumes_written_batch) {
     keep_finished_regions(local_input(output.path), journal);
   }
-  measure_regions(regions, ids, journal, progress);
+  forget_outdated_regions(job, inputs, ids, journal);
+  measure_regions(regions, ids, rules_mark(job.recipe), journal, progress);
   report.seconds.solve = watch.lap();
 
   const auto record = [&](std::size_t index) { return journal.record_of(ids[index]); };
-  Results results = combine_results(ids.size(), record, Journal::path_for(output.path));
+  Results results = combine_results(header.terms, ids.size(), record, Journal::path_for(output.path));
   if (job.batch.shard) {
     results.shard_record = [&](std::size_t index) {
       return index == 0 ? to_record(header) : record(index - 1);
@@ -186,8 +211,9 @@ Report run_merge(const Job& job, const Progress& progress) {
   check_outputs(job.output, result_layers, result_layer_names(joined.header.terms, true, false), parts);
   report.seconds.read = watch.lap();
   const auto record = [&](std::size_t index) { return joined.records[index]; };
-  write_batch(joined.header, combine_results(joined.records.size(), record, parts.front().name), nullptr,
-              job.output, report, progress);
+  write_batch(joined.header,
+              combine_results(joined.header.terms, joined.records.size(), record, parts.front().name),
+              nullptr, job.output, report, progress);
   report.seconds.write = watch.lap();
   return report;
 }

@@ -23,12 +23,13 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
   const Recipe& recipe = job.recipe;
   const ReadOptions& read = recipe.read;
   const bool is_dimacs = is_dimacs_file(input.path);
-  const std::array<std::pair<bool, const char*>, 8> unsuited{
+  const std::array<std::pair<bool, const char*>, 9> unsuited{
       {{job.inputs.size() > 1, "a second input"},
        {!recipe.places.file.empty(), "--ends-layer"},
        {recipe.question.ends == EndRule::anywhere, "--ends anywhere"},
        {read.profile || !read.speed_field.empty() || read.default_speed, "a profile or speeds"},
        {read.bbox || !read.crs.empty(), "--bbox or --crs"},
+       {!read.geometry_field.empty(), "--geometry-field"},
        {recipe.build.snap.has_value(), "--snap"},
        {is_dimacs && !read.where.empty(), "--where"},
        {is_dimacs && !(read.cost_field + read.backward_cost_field + read.oneway_field + job.edges->source +

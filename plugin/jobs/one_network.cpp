@@ -34,10 +34,6 @@ Report run_measure(const Job& job, const Progress& progress) {
   if (job.edges && is_edge_list(inputs.front(), *job.edges, job.recipe.read)) {
     return run_edge_list(job, progress);
   }
-  if (job.edges && job.edges->is_directed) {
-    throw UsageError("--directed", "it is for a table of edges, and " + inputs.front().name + " is none",
-                     "For roads, use --oneway-field");
-  }
   if (const ReadOptions& read = job.recipe.read;
       !read.backward_cost_field.empty() && read.cost_field.empty()) {
     throw UsageError("--backward-cost-field",
@@ -45,7 +41,7 @@ Report run_measure(const Job& job, const Progress& progress) {
                      "Name the field that holds the cost along the drawing");
   }
   check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
-                with_side_inputs(inputs, job));
+                files_to_keep(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);
 
   const Outcome outcome = measure_network(network, job.recipe.question, progress);
@@ -61,7 +57,7 @@ Report run_network(const Job& job, const Progress& progress) {
   Stopwatch watch;
   Report report;
   const std::vector<InputFile> inputs = inputs_of(job);
-  check_outputs(job.output, network_layers, network_layers, with_side_inputs(inputs, job));
+  check_outputs(job.output, network_layers, network_layers, files_to_keep(inputs, job));
   const Network network = read_network(inputs, job.recipe, report, watch, progress);
 
   const std::vector<Gap> gaps = find_gaps(network, progress);

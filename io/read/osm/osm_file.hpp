@@ -1,5 +1,5 @@
-// The ways and nodes of an OSM file, through libosmium. GDAL's own driver silently drops ways from a file
-// that is not sorted; a pass for the ways and a pass for their nodes do not depend on the order.
+// The objects of an OSM file. GDAL's own driver silently drops ways from a file that is not sorted; a pass
+// for the ways and a pass for their nodes do not depend on the order.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include <string>
 #include "core/geometry/point.hpp"
 #include "io/files/input_files.hpp"
 
@@ -27,8 +28,13 @@ struct OsmLocation {
 };
 
 struct OsmNode {
+  /// Overpass may give the places of a way's nodes without their ids. Each then has one from here up.
+  static constexpr std::int64_t first_made_up_id = std::numeric_limits<std::int64_t>::min();
+
   std::int64_t id = 0;
   OsmLocation location;
+
+  bool has_real_id() const { return id > first_made_up_id + (std::int64_t{1} << 40); }
 };
 
 struct OsmTag {
@@ -36,26 +42,44 @@ struct OsmTag {
   std::string_view value;
 };
 
-struct OsmWay {
+struct OsmObject {
   std::int64_t id = 0;
   std::uint32_t version = 0;  ///< 0 if the file does not say.
   bool is_visible = true;     ///< False in the version that deleted it.
   std::vector<OsmTag> tags;
-  std::vector<OsmNode> nodes;  ///< Some files store each node's location in the way itself.
 
-  /// Empty if the way has no such tag.
+  /// Empty if it has no such tag.
   std::string_view tag(std::string_view key) const;
+};
+
+struct OsmWay : OsmObject {
+  std::vector<OsmNode> nodes;  ///< Some files store each node's location in the way itself.
+};
+
+struct OsmMember {
+  std::int64_t way = 0;
+  std::string role;
+  std::vector<OsmNode> nodes;  ///< Only from Overpass.
+};
+
+struct OsmRelation : OsmObject {
+  std::vector<OsmMember> members;  ///< Those that are ways.
+};
+
+/// What is null is not read. The objects are lent.
+struct OsmVisitor {
+  std::function<void(OsmNode, std::span<const OsmTag>)> node;  ///< One that has been deleted has no location.
+  std::function<void(const OsmWay&)> way;
+  std::function<void(const OsmRelation&)> relation;
 };
 
 using ShareDone = std::function<void(double)>;
 
-/// Leaves out the ways that an editor has marked for deletion.
-void read_osm_ways(const InputFile& file, const ShareDone& progress,
-                   const std::function<void(const OsmWay&)>& visit);
+/// By its extension, or as XML under another name.
+bool holds_osm(const InputFile& file);
 
-/// A node that has been deleted has no location.
-void read_osm_nodes(const InputFile& file, const ShareDone& progress,
-                    const std::function<void(OsmNode, std::span<const OsmTag>)>& visit);
+/// In the order of the file. Leaves out what an editor has marked for deletion.
+void read_osm(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
 
 /// For a file that holds more than one version of something.
 Error holds_history(const InputFile& file);

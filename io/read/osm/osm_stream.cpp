@@ -9,13 +9,15 @@
 #include <set>
 #include <unordered_map>
 
-#include "core/base/parallel.hpp"
+#include <map>
 #include "core/base/text.hpp"
+#include "core/geometry/rough_distance.hpp"
 #include "io/gdal/geometry.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/osm/node_index.hpp"
-#include "io/read/osm/osm_file.hpp"
+#include "io/read/osm/relations.hpp"
+#include "io/read/osm/way_nodes.hpp"
+#include "io/read/text/geometry_errors.hpp"
 
 namespace roadspan {
 namespace {
@@ -23,8 +25,8 @@ namespace {
 constexpr std::size_t ways_in_part = 16'384;
 
 /// The steps of the reading, and the share of the progress at which each starts.
-enum Step : std::size_t { reading_ways, indexing, reading_nodes, linking, tracing };
-constexpr std::array<double, 6> step_starts{0, 0.4, 0.5, 0.8, 0.85, 1};
+enum Step : std::size_t { reading_ways, reading_relations, placing, tracing };
+constexpr std::array<double, 5> step_starts{0, 0.35, 0.45, 0.85, 1};
 
 enum OwnField : int { osm_id_field, other_tags_field, fid_field, geometry_field };
 
@@ -41,7 +43,7 @@ Fields own_fields(const std::string& file) {
   return fields;
 }
 
-bool is_existing_road(const OsmWay& way) {
+bool is_existing_road(const OsmObject& way) {
   return !is_one_of(way.tag("highway"),
                     {"", "no", "proposed", "planned", "construction", "unbuilt", "disused", "abandoned",
                      "razed", "demolished", "dismantled", "removed", "destroyed", "historic"});
@@ -82,7 +84,8 @@ class OsmStream : public FeatureStream {
   Crs crs() const override { return parse_crs("EPSG:4326"); }
 
   Warnings warnings() const override {
-    Warnings warnings = filter_warnings();
+    Warnings warnings =
+        filter_warnings(has_profile_ || filter().names("highway") ? "" : "highway IS NOT NULL");
     if (stray_ways_ > 0) {
       warnings.push_back(
           {"not-roads",
@@ -100,11 +103,31 @@ class OsmStream : public FeatureStream {
     return warnings;
   }
 
+  Junctions junctions() const override { return Junctions::nodes; }
+
   void select(const Selection& selection) override {
-    std::vector<OsmNode> located;
-    std::vector<std::int64_t> node_ids;
-    read_ways(selection, node_ids, located);
-    place_nodes(selection, node_ids, located);
+    const GdalScope scope;
+    Sieve sieve{selection, needed_fields(selection)};
+    sieve.is_selected.resize(fields().size());
+    for (const int field : selection.fields) {
+      sieve.is_selected[field] = true;
+    }
+    has_profile_ = selection.wants_way != nullptr;
+    Cells cells(fields().size());
+    Relations relations;
+    read_ways(sieve, cells, relations);
+    const std::vector<Itinerary> itineraries =
+        relations.itineraries(request().input, progress_of(reading_relations));
+    const std::vector<std::vector<WayNodes::Range>> legs = add_legs(itineraries, sieve, cells);
+    const auto is_barrier = [&](std::span<const OsmTag> tags) {
+      cells.clear();
+      for (const OsmTag& tag : tags) {
+        fields().set_tag(tag.key, tag.value, cells);
+      }
+      return selection.is_barrier && !cells.filled().empty() && selection.is_barrier(cells);
+    };
+    nodes_.place(is_barrier, selection.keeps_nodes_apart, progress_of(placing));
+    share_out_durations(itineraries, legs);
   }
 
   std::size_t part_count() const override { return ways_.size() / ways_in_part + 1; }
@@ -112,18 +135,20 @@ class OsmStream : public FeatureStream {
   double read_rows(std::size_t part, const VisitRow& visit) override {
     const std::span<const Way> rest = std::span(ways_).subspan(part * ways_in_part);
     Cells cells(fields().size());
-    Shape shape;
+    WayNodes::Shape shape;
     for (const Way& way : rest.first(std::min(rest.size(), ways_in_part))) {
+      const Role& role = roles_[way.role];
       cells.unpack(*way.cells);
-      trace(way, shape);
-      const bool is_clipped = shape.points.size() < way.node_count;
+      nodes_.trace(way.nodes, role.rails, shape);
+      const bool is_clipped = shape.points.size() < way.nodes.count;
       if (is_clipped) {
         ++broken_ways_;
       }
-      if (way.is_area && !shape.points.empty()) {
+      if (role.is_area && !shape.points.empty()) {
         visit({way.id, cells, to_geometry({{shape.points}}).get()});
       } else {
-        visit({way.id, cells, nullptr, shape.stretches, shape.barriers, is_clipped});
+        visit({way.id, cells, nullptr, shape.stretches, shape.barriers, is_clipped || !role.share,
+               way.role > area_role, role.share.value_or(1)});
       }
     }
     const double share = 1 / static_cast<double>(part_count());
@@ -136,15 +161,26 @@ class OsmStream : public FeatureStream {
     std::int64_t id;
     const std::string* cells;  ///< Packed, and shared with the ways that have the same.
     std::uint32_t version;
-    std::uint32_t first_node;
-    std::uint32_t node_count;
-    bool is_area;
+    std::uint32_t role;
+    WayNodes::Range nodes;
   };
 
-  struct Shape {
-    std::vector<Point> points;
-    std::vector<std::span<const Point>> stretches;  ///< Between the nodes that are missing.
-    std::vector<Point> barriers;
+  /// The first two are those of a way on its own. Each other is that of one way in one relation.
+  struct Role {
+    bool is_area = false;
+    WayNodes::Rails rails;
+    std::optional<double> share =
+        1;  ///< Of the duration in its tags. Unknown if the file lacks a part of the trip.
+    std::size_t itinerary = 0;
+    std::size_t leg = 0;
+  };
+  static constexpr std::uint32_t area_role = 1;
+
+  struct Sieve {
+    const Selection& selection;
+    std::vector<bool> is_needed;
+    std::vector<bool> is_selected;
+    std::string key;
   };
 
   ShareDone progress_of(Step step) const {
@@ -153,7 +189,7 @@ class OsmStream : public FeatureStream {
     };
   }
 
-  void fill_cells(const OsmWay& way, const std::vector<bool>& is_needed, Cells& cells) const {
+  void fill_cells(const OsmObject& way, const std::vector<bool>& is_needed, Cells& cells) const {
     cells.clear();
     for (const OsmTag& tag : way.tags) {
       fields().set_tag(tag.key, tag.value, cells);
@@ -181,21 +217,30 @@ class OsmStream : public FeatureStream {
     });
   }
 
-  /// Keeps the ways that are wanted, and lists their nodes, with the locations that the ways themselves hold.
-  void read_ways(const Selection& selection, std::vector<std::int64_t>& node_ids,
-                 std::vector<OsmNode>& located) {
-    const GdalScope scope;
-    const std::vector<bool> is_needed = needed_fields(selection);
-    std::vector<bool> is_selected(fields().size());
-    for (const int field : selection.fields) {
-      is_selected[field] = true;
+  /// The packed cells of an object that the selection and the filter want, or else null.
+  const std::string* cells_if_wanted(const OsmObject& object, Sieve& sieve, Cells& cells) {
+    const bool is_road = is_existing_road(object);
+    if (object.tags.empty() || !(is_road || has_profile_ || !request().where.empty())) {
+      return nullptr;
     }
-    const bool takes_any = selection.wants_way || !request().where.empty();
-    Cells cells(fields().size());
-    std::string key;
-    OsmWay previous;
+    fill_cells(object, sieve.is_needed, cells);
+    // Only a road counts as lost to the filter.
+    if (!is_road && !filter().passes(cells)) {
+      return nullptr;
+    }
+    cells.pack(sieve.is_selected, sieve.key);
+    const auto [entry, is_new] = is_wanted_.try_emplace(sieve.key, true);
+    if (is_new && has_profile_) {
+      entry->second = sieve.selection.wants_way(cells);
+    }
+    return entry->second && (!is_road || admits(cells)) ? &entry->first : nullptr;
+  }
+
+  /// Keeps the ways that are wanted, and the relations that may make others so.
+  void read_ways(Sieve& sieve, Cells& cells, Relations& relations) {
+    OsmObject previous;
     std::set<std::int64_t> deleted;
-    read_osm_ways(request().input, progress_of(reading_ways), [&](const OsmWay& way) {
+    const auto take_way = [&](const OsmWay& way) {
       if (way.id == previous.id && are_versions(previous.version, way.version)) {
         throw holds_history(request().input);
       }
@@ -203,21 +248,21 @@ class OsmStream : public FeatureStream {
       previous.version = way.version;
       if (!way.is_visible) {
         deleted.insert(way.id);
-        return;
+      } else if (const std::string* packed = cells_if_wanted(way, sieve, cells)) {
+        const bool is_polygon = !has_profile_ && is_area(way);
+        ways_.push_back({way.id, packed, way.version, is_polygon ? area_role : 0, nodes_.add(way.nodes)});
+        stray_ways_ += !has_profile_ && !is_polygon && !is_meant(way) ? 1 : 0;
       }
-      fill_cells(way, is_needed, cells);
-      if (way.tags.empty() || !(takes_any || is_existing_road(way)) || !filter().passes(cells)) {
-        return;
+    };
+    // With no profile, a square is a polygon, and a ferry is read only if the filter asks for such.
+    const auto take_relation = [&](const OsmRelation& relation) {
+      const std::optional<Itinerary::Kind> kind = Relations::kind_of(relation);
+      if (kind == Itinerary::Kind::square ? has_profile_ && cells_if_wanted(relation, sieve, cells) != nullptr
+                                          : kind && (has_profile_ || filter().names("route"))) {
+        relations.add(relation);
       }
-      cells.pack(is_selected, key);
-      const auto [entry, is_new] = is_wanted_.try_emplace(key, true);
-      if (is_new && selection.wants_way) {
-        entry->second = selection.wants_way(cells);
-      }
-      if (entry->second) {
-        keep(way, entry->first, !selection.wants_way, node_ids, located);
-      }
-    });
+    };
+    read_osm(request().input, progress_of(reading_ways), {.way = take_way, .relation = take_relation});
     // The order of the file must not decide between equal routes.
     if (!std::ranges::is_sorted(ways_, {}, &Way::id)) {
       std::ranges::stable_sort(ways_, {}, &Way::id);
@@ -235,90 +280,88 @@ class OsmStream : public FeatureStream {
     return one != other && one != 0 && other != 0;
   }
 
-  void keep(const OsmWay& way, const std::string& cells, bool is_unvetted,
-            std::vector<std::int64_t>& node_ids, std::vector<OsmNode>& located) {
-    check_point_count(node_ids.size() + way.nodes.size(), request().input.name);
-    ways_.push_back({way.id, &cells, way.version, static_cast<std::uint32_t>(node_ids.size()),
-                     static_cast<std::uint32_t>(way.nodes.size()), is_unvetted && is_area(way)});
-    stray_ways_ += is_unvetted && !ways_.back().is_area && !is_meant(way) ? 1 : 0;
-    for (const OsmNode& node : way.nodes) {
-      node_ids.push_back(node.id);
-      if (node.location.is_known()) {
-        located.push_back(node);
+  /// A way takes the tags of its ferry in place of its own, and of each such ferry if their times may differ.
+  /// Returns the nodes of each leg of each itinerary.
+  std::vector<std::vector<WayNodes::Range>> add_legs(const std::vector<Itinerary>& itineraries, Sieve& sieve,
+                                                     Cells& cells) {
+    std::vector<std::vector<WayNodes::Range>> ranges(itineraries.size());
+    std::set<std::int64_t> replaced;
+    std::map<std::int64_t, std::size_t> last_itinerary;  // Of each way that has been added.
+    std::vector<Way> added;
+    for (std::size_t index = 0; index < itineraries.size(); ++index) {
+      const Itinerary& itinerary = itineraries[index];
+      const bool is_square = itinerary.kind == Itinerary::Kind::square;
+      const bool is_train = itinerary.kind == Itinerary::Kind::train;
+      for (const Leg& leg : itinerary.legs) {
+        const std::int64_t id = leg.way.id;
+        const WayNodes::Range range = ranges[index].emplace_back(nodes_.add(leg.way.nodes));
+        const bool shares_duration = !leg.has_own_duration && !leg.way.tag("duration").empty();
+        const auto earlier = last_itinerary.find(id);
+        if (!is_square) {
+          replaced.insert(id);
+        }
+        if ((is_square && std::ranges::binary_search(ways_, id, {}, &Way::id)) ||
+            (earlier != last_itinerary.end() &&
+             (earlier->second == index || !shares_duration || !has_profile_))) {
+          continue;
+        }
+        if (const std::string* packed = cells_if_wanted(leg.way, sieve, cells)) {
+          last_itinerary[id] = index;
+          added.push_back({id, packed, 0, static_cast<std::uint32_t>(roles_.size()), range});
+          roles_.push_back(
+              {.rails = {is_train && !leg.is_terminus_first, is_train, is_train && !leg.is_terminus_last},
+               .itinerary = index,
+               .leg = ranges[index].size() - 1});
+        }
       }
     }
+    if (!itineraries.empty()) {
+      std::erase_if(ways_, [&](const Way& way) {
+        return replaced.contains(way.id) && (has_profile_ || last_itinerary.contains(way.id));
+      });
+      std::ranges::stable_sort(added, {}, &Way::id);
+      const auto first_added = ways_.insert(ways_.end(), added.begin(), added.end());
+      std::ranges::inplace_merge(ways_, first_added, {}, &Way::id);
+    }
+    return ranges;
   }
 
-  void place_nodes(const Selection& selection, const std::vector<std::int64_t>& node_ids,
-                   const std::vector<OsmNode>& located) {
-    const NodeIndex index(node_ids, progress_of(indexing));
-    locations_.resize(index.size());
-    is_barrier_.resize(index.size());
-    Cells cells(fields().size());
-    read_osm_nodes(request().input, progress_of(reading_nodes),
-                   [&](OsmNode node, std::span<const OsmTag> tags) {
-                     const std::optional<std::uint32_t> number = index.find(node.id);
-                     if (!number) {
-                       return;
-                     }
-                     if (OsmLocation& location = locations_[*number]; !location.is_known()) {
-                       location = node.location;
-                     } else if (location != node.location) {
-                       throw holds_history(request().input);
-                     }
-                     if (selection.is_barrier && !tags.empty()) {
-                       cells.clear();
-                       for (const OsmTag& tag : tags) {
-                         fields().set_tag(tag.key, tag.value, cells);
-                       }
-                       is_barrier_[*number] = !cells.filled().empty() && selection.is_barrier(cells);
-                     }
-                   });
-    for (const OsmNode& node : located) {
-      locations_[index.find(node.id).value_or(0)] = node.location;
-    }
-    if (!locations_.empty() && std::ranges::none_of(locations_, &OsmLocation::is_known)) {
-      throw Error(
-          request().input.name, "it has ways, but none of the nodes that say where they are",
-          "In an Overpass query, put `(._;>;);` before `out`; with `osmium tags-filter`, leave out -R");
-    }
-    nodes_.resize(node_ids.size());
-    std::atomic<std::size_t> done = 0;
-    for_blocks(nodes_.size(), [&](std::size_t begin, std::size_t end) {
-      for (std::size_t use = begin; use < end; ++use) {
-        nodes_[use] = index.find(node_ids[use]).value_or(0);
+  void share_out_durations(const std::vector<Itinerary>& itineraries,
+                           const std::vector<std::vector<WayNodes::Range>>& legs) {
+    const Crs degrees = crs();
+    WayNodes::Shape shape;
+    // Not a number if a node is missing.
+    const auto length_of = [&](WayNodes::Range range) {
+      nodes_.trace(range, {}, shape);
+      double length = shape.points.size() < range.count ? NAN : 0;
+      for (std::size_t index = 1; index < shape.points.size(); ++index) {
+        length += rough_distance(shape.points[index - 1], shape.points[index], degrees);
       }
-      progress_of(linking)(static_cast<double>(done += end - begin) / static_cast<double>(nodes_.size() + 1));
-    });
-  }
-
-  void trace(const Way& way, Shape& shape) const {
-    shape.points.clear();
-    shape.points.reserve(way.node_count);  // The stretches point into it.
-    shape.stretches.clear();
-    shape.barriers.clear();
-    std::size_t start = 0;
-    const auto end_stretch = [&] {
-      shape.stretches.push_back(std::span(shape.points).subspan(std::exchange(start, shape.points.size())));
+      return length;
     };
-    for (const std::uint32_t node : std::span(nodes_).subspan(way.first_node, way.node_count)) {
-      if (!locations_[node].is_known()) {
-        end_stretch();
-        continue;
-      }
-      shape.points.push_back(locations_[node].point());
-      if (is_barrier_[node]) {
-        shape.barriers.push_back(shape.points.back());
+    std::vector<double> totals(itineraries.size());
+    for (std::size_t index = 0; index < itineraries.size(); ++index) {
+      for (std::size_t leg = 0; leg < legs[index].size(); ++leg) {
+        totals[index] += itineraries[index].legs[leg].weight * length_of(legs[index][leg]);
       }
     }
-    end_stretch();
+    for (Role& role : std::span(roles_).subspan(area_role + 1)) {
+      const Itinerary& itinerary = itineraries[role.itinerary];
+      if (const Leg& leg = itinerary.legs[role.leg];
+          !leg.has_own_duration && !leg.way.tag("duration").empty()) {
+        const double total = totals[role.itinerary];
+        role.share = itinerary.is_whole && total > 0
+                         ? std::optional(length_of(legs[role.itinerary][role.leg]) / total)
+                         : std::nullopt;
+      }
+    }
   }
 
   std::unordered_map<std::string, bool> is_wanted_;  ///< By the packed cells of a way.
   std::vector<Way> ways_;
-  std::vector<std::uint32_t> nodes_;  ///< Of each way in turn, as indices of the next two.
-  std::vector<OsmLocation> locations_;
-  std::vector<bool> is_barrier_;
+  std::vector<Role> roles_{{}, {.is_area = true}};
+  WayNodes nodes_{request().input};
+  bool has_profile_ = false;
   std::atomic<std::size_t> parts_read_ = 0;
   std::atomic<std::size_t> broken_ways_ = 0;
   std::size_t stray_ways_ = 0;
@@ -330,6 +373,9 @@ std::unique_ptr<FeatureStream> open_osm_stream(const LayerRequest& request) {
   if (request.dimension != Dimension::lines) {
     throw Error(request.input.name, "only roads are read from OSM files",
                 "Export the layer with ogr2ogr or QGIS");
+  }
+  if (!request.geometry_field.empty()) {
+    throw no_such_geometry(request.input.name, request.geometry_field, {});
   }
   return std::make_unique<OsmStream>(request);
 }

@@ -44,6 +44,11 @@ void Cells::set_number(int field, double number) {
   set_copy(field, {digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number)});
 }
 
+void Cells::set_null(int field) {
+  texts_[field] = {};
+  std::erase(filled_, field);
+}
+
 void Cells::clear() {
   for (const int field : filled_) {
     texts_[field] = {};

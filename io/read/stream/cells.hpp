@@ -29,6 +29,7 @@ class Cells {
   /// In the fewest digits that give the number back: `1480`, `0.1`.
   void set_number(int field, double number);
 
+  void set_null(int field);
   void clear();
 
   /// Packs the chosen fields into `key`. Rows with the same key have the same values in those fields.

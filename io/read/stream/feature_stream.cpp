@@ -94,21 +94,43 @@ void FeatureStream::add_implied_tags(Cells& cells) const {
   }
 }
 
-Warnings FeatureStream::filter_warnings() const {
+bool FeatureStream::admits(const Cells& cells) {
+  if (filter_.passes(cells)) {
+    return true;
+  }
+  ++dropped_;
+  if (filter_.passes_but_for_nulls(cells)) {
+    ++dropped_for_nulls_;
+  }
+  return false;
+}
+
+Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
+  Warnings warnings;
+  if (2 * dropped_for_nulls_ > dropped_) {
+    const std::string looser = proviso.empty()
+                                   ? filter_.text_that_keeps_nulls()
+                                   : fmt::format("({}) AND {}", filter_.text_that_keeps_nulls(), proviso);
+    warnings.push_back({"filter-nulls", fmt::format("--where dropped {} of {}, {} of them only because a "
+                                                    "value was null. To keep those, use --where \"{}\".",
+                                                    counted(dropped_, "feature"), fields_.file(),
+                                                    with_commas(dropped_for_nulls_),
+                                                    std::string(CPLString(looser).replaceAll('"', "\\\"")))});
+  }
   std::set<std::string> absent;
   for (const int field : filter_.used_fields()) {
     if (fields_.is_absent_tag(field)) {
       absent.insert(fields_[field].name);
     }
   }
-  if (absent.empty()) {
-    return {};
+  if (!absent.empty()) {
+    warnings.push_back(
+        {"absent-tag",
+         fmt::format("Nothing in {} has the tag {}, which --where names, so it is null throughout. Check its "
+                     "spelling, and that text is in 'single quotes'.",
+                     fields_.file(), quoted_list({absent.begin(), absent.end()}))});
   }
-  return {
-      {"absent-tag",
-       fmt::format("Nothing in {} has the tag {}, which --where names, so it is null throughout. Check its "
-                   "spelling, and that text is in 'single quotes'.",
-                   fields_.file(), quoted_list({absent.begin(), absent.end()}))}};
+  return warnings;
 }
 
 }  // namespace roadspan

@@ -4,6 +4,7 @@
 #include <ogr_feature.h>
 
 #include <array>
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -30,6 +31,9 @@ struct LayerRequest {
   std::string where;
   std::string encoding;
   std::function<void(double)> progress = [](double) {};
+  std::string geometry_field;
+  bool is_for_roads =
+      false;  ///< Then --geometry-field can choose, and a doubt about the geometry is an error.
 };
 
 /// What a reader needs of each feature.
@@ -38,7 +42,11 @@ struct Selection {
   /// For an OSM file, which holds much besides roads. If it is null, the filter or the `highway` tag decides.
   std::function<bool(const Cells&)> wants_way;
   std::function<bool(const Cells&)> is_barrier;  ///< Asked of the nodes of an OSM file. May be null.
+  bool keeps_nodes_apart = false;                ///< Two nodes or connectors at one spot must not join.
 };
+
+/// How a format says where its lines meet, other than by drawing them so.
+enum class Junctions { unsaid, nodes, connectors };
 
 /// A feature, lent for the length of a visit. Plain lines may come as `lines`, with no `geometry`.
 struct FeatureRow {
@@ -48,6 +56,8 @@ struct FeatureRow {
   std::span<const std::span<const Point>> lines;
   std::span<const Point> barriers;
   bool is_clipped = false;  ///< The file lacks a part of it.
+  bool is_piece = false;    ///< The rows next to it may be of the same feature.
+  double share = 1;         ///< Of the cost or the duration in its cells.
 };
 
 /// What a filter may call the geometry, in any format.
@@ -66,6 +76,8 @@ class FeatureStream {
   virtual ~FeatureStream() = default;
 
   virtual Crs crs() const = 0;
+
+  virtual Junctions junctions() const { return Junctions::unsaid; }
 
   /// Some are known only after the reading.
   virtual Warnings warnings() const = 0;
@@ -105,8 +117,12 @@ class FeatureStream {
   /// Sets `oneway` where OSM implies it.
   void add_implied_tags(Cells& cells) const;
 
-  /// Of the tags that the filter names and no feature had.
-  Warnings filter_warnings() const;
+  /// Whether a road passes the filter. Those that do not are counted.
+  bool admits(const Cells& cells);
+
+  /// Of the tags that the filter names and no feature had, and of the roads that it lost to nulls. `proviso`
+  /// is a condition that a looser filter needs.
+  Warnings filter_warnings(std::string_view proviso = "") const;
 
  private:
   struct Implication {
@@ -119,6 +135,8 @@ class FeatureStream {
   Fields fields_;
   Filter filter_;
   std::optional<Implication> implication_;
+  std::atomic<std::uint64_t> dropped_ = 0;
+  std::atomic<std::uint64_t> dropped_for_nulls_ = 0;
 };
 
 }  // namespace roadspan

@@ -103,7 +103,10 @@ void Fields::add_alias(const std::string& name, int field) {
 
 std::optional<int> Fields::field_of_tag(std::string_view key) const {
   const auto tag = tags_.find(key);
-  if (tag == tags_.end()) {
+  const auto is_meant = [](char own, char asked) {
+    return own == asked || (own == ':' && asked == '_') || (own >= 'a' && own <= 'z');
+  };
+  if (tag == tags_.end() || !std::ranges::equal(key, tag->first, is_meant)) {
     return std::nullopt;
   }
   // A store for every row would make the threads fight over the cache line.

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <deque>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -49,7 +50,17 @@ class Fields {
   /// Another name for a field, which any stored field of that name overrules.
   void add_alias(const std::string& name, int field);
 
-  /// Sets the field of this tag, if one was asked for.
+  using ValueTest = std::function<bool(std::string_view)>;
+
+  /// Whether the field has such a value in any row, whatever the filter. This reads the layer again, as far
+  /// as that row. It is false for a field that is not stored.
+  bool any_value(int field, const ValueTest& test) const {
+    return scan_ && fields_[field].source == Field::Source::stored && scan_(field, test);
+  }
+  void scan_with(std::function<bool(int, const ValueTest&)> scan) { scan_ = std::move(scan); }
+
+  /// Sets the field of this tag, if one was asked for. Keys differ by their letter case, but one in lower
+  /// case may be asked for in any.
   void set_tag(std::string_view key, std::string_view value, Cells& cells) const;
 
   /// Sets the tags of an hstore, as in GDAL's `other_tags`, or of a JSON object. False if the text is cut
@@ -85,6 +96,7 @@ class Fields {
   Index tags_;
   mutable std::deque<std::atomic<bool>> is_seen_;
   std::vector<std::pair<int, std::string>> required_;  ///< With the flag that named each.
+  std::function<bool(int, const ValueTest&)> scan_;
 };
 
 }  // namespace roadspan

@@ -10,6 +10,7 @@
 #include <span>
 #include <utility>
 
+#include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 
 namespace roadspan {
@@ -122,12 +123,27 @@ Error bad_filter(const std::string& where, const std::string& reason, const Fiel
           advice + fields.describe()};
 }
 
+/// A list, such as `[30,50]`, gives its mean.
+double number_in(const std::string& text) {
+  if (!text.starts_with('[')) {
+    return CPLAtofM(text.c_str());
+  }
+  const CPLStringList items(CSLTokenizeString2(text.c_str(), "[],", 0));
+  double sum = 0;
+  for (int index = 0; index < items.size(); ++index) {
+    sum += CPLAtof(items[index]);
+  }
+  return sum / std::max(items.size(), 1);
+}
+
 swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
   const Cells& cells = *static_cast<const Cells*>(row);
   const std::string text(cells[column->field_index]);
   Tree value;
   if (column->field_type == SWQ_FLOAT) {
-    value = std::make_unique<swq_expr_node>(CPLAtof(text.c_str()));
+    value = std::make_unique<swq_expr_node>(number_in(text));
+  } else if (column->field_type == SWQ_BOOLEAN && is_one_of(lower(text), {"t", "y", "true"})) {
+    value = std::make_unique<swq_expr_node>(GIntBig{1});
   } else if (SWQ_IS_INTEGER(column->field_type) || column->field_type == SWQ_BOOLEAN) {
     value = std::make_unique<swq_expr_node>(CPLAtoGIntBig(text.c_str()));
   } else {
@@ -149,6 +165,45 @@ Tree evaluate(Node& node, const Cells& cells) {
   } else {
     return Tree(node.Evaluate(fetch_cell, row));
   }
+}
+
+std::string name_of(const swq_expr_node& column) {
+  return swq_expr_node::QuoteIfNecessary(column.string_value, '"');
+}
+
+/// GDAL would put brackets round each operand that is no constant.
+std::string unparsed(swq_expr_node& node) {
+  if (node.eNodeType == SNT_COLUMN) {
+    return name_of(node);
+  }
+  if (node.eNodeType == SNT_CONSTANT) {
+    const std::unique_ptr<char, decltype(&VSIFree)> text(node.Unparse(nullptr, '"'), VSIFree);
+    return text ? text.get() : "";
+  }
+  CPLStringList operands;
+  for (swq_expr_node* operand : operands_of(node)) {
+    const bool is_type_name = is_operation(node, {SWQ_CAST}) && operands.size() == 1;
+    operands.AddString(
+        (is_type_name ? fmt::format("'{}'", operand->string_value) : unparsed(*operand)).c_str());
+  }
+  return node.UnparseOperationFromUnparsedSubExpr(operands.List());
+}
+
+/// `tunnel <> 'yes'`, `tunnel = 'no'` and `layer >= 0` are seldom meant to drop what is not tagged.
+bool could_mean_to_keep_nulls(const swq_expr_node& comparison) {
+  const auto is_no = [](const swq_expr_node* operand) {
+    return operand->eNodeType == SNT_CONSTANT &&
+           (operand->string_value != nullptr
+                ? is_one_of(lower(operand->string_value), {"no", "n", "false", "0", ""})
+                : SWQ_IS_INTEGER(operand->field_type) && operand->int_value == 0);
+  };
+  const auto is_empty = [](const swq_expr_node* operand) {
+    return operand->eNodeType == SNT_CONSTANT && operand->string_value != nullptr &&
+           *operand->string_value == '\0';
+  };
+  return is_operation(comparison, {SWQ_LT, SWQ_LE, SWQ_GT, SWQ_GE, SWQ_BETWEEN}) ||
+         (is_operation(comparison, {SWQ_NE}) && std::ranges::none_of(operands_of(comparison), is_empty)) ||
+         (is_operation(comparison, {SWQ_EQ, SWQ_IN}) && std::ranges::any_of(operands_of(comparison), is_no));
 }
 
 /// A NULL in a list matches nothing. Older versions of GDAL let it spoil the whole list.
@@ -193,27 +248,35 @@ Filter::Filter(std::string where, Fields& fields) : where_(std::move(where)), fi
   if (!tree_) {
     throw bad_filter(where_, scope.take_failure(), fields);
   }
-  clause_ = clause_of(*tree_, fields);
+  clause_ = clause_of(*tree_, fields, false);
 }
 
 Filter::~Filter() = default;
 
-Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields) {
+Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields, bool is_negated) {
   Clause clause;
   if (is_operation(node, {SWQ_OR, SWQ_AND, SWQ_NOT})) {
     clause.kind = node.nOperation == SWQ_OR    ? Clause::Kind::any
                   : node.nOperation == SWQ_AND ? Clause::Kind::all
                                                : Clause::Kind::opposite;
     for (swq_expr_node* operand : operands_of(node)) {
-      clause.parts.push_back(clause_of(*operand, fields));
+      clause.parts.push_back(
+          clause_of(*operand, fields, is_negated || clause.kind == Clause::Kind::opposite));
     }
     return clause;
   }
   clause.comparison = &node;
+  clause.text = unparsed(node);
+  const bool leaves_doubt = !is_negated && could_mean_to_keep_nulls(node);
   for_columns(node, node, [&](swq_expr_node& column, const swq_expr_node& use) {
     column.field_index = fields.find(column.string_value).value_or(0);
     if (!is_operation(node, {SWQ_ISNULL}) && !is_operation(use, {SWQ_ISNULL})) {
       clause.nullable.push_back(column.field_index);
+      // What has no class is no road.
+      if (leaves_doubt && !is_one_of(lower(column.string_value), {"highway", "fclass"})) {
+        clause.null_test += fmt::format(" OR {} IS NULL", name_of(column));
+        has_doubt_ = true;
+      }
     }
   });
   if (is_operation(node, {SWQ_IN})) {
@@ -233,8 +296,24 @@ Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields) {
   return clause;
 }
 
-bool Filter::holds(const Clause& clause, const Cells& cells) const {
-  const auto part_holds = [&](const Clause& part) { return holds(part, cells); };
+bool Filter::names(std::string_view field) const {
+  return std::ranges::any_of(used_, [&](int used) { return same_name(fields_[used].name, field); });
+}
+
+std::string Filter::text_of(const Clause& clause, bool is_inner) {
+  std::string text = clause.text + clause.null_test;
+  for (const Clause& part : clause.parts) {
+    text += text.empty() ? "" : clause.kind == Clause::Kind::any ? " OR " : " AND ";
+    text += text_of(part, clause.kind != Clause::Kind::opposite);
+  }
+  if (clause.kind == Clause::Kind::opposite) {
+    return "NOT (" + text + ")";
+  }
+  return is_inner && text != clause.text ? "(" + text + ")" : text;
+}
+
+bool Filter::holds(const Clause& clause, const Cells& cells, bool keeps_nulls) const {
+  const auto part_holds = [&](const Clause& part) { return holds(part, cells, keeps_nulls); };
   switch (clause.kind) {
     case Clause::Kind::any:
       return std::ranges::any_of(clause.parts, part_holds);
@@ -246,7 +325,7 @@ bool Filter::holds(const Clause& clause, const Cells& cells) const {
       break;
   }
   if (std::ranges::any_of(clause.nullable, [&](int field) { return cells.is_null(field); })) {
-    return false;
+    return keeps_nulls && !clause.null_test.empty();
   }
   const Tree result = evaluate(*clause.comparison, cells);
   if (!result) {

@@ -23,7 +23,15 @@ class Filter {
   const std::vector<int>& used_fields() const { return used_; }
 
   /// Safe to call from many threads, each within a GdalScope.
-  bool passes(const Cells& cells) const { return !tree_ || holds(clause_, cells); }
+  bool passes(const Cells& cells) const { return !tree_ || holds(clause_, cells, false); }
+
+  /// Whether the row would pass if a null counted as unlike every value, as "no", and as within every limit.
+  bool passes_but_for_nulls(const Cells& cells) const { return has_doubt_ && holds(clause_, cells, true); }
+
+  /// The filter that means that.
+  std::string text_that_keeps_nulls() const { return text_of(clause_, false); }
+
+  bool names(std::string_view field) const;
 
  private:
   struct Clause {
@@ -34,16 +42,20 @@ class Filter {
     swq_expr_node* comparison = nullptr;
     bool is_reversed = false;   ///< The comparison is an `=` that stands for a `<>`.
     std::vector<int> nullable;  ///< If one of these fields is null, the comparison is false.
+    std::string text;           ///< Of a comparison.
+    std::string null_test;      ///< Empty unless a user could well expect a null to pass.
   };
 
-  Clause clause_of(swq_expr_node& node, Fields& fields);
-  bool holds(const Clause& clause, const Cells& cells) const;
+  Clause clause_of(swq_expr_node& node, Fields& fields, bool is_negated);
+  static std::string text_of(const Clause& clause, bool is_inner);
+  bool holds(const Clause& clause, const Cells& cells, bool keeps_nulls) const;
 
   std::string where_;
   const Fields& fields_;
   std::unique_ptr<swq_expr_node> tree_;
   Clause clause_;
   std::vector<int> used_;
+  bool has_doubt_ = false;
 };
 
 }  // namespace roadspan

@@ -10,6 +10,9 @@
 
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
+#include "io/gdal/session.hpp"
+#include "io/read/text/degrees.hpp"
+#include "io/read/text/geometry_errors.hpp"
 
 namespace roadspan {
 namespace {
@@ -72,6 +75,7 @@ struct Header {
   char separator;
   std::string_view rest;
   std::vector<GeometryColumns> choices;
+  std::vector<std::size_t> rivals;  ///< Other columns of lines, which must be the same.
   bool is_found = false;
 };
 
@@ -107,9 +111,13 @@ Header header_with(char separator, std::string_view text, const TableHints& hint
   if (std::any_of(header.names.begin(), header.names.end(), starts_like_geometry)) {
     return header;
   }
-  header.choices =
-      find_geometry(header.names, first_values(header.rest, header.separator, header.names.size()), hints);
+  const Row values = first_values(header.rest, header.separator, header.names.size());
+  header.choices = find_geometry(header.names, values, hints);
   header.is_found = !header.choices.empty();
+  if (header.is_found && hints.is_for_roads && !header.choices.front().y) {
+    header.choices.resize(1);
+    header.rivals = rivals_of(header.choices.front().first, values, hints.dimension);
+  }
   return header;
 }
 
@@ -119,7 +127,9 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
   for (int line = 0; line < most_title_lines && !text.empty() && !best.is_found; ++line) {
     for (const char separator : {',', ';', '\t', '|'}) {
       Header header = header_with(separator, text, hints);
-      lists_edges = lists_edges || has_all(header.names, {"source", "target"});
+      lists_edges = lists_edges || std::ranges::any_of(edge_headings, [&](auto& pair) {
+                      return has_all(header.names, {pair[0], pair[1]});
+                    });
       if (header.is_found && header.names.size() > best.names.size()) {
         best = std::move(header);
       }
@@ -148,6 +158,15 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
     }
     throw NothingToMeasure(file, "the table has several geometries, in " + quoted_list(names),
                            "Rename the one that you mean to wkt, or its columns to lon and lat, or x and y");
+  }
+  if (!hints.geometry_field.empty() && !best.choices.empty()) {
+    Row names{best.names[best.choices.front().first]};
+    for (const std::size_t rival : std::exchange(best.rivals, {})) {
+      names.push_back(best.names[rival]);
+    }
+    if (!same_name(names.front(), hints.geometry_field)) {
+      throw no_such_geometry(file, hints.geometry_field, names);
+    }
   }
   return best;
 }
@@ -184,6 +203,10 @@ class GeometryReader {
  private:
   std::string point_at(std::string x, std::string y) {
     for (std::string* number : {&x, &y}) {
+      if (const auto degrees =
+              parse_degrees(to_utf8(*number), number == &x ? Axis::longitude : Axis::latitude)) {
+        *number = fmt::format("{}", *degrees);
+      }
       std::replace(number->begin(), number->end(), ',', '.');
       if (CPLGetValueType(number->c_str()) == CPL_VALUE_STRING) {
         return "";
@@ -201,6 +224,8 @@ class GeometryReader {
   int srid_;
 };
 
+}  // namespace
+
 void append_row(std::string& table, const Row& row) {
   for (const std::string& cell : row) {
     table += cell.empty() ? "" : "\"";
@@ -211,8 +236,6 @@ void append_row(std::string& table, const Row& row) {
   }
   table.back() = '\n';
 }
-
-}  // namespace
 
 TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::string& file) {
   constexpr char dos_end_of_file = '\x1a';
@@ -229,6 +252,7 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
         file, fmt::format("line {} {}", line_at(row_start), cause),
         "Put each cell that holds a separator or a quote in double quotes, or export the table again");
   };
+  const Row headings = header.names;
   for (std::string& name : header.names) {
     name = lower(name) == "wkt" ? "other_wkt" : name;
   }
@@ -263,6 +287,11 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
     }
     has_short_rows = has_short_rows || is_short;
     row->resize(header.names.size());
+    for (const std::size_t rival : header.rivals) {
+      if (holds_other_lines((*row)[rival], (*row)[wkt_column])) {
+        throw rival_geometries(file, {headings[wkt_column], headings[rival]});
+      }
+    }
     if (has_geometry) {
       (*row)[wkt_column] = reader.wkt_of(*row);
     }

@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "core/base/text.hpp"
+#include "io/gdal/geometry.hpp"
 #include "io/gdal/versions.hpp"
 
 namespace roadspan {
@@ -54,6 +55,22 @@ std::unique_ptr<OGRGeometry> from_hex(std::string_view cell, int& srid) {
   // The many codes that are no geometry are not the file's fault.
   const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
   return std::unique_ptr<OGRGeometry>(OGRGeometryFromHexEWKB(std::string(cell).c_str(), &srid, FALSE));
+}
+
+/// With a 0 for each height or measure that is not a number, since GDAL would drop the geometry.
+std::string with_heights_filled(std::string wkt) {
+  int ordinate = 0;
+  const std::size_t last = wkt.find_last_of("nN");
+  for (std::size_t start = wkt.find('('); last != std::string::npos && start <= last;) {
+    const std::size_t end = std::min(wkt.find_first_of(" ,()", start), wkt.size());
+    if (end > start && ++ordinate > 2 &&
+        is_one_of(lower(std::string_view(wkt).substr(start, end - start)), {"nan", "-nan", "null"})) {
+      wkt.replace(start, end - start, end - start, ' ')[start] = '0';
+    }
+    ordinate = end < wkt.size() && wkt[end] == ' ' ? ordinate : 0;
+    start = end + 1;
+  }
+  return wkt;
 }
 
 /// That of the geometry with which the cell starts, if it does. A collection counts as `wanted`.
@@ -152,6 +169,12 @@ std::vector<GeometryColumns> find_geometry(const Row& header, const Row& first_v
     } else if (!first_values[column].empty()) {
       possible_names[column].clear();
     }
+    if (!hints.geometry_field.empty() && same_name(header[column], hints.geometry_field)) {
+      return {{column}};
+    }
+  }
+  for (const GeometryColumns& other : hints.is_for_roads && !fitting.empty() ? others : Choices{}) {
+    possible_names[other.first].clear();
   }
   if (const auto named = find_column(possible_names, geometry_names)) {
     return {{*named}};
@@ -165,6 +188,26 @@ std::vector<GeometryColumns> find_geometry(const Row& header, const Row& first_v
     }
   }
   return spoilt ? Choices{{*spoilt}} : Choices{};
+}
+
+std::vector<std::size_t> rivals_of(std::size_t column, const Row& first_values, int dimension) {
+  std::vector<std::size_t> rivals;
+  for (std::size_t other = 0; other < first_values.size(); ++other) {
+    if (other != column && dimension_in(first_values[other], dimension) == dimension) {
+      rivals.push_back(other);
+    }
+  }
+  return rivals;
+}
+
+bool holds_other_lines(std::string_view rival, std::string_view chosen) {
+  const auto parsed = [](std::string_view cell) {
+    const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
+    OGRGeometry* geometry = nullptr;
+    OGRGeometryFactory::createFromWkt(geometry_in(cell).wkt.c_str(), nullptr, &geometry);
+    return std::unique_ptr<OGRGeometry>(geometry);
+  };
+  return rival != chosen && holds_other_lines(parsed(rival).get(), parsed(chosen).get());
 }
 
 bool is_null_cell(std::string_view cell) {
@@ -189,9 +232,9 @@ CellGeometry geometry_in(std::string_view cell) {
     exact.format = OGRWktFormat::G;
     exact.round = false;
     set_precision(exact, 17);
-    return {geometry->exportToWkt(exact), std::max(srid, 0)};
+    return {with_heights_filled(geometry->exportToWkt(exact)), std::max(srid, 0)};
   }
-  return {std::string(is_null_cell(cell) ? "" : cell), std::max(srid, 0)};
+  return {with_heights_filled(std::string(is_null_cell(cell) ? "" : cell)), std::max(srid, 0)};
 }
 
 bool has_stray_text(std::string_view wkt) {

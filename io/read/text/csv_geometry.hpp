@@ -13,9 +13,11 @@ using Row = std::vector<std::string>;
 
 /// What is wanted of a table, which settles the choice when it has several geometries.
 struct TableHints {
-  int dimension = 1;          ///< That of the geometries that are wanted.
-  bool is_projected = false;  ///< The CRS is known from elsewhere, and is not in degrees.
-  Row columns;                ///< If there are any, the table must have them, and its geometry is ignored.
+  int dimension = 1;           ///< That of the geometries that are wanted.
+  bool is_projected = false;   ///< The CRS is known from elsewhere, and is not in degrees.
+  Row columns;                 ///< If there are any, the table must have them, and its geometry is ignored.
+  std::string geometry_field;  ///< The user's choice, if there is one.
+  bool is_for_roads = false;   ///< Then a second geometry that differs is an error.
 };
 
 struct GeometryColumns {
@@ -28,6 +30,12 @@ struct GeometryColumns {
 /// cell that is not null.
 std::vector<GeometryColumns> find_geometry(const Row& header, const Row& first_values,
                                            const TableHints& hints);
+
+/// The other columns whose cells are geometries of the wanted dimension.
+std::vector<std::size_t> rivals_of(std::size_t column, const Row& first_values, int dimension);
+
+/// Whether the rival cell holds a line that the other does not.
+bool holds_other_lines(std::string_view rival, std::string_view chosen);
 
 /// Whether the cell is blank, or a word that programs write for a missing value.
 bool is_null_cell(std::string_view cell);

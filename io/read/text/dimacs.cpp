@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "core/base/text.hpp"
+#include "io/files/unpack.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
 #include "io/rules/values.hpp"
@@ -66,10 +67,6 @@ class LineOfWords {
 
 /// Leaves out comments.
 void for_each_line(const InputFile& file, const std::function<void(const LineOfWords&)>& visit) {
-  GdalScope scope;
-  // Otherwise GDAL leaves a file of its notes beside a large one.
-  const CPLConfigOptionSetter no_notes("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO", false);
-  const bool is_gzipped = read_bytes(file, 2) == "\x1f\x8b";
   LineOfWords words(file.name);
   std::string line;
   const auto end_line = [&] {
@@ -79,17 +76,15 @@ void for_each_line(const InputFile& file, const std::function<void(const LineOfW
     }
     line.clear();
   };
-  scan_bytes({is_gzipped ? "/vsigzip/" + file.path : file.path, file.name}, [&](std::string_view block) {
+  scan_unpacked(file, [&](std::string_view block, double /*share*/) {
     for (std::size_t end = block.find('\n'); end != std::string_view::npos; end = block.find('\n')) {
       line += block.substr(0, end);
       end_line();
       block.remove_prefix(end + 1);
     }
     line += block;
+    return true;
   });
-  if (scope.failed()) {
-    throw damaged(file.name, "it cannot be unpacked");
-  }
   end_line();
 }
 

@@ -4,16 +4,19 @@
 
 #include <algorithm>
 
+#include <cctype>
+#include <map>
+#include <utility>
 #include "core/base/diagnostics.hpp"
+#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan {
 namespace {
 
 /// Enough to tell every key and type that matters from all others.
-constexpr std::size_t longest_word = 32;
-/// GDAL reads x, y and z, and ignores the rest of a position.
-constexpr int numbers_read = 3;
+constexpr std::size_t longest_word = 64;
+constexpr int height_number = 3;
 constexpr char record_separator = '\x1e';
 
 /// How many arrays lie round each number, or 0 if the type is unknown.
@@ -29,7 +32,8 @@ int nesting_of(const std::string& type) {
 /// A JSON object that is open, and what has been seen of its coordinates.
 struct Object {
   bool is_geometry = false;
-  bool is_users = false;  ///< Within properties, where any key may mean anything.
+  bool is_users = false;       ///< Within properties, where any key may mean anything.
+  bool is_in_feature = false;  ///< Of a collection.
   std::string key;
   std::string type;
   int open_arrays = 0;
@@ -44,6 +48,7 @@ class Scanner {
   explicit Scanner(const std::string& file) : file_(file) {}
 
   void take(char letter) {
+    ++offset_;
     if (is_in_string_) {
       take_in_string(letter);
     } else if (letter == '{') {
@@ -60,10 +65,20 @@ class Scanner {
   }
 
   /// GDAL may complete the last record with whatever its buffer held before.
-  void finish() const {
+  GeoJsonFindings finish() {
     if (!objects_.empty()) {
       throw damaged(file_, fmt::format("what starts on line {} has no end", line_of_record_));
     }
+    if (!is_collection_) {
+      return {{}, std::move(blank_heights_)};
+    }
+    LayerNotes notes{.crs_name = remarks_["crs"],
+                     .says_more_follow = !remarks_["next"].empty(),
+                     .says_cut_short = remarks_["exceededTransferLimit"] == "true",
+                     .matched = parse_plain_number(
+                         remarks_[remarks_.contains("numberMatched") ? "numberMatched" : "totalFeatures"]),
+                     .returned = feature_count_};
+    return {std::move(notes), std::move(blank_heights_)};
   }
 
  private:
@@ -74,6 +89,12 @@ class Scanner {
       word_ += letter;
     } else if (!is_in_string_ && is_value_ && objects_.back().key == "type") {
       objects_.back().type = word_;
+    } else if (!is_in_string_ && is_value_ && !objects_.back().is_in_feature) {
+      if (objects_.front().key == "crs" && is_one_of(objects_.back().key, {"crs", "name"})) {
+        remarks_["crs"] = word_;
+      } else if (objects_.front().key == "links" && objects_.back().key == "rel" && word_ == "next") {
+        remarks_["next"] = word_;
+      }
     }
   }
 
@@ -88,6 +109,9 @@ class Scanner {
     } else {
       Object& outer = objects_.back();
       outer.is_malformed = outer.is_malformed || (outer.is_geometry && outer.key == "coordinates");
+      const bool is_feature = objects_.size() == 1 && outer.key == "features";
+      feature_count_ += is_feature ? 1 : 0;
+      object.is_in_feature = outer.is_in_feature || is_feature;
       object.is_users = outer.is_users || outer.key == "properties";
       object.is_geometry = !object.is_users && (outer.key == "geometry" || outer.key == "geometries");
     }
@@ -109,12 +133,17 @@ class Scanner {
       has_record_on_line_ = objects_.empty();
     } else if (letter == '[' && object.key == "features" && !object.is_users) {
       check_list_of_features();
+      is_collection_ = true;
     } else if (object.is_geometry && object.key == "coordinates") {
       take_in_coordinates(letter, object);
+    } else if (!object.is_in_feature && std::isalnum(static_cast<unsigned char>(letter)) != 0 &&
+               is_one_of(object.key, {"exceededTransferLimit", "numberMatched", "totalFeatures"})) {
+      std::string& remark = remarks_[object.key];
+      remark = (previous_ == ':' ? "" : remark.substr(0, longest_word)) + letter;
     }
   }
 
-  void take_in_coordinates(char letter, Object& object) const {
+  void take_in_coordinates(char letter, Object& object) {
     bool is_wrong = false;
     if (letter == '[' || letter == ']') {
       is_wrong = object.numbers_in_array == 1;
@@ -129,9 +158,12 @@ class Scanner {
       is_wrong = letter == '"' || (object.nesting != 0 && object.nesting != object.open_arrays);
       object.nesting = object.open_arrays;
       ++object.numbers_in_array;
-    } else {
-      const bool is_null = previous_ == 'n' && letter == 'u';
-      is_wrong = is_null && object.numbers_in_array <= numbers_read;
+      number_start_ = offset_ - 1;
+    } else if (previous_ == 'n' || previous_ == 'N') {
+      is_wrong = letter == 'u' && object.numbers_in_array < height_number;
+      if ((letter == 'u' || letter == 'a' || letter == 'A') && object.numbers_in_array >= height_number) {
+        blank_heights_.push_back(number_start_);
+      }
     }
     object.is_malformed = object.is_malformed || is_wrong;
   }
@@ -162,6 +194,12 @@ class Scanner {
   const std::string& file_;
   std::vector<Object> objects_;
   std::string word_;
+  std::map<std::string, std::string> remarks_;  ///< What a collection says of itself.
+  std::vector<std::uint64_t> blank_heights_;
+  double feature_count_ = 0;
+  bool is_collection_ = false;
+  std::uint64_t offset_ = 0;
+  std::uint64_t number_start_ = 0;
   std::uint64_t line_ = 1;
   std::uint64_t line_of_record_ = 0;
   char previous_ = '\0';
@@ -173,14 +211,22 @@ class Scanner {
 
 }  // namespace
 
-void check_geojson(const InputFile& file) {
+GeoJsonFindings check_geojson(const InputFile& file) {
   Scanner scanner(file.name);
   scan_bytes(file, [&](std::string_view block) {
     for (const char letter : block) {
       scanner.take(letter);
     }
   });
-  scanner.finish();
+  return scanner.finish();
+}
+
+std::string with_heights_filled(std::string text, const std::vector<std::uint64_t>& blank_heights) {
+  for (const std::uint64_t start : blank_heights) {
+    const std::size_t size = std::min(text.find_first_not_of("-+nulNaA", start), text.size()) - start;
+    text.replace(start, size, size, ' ')[start] = '0';
+  }
+  return text;
 }
 
 }  // namespace roadspan

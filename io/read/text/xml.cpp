@@ -1,18 +1,18 @@
 #include "io/read/text/xml.hpp"
 
 #include <cpl_minixml.h>
-#include <expat.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
-#include <new>
 #include <utility>
 
+#include <vector>
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/text/encoding.hpp"
+#include "io/read/text/xml_parser.hpp"
 
 namespace roadspan {
 namespace {
@@ -34,57 +34,41 @@ std::string declared_encoding(std::string_view text) {
   return lower(name).starts_with("utf") ? "" : name;
 }
 
-std::string_view without_prefix(std::string_view name) {
-  return name.substr(name.find(':') + 1);
-}
+class Checker : public XmlParser {
+ public:
+  Checker(const std::string& file, PlainXml& found) : XmlParser(file), found_(found) {}
 
-struct Findings {
-  XML_Parser parser;
-  std::size_t placemarks = 0;
-  std::size_t network_links = 0;
-  bool has_entity = false;
-  bool is_in_coordinates = false;
-  bool has_stray_text = false;
-};
+ private:
+  void start(std::string_view name, XmlAttributes /*attributes*/) override {
+    name = without_prefix(name);
+    found_.placemarks += name == "Placemark" ? 1 : 0;
+    found_.network_links += name == "NetworkLink" ? 1 : 0;
+    // A field may have such a name too.
+    is_in_coordinates_ =
+        is_one_of(name, {"coordinates", "posList", "pos"}) && !holds_points_.empty() && holds_points_.back();
+    holds_points_.push_back(
+        is_one_of(name, {"Point", "LineString", "LinearRing", "LineStringSegment", "Arc", "ArcString",
+                         "Circle", "ArcByCenterPoint", "CircleByCenterPoint", "GeodesicString"}));
+  }
 
-void watch(XML_Parser parser, Findings& findings) {
-  XML_SetUserData(parser, &findings);
-  XML_SetElementHandler(
-      parser,
-      [](void* data, const char* name, const char** /*attributes*/) {
-        auto& found = *static_cast<Findings*>(data);
-        found.placemarks += without_prefix(name) == "Placemark" ? 1 : 0;
-        found.network_links += without_prefix(name) == "NetworkLink" ? 1 : 0;
-        found.is_in_coordinates = is_one_of(without_prefix(name), {"coordinates", "posList", "pos"});
-      },
-      [](void* data, const char* /*name*/) { static_cast<Findings*>(data)->is_in_coordinates = false; });
-  XML_SetCharacterDataHandler(parser, [](void* data, const char* text, int size) {
-    auto& found = *static_cast<Findings*>(data);
+  void end(std::string_view /*name*/) override {
+    is_in_coordinates_ = false;
+    holds_points_.pop_back();
+  }
+
+  void text(std::string_view piece) override {
     // An unknown height is often written as NaN.
-    if (found.is_in_coordinates &&
-        std::string_view(text, size).find_first_not_of("0123456789 .,;-+eE\t\r\nNan") !=
-            std::string_view::npos) {
-      found.has_stray_text = true;
-      XML_StopParser(found.parser, XML_FALSE);
-    }
-  });
-  XML_SetEntityDeclHandler(parser, [](void* data, auto... /*declaration*/) {
-    auto& found = *static_cast<Findings*>(data);
-    found.has_entity = true;
-    XML_StopParser(found.parser, XML_FALSE);
-  });
-}
-
-bool parse(XML_Parser parser, std::string_view text) {
-  constexpr std::size_t block = 1 << 20;
-  for (; !text.empty(); text.remove_prefix(std::min(block, text.size()))) {
-    if (XML_Parse(parser, text.data(), static_cast<int>(std::min(block, text.size())),
-                  text.size() <= block ? 1 : 0) != XML_STATUS_OK) {
-      return false;
+    if (is_in_coordinates_ &&
+        piece.find_first_not_of("0123456789 .,;-+eE\t\r\nNanA") != std::string_view::npos) {
+      throw Error(file(), fmt::format("the coordinates on line {} have stray text", line()),
+                  "Correct that feature");
     }
   }
-  return true;
-}
+
+  PlainXml& found_;
+  std::vector<bool> holds_points_;  ///< For each open element.
+  bool is_in_coordinates_ = false;
+};
 
 /// False if it cannot be done. Comments go too, since GDAL lets a CRS in one overrule that of the data.
 bool make_self_contained(CPLXMLNode& parent, int depth = 0) {
@@ -113,26 +97,11 @@ PlainXml plain_xml(std::string bytes, const std::string& encoding, const std::st
   }
   text.replace(0, declaration_of(text).size(), R"(<?xml version="1.0" encoding="UTF-8"?>)");
 
-  const std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser(XML_ParserCreate(nullptr),
-                                                                            XML_ParserFree);
-  if (!parser) {
-    throw std::bad_alloc();
-  }
-  Findings findings{parser.get()};
-  watch(parser.get(), findings);
-  if (parse(parser.get(), text)) {
-    return {std::move(text), findings.placemarks, findings.network_links};
-  }
-  const auto line = XML_GetCurrentLineNumber(parser.get());
-  if (findings.has_entity) {
-    throw Error(file, "it declares XML entities, which can stand for other files",
-                "If you trust it, write them out with `xmllint --noent --dropdtd`");
-  }
-  if (findings.has_stray_text) {
-    throw Error(file, fmt::format("the coordinates on line {} have stray text", line),
-                "Correct that feature");
-  }
-  throw damaged(file, fmt::format("its XML breaks off on line {}", line));
+  PlainXml xml{std::move(text)};
+  Checker checker(file, xml);
+  checker.feed(xml.text);
+  checker.finish();
+  return xml;
 }
 
 std::string lone_schema(const std::string& text) {

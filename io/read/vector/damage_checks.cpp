@@ -5,24 +5,15 @@
 
 #include <algorithm>
 
+#include <vector>
 #include "core/base/text.hpp"
+#include "io/files/byte_reader.hpp"
 #include "io/system/paths.hpp"
 
 namespace roadspan {
 namespace {
 
 constexpr std::uint64_t shape_header_size = 100;
-
-enum class ByteOrder { big, little };
-
-std::uint64_t number_at(std::string_view bytes, std::size_t offset, std::size_t size, ByteOrder order) {
-  std::uint64_t number = 0;
-  for (std::size_t index = 0; index < size; ++index) {
-    const std::size_t next = order == ByteOrder::big ? index : size - 1 - index;
-    number = number << 8 | static_cast<unsigned char>(bytes[offset + next]);
-  }
-  return number;
-}
 
 void require_size(const InputFile& file, std::uint64_t expected) {
   if (const std::uint64_t size = size_of(file.path); size < expected) {
@@ -58,14 +49,7 @@ std::optional<InputFile> part_of(const InputFile& shp, const std::string& extens
 /// Fewer than `count` bytes if the file ends first. Nothing from a zip, where a seek would unpack the whole
 /// file, and which has checksums of its own.
 std::string bytes_at(const InputFile& file, std::uint64_t offset, std::size_t count) {
-  VSILFILE* handle = file.path.starts_with("/vsizip/") ? nullptr : VSIFOpenL(file.path.c_str(), "rb");
-  if (handle == nullptr) {
-    return "";
-  }
-  std::string bytes(count, '\0');
-  bytes.resize(VSIFSeekL(handle, offset, SEEK_SET) == 0 ? VSIFReadL(bytes.data(), 1, count, handle) : 0);
-  VSIFCloseL(handle);
-  return bytes;
+  return file.path.starts_with("/vsizip/") ? "" : std::string(ByteReader(file).at(offset, count));
 }
 
 /// A download that stops early often leaves a file of the full size, whose tail reads as empty records.
@@ -102,7 +86,95 @@ std::uint64_t check_dbase(const InputFile& table) {
   return rows;
 }
 
+struct IndexEntry {
+  std::uint32_t offset;  ///< In words of two bytes, as is the size.
+  std::uint32_t size;
+  std::uint32_t shape;
+};
+
+/// In the order of the .shp, where an editor may have moved a record to the end.
+std::vector<IndexEntry> entries_of(const InputFile& shx) {
+  std::vector<IndexEntry> entries((check_shape_header(shx) - shape_header_size) / 8);
+  ByteReader reader(shx);
+  for (std::uint32_t shape = 0; shape < entries.size(); ++shape) {
+    const std::string_view entry = reader.at(shape_header_size + 8 * std::uint64_t{shape}, 8);
+    if (entry.size() < 8) {
+      throw damaged(shx.name, "it ends early");
+    }
+    entries[shape] = {static_cast<std::uint32_t>(number_at(entry, 0, 4, ByteOrder::big)),
+                      static_cast<std::uint32_t>(number_at(entry, 4, 4, ByteOrder::big)), shape};
+  }
+  if (!std::ranges::is_sorted(entries, {}, &IndexEntry::offset)) {
+    std::ranges::stable_sort(entries, {}, &IndexEntry::offset);
+  }
+  return entries;
+}
+
+void check_shapes(const InputFile& shp, const InputFile& shx) {
+  constexpr std::uint64_t header_words = 4;
+  constexpr std::uint64_t least_line_words = 22;
+  const std::vector<IndexEntry> entries = entries_of(shx);
+  const auto disagreement = [&](std::uint32_t shape) {
+    return damaged(shp.name, fmt::format("its .shx and its .shp disagree about feature {}", shape));
+  };
+  std::vector<std::uint32_t> misnumbered;
+  ByteReader reader(shp);
+  std::uint64_t end = shape_header_size / 2;
+  for (const auto& [offset, size, shape] : entries) {
+    const std::string_view head = offset < end ? "" : reader.at(2 * std::uint64_t{offset}, 12);
+    if (head.size() < 12) {
+      throw disagreement(shape);
+    }
+    const std::uint64_t own_size = number_at(head, 4, 4, ByteOrder::big);
+    if (number_at(head, 8, 4, ByteOrder::little) == 0 && (own_size == 0 || own_size >= least_line_words)) {
+      throw damaged(shp.name, fmt::format("the record of feature {} is all zeros", shape));
+    }
+    // Some programs count the record's header in its size, in one file or the other.
+    if (own_size != size && own_size + header_words != size && own_size != size + header_words) {
+      throw disagreement(shape);
+    }
+    if (number_at(head, 0, 4, ByteOrder::big) != shape + 1) {
+      misnumbered.push_back(shape);
+    }
+    end = offset + std::min<std::uint64_t>(own_size, size);
+  }
+  // Some programs number them otherwise, but then all of them, or all that follow one that was deleted.
+  if (!misnumbered.empty() && !std::ranges::is_sorted(entries, {}, &IndexEntry::shape) &&
+      misnumbered.size() < entries.size()) {
+    throw disagreement(misnumbered.front());
+  }
+}
+
+/// A row starts with a space, or a star if it is deleted. The few programs that write a zero do so for each.
+void check_rows(const InputFile& dbf) {
+  ByteReader reader(dbf);
+  const std::string header = header_of(dbf, 32);
+  const std::uint64_t rows = number_at(header, 4, 4, ByteOrder::little);
+  const std::uint64_t row_size = number_at(header, 10, 2, ByteOrder::little);
+  std::optional<std::uint64_t> zeroed;
+  bool has_flag = false;
+  for (std::uint64_t row = 0; row < rows && row_size > 0; ++row) {
+    const std::string_view bytes =
+        reader.at(number_at(header, 8, 2, ByteOrder::little) + row * row_size, row_size);
+    has_flag = has_flag || !bytes.starts_with('\0');
+    zeroed = !zeroed && bytes.starts_with('\0') ? row : zeroed;
+    if (zeroed && (has_flag || bytes.find_first_not_of('\0') == std::string_view::npos)) {
+      throw damaged(dbf.name,
+                    fmt::format("row {} has been overwritten with zeros", has_flag ? *zeroed : row));
+    }
+  }
+}
+
 }  // namespace
+
+void check_shapefile_records(const InputFile& shp) {
+  if (const auto shx = part_of(shp, ".shx")) {
+    check_shapes(shp, *shx);
+  }
+  if (const auto dbf = part_of(shp, ".dbf")) {
+    check_rows(*dbf);
+  }
+}
 
 void check_shapefile(const InputFile& shp) {
   check_shape_header(shp);

@@ -9,6 +9,9 @@ namespace roadspan {
 /// `shp` is the .shp file; its .shx and .dbf are checked if they exist.
 void check_shapefile(const InputFile& shp);
 
+/// The slower check of each record, for the one shapefile that is to be read.
+void check_shapefile_records(const InputFile& shp);
+
 /// Checks the .dat, .id and .map of a MapInfo table against each other.
 void check_mapinfo_parts(const InputFile& tab);
 

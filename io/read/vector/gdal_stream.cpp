@@ -1,7 +1,6 @@
 #include "io/read/vector/gdal_stream.hpp"
 
 #include <fmt/format.h>
-#include <ogr_p.h>
 #include <ogrsf_frmts.h>
 #include <tbb/concurrent_queue.h>
 
@@ -10,6 +9,8 @@
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/gdal/sql.hpp"
+#include "io/read/vector/gdal_fields.hpp"
 #include "io/read/vector/geopackage_rows.hpp"
 #include "io/read/vector/shapefile_rows.hpp"
 
@@ -21,100 +22,15 @@ constexpr GIntBig features_in_part = 16'384;
 constexpr GIntBig features_between_reports = 4096;
 constexpr std::size_t shapefile_text_size = 254;
 
-FieldType type_of(const OGRFieldDefn& field) {
-  switch (field.GetType()) {
-    case OFTInteger:
-    case OFTInteger64:
-      return field.GetSubType() == OFSTBoolean ? FieldType::boolean : FieldType::integer;
-    case OFTReal:
-      return FieldType::real;
-    case OFTDate:
-    case OFTTime:
-    case OFTDateTime:
-      return FieldType::time;
-    default:
-      return FieldType::text;
-  }
-}
-
-/// Types the columns of a CSV that hold only numbers or only dates. GDAL's booleans are left as text, since
-/// it takes the directions `F` and `T` for such.
-void guess_types(const VectorFile& file, std::vector<Field>& fields) {
-  const Dataset guessed = file.open(true);
-  OGRFeatureDefn& definition = *guessed->GetLayer(0)->GetLayerDefn();
-  for (int index = 0; index < std::min<int>(definition.GetFieldCount(), std::ssize(fields)); ++index) {
-    const FieldType type = type_of(*definition.GetFieldDefn(index));
-    if (fields[index].type == FieldType::text && type != FieldType::boolean) {
-      fields[index].type = type;
-      fields[index].has_guessed_type = true;
-    }
-  }
-}
-
-/// The field that holds the OSM tags which have none of their own.
-std::optional<int> find_packed_field(OGRLayer& layer) {
-  const auto index_of = [&](const char* name) { return layer.GetLayerDefn()->GetFieldIndex(name); };
-  const bool is_from_osm = index_of("highway") >= 0 || index_of("osm_id") >= 0;
-  for (const int index :
-       {index_of("other_tags"), index_of("all_tags"), is_from_osm ? index_of("tags") : -1}) {
-    if (index >= 0) {
-      return index;
-    }
-  }
-  return std::nullopt;
-}
-
-/// Numbered as GDAL numbers them, with its special fields last.
-Fields fields_of(OGRLayer& layer, const VectorFile& file, const LayerRequest& request) {
-  std::vector<Field> list;
-  const int stored = layer.GetLayerDefn()->GetFieldCount();
-  for (int index = 0; index < stored; ++index) {
-    const OGRFieldDefn& field = *layer.GetLayerDefn()->GetFieldDefn(index);
-    list.push_back({to_utf8(field.GetNameRef()), type_of(field)});
-  }
-  if (file.is_csv() && !request.where.empty()) {
-    guess_types(file, list);
-  }
-  list.resize(stored + SPECIAL_FIELD_COUNT, {.source = Field::Source::derived});
-  list[stored + SPF_FID] = {"FID", FieldType::integer, Field::Source::derived};
-  list[stored + SPF_OGR_GEOMETRY].name = "OGR_GEOMETRY";
-  list[stored + SPF_OGR_STYLE].name = "OGR_STYLE";
-  list[stored + SPF_OGR_GEOM_WKT].name = "OGR_GEOM_WKT";
-  list[stored + SPF_OGR_GEOM_AREA] = {"OGR_GEOM_AREA", FieldType::real, Field::Source::derived};
-  Fields fields(request.input.name, std::move(list), find_packed_field(layer).has_value());
-  fields.add_alias(layer.GetFIDColumn(), stored + SPF_FID);
-  fields.add_alias(layer.GetGeometryColumn(), stored + SPF_OGR_GEOMETRY);
-  for (const char* name : geometry_aliases) {
-    fields.add_alias(name, stored + SPF_OGR_GEOMETRY);
-  }
-  return fields;
-}
-
-/// Lets the driver skip all but `columns`.
-void read_only(OGRLayer& layer, const std::vector<int>& columns) {
-  OGRFeatureDefn& definition = *layer.GetLayerDefn();
-  CPLStringList ignored;
-  for (int index = 0; index < definition.GetFieldCount(); ++index) {
-    const char* name = definition.GetFieldDefn(index)->GetNameRef();
-    const auto is_namesake = [&](int column) {
-      return column < definition.GetFieldCount() &&
-             EQUAL(definition.GetFieldDefn(column)->GetNameRef(), name);
-    };
-    if (std::none_of(columns.begin(), columns.end(), is_namesake)) {
-      ignored.AddString(name);
-    }
-  }
-  layer.SetIgnoredFields(const_cast<const char**>(ignored.List()));
-}
-
 class GdalStream : public FeatureStream {
  public:
   GdalStream(const LayerRequest& request, std::shared_ptr<VectorFile> file,
              std::shared_ptr<GDALDataset> dataset, int layer_index)
-      : FeatureStream(request, fields_of(*dataset->GetLayer(layer_index), *file, request)),
+      : FeatureStream(request, fields_of(*dataset, layer_index, *file, request)),
         file_(std::move(file)),
         dataset_(std::move(dataset)),
         layer_index_(layer_index),
+        geometry_(file_->check_layer(*dataset_, layer_index, request)),
         driver_(dataset_->GetDriverName()),
         feature_count_(layer().GetFeatureCount(file_->is_csv() ? TRUE : FALSE)),
         ids_(geopackage_ids(*dataset_, layer())),
@@ -123,12 +39,13 @@ class GdalStream : public FeatureStream {
       part_count_ = std::clamp<GIntBig>(feature_count_ / features_in_part, 1, 1 << 20);
     }
     idle_datasets_.push(dataset_);
+    fields().scan_with([this](int field, const Fields::ValueTest& test) { return any_value(field, test); });
   }
 
-  Crs crs() const override { return file_->crs_of(layer()); }
+  Crs crs() const override { return file_->crs_of(layer(), geometry_); }
 
   Warnings warnings() const override {
-    Warnings warnings = filter_warnings();
+    Warnings warnings = filter_warnings(highway_ && !filter().names("highway") ? "highway IS NOT NULL" : "");
     warnings.insert(warnings.begin(), file_->warnings().begin(), file_->warnings().end());
     if (const std::size_t count = cut_tags_; count > 0) {
       warnings.push_back(
@@ -145,17 +62,31 @@ class GdalStream : public FeatureStream {
 
   void select(const Selection& selection) override {
     std::vector<bool> is_needed = needed_fields(selection);
+    highway_ =
+        fields().has_tags() && !request().where.empty() ? fields().find_stored("highway") : std::nullopt;
+    if (highway_) {
+      is_needed[*highway_] = true;
+    }
     for (int field = 0; field < std::ssize(is_needed); ++field) {
       if (is_needed[field] && fields()[field].source == Field::Source::tag) {
         packed_field_ = find_packed_field(layer());
       }
     }
-    columns_.clear();
+    std::vector<int> columns;
     for (int field = 0; field < std::ssize(is_needed); ++field) {
       if ((is_needed[field] && fields()[field].source != Field::Source::tag) || field == packed_field_ ||
           field == wkt_field_) {
-        columns_.push_back(field);
+        columns.push_back(field);
       }
+    }
+    const bool is_plain =
+        request().dimension == Dimension::lines && std::ranges::all_of(columns, [&](int column) {
+          return fields()[column].source == Field::Source::stored && fields()[column].type != FieldType::time;
+        });
+    reads_directly_ = is_plain && (ids_ || (columns.empty() && driver_ == "ESRI Shapefile"));
+    reader_ = CellReader(layer(), std::move(columns), file_->is_csv());
+    if (!reads_directly_ && is_one_of(driver_, {"GPKG", "SQLite"})) {
+      reader_.find_stray_text(*dataset_, layer());
     }
   }
 
@@ -174,12 +105,35 @@ class GdalStream : public FeatureStream {
       throw damaged(file_->name(),
                     fmt::format("only {} of its {} features can be read", count, feature_count_));
     }
+    rows_read_ += count;
+    if (++parts_read_ == part_count_ && ids_) {
+      check_none_lost(*dataset, *ids_);
+    }
     idle_datasets_.push(std::move(dataset));
     return static_cast<double>(count) / static_cast<double>(std::max({feature_count_, count, GIntBig{1}}));
   }
 
  private:
   OGRLayer& layer() const { return *dataset_->GetLayer(layer_index_); }
+
+  bool any_value(int field, const Fields::ValueTest& test) const {
+    const GdalScope quiet;  // The reading itself will meet any fault.
+    const CPLConfigOptionSetter any_size("OGR_GEOJSON_MAX_OBJ_SIZE", "0", false);
+    const Dataset dataset = file_->open();
+    OGRLayer& source = *dataset->GetLayer(layer_index_);
+    read_only(source, {field});
+    return any_feature(source, [&](OGRFeature& feature) { return test(feature.GetFieldAsString(field)); });
+  }
+
+  /// Ids with gaps are usual, but also the only sign of a page that has lost rows.
+  void check_none_lost(GDALDataset& dataset, IdRange ids) const {
+    const bool has_gaps = static_cast<std::uint64_t>(ids.last) - static_cast<std::uint64_t>(ids.first) >=
+                          static_cast<std::uint64_t>(rows_read_);
+    const bool is_short = rows_read_ < feature_count_;
+    if ((has_gaps || is_short) && has_lost_rows(dataset, *dataset.GetLayer(layer_index_), is_short)) {
+      throw damaged(file_->name(), "its table has lost rows");
+    }
+  }
 
   /// The ids of a GeoPackage, or the row numbers of a shapefile.
   IdRange ids_of(std::size_t part) const {
@@ -196,15 +150,11 @@ class GdalStream : public FeatureStream {
   GIntBig read_part(GDALDataset& dataset, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
     OGRLayer& source = *dataset.GetLayer(layer_index_);
     const IdRange ids = ids_of(part);
-    const bool is_plain =
-        request().dimension == Dimension::lines && std::ranges::all_of(columns_, [&](int column) {
-          return fields()[column].source == Field::Source::stored && fields()[column].type != FieldType::time;
-        });
-    if (is_plain && ids_) {
-      GeoPackageRows rows(dataset, source, fields(), columns_, ids);
+    if (reads_directly_ && ids_) {
+      GeoPackageRows rows(dataset, source, fields(), reader_.columns(), ids);
       return read_directly(rows, source, scope, visit);
     }
-    if (is_plain && columns_.empty() && driver_ == "ESRI Shapefile") {
+    if (reads_directly_) {
       const std::int64_t end = std::min<std::int64_t>(ids.last, feature_count_ - 1) + 1;
       if (std::optional<ShapefileRows> rows = ShapefileRows::open(dataset.GetDescription(), ids.first, end)) {
         return read_directly(*rows, source, scope, visit);
@@ -236,7 +186,7 @@ class GdalStream : public FeatureStream {
   }
 
   GIntBig read_features(OGRLayer& source, std::size_t part, const GdalScope& scope, const VisitRow& visit) {
-    read_only(source, columns_);
+    read_only(source, reader_.columns());
     const GIntBig last_fid = seek_part(source, part);
     Cells cells(fields().size());
     GIntBig count = 0;
@@ -246,12 +196,10 @@ class GdalStream : public FeatureStream {
       }
       count_feature(count);
       cells.clear();
-      for (const int column : columns_) {
-        fill_cell(*feature, column, cells);
-      }
+      reader_.fill(*feature, cells);
       if (passes(cells)) {
         check_wkt(*feature, cells);
-        visit({feature->GetFID(), cells, feature->GetGeometryRef()});
+        visit({feature->GetFID(), cells, feature->GetGeomFieldRef(geometry_)});
       }
     }
     return count;
@@ -265,8 +213,8 @@ class GdalStream : public FeatureStream {
     }
     const IdRange ids = ids_of(part);
     if (ids_) {
-      const std::string id = CPLString(source.GetFIDColumn()).replaceAll('"', "\"\"");
-      source.SetAttributeFilter(fmt::format("\"{}\" BETWEEN {} AND {}", id, ids.first, ids.last).c_str());
+      source.SetAttributeFilter(
+          fmt::format("{} BETWEEN {} AND {}", sql_name(source.GetFIDColumn()), ids.first, ids.last).c_str());
     } else {
       source.SetNextByIndex(ids.first);
     }
@@ -280,29 +228,9 @@ class GdalStream : public FeatureStream {
     }
   }
 
-  void fill_cell(const OGRFeature& feature, int column, Cells& cells) const {
-    if (!feature.IsFieldSetAndNotNull(column)) {
-      return;
-    }
-    const OGRFieldType type =
-        column < feature.GetFieldCount() ? feature.GetFieldDefnRef(column)->GetType() : OFTBinary;
-    if (type == OFTReal) {
-      cells.set_number(column, feature.GetFieldAsDouble(column));
-      return;
-    }
-    const std::string_view text = feature.GetFieldAsString(column);
-    if (type == OFTStringList || type == OFTIntegerList || type == OFTInteger64List || type == OFTRealList) {
-      const std::size_t start = text.find(':') + 1;  // GDAL writes a list as (2:a,b).
-      cells.set_copy(column, fmt::format("[{}]", text.substr(start, text.size() - start - 1)));
-    } else if (type != OFTString) {
-      cells.set_copy(column, text);
-    } else if (!file_->is_csv() || !text.empty()) {
-      cells.set(column, text);
-    }
-  }
-
   /// Adds the tags to the cells, and applies the filter.
   bool passes(Cells& cells) {
+    reader_.tidy(cells);
     if (packed_field_) {
       const std::string_view packed = cells[*packed_field_];
       // A cut that falls between two pairs shows only in the length.
@@ -312,7 +240,8 @@ class GdalStream : public FeatureStream {
       }
     }
     add_implied_tags(cells);
-    return filter().passes(cells);
+    // What has tags and no class of road is no road that was lost.
+    return highway_ && cells.is_null(*highway_) ? filter().passes(cells) : admits(cells);
   }
 
   /// GDAL gives no geometry, and no error, for WKT that it cannot parse.
@@ -333,14 +262,19 @@ class GdalStream : public FeatureStream {
   std::shared_ptr<GDALDataset> dataset_;
   tbb::concurrent_queue<std::shared_ptr<GDALDataset>> idle_datasets_;  ///< One must not serve two threads.
   int layer_index_;
+  int geometry_;
   std::string driver_;
   GIntBig feature_count_;
   std::optional<IdRange> ids_;
   int wkt_field_;
   std::size_t part_count_ = 1;
-  std::vector<int> columns_;         ///< The fields that come from the driver.
+  CellReader reader_;  ///< Of the fields that come from the driver.
+  bool reads_directly_ = false;
+  std::optional<int> highway_;       ///< Only if there is a filter.
   std::optional<int> packed_field_;  ///< Only if a tag is needed.
   std::atomic<GIntBig> features_read_ = 0;
+  std::atomic<GIntBig> rows_read_ = 0;
+  std::atomic<std::size_t> parts_read_ = 0;
   std::atomic<std::size_t> cut_tags_ = 0;
 };
 

@@ -6,6 +6,8 @@
 #include <array>
 #include <bit>
 #include <cstring>
+#include "core/base/text.hpp"
+#include "io/gdal/sql.hpp"
 
 namespace roadspan {
 namespace {
@@ -13,10 +15,6 @@ namespace {
 constexpr int id_column = 0;
 constexpr int geometry_column = 1;
 constexpr int first_field_column = 2;
-
-std::string identifier(const char* name) {
-  return '"' + CPLString(name).replaceAll('"', "\"\"") + '"';
-}
 
 /// Null if it fails.
 std::shared_ptr<sqlite3_stmt> prepare(GDALDataset& dataset, const std::string& sql) {
@@ -75,7 +73,7 @@ std::optional<IdRange> geopackage_ids(GDALDataset& dataset, OGRLayer& layer) {
       dataset,
       fmt::format("SELECT (SELECT min({0}) FROM {1}), (SELECT max({0}) FROM {1}) WHERE EXISTS "
                   "(SELECT 1 FROM pragma_table_info(?1) WHERE pk = 1 AND name = ?2 AND type LIKE 'integer')",
-                  identifier(layer.GetFIDColumn()), identifier(layer.GetName())));
+                  sql_name(layer.GetFIDColumn()), sql_name(layer.GetName())));
   if (!statement) {
     return std::nullopt;
   }
@@ -87,21 +85,48 @@ std::optional<IdRange> geopackage_ids(GDALDataset& dataset, OGRLayer& layer) {
   return IdRange{sqlite3_column_int64(statement.get(), 0), sqlite3_column_int64(statement.get(), 1)};
 }
 
+bool has_lost_rows(GDALDataset& dataset, OGRLayer& layer, bool contradicts_its_count) {
+  const auto text_from = [&](const std::string& sql) {
+    const auto statement = prepare(dataset, sql);
+    const int status = statement ? sqlite3_step(statement.get()) : SQLITE_DONE;
+    return status == SQLITE_ROW
+               ? std::string(reinterpret_cast<const char*>(sqlite3_column_text(statement.get(), 0)))
+           : status == SQLITE_CORRUPT ? "corrupt"
+                                      : "";
+  };
+  // The check also tells of a null where none is allowed, which loses no row.
+  const std::string table = layer.GetName();
+  if (const std::string verdict = text_from(fmt::format("PRAGMA quick_check({})", sql_text(table)));
+      verdict == "corrupt" || verdict.starts_with("***")) {
+    return true;
+  }
+  const std::string index = sql_name("rtree_" + table + "_" + layer.GetGeometryColumn());
+  return contradicts_its_count &&
+         !text_from(fmt::format("SELECT 'lost' FROM {} WHERE id NOT IN (SELECT {} FROM {})", index,
+                                sql_name(layer.GetFIDColumn()), sql_name(table)))
+              .empty();
+}
+
 GeoPackageRows::GeoPackageRows(GDALDataset& dataset, OGRLayer& layer, const Fields& fields,
                                const std::vector<int>& columns, IdRange ids)
     : fields_(fields), columns_(columns) {
-  std::string names = identifier(layer.GetGeometryColumn());
+  std::string names = sql_name(layer.GetGeometryColumn());
   for (const int column : columns) {
-    names += ", " + identifier(layer.GetLayerDefn()->GetFieldDefn(column)->GetNameRef());
+    names += ", " + sql_name(layer.GetLayerDefn()->GetFieldDefn(column)->GetNameRef());
   }
   statement_ =
       prepare(dataset, fmt::format("SELECT {0}, {1} FROM {2} WHERE {0} BETWEEN {3} AND {4} ORDER BY {0}",
-                                   identifier(layer.GetFIDColumn()), names, identifier(layer.GetName()),
+                                   sql_name(layer.GetFIDColumn()), names, sql_name(layer.GetName()),
                                    ids.first, ids.last));
 }
 
 bool GeoPackageRows::next() {
-  const int status = statement_ ? sqlite3_step(statement_.get()) : SQLITE_CORRUPT;
+  int status = statement_ ? sqlite3_step(statement_.get()) : SQLITE_CORRUPT;
+  if (status == SQLITE_ROW) {
+    const std::int64_t fid = sqlite3_column_int64(statement_.get(), id_column);
+    status = fid > fid_ ? status : SQLITE_CORRUPT;
+    fid_ = fid;
+  }
   if (status == SQLITE_NOMEM) {
     throw std::bad_alloc();
   }
@@ -111,23 +136,22 @@ bool GeoPackageRows::next() {
   return status == SQLITE_ROW;
 }
 
-std::int64_t GeoPackageRows::fid() const {
-  return sqlite3_column_int64(statement_.get(), id_column);
-}
-
 void GeoPackageRows::fill(Cells& cells) const {
   int column = first_field_column;
   for (const int field : columns_) {
     sqlite3_value* value = sqlite3_column_value(statement_.get(), column++);
-    if (sqlite3_value_type(value) == SQLITE_NULL) {
+    // SQLite lets any column hold a value of any type.
+    const int type = sqlite3_value_type(value);
+    if (type == SQLITE_NULL) {
       continue;
     }
-    if (fields_[field].type == FieldType::real) {
+    if (type == SQLITE_FLOAT) {
       cells.set_number(field, sqlite3_value_double(value));
-    } else if (fields_[field].type != FieldType::text) {
+    } else if (type == SQLITE_INTEGER) {
       cells.set_copy(field, fmt::format_int(sqlite3_value_int64(value)).c_str());
-    } else if (const unsigned char* text = sqlite3_value_text(value)) {
-      cells.set(field, reinterpret_cast<const char*>(text));
+    } else if (const auto* text = reinterpret_cast<const char*>(sqlite3_value_text(value));
+               text != nullptr && (fields_[field].type == FieldType::text || !trim(text).empty())) {
+      cells.set(field, text);
     }
   }
 }
@@ -135,7 +159,11 @@ void GeoPackageRows::fill(Cells& cells) const {
 std::optional<std::span<const std::span<const Point>>> GeoPackageRows::lines() {
   sqlite3_value* value = sqlite3_column_value(statement_.get(), geometry_column);
   const auto* blob = static_cast<const char*>(sqlite3_value_blob(value));
-  std::string_view wkb = wkb_of({blob, static_cast<std::size_t>(sqlite3_value_bytes(value))});
+  return decoder_.decode({blob, static_cast<std::size_t>(sqlite3_value_bytes(value))});
+}
+
+std::optional<std::span<const std::span<const Point>>> BlobLines::decode(std::string_view blob) {
+  std::string_view wkb = wkb_of(blob);
   std::uint32_t line_count = 1;
   std::string_view parts = wkb;
   if (const WkbHead head(parts); head.kind == wkbMultiLineString) {

@@ -27,6 +27,21 @@ struct IdRange {
 /// Nothing unless the layer is a GeoPackage table with an integer key and some rows. A view is not one.
 std::optional<IdRange> geopackage_ids(GDALDataset& dataset, OGRLayer& layer);
 
+/// For a table that gave fewer rows than it was thought to have: whether it has lost some, and not had them
+/// deleted.
+bool has_lost_rows(GDALDataset& dataset, OGRLayer& layer, bool contradicts_its_count);
+
+/// Decodes the geometries of one row after another.
+class BlobLines {
+ public:
+  /// Nothing unless the blob holds a plain line or multi-line. They last until the next call.
+  std::optional<std::span<const std::span<const Point>>> decode(std::string_view blob);
+
+ private:
+  std::vector<Point> points_;
+  std::vector<std::span<const Point>> lines_;
+};
+
 /// For a layer that has `geopackage_ids`.
 class GeoPackageRows {
  public:
@@ -37,7 +52,7 @@ class GeoPackageRows {
   /// False after the last row, or if SQLite fails, which is reported as a failure of GDAL.
   bool next();
 
-  std::int64_t fid() const;
+  std::int64_t fid() const { return fid_.value_or(0); }
   void fill(Cells& cells) const;
 
   /// Nothing unless the geometry is a plain line or multi-line. It is then for GDAL to read.
@@ -47,8 +62,8 @@ class GeoPackageRows {
   const Fields& fields_;
   const std::vector<int>& columns_;
   std::shared_ptr<sqlite3_stmt> statement_;
-  std::vector<Point> points_;
-  std::vector<std::span<const Point>> lines_;
+  std::optional<std::int64_t> fid_;
+  BlobLines decoder_;
 };
 
 }  // namespace roadspan

@@ -8,6 +8,8 @@
 
 #include "core/base/text.hpp"
 #include "io/files/connection.hpp"
+#include "io/files/unpack.hpp"
+#include "io/gdal/projection.hpp"
 #include "io/read/text/csv.hpp"
 #include "io/read/text/dimacs.hpp"
 #include "io/read/text/encoding.hpp"
@@ -15,6 +17,7 @@
 #include "io/read/text/xml.hpp"
 #include "io/read/vector/damage_checks.hpp"
 #include "io/read/vector/mapinfo_checks.hpp"
+#include "io/read/vector/other_formats.hpp"
 #include "io/read/vector/postgis.hpp"
 
 namespace roadspan {
@@ -26,7 +29,7 @@ struct Input {
   const OpenHints& hints;
   const MemoryFolder& memory;
 
-  std::string text() const { return decode_text(read_bytes(file), hints.encoding, file.name); }
+  std::string text() const { return decode_text(read_unpacked(file), hints.encoding, file.name); }
 
   /// Empty if there is none.
   std::string sidecar_bytes(const std::string& extension) const {
@@ -92,38 +95,67 @@ OpenPlan plan_shapefile(const Input& input) {
 }
 
 OpenPlan plan_table(const Input& input) {
+  const Sheet* sheet = input.hints.sheet;
   std::string crs = input.sidecar_bytes(".prj");
   TableHints hints = input.hints.table;
   hints.is_projected = hints.is_projected || crs.find("PROJC") != std::string::npos;
-  const TidyTable table = tidy_csv(input.text(), hints, input.file.name);
+  const TidyTable table = tidy_csv(sheet != nullptr ? sheet->text : input.text(), hints, input.file.name);
   if (trim(crs).empty() && table.srid != 0) {
-    crs = fmt::format("EPSG:{}", table.srid);
+    const Crs known = crs_by_code(std::to_string(table.srid));
+    crs = known.is_known() ? known.wkt : fmt::format("EPSG:{}", table.srid);
   }
   if (!trim(crs).empty()) {
     input.keep(".prj", crs);
   }
   input.copy_sidecars({".csvt"});
   OpenPlan plan{input.keep(".csv", table.text), {"CSV"}};
+  plan.geometries.emplace();
   plan.options.SetNameValue("HEADERS", "YES").SetNameValue("MAX_LINE_SIZE", "-1");
   return plan;
 }
 
+void take_notes(const LayerNotes& notes, const std::string& file, OpenPlan& plan) {
+  plan.crs_name = notes.crs_name;
+  if (notes.is_partial()) {
+    const std::string count =
+        notes.matched > notes.returned && notes.returned
+            ? fmt::format(" ({:.0f} of {:.0f} features)", *notes.returned, *notes.matched)
+            : "";
+    plan.warnings.push_back(
+        {"incomplete-download",
+         fmt::format("{} says that its server sent only a part of the layer{}. Download the other pages too, "
+                     "or export the whole layer.",
+                     file, count)});
+  }
+}
+
 OpenPlan plan_geojson(const Input& input) {
   OpenPlan plan{input.file.path, {"GeoJSON", "GeoJSONSeq"}};
+  const std::string extension = extension_of(plan.path);
   if (!input.hints.encoding.empty() || !wide_encoding(read_bytes(input.file, 4)).empty()) {
-    plan.path = input.keep(extension_of(plan.path), input.text());
+    plan.path = input.keep(extension, input.text());
   }
-  check_geojson({plan.path, input.file.name});
+  const InputFile plain{plan.path, input.file.name};
+  const GeoJsonFindings found = check_geojson(plain);
+  if (!found.blank_heights.empty()) {
+    plan.path = input.keep(extension, with_heights_filled(read_bytes(plain), found.blank_heights));
+  }
+  take_notes(found.notes, plain.name, plan);
   return plan;
 }
 
 /// GDAL sees a copy in a folder of its own, so it finds no stale .gfs, and can leave none behind.
 OpenPlan plan_gml(const Input& input) {
-  const PlainXml xml = plain_xml(read_bytes(input.file), input.hints.encoding, input.file.name);
+  const std::string& name = input.file.name;
+  const TableHints& wanted = input.hints.table;
+  TidyGml gml = tidy_gml(plain_xml(read_bytes(input.file), input.hints.encoding, name).text, wanted.dimension,
+                         wanted.geometry_field, name);
   if (const std::string schema = lone_schema(input.sidecar_bytes(".xsd")); !schema.empty()) {
     input.keep(".xsd", schema);
   }
-  OpenPlan plan{input.keep(".gml", xml.text), {"GML"}};
+  OpenPlan plan{input.keep(".gml", gml.text), {"GML"}};
+  plan.geometries = std::move(gml.geometries);
+  take_notes(gml.notes, name, plan);
   plan.options.SetNameValue("DOWNLOAD_SCHEMA", "NO").SetNameValue("WRITE_GFS", "NO");
   plan.options.SetNameValue("FORCE_SRS_DETECTION", "YES");
   return plan;
@@ -184,10 +216,12 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
                 "it is a DIMACS graph, which only `diameter` and `centre` read, as their one input",
                 "Use one of those, or give a layer with geometry");
   }
+  refuse_other_networks(file);
   if (is_one_of(extension, {".gz", ".tgz", ".bz2", ".xz", ".zst", ".7z", ".rar"})) {
-    throw Error(file.name,
-                "it is compressed, and roadspan unpacks only .zip, .kmz, .osm.gz, .osm.bz2 and .gr.gz",
-                "Unpack it first");
+    throw Error(
+        file.name,
+        "it is compressed, and roadspan unpacks only .zip, .kmz, .csv.gz, .osm.gz, .osm.bz2 and .gr.gz",
+        "Unpack it first");
   }
   if (is_one_of(extension, {".shp", ".shx", ".dbf"})) {
     return plan_shapefile(input);
@@ -196,7 +230,7 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
     check_mapinfo_table(file);
     return {file.path, {"MapInfo File"}};
   }
-  if (is_one_of(extension, {".csv", ".tsv", ".txt", ".psv", ".tab"})) {
+  if (is_text_table(file.path) || extension == ".tab" || hints.sheet != nullptr) {
     return plan_table(input);
   }
   if (extension.find("json") != std::string::npos) {
@@ -226,8 +260,8 @@ Dataset open_as_planned(const OpenPlan& plan) {
   drivers.push_back(nullptr);
   Dataset dataset(GDALDataset::Open(plan.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers.data(),
                                     plan.options.List()));
-  if (dataset) {
-    dataset->GetLayerCount();  // A database makes its layers only now.
+  if (dataset && is_connection(plan.path)) {
+    list_tables(*dataset, plan.options);
   }
   return dataset;
 }

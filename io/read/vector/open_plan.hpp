@@ -3,18 +3,23 @@
 
 #include <cpl_string.h>
 
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/text/csv_geometry.hpp"
+#include "io/read/text/gml.hpp"
+#include "io/read/vector/workbook.hpp"
 
 namespace roadspan {
 
 struct OpenHints {
   std::string encoding;  ///< Empty if the user gave none.
   TableHints table;
+  const Sheet* sheet = nullptr;  ///< If the file is a workbook, the one to open.
 };
 
 /// What to give GDAL.
@@ -23,6 +28,9 @@ struct OpenPlan {
   std::vector<const char*> drivers;
   CPLStringList options;
   Warnings warnings;
+  std::string crs_name;  ///< As the file spells it, for one that GDAL may not know.
+  /// By layer, if the file was rewritten to have one geometry. GDAL's are then not the user's.
+  std::optional<std::map<std::string, GmlGeometries>> geometries;
 };
 
 /// Throws if the file is damaged, or refers to other files. Mended copies go in `memory`.

@@ -9,6 +9,26 @@
 #include "io/gdal/sql.hpp"
 
 namespace roadspan {
+namespace {
+
+constexpr std::string_view spatial_columns =
+    "pg_class, pg_namespace, pg_attribute, pg_type WHERE relnamespace = pg_namespace.oid AND attrelid = "
+    "pg_class.oid AND "
+    "atttypid = pg_type.oid AND typname IN ('geometry', 'geography') AND relkind IN ('r', 'p', 'v', 'm', "
+    "'f') AND NOT attisdropped";
+constexpr int srid_bits = 0x0fff'ff00;  ///< Where PostGIS keeps it in a column's type.
+
+std::vector<std::string> tables_where(GDALDataset& database, const std::string& condition) {
+  const std::string list =
+      first_value(database, fmt::format("SELECT string_agg(DISTINCT CASE WHEN nspname = current_schema THEN "
+                                        "'' ELSE nspname || '.' END || relname, chr(10)) "
+                                        "FROM {} AND has_table_privilege(pg_class.oid, 'SELECT') AND {}",
+                                        spatial_columns, condition));
+  const CPLStringList names(CSLTokenizeString2(list.c_str(), "\n", 0));
+  return {names.List(), names.List() + names.size()};
+}
+
+}  // namespace
 
 OpenPlan plan_postgis(const InputFile& database) {
   Connection connection = parse_connection(database.path);
@@ -45,28 +65,51 @@ Error database_fault(const InputFile& database, const std::string& failure) {
           "Check the connection string, that the server is running, and that this user may read the table"};
 }
 
-void check_one_crs(GDALDataset& database, OGRLayer& table, const std::string& name) {
-  // The server quotes the names for the second query.
-  const std::string count = first_value(
-      database,
-      fmt::format("SELECT format('SELECT count(DISTINCT ST_SRID(%I)) FROM %I.%I', f_geometry_column, "
-                  "f_table_schema, f_table_name) "
-                  "FROM geometry_columns WHERE srid = 0 AND f_geometry_column = {0} AND "
-                  "(f_table_schema || '.' || f_table_name = {1} OR f_table_name = {1}) ORDER BY "
-                  "f_table_schema <> current_schema",
-                  sql_text(table.GetGeometryColumn()), sql_text(table.GetName())));
-  if (!count.empty() && !is_one_of(first_value(database, count), {"", "0", "1"})) {
-    throw Error(name, fmt::format("the rows of \"{}\" are in more than one CRS", table.GetName()),
-                "Read a view that brings them into one with ST_Transform");
+void list_tables(GDALDataset& database, const CPLStringList& options) {
+  database.GetLayerCount();
+  if (options.FetchNameValue("TABLES") != nullptr) {
+    return;
+  }
+  const char* schemas = options.FetchNameValue("SCHEMAS");
+  const std::string in_schemas =
+      schemas == nullptr ? ""
+                         : fmt::format(" AND nspname = ANY(string_to_array({}, ','))", sql_text(schemas));
+  for (const std::string& name : tables_where(database, "relkind = 'p'" + in_schemas)) {
+    database.GetLayerByName(name.c_str());
   }
 }
 
-void scan_table(OGRLayer& table, const std::function<void(std::string_view)>& visit) {
+std::vector<std::string> partitions_in(GDALDataset& database) {
+  return tables_where(database, "relispartition");
+}
+
+std::string srid_of_rows(GDALDataset& database, const std::string& table, const std::string& column,
+                         const std::string& name) {
+  // The server quotes the names for the second query.
+  const std::string query = first_value(
+      database,
+      fmt::format("SELECT format('SELECT string_agg(DISTINCT ST_SRID(%I)::text, '','') FROM %I.%I', attname, "
+                  "nspname, relname) "
+                  "FROM {0} AND attname = {1} AND (atttypmod < 0 OR atttypmod & {3} = 0) "
+                  "AND (nspname || '.' || relname = {2} OR relname = {2}) ORDER BY nspname <> current_schema",
+                  spatial_columns, sql_text(column), sql_text(table), srid_bits));
+  std::string srids = query.empty() ? "" : first_value(database, query);
+  if (srids.find(',') != std::string::npos) {
+    throw Error(name, fmt::format("the rows of \"{}\" are in more than one CRS", table),
+                "Read a view that brings them into one with ST_Transform");
+  }
+  return srids;
+}
+
+void scan_table(OGRLayer& table, bool takes_first_geometry,
+                const std::function<void(std::string_view)>& visit) {
   visit(crs_from(table.GetSpatialRef()).wkt);
   OGRFeatureDefn& fields = *table.GetLayerDefn();
   for (int index = 0; index < fields.GetFieldCount(); ++index) {
     visit(fields.GetFieldDefn(index)->GetNameRef());
   }
+  // Stored fingerprints hold only the first geometry, which was then the only one that could be read.
+  const int geometry_count = takes_first_geometry ? 1 : fields.GetGeomFieldCount();
   std::string bytes;
   for (const auto& row : table) {
     visit(std::to_string(row->GetFID()));
@@ -76,12 +119,14 @@ void scan_table(OGRLayer& table, const std::function<void(std::string_view)>& vi
                 ? fmt::format("{}", row->GetFieldAsDouble(index))
                 : fmt::format("'{}", row->GetFieldAsString(index)));
     }
-    const OGRGeometry* geometry = row->GetGeometryRef();
-    bytes.resize(geometry == nullptr ? 0 : geometry->WkbSize());
-    if (geometry != nullptr) {
-      geometry->exportToWkb(wkbNDR, reinterpret_cast<unsigned char*>(bytes.data()), wkbVariantIso);
+    for (int index = 0; index < geometry_count; ++index) {
+      const OGRGeometry* geometry = row->GetGeomFieldRef(index);
+      bytes.resize(geometry == nullptr ? 0 : geometry->WkbSize());
+      if (geometry != nullptr) {
+        geometry->exportToWkb(wkbNDR, reinterpret_cast<unsigned char*>(bytes.data()), wkbVariantIso);
+      }
+      visit(bytes);
     }
-    visit(bytes);
   }
 }
 

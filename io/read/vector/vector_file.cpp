@@ -7,6 +7,10 @@
 #include "io/files/connection.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/sql.hpp"
+#include "io/read/text/geometry_errors.hpp"
+#include "io/read/vector/damage_checks.hpp"
+#include "io/read/vector/geometry_choice.hpp"
+#include "io/read/vector/other_formats.hpp"
 #include "io/read/vector/postgis.hpp"
 
 namespace roadspan {
@@ -33,19 +37,16 @@ Dataset VectorFile::open(bool guess_types) const {
     throw fault(scope.take_failure());
   }
   if (!dataset) {
-    throw Error(
-        name(), "this is no vector layer of a kind that roadspan reads",
-        "Give a shapefile, GeoPackage, GeoJSON, FlatGeobuf, File Geodatabase, GML, KML, MapInfo, SpatiaLite, "
-        "GeoParquet, CSV or OSM file, or a zip; ogr2ogr converts other kinds");
+    throw unknown_format(file_);
   }
   names_unknown_crs_ = scope.failed_on_crs();
   return dataset;
 }
 
-void VectorFile::check_layer(GDALDataset& dataset, int index) const {
+int VectorFile::check_layer(GDALDataset& dataset, int index, LayerRequest request) {
   OGRLayer& layer = *dataset.GetLayer(index);
-  if (driver() == "PostgreSQL") {
-    check_one_crs(dataset, layer, name());
+  if (driver() == "ESRI Shapefile") {
+    check_shapefile_records({plan_.path, name()});
   } else if (is_one_of(driver(), {"GPKG", "SQLite"}) &&
              !first_value(dataset,
                           "SELECT name FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL%' AND name COLLATE "
@@ -55,13 +56,42 @@ void VectorFile::check_layer(GDALDataset& dataset, int index) const {
     throw Error(name(), "the layer is a virtual table, which stands for another file",
                 "Give that file itself, or copy its rows into an ordinary table");
   }
+  if (plan_.geometries) {
+    if (const auto found = plan_.geometries->find(layer.GetName()); found != plan_.geometries->end()) {
+      const auto& [names, rivals] = found->second;
+      const auto is_chosen = [&](const std::string& each) { return same_name(each, request.geometry_field); };
+      if (!request.geometry_field.empty() && std::ranges::none_of(names, is_chosen)) {
+        throw no_such_geometry(name(), request.geometry_field, {names.begin(), names.end()});
+      }
+      if (request.is_for_roads && !rivals.empty()) {
+        throw rival_geometries(name(), {rivals.begin(), rivals.end()});
+      }
+    }
+    request.geometry_field.clear();
+  }
+  const int geometry = choose_geometry(layer, request);
+  if (driver() == "PostgreSQL" && layer.GetLayerDefn()->GetGeomFieldCount() > 0) {
+    plan_.crs_name = srid_of_rows(dataset, layer.GetName(),
+                                  layer.GetLayerDefn()->GetGeomFieldDefn(geometry)->GetNameRef(), name());
+  }
+  return geometry;
 }
 
-Crs VectorFile::crs_of(OGRLayer& layer) const {
+std::vector<std::string> VectorFile::partitions(GDALDataset& dataset) const {
+  return driver() == "PostgreSQL" ? partitions_in(dataset) : std::vector<std::string>();
+}
+
+Crs VectorFile::crs_of(OGRLayer& layer, int geometry) const {
   const GdalScope scope;
-  Crs crs = crs_from(layer.GetSpatialRef());
+  OGRFeatureDefn& definition = *layer.GetLayerDefn();
+  Crs crs =
+      crs_from(geometry > 0 ? definition.GetGeomFieldDefn(geometry)->GetSpatialRef() : layer.GetSpatialRef());
   // For GeoJSON, GDAL falls back on WGS 84.
-  if (names_unknown_crs_ && (!crs.is_known() || driver() == "GeoJSON")) {
+  const bool is_unknown = !crs.is_known() || (names_unknown_crs_ && driver() == "GeoJSON");
+  if (Crs named = is_unknown ? crs_by_code(plan_.crs_name) : Crs{}; named.is_known()) {
+    return named;
+  }
+  if (names_unknown_crs_ && is_unknown) {
     throw Error(name(), "it names a CRS that PROJ does not know",
                 "Say which it is in with --crs (for roads), --ends-crs, --from-crs or --candidates-crs (for "
                 "those layers), or `ogr2ogr -a_srs`");
@@ -72,6 +102,11 @@ Crs VectorFile::crs_of(OGRLayer& layer) const {
 Error VectorFile::fault(const std::string& failure) const {
   if (is_connection(file_.path)) {
     return database_fault(file_, failure);
+  }
+  if (driver().ends_with("KML") && (failure.find("bad_alloc") != std::string::npos ||
+                                    lower(failure).find("out of memory") != std::string::npos)) {
+    return {name(), "there was not enough memory to read it, since KML needs about ten times its size",
+            "Use a larger machine, or export the layer as a GeoPackage"};
   }
   // The folder may be one in memory or in a zip, which means nothing to the user.
   const std::string folder = plan_.path.substr(0, plan_.path.rfind('/') + 1);

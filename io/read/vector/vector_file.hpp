@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/geometry/crs.hpp"
+#include "io/read/stream/feature_stream.hpp"
 #include "io/read/vector/open_plan.hpp"
 
 namespace roadspan {
@@ -16,6 +17,7 @@ class VectorFile {
   VectorFile(InputFile file, const OpenHints& hints);
 
   const std::string& name() const { return file_.name; }
+  const std::string& opened_path() const { return plan_.path; }
   const Warnings& warnings() const { return plan_.warnings; }
   void add_warning(Warning warning) { plan_.warnings.push_back(std::move(warning)); }
   bool is_csv() const { return driver() == "CSV"; }
@@ -24,10 +26,14 @@ class VectorFile {
   Dataset open(bool guess_types = false) const;
 
   /// Throws if this one layer, which is about to be read, would be read wrongly.
-  void check_layer(GDALDataset& dataset, int index) const;
+  /// Returns the index of the geometry to read.
+  int check_layer(GDALDataset& dataset, int index, LayerRequest request);
+
+  /// The layers that are parts of another.
+  std::vector<std::string> partitions(GDALDataset& dataset) const;
 
   /// Throws if the file names a CRS that PROJ does not know.
-  Crs crs_of(OGRLayer& layer) const;
+  Crs crs_of(OGRLayer& layer, int geometry) const;
 
   /// The error for a failure that GDAL reported while it read the file.
   Error fault(const std::string& failure) const;

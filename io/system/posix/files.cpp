@@ -46,6 +46,11 @@ File::Lock File::try_lock() const {
   return errno == EWOULDBLOCK ? Lock::held_by_another : Lock::unsupported;
 }
 
+bool File::is_removed() const {
+  struct stat status {};
+  return fstat(descriptor(handle_), &status) != 0 || status.st_nlink == 0;
+}
+
 std::uint64_t File::size() const {
   struct stat status {};
   require(fstat(descriptor(handle_), &status) == 0);
@@ -84,6 +89,15 @@ void File::sync() const {
 }
 
 void move_file(const std::string& from, const std::string& to) {
+#ifdef RENAME_NOREPLACE
+  if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) {
+    return;
+  }
+  require(errno == EINVAL || errno == ENOSYS || errno == EOPNOTSUPP);  // As on NFS.
+#endif
+  if (struct stat status{}; lstat(to.c_str(), &status) == 0) {
+    throw std::system_error(std::make_error_code(std::errc::file_exists));
+  }
   require(std::rename(from.c_str(), to.c_str()) == 0);
 }
 

@@ -26,6 +26,9 @@ std::error_code last_error() {
     case ERROR_FILE_NOT_FOUND:
     case ERROR_PATH_NOT_FOUND:
       return std::make_error_code(std::errc::no_such_file_or_directory);
+    case ERROR_ALREADY_EXISTS:
+    case ERROR_FILE_EXISTS:
+      return std::make_error_code(std::errc::file_exists);
     case ERROR_ACCESS_DENIED:
       return std::make_error_code(std::errc::permission_denied);
     case ERROR_DISK_FULL:
@@ -106,6 +109,12 @@ File::Lock File::try_lock() const {
   return GetLastError() == ERROR_LOCK_VIOLATION ? Lock::held_by_another : Lock::unsupported;
 }
 
+bool File::is_removed() const {
+  FILE_STANDARD_INFO facts{};
+  return GetFileInformationByHandleEx(native(handle_), FileStandardInfo, &facts, sizeof facts) &&
+         facts.DeletePending;
+}
+
 std::uint64_t File::size() const {
   LARGE_INTEGER size;
   require(GetFileSizeEx(native(handle_), &size));
@@ -148,10 +157,8 @@ void File::sync() const {
 }
 
 void move_file(const std::string& from, const std::string& to) {
-  require(patiently([&] {
-    return MoveFileExW(widen(from).c_str(), widen(to).c_str(),
-                       MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH);
-  }));
+  require(
+      patiently([&] { return MoveFileExW(widen(from).c_str(), widen(to).c_str(), MOVEFILE_WRITE_THROUGH); }));
 }
 
 bool is_held_open(const std::string& path) {
@@ -178,7 +185,7 @@ std::error_code folder_access_error(const std::string& path) {
 }
 
 std::filesystem::path native_path(const std::string& path) {
-  return widen(path);
+  return widen(without_verbatim_prefix(path));
 }
 
 bool is_same_file(const std::string& a, const std::string& b) {
@@ -193,11 +200,11 @@ bool is_same_file(const std::string& a, const std::string& b) {
 }
 
 std::string absolute_path(const std::string& path) {
-  if (path.starts_with("/vsi") || path.starts_with(R"(\\?\)")) {
+  if (path.starts_with("/vsi")) {
     return path;
   }
   std::string whole = path_from([&](wchar_t* buffer, DWORD size) {
-    return GetFullPathNameW(widen(path).c_str(), size, buffer, nullptr);
+    return GetFullPathNameW(native_path(path).c_str(), size, buffer, nullptr);
   });
   require(!whole.empty());
   // GDAL knows a network path by the backslashes at its start.

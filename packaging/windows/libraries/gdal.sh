@@ -11,7 +11,7 @@ for bundled in GIF JPEG JPEG12 LERC OPENCAD PNG QHULL; do
   options+=("-DGDAL_USE_${bundled}_INTERNAL=OFF")
 done
 # Shapefile, GeoJSON, GeoJSONSeq, KML, MapInfo and Memory are always there. PG needs PGDUMP.
-for driver in CSV FLATGEOBUF GML GPKG OPENFILEGDB PG PGDUMP SQLITE; do
+for driver in CSV FLATGEOBUF GML GPKG ODS OPENFILEGDB PG PGDUMP SQLITE XLSX; do
   options+=("-DOGR_ENABLE_DRIVER_$driver=ON")
 done
 

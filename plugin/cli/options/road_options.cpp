@@ -21,6 +21,7 @@ Box read_box(const std::string& value) {
 void add_reading(OptionTable& table, ReadOptions& read) {
   table.group = "Reading";
   table.text("-l,--layer", "NAME", read.layer, "The layer to read [the only line layer]");
+  table.text("--geometry-field", "F", read.geometry_field, "Which of several geometries is the road");
   table.text("--where", "SQL", read.where, "Keep the features that pass this filter");
   table.custom("--bbox", "XMIN,YMIN,XMAX,YMAX", "Keep the lines that meet this box, in the layer's CRS",
                [&](const std::string& value) { read.bbox = read_box(value); });
@@ -47,11 +48,13 @@ void add_building(OptionTable& table, ReadOptions& read, BuildOptions& build) {
   const auto crossings = std::make_shared<std::optional<Crossings>>();
   table.last_steps.emplace_back([crossings, &read, &build] {
     build.crossings = crossings->value_or(read.profile ? Crossings::vertices : build.crossings);
+    build.is_crossings_given = crossings->has_value();
   });
   table.choice<Crossings>(
       "--crossings", *crossings,
       {{"planar", Crossings::planar}, {"levels", Crossings::levels}, {"vertices", Crossings::vertices}},
-      "Join wherever lines meet, only on one level, or only at shared vertices (with --profile)");
+      "Join wherever lines meet, only on one level, or only at shared vertices (with --profile, or for "
+      "Overture)");
   table.custom("--level-field", "F|FROM,TO", "A line's level, or that of each end [layer, bridge, tunnel]",
                [&](const std::string& value) {
                  for (const std::string& name : split(value, ',')) {
@@ -97,6 +100,10 @@ void add_directions(OptionTable& table, ReadOptions& read) {
   table.texts("--both-value", read.both_values, "A value that means two-way").needs("--oneway-field");
   table.texts("--closed-value", read.closed_values, "A value that means closed both ways")
       .needs("--oneway-field");
+  table.flag("--directed", read.is_directed, "Each feature or row is one-way, as drawn")
+      .excludes("--backward-cost-field")
+      .excludes("--backward-speed-field")
+      .excludes("--oneway-field");
   table.last_steps.emplace_back([&] {
     // Where --forward-value and --backward-value share a value, the first wins.
     std::vector<std::string> earlier = read.forward_values;

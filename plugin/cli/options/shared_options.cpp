@@ -12,9 +12,6 @@ void add_edge_list_options(OptionTable& table, Job& job) {
   table.text("--source-field", "F", columns.source, "The vertex at which each edge starts [source]");
   table.text("--target-field", "F", columns.target,
              "The vertex at which it ends [target]; --cost-field is then [cost]");
-  table.flag("--directed", columns.is_directed, "Each row is one direction [both]")
-      .excludes("--backward-cost-field")
-      .excludes("--oneway-field");
 }
 
 void add_epsilon_option(OptionTable& table, SolveOptions& solve) {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <set>
 
+#include <cmath>
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/projection.hpp"
@@ -54,16 +55,21 @@ void bring_into(const Crs& crs, const Reprojection& reprojection, Outcome& outco
 
 }  // namespace
 
-Results combine_results(std::size_t count, const std::function<std::string(std::size_t)>& record,
-                        const std::string& file) {
-  const auto load = [record, file](std::size_t index) {
+Results combine_results(const MeasureTerms& terms, std::size_t count,
+                        const std::function<std::string(std::size_t)>& record, const std::string& file) {
+  const auto load = [record, file, terms](std::size_t index) {
     std::optional<Outcome> outcome = outcome_from_record(record(index), file);
     if (!outcome) {
       throw damaged(file, "a record fails its checksum");
     }
+    // A release adds its figures and overlays after those of the one before.
+    for (Route& route : outcome->routes) {
+      route.figures.resize(terms.figures.size(), NAN);
+      route.overlays.resize(terms.overlays.size());
+    }
     return std::move(*outcome);
   };
-  Results results{.count = count};
+  Results results{.terms = terms, .count = count};
   for (std::size_t index = 0; index < count && !results.crs.is_known(); ++index) {
     results.crs = load(index).crs;
   }

@@ -12,8 +12,8 @@ namespace roadspan {
 
 /// The outcomes in the CRS of the first that has one. A region that cannot be brought into it becomes
 /// `failed`. `record` gives each of the `count` records, and `file` is named if one is damaged.
-Results combine_results(std::size_t count, const std::function<std::string(std::size_t)>& record,
-                        const std::string& file);
+Results combine_results(const MeasureTerms& terms, std::size_t count,
+                        const std::function<std::string(std::size_t)>& record, const std::string& file);
 
 /// One warning for each code that the regions have, with the number of regions and the first of them.
 Warnings combine_warnings(std::span<const Outcome> outcomes);

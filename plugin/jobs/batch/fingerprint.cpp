@@ -77,9 +77,11 @@ std::string code_of(Choice choice) {
 /// A database has no files, so the rows of its tables stand for them. The side inputs come last in `inputs`.
 void add_tables(const std::vector<InputFile>& inputs, const Recipe& recipe, const RegionLayer& regions,
                 Hash& hash) {
-  const auto add = [&](const InputFile& input, Dimension dimension, const std::string& layer) {
+  const auto add = [&](const InputFile& input, Dimension dimension, const std::string& layer,
+                       const std::string& geometry = "") {
     if (is_connection(input.path)) {
-      scan_tables(input, dimension, layer, [&](std::string_view bytes) { hash.add(bytes); });
+      scan_tables({.input = input, .dimension = dimension, .layer = layer, .geometry_field = geometry},
+                  [&](std::string_view bytes) { hash.add(bytes); });
     }
   };
   std::size_t roads = inputs.size();
@@ -98,7 +100,7 @@ void add_tables(const std::vector<InputFile>& inputs, const Recipe& recipe, cons
     }
   }
   for (std::size_t index = 0; index < roads; ++index) {
-    add(inputs[index], Dimension::lines, recipe.read.layer);
+    add(inputs[index], Dimension::lines, recipe.read.layer, recipe.read.geometry_field);
   }
 }
 
@@ -123,7 +125,7 @@ Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   hash.add_if_given("--measure", recipe.question.measure.settings);
   hash.add_if_given("--ends-crs", recipe.places.crs);
   hash.add_if_given("--max-offset", recipe.build.max_offset);
-  hash.add_if_given("--profile", read.profile ? read.profile->text : "");
+  hash.add_if_given("--profile", read.profile ? read.profile->identity : "");
   hash.add_if_given("--metric", std::string(read.metric == Measured::length ? "length" : ""));
   hash.add_if_given("--no-ferries", std::string(read.takes_ferries ? "" : "yes"));
   hash.add_if_given("--backward-cost-field", read.backward_cost_field);
@@ -131,6 +133,8 @@ Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   hash.add_if_given("--both-value", read.both_values);
   hash.add_if_given("--closed-value", read.closed_values);
   hash.add_if_given("--missing-value", read.missing_values);
+  hash.add_if_given("--directed", std::string(read.is_directed ? "yes" : ""));
+  hash.add_if_given("--geometry-field", read.geometry_field);
 
   Hash of_format_1 = hash;
   std::map<std::string, std::string> known;  // Many regions may lie in one zip.
@@ -149,6 +153,16 @@ Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe
   }
   add_tables(inputs, recipe, layer, hash);
   return {hash.text(), of_format_1.text()};
+}
+
+std::string rules_mark(const Recipe& recipe) {
+  // Raise this when a correction changes what the same inputs and options give.
+  constexpr int revision = 1;
+  Hash hash;
+  hash.add(recipe.read.profile ? recipe.read.profile->text : "");
+  // The fingerprint cannot tell this from the default, which some data overrules.
+  hash.add(recipe.build.crossings_for(true) == Crossings::planar ? "planar" : "");
+  return fmt::format("{} {}", revision, hash.text());
 }
 
 }  // namespace roadspan

@@ -18,4 +18,7 @@ struct Fingerprint {
 Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
                               const RegionLayer& layer, Boundary boundary);
 
+/// Stands for the rules of this release, which may be corrected while the fingerprint stays the same.
+std::string rules_mark(const Recipe& recipe);
+
 }  // namespace roadspan

@@ -37,6 +37,9 @@ class Journal {
 
   std::string record_of(std::uint64_t region) const;
 
+  /// Makes the region unfinished again.
+  void forget(std::uint64_t region) { offsets_.erase(region); }
+
   void discard() { offsets_.clear(); }
 
  private:

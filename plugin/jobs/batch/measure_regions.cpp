@@ -36,8 +36,8 @@ Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress&
 
 }  // namespace
 
-void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, Journal& journal,
-                     const Progress& progress) {
+void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, const std::string& rules,
+                     Journal& journal, const Progress& progress) {
   std::vector<std::uint64_t> waiting;
   std::copy_if(ids.begin(), ids.end(), std::back_inserter(waiting),
                [&](auto id) { return !journal.is_finished(id); });
@@ -49,8 +49,9 @@ void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& i
   report(Stage::regions, 0);
   const auto measure = [&](std::size_t index) {
     // Isolation keeps a thread that waits inside one region from starting another, and so bounds memory.
-    const Outcome outcome =
+    Outcome outcome =
         tbb::this_task_arena::isolate([&] { return measure_region(regions, waiting[index], report); });
+    outcome.rules = rules;
     journal.add(waiting[index], outcome);
     ++done;
     report(Stage::regions, 0);

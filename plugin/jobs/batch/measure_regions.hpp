@@ -10,7 +10,7 @@ namespace roadspan {
 
 /// Measures, in parallel, those of the regions `ids` that the journal lacks, and adds them to it. An error in
 /// one region becomes its outcome.
-void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, Journal& journal,
-                     const Progress& progress);
+void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, const std::string& rules,
+                     Journal& journal, const Progress& progress);
 
 }  // namespace roadspan

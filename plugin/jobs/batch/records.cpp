@@ -19,12 +19,20 @@
 
 namespace roadspan {
 
+/// The format of the record in hand.
+int format_of(auto& archive) {
+  return cereal::get_user_data<int>(archive);
+}
+
 void serialize(auto& archive, Point& point) {
   archive(point.x, point.y);
 }
 
 void serialize(auto& archive, Crs& crs) {
   archive(crs.kind, crs.wkt, crs.name, crs.unit, crs.semi_major_axis, crs.flattening, crs.period, crs.middle);
+  if (format_of(archive) >= 3) {
+    archive(crs.epoch);
+  }
 }
 
 void serialize(auto& archive, Warning& warning) {
@@ -41,11 +49,6 @@ void serialize(auto& archive, End& end) {
 
 void serialize(auto& archive, Step& step) {
   archive(step.source, step.fid, step.cost, step.total, step.first_point, step.last_point);
-}
-
-/// The format of the record in hand.
-int format_of(auto& archive) {
-  return cereal::get_user_data<int>(archive);
 }
 
 void serialize(auto& archive, Overlay& overlay) {
@@ -74,6 +77,9 @@ void serialize(auto& archive, Outcome& outcome) {
   archive(outcome.region, outcome.status, outcome.message, outcome.crs, outcome.unit, outcome.routes);
   archive(network.features, network.vertices, network.components, network.length, network.largest_length);
   archive(outcome.warnings);
+  if (format_of(archive) >= 3) {
+    archive(outcome.rules);
+  }
 }
 
 void serialize(auto& archive, Figure& figure) {

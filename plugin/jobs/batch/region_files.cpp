@@ -7,6 +7,7 @@
 #include "io/read/text/encoding.hpp"
 #include "io/system/paths.hpp"
 #include "io/write/csv_tables.hpp"
+#include "io/write/ownership.hpp"
 
 namespace roadspan {
 namespace {

@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include <set>
 #include "core/base/text.hpp"
 #include "io/read/vector/damage_checks.hpp"
 #include "io/write/destination.hpp"
@@ -43,6 +44,7 @@ std::vector<std::string> read_records(const InputFile& part) {
 struct ShardContent {
   BatchHeader header;
   std::vector<std::string> records;  ///< One for each of its regions, and all whole.
+  std::set<std::string> rules;       ///< By which those were measured.
 };
 
 ShardContent read_part(const InputFile& file) {
@@ -59,6 +61,7 @@ ShardContent read_part(const InputFile& file) {
     if (!outcome || !outcome->region || outcome->region->id != region) {
       throw damaged_shard(file, fmt::format("region {} cannot be read", region));
     }
+    part.rules.insert(outcome->rules);
     part.records.push_back(std::move(records[next]));
   }
   return part;
@@ -93,8 +96,10 @@ std::vector<Outcome> shard_outcomes(const InputFile& part) {
 JoinedShards join_shards(const std::vector<InputFile>& parts) {
   JoinedShards joined;
   std::map<std::uint64_t, std::string> seen;
+  std::set<std::string> rules;
   for (const InputFile& part : parts) {
-    auto [header, records] = read_part(part);
+    auto [header, records, own_rules] = read_part(part);
+    rules.merge(own_rules);
     if (seen.empty()) {
       joined = {header, std::vector<std::string>(header.region_count)};
     }
@@ -111,12 +116,22 @@ JoinedShards join_shards(const std::vector<InputFile>& parts) {
           fmt::format("shard {}/{} is repeated: {} is the same one", shard.index, shard.count, other->second),
           "Give each part once");
     }
+    if (header.terms.figures.size() > joined.header.terms.figures.size()) {
+      joined.header.terms = header.terms;
+    }
     for (std::size_t index = 0; index < records.size(); ++index) {
       joined.records[shard.index + index * shard.count] = std::move(records[index]);
     }
   }
   check_all_present(seen, joined.header.shard.count);
   joined.header.shard = {};
+  if (rules.size() > 1 || rules.contains("")) {
+    joined.header.warnings.push_back(
+        {"earlier-rules",
+         "Some regions were measured by an earlier release, or by other rules than the rest. Run each shard "
+         "again "
+         "with --resume, which measures again whatever a correction may change, and then merge."});
+  }
   return joined;
 }
 

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "io/rules/profile.hpp"
+#include "io/system/paths.hpp"
+
 namespace roadspan {
 
 std::vector<InputFile> inputs_of(const Job& job) {
@@ -18,6 +21,17 @@ std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job
     }
   }
   return inputs;
+}
+
+std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job) {
+  const Recipe& recipe = job.recipe;
+  for (const std::string& name : {recipe.read.profile ? recipe.read.profile->file : "", recipe.read.crs,
+                                  recipe.places.crs, recipe.landmarks.crs}) {
+    if (is_plain_file(name)) {
+      inputs.push_back(local_input(name));
+    }
+  }
+  return with_side_inputs(std::move(inputs), job);
 }
 
 PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings, Unplaced unplaced) {

@@ -21,6 +21,7 @@ namespace roadspan {
 struct LandmarkLayer {
   std::string file;
   std::function<std::vector<Place>(const Survey&, Unplaced, Warnings&)> read;  ///< Null if it needs none.
+  std::string crs;                                                             ///< As an option states it.
 };
 
 /// Everything that decides an answer.
@@ -94,6 +95,9 @@ std::vector<InputFile> inputs_of(const Job& job);
 
 /// The road inputs, followed by the layers of regions, of ends and of landmarks.
 std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job);
+
+/// The same, and the files that options name: all that no output may change.
+std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job);
 
 /// Reads the layers of ends and of landmarks, if the recipe names them.
 PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings,

@@ -167,7 +167,8 @@ void ask_for_reach(ReachOptions options, Recipe& recipe) {
                       [layer = options.stations, encoding = recipe.read.encoding](
                           const Survey& survey, Unplaced unplaced, Warnings& warnings) {
                         return read_places(layer, encoding, survey, unplaced, warnings);
-                      }};
+                      },
+                      options.stations.crs};
 }
 
 }  // namespace roadspan

@@ -254,6 +254,7 @@ void ask_for_shortcut(ShortcutOptions options, Recipe& recipe) {
                                                          : solve_proposals(part, setting);
                              },
                              "shortcut"};
+  recipe.question.offers_all_parts = false;
   if (options.max_length) {
     return;
   }
@@ -272,7 +273,8 @@ void ask_for_shortcut(ShortcutOptions options, Recipe& recipe) {
                           }
                         }
                         return ends;
-                      }};
+                      },
+                      options.candidates.crs};
 }
 
 }  // namespace roadspan

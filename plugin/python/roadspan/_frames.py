@@ -28,9 +28,16 @@ def is_frame(value: object) -> bool:
 
 def as_text(value: object) -> str:
     """A list, as OSMnx makes them, becomes text that roadspan reads as one."""
+
+    def plain(item: object) -> object:
+        """Overture's rules come from Parquet as arrays within dictionaries within arrays."""
+        return (
+            item.tolist() if hasattr(item, "tolist") else list(item) if isinstance(item, set) else str(item)
+        )
+
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, (list, tuple, set, dict)):
-        return json.dumps(list(value) if isinstance(value, set) else value, default=str, ensure_ascii=False)
+        return json.dumps(value, default=plain, ensure_ascii=False)
     return str(value)
 
 
@@ -150,5 +157,7 @@ def read(file: Path, layer: str | None) -> GeoDataFrame:
             'Or give output="result.gpkg", and open that file.'
         ) from error
     if file.suffix.lower() == ".csv":
-        return pandas.read_csv(file, dtype={"from": str, "to": str}, keep_default_na=False)
+        table = pandas.read_csv(file, dtype={"from": str, "to": str}, keep_default_na=False)
+        # The file puts an apostrophe before text that a spreadsheet would run.
+        return table.replace(r"^'(?=\s*[=+@-]|[\t\r])", "", regex=True)
     return geopandas.read_file(file, layer=layer)

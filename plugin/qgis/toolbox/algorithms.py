@@ -16,7 +16,9 @@ POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 
-ROAD_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "route", "junction", *PACKED_TAGS)
+OSM_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "route", "junction", *PACKED_TAGS)
+OVERTURE_FIELDS = ("subtype", "class", "connectors", "connector_ids", "level_rules", "road_flags")
+ROAD_FIELDS = (*OSM_FIELDS, *OVERTURE_FIELDS)
 ROADS = Layer("INPUT", "", "Roads", [LINES], ROAD_FIELDS, "--layer", optional=False)
 ENDS = Layer(
     "ENDS_LAYER",

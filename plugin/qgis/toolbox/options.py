@@ -53,7 +53,8 @@ BUILDING: list[Option] = [
         "--crossings",
         "Where lines join",
         "With no profile, a bridge joins the road beneath it by default. Use levels if the layer marks "
-        "bridges and tunnels, and vertices for OpenStreetMap data.",
+        "bridges and tunnels, and vertices for OpenStreetMap data. Overture's segments join at their "
+        "connectors unless you choose.",
         advanced=False,
         choices=(
             ("planar", "Wherever they meet"),
@@ -147,6 +148,12 @@ BUILDING: list[Option] = [
     Values("BACKWARD_VALUE", "--backward-value", "Values for one-way, reversed", DIRECTION_VALUES),
     Values("BOTH_VALUE", "--both-value", "Values for two-way", DIRECTION_VALUES),
     Values("CLOSED_VALUE", "--closed-value", "Values for closed", DIRECTION_VALUES),
+    Switch(
+        "DIRECTED",
+        "--directed",
+        "Each line is one-way, as drawn",
+        "For a layer that draws a two-way street twice, once in each direction.",
+    ),
 ]
 
 EPSILON = Number(

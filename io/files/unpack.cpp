@@ -1,0 +1,110 @@
+#include "io/files/unpack.hpp"
+
+#include <bzlib.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <memory>
+#include <new>
+#include "io/files/byte_reader.hpp"
+
+namespace roadspan {
+namespace {
+
+enum class Step { more, end, failure };
+
+/// One stream of either kind.
+class Unpacker {
+ public:
+  explicit Unpacker(bool is_gzip) : is_gzip_(is_gzip) {
+    constexpr int gzip_window = MAX_WBITS + 16;
+    if (is_gzip ? inflateInit2(&gzip_, gzip_window) != Z_OK : BZ2_bzDecompressInit(&bzip2_, 0, 0) != BZ_OK) {
+      throw std::bad_alloc();
+    }
+  }
+  ~Unpacker() { is_gzip_ ? inflateEnd(&gzip_) : BZ2_bzDecompressEnd(&bzip2_); }
+  Unpacker(const Unpacker&) = delete;
+  Unpacker& operator=(const Unpacker&) = delete;
+
+  /// Takes from the front of `packed`, and makes `plain` what that gives, up to a block.
+  Step unpack(std::string_view& packed, std::string& plain) {
+    plain.resize(block_size);
+    if (is_gzip_) {
+      const int status = run(gzip_, packed, plain, [&] { return inflate(&gzip_, Z_NO_FLUSH); });
+      return status == Z_STREAM_END                    ? Step::end
+             : status == Z_OK || status == Z_BUF_ERROR ? Step::more
+                                                       : Step::failure;
+    }
+    const int status = run(bzip2_, packed, plain, [&] { return BZ2_bzDecompress(&bzip2_); });
+    return status == BZ_STREAM_END ? Step::end : status == BZ_OK ? Step::more : Step::failure;
+  }
+
+  static constexpr std::size_t block_size = 1 << 16;
+
+ private:
+  /// The two libraries give their buffers the same names.
+  static int run(auto& stream, std::string_view& packed, std::string& plain, const auto& step) {
+    stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char*>(packed.data()));
+    stream.avail_in = static_cast<unsigned>(packed.size());
+    stream.next_out = reinterpret_cast<decltype(stream.next_out)>(plain.data());
+    stream.avail_out = static_cast<unsigned>(plain.size());
+    const int status = step();
+    packed.remove_prefix(packed.size() - stream.avail_in);
+    plain.resize(plain.size() - stream.avail_out);
+    return status;
+  }
+
+  bool is_gzip_;
+  z_stream gzip_{};
+  bz_stream bzip2_{};
+};
+
+}  // namespace
+
+void scan_unpacked(const InputFile& file, const std::function<bool(std::string_view, double)>& visit) {
+  const std::string start = read_bytes(file, 10);
+  const bool is_gzip = start.starts_with("\x1f\x8b");
+  const bool is_packed =
+      is_gzip || (start.starts_with("BZh") && (start.ends_with("1AY&SY") || start.ends_with("rE8P\x90")));
+  const std::uint64_t size = size_of(file.path);
+  std::unique_ptr<Unpacker> unpacker;
+  std::string plain;
+  bool is_wanted = true;
+  ByteReader reader(file);
+  for (std::string_view packed; is_wanted && !(packed = reader.next()).empty();) {
+    const double share =
+        static_cast<double>(reader.offset()) / static_cast<double>(std::max(size, reader.offset()));
+    is_wanted = is_packed || visit(packed, share);
+    while (is_packed && is_wanted &&
+           (!packed.empty() || (unpacker && plain.size() == Unpacker::block_size))) {
+      if (!unpacker && packed.front() == '\0') {  // Tapes and archives pad a file with zeros.
+        packed.remove_prefix(1);
+        continue;
+      }
+      unpacker = unpacker ? std::move(unpacker) : std::make_unique<Unpacker>(is_gzip);
+      const Step step = unpacker->unpack(packed, plain);
+      if (step == Step::failure) {
+        throw damaged(file.name, "it cannot be unpacked");
+      }
+      if (step == Step::end) {
+        unpacker.reset();
+      }
+      is_wanted = visit(plain, share);
+    }
+  }
+  if (is_wanted && (unpacker || reader.offset() < size)) {
+    throw damaged(file.name, "it ends early");
+  }
+}
+
+std::string read_unpacked(const InputFile& file, std::uint64_t limit) {
+  std::string bytes;
+  bytes.reserve(std::min(limit, size_of(file.path)));
+  scan_unpacked(file, [&](std::string_view block, double /*share*/) {
+    bytes += block.substr(0, limit - bytes.size());
+    return bytes.size() < limit;
+  });
+  return bytes;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,128 @@
+#include "io/read/osm/relations.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "core/base/text.hpp"
+
+namespace roadspan {
+namespace {
+
+using Kind = Itinerary::Kind;
+
+/// A route's relation also lists its platforms and piers, and the roads that lead to it.
+bool is_travelled(Kind kind, const OsmMember& member, const OsmWay& way) {
+  if (kind == Kind::square) {
+    return is_one_of(member.role, {"", "outer"});
+  }
+  return !member.role.starts_with("platform") && !member.role.starts_with("stop") &&
+         way.tag("highway").empty() && way.tag("man_made") != "pier" && way.tag("public_transport").empty() &&
+         way.tag("railway") != "platform" && way.tag("amenity").empty();
+}
+
+std::vector<OsmTag> tags_of(Kind kind, const OsmRelation& relation, const OsmWay& way) {
+  // Of two tags with one key, the first counts.
+  std::vector<OsmTag> tags{kind == Kind::square
+                               ? OsmTag{"area", "yes"}
+                               : OsmTag{"route", kind == Kind::train ? "shuttle_train" : "ferry"}};
+  const auto add = [&](const OsmObject& object) {
+    for (const OsmTag& tag : object.tags) {
+      if (std::ranges::count(tags, tag.key, &OsmTag::key) == 0) {
+        tags.push_back(tag);
+      }
+    }
+  };
+  // What is said of a square's outline, or of the rails, is not about those who cross the square or ride the
+  // train.
+  if (kind == Kind::ferry || way.tag("route") == "shuttle_train") {
+    add(way);
+  }
+  add(relation);
+  return tags;
+}
+
+}  // namespace
+
+std::optional<Kind> Relations::kind_of(const OsmRelation& relation) {
+  const std::string_view route = relation.tag("route");
+  const bool carries_cars = relation.tag("service") == "car_shuttle" || relation.tag("shuttle") == "car" ||
+                            relation.tag("motorcar") == "yes" || relation.tag("motor_vehicle") == "yes";
+  if (!relation.is_visible) {
+    return std::nullopt;
+  }
+  if (route == "ferry" || route == "shuttle_train" || (route == "train" && carries_cars)) {
+    return route == "ferry" ? Kind::ferry : Kind::train;
+  }
+  return relation.tag("type") == "multipolygon" ? std::optional(Kind::square) : std::nullopt;
+}
+
+void Relations::keep_text(OsmObject& object) {
+  for (OsmTag& tag : object.tags) {
+    tag = {texts_.emplace_back(tag.key), texts_.emplace_back(tag.value)};
+  }
+}
+
+void Relations::add(OsmRelation relation) {
+  keep_text(relation);
+  for (const OsmMember& member : relation.members) {
+    OsmWay& way = ways_[member.way];
+    way.id = member.way;
+    way.nodes = way.nodes.empty() ? member.nodes : way.nodes;
+  }
+  relations_.push_back(std::move(relation));
+}
+
+std::vector<Itinerary> Relations::itineraries(const InputFile& file, const ShareDone& progress) {
+  if (relations_.empty()) {
+    return {};
+  }
+  read_osm(file, progress, {.way = [&](const OsmWay& way) {
+             if (const auto member = ways_.find(way.id);
+                 member != ways_.end() && way.is_visible && !way.nodes.empty()) {
+               keep_text(member->second = way);
+             }
+           }});
+  std::ranges::sort(relations_, {}, [](const OsmRelation& relation) {
+    return std::pair(relation.tag("duration").empty(), relation.id);
+  });
+  std::vector<Itinerary> all(relations_.size());
+  std::ranges::transform(relations_, all.begin(),
+                         [&](const OsmRelation& relation) { return itinerary_of(relation); });
+  return all;
+}
+
+Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
+  Itinerary itinerary{kind_of(relation).value_or(Kind::square)};
+  const auto has_role = [&](const char* role) {
+    return std::ranges::count(relation.members, role, &OsmMember::role) > 0;
+  };
+  const bool has_way_back = has_role("forward") && has_role("backward");
+  std::map<std::pair<std::int64_t, std::int64_t>, int> ends;
+  const auto ends_at = [&](const OsmNode& node) -> int& {
+    return ends[{node.location.x, node.location.is_known() ? node.location.y : node.id}];
+  };
+  for (const OsmMember& member : relation.members) {
+    const OsmWay& way = ways_.at(member.way);
+    if (!is_travelled(itinerary.kind, member, way)) {
+      continue;
+    }
+    if (way.nodes.empty()) {
+      itinerary.is_whole = false;
+      continue;
+    }
+    Leg& leg = itinerary.legs.emplace_back(Leg{way, has_way_back && !member.role.empty() ? 0.5 : 1});
+    leg.way.tags = tags_of(itinerary.kind, relation, way);
+    leg.has_own_duration =
+        !way.tag("duration").empty() && leg.way.tag("duration").data() == way.tag("duration").data();
+    ++ends_at(way.nodes.front());
+    ++ends_at(way.nodes.back());
+  }
+  for (Leg& leg : itinerary.legs) {
+    leg.is_terminus_first = ends_at(leg.way.nodes.front()) == 1;
+    leg.is_terminus_last = ends_at(leg.way.nodes.back()) == 1;
+  }
+  return itinerary;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,54 @@
+// The nodes of the ways that are kept: first their ids, and after a pass over the file, their places.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include <utility>
+#include "io/read/osm/osm_file.hpp"
+
+namespace roadspan {
+
+class WayNodes {
+ public:
+  struct Range {
+    std::uint32_t first;
+    std::uint32_t count;
+  };
+
+  struct Shape {
+    std::vector<Point> points;
+    std::vector<std::span<const Point>> stretches;  ///< Between the nodes that are missing.
+    std::vector<Point> barriers;
+  };
+
+  /// Where a way lets nobody on or off at a level crossing.
+  struct Rails {
+    bool at_first = false;
+    bool between = false;
+    bool at_last = false;
+  };
+
+  explicit WayNodes(InputFile file) : file_(std::move(file)) {}
+
+  Range add(std::span<const OsmNode> nodes);
+
+  /// Comes once, after all are added. `is_barrier` may be null.
+  void place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
+             const ShareDone& progress);
+
+  void trace(Range range, Rails rails, Shape& shape) const;
+
+ private:
+  enum Trait : std::uint8_t { barrier = 1, level_crossing = 2, moved = 4, made_up = 8 };
+
+  InputFile file_;
+  std::vector<std::int64_t> ids_;     ///< Of each way in turn, until they are placed.
+  std::vector<OsmNode> located_;      ///< Those whose ways say where they are.
+  std::vector<std::uint32_t> nodes_;  ///< Of each way in turn, as indices of the next two.
+  std::vector<OsmLocation> locations_;
+  std::vector<std::uint8_t> traits_;
+  std::map<std::size_t, Point> moved_;
+};
+
+}  // namespace roadspan

@@ -1,0 +1,49 @@
+// The marks by which roadspan knows its own outputs, and the layers of one output from those of another.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/write/destination.hpp"
+
+class GDALDataset;
+class OGRLayer;
+
+namespace roadspan {
+
+/// What a layer records besides the format version. An empty part is left out.
+struct Mark {
+  std::string batch;                ///< The identity of the batch that wrote it.
+  std::vector<std::string> layers;  ///< In the first layer of an output: all that were written with it.
+};
+
+/// The comment that ends each .qml file.
+std::string style_mark(const Mark& mark);
+/// The same, as the metadata of a GeoPackage's layer.
+void set_mark(OGRLayer& layer, const Mark& mark);
+
+bool is_own_style(const std::string& path);
+
+/// Whether what has the place of this layer is such a layer of roadspan's, and not the user's, nor another
+/// run's result that was given that name. `geopackage` is the open destination, if it is one.
+bool is_own_layer(const Destination& destination, const std::string& layer,
+                  GDALDataset* geopackage = nullptr);
+
+/// Throws if something else has the place of one of these layers. The file that the user named may be
+/// anyone's.
+void check_layers_are_own(const Destination& destination, const std::vector<std::string>& layers,
+                          GDALDataset* geopackage = nullptr);
+
+/// The layers that the last run wrote to this destination, and that are still there.
+std::vector<std::string> earlier_layers(const Destination& destination, GDALDataset* geopackage = nullptr);
+
+/// The files that differ from `file` only in their extension, and so share its .qml.
+std::vector<std::string> namesakes_of(const std::string& file);
+
+/// Whether the file holds nothing but roadspan's layers.
+bool is_own_output(const std::string& path);
+
+bool was_written_by_batch(const Destination& destination, std::string_view batch);
+
+}  // namespace roadspan
