@@ -21,6 +21,7 @@ endfunction()
 # This links no GDAL, so it fails to build if core comes to need it.
 add_unit_tests(core roadspan::network)
 add_unit_tests(io roadspan::formats)
+add_unit_tests(jobs roadspan::io)
 
 # The system's own Python comes first, since it is the one that sees GDAL and QGIS.
 find_program(ROADSPAN_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, GDAL and QGIS")

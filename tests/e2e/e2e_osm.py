@@ -23,7 +23,8 @@ def tag_elements(tags):
     return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
 
 
-def write_osm(name, ways=WAYS, nodes=NODES, is_sorted=True, node_tags=None, options=()):
+def write_osm(name, ways=WAYS, nodes=NODES, is_sorted=True, node_tags=None, options=(), relations=()):
+    """A relation is its ways, each an id or an id and a role, and its tags."""
     elements = [
         f'<node id="{id}" version="1" lon="{x}" lat="{y}">{tag_elements((node_tags or {}).get(id, {}))}</node>'
         for id, (x, y) in nodes.items()
@@ -31,6 +32,10 @@ def write_osm(name, ways=WAYS, nodes=NODES, is_sorted=True, node_tags=None, opti
     for id, (members, tags) in ways.items():
         inside = "".join(f'<nd ref="{member}"/>' for member in members)
         elements.append(f'<way id="{id}" version="1">{inside}{tag_elements(tags)}</way>')
+    for id, (members, tags) in enumerate(relations, 1):
+        pairs = [member if isinstance(member, tuple) else (member, "") for member in members]
+        inside = "".join(f'<member type="way" ref="{way}" role="{role}"/>' for way, role in pairs)
+        elements.append(f'<relation id="{id}" version="1">{inside}{tag_elements(tags)}</relation>')
     save("map.osm", '<osm version="0.6">' + "\n".join(elements[:: 1 if is_sorted else -1]) + "</osm>")
     if name != "map.osm":
         subprocess.run(["osmium", "cat", "map.osm", "-o", name, *options], check=True)

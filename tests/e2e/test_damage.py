@@ -110,9 +110,7 @@ def test_a_malformed_geojson_geometry_is_refused(geometry):
     refused("diameter", save("roads.geojson", geojson_text(SOUND, geometry)), naming=["roads.geojson"])
 
 
-@pytest.mark.parametrize(
-    "position", [[None, 50], [10.03, None], [10.03, 50, None], [], {"x": 10.03}], ids=str
-)
+@pytest.mark.parametrize("position", [[None, 50], [10.03, None], [], {"x": 10.03}], ids=str)
 def test_a_part_with_a_spoilt_position_is_not_dropped(position):
     geometry = {"type": "MultiLineString", "coordinates": [[position, [10.02, 50]], SOUND["coordinates"]]}
     for text in (geojson_text(geometry), json.dumps(geometry)):
@@ -225,4 +223,4 @@ def test_one_enormous_line_and_one_far_stray_are_measured():
         {"type": "LineString", "coordinates": points} for points in (zigzag, [[-170, -80], [-170, -80.001]])
     ]
     expected = sum(short_geodesic(a, b) for a, b in pairwise(zigzag))
-    assert diameter(save("roads.geojson", geojson_text(*lines))) == near(expected)
+    assert diameter(save("roads.geojson", geojson_text(*lines)), warns=["stray-point"]) == near(expected)

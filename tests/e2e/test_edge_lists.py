@@ -4,6 +4,7 @@ import csv
 import gzip
 import itertools
 import zipfile
+from pathlib import Path
 
 import pytest
 from e2e_command import diameter, measure, near, refused, run
@@ -83,12 +84,24 @@ def test_columns_with_no_header_go_by_number(header):
     assert diameter(save("edges.csv", header + "1,2,5\n2,3,4\n"), *numbered) == 9
 
 
-def test_a_table_may_be_zipped_but_not_gzipped():
+def test_a_table_may_be_zipped_or_gzipped():
     with zipfile.ZipFile("edges.zip", "w") as archive:
         archive.write(table(EDGES))
     assert diameter("edges.zip") == 7
     packed = save("edges.csv.gz", gzip.compress(b"source,target,cost\n1,2,3\n"))
-    refused("diameter", packed, naming=["edges.csv.gz", "compressed", "Unpack"])
+    assert diameter(packed) == 3
+    refused("diameter", save("edges.csv.xz", b"\xfd7zXZ"), naming=["edges.csv.xz", "compressed", "Unpack"])
+
+
+def test_the_columns_may_be_called_from_and_to():
+    assert diameter(save("edges.csv", "From;To;cost\n-1;2;3\n2;x;4\n"), "-o", "path.csv") == 7
+    assert '"-1"' in Path("path.csv").read_text(encoding="utf-8")
+
+
+def test_rows_for_each_direction_at_one_cost_are_noticed():
+    edges = save("edges.csv", "from,to,cost\na,b,1\nb,a,1\nb,c,1\nc,b,1\nc,a,1\n")
+    assert diameter(edges, warns=["directed-rows"]) == 1
+    assert diameter(edges, "--directed") == 2
 
 
 @pytest.mark.parametrize(

@@ -179,3 +179,38 @@ def test_resume_notices_a_change_to_its_own_table_only(database):
     assert resume(*job) >= 30
     database.execute("DELETE FROM rivers WHERE zone = 7")
     refused(*job, "--resume", naming=["inputs or options"])
+
+
+def test_padding_geography_partitions_and_second_geometries(database):
+    def length_of(table, *options):
+        return diameter(database.text, "--layer", table, *options)
+
+    database.execute("DROP SCHEMA IF EXISTS more CASCADE; CREATE SCHEMA more")
+    try:
+        database.execute("CREATE TABLE more.padded AS SELECT name::char(9), geom FROM roads")
+        assert length_of("more.padded", "--where", "name = 'Main'") == near(1000)
+        database.execute(
+            "CREATE TABLE more.globe AS SELECT ST_Transform(geom, 4326)::geography AS geog FROM roads"
+        )
+        assert length_of("more.globe") == pytest.approx(TOWN_DIAMETER, abs=0.1)
+        database.execute(
+            """CREATE TABLE more.two AS SELECT ST_StartPoint(geom) AS label, geom,
+            ST_Transform(geom, 4326) AS degrees FROM roads"""
+        )
+        assert length_of("more.two") == near(TOWN_DIAMETER)
+        database.execute(
+            "CREATE TABLE more.rivals AS SELECT ST_LineSubstring(geom, 0, 0.1) AS stub, geom FROM roads"
+        )
+        refused("diameter", database.text, "--layer", "more.rivals", naming=['"stub"', '"geom"'])
+        assert length_of("more.rivals", "--geometry-field", "geom") == near(TOWN_DIAMETER)
+        database.execute(
+            f"""DROP SCHEMA more CASCADE; CREATE SCHEMA more;
+            CREATE TABLE more.whole (lanes int, geom geometry(LineString, {GRID})) PARTITION BY RANGE (lanes);
+            CREATE TABLE more.narrow PARTITION OF more.whole FOR VALUES FROM (0) TO (3);
+            CREATE TABLE more.wide PARTITION OF more.whole FOR VALUES FROM (3) TO (9);
+            INSERT INTO more.whole SELECT lanes, geom FROM roads; DROP TABLE roads"""
+        )
+        assert diameter(database.text) == near(TOWN_DIAMETER)
+        assert length_of("more.wide") == near(1000)
+    finally:
+        database.execute("DROP SCHEMA more CASCADE")

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from e2e_command import column, near, refused, report, resume, run
+from e2e_command import column, near, refused, report, resume, run, warnings_of
 from e2e_layers import batch_layers, layer_names, line, rows, save, write
 
 WITH_OPTIONS = shlex.split(
@@ -115,3 +115,52 @@ def test_a_journal_of_format_2_still_resumes():
     arguments = ["roads.geojson", "--regions", "regions.geojson", "--measure", "centre", "-o", "centre.gpkg"]
     assert resume("batch", *arguments) == 33
     assert [region["radius"] for region in rows("centre.gpkg", "regions")] == [near(300), near(400), None]
+
+
+@pytest.mark.parametrize(("output", "layer"), [("link.shp", "before"), ("reach.fgb", "coverage")])
+def test_an_output_of_format_2_is_replaced_whole(output, layer):
+    file = Path("outputs", output)
+    assert rows(file, layer)
+    run("diameter", write("new.gpkg", [line((0, 0), (0, 123))]), "-o", file, "--overwrite")
+    assert [step["cost"] for step in rows(file, "steps")] == [near(123)]
+    assert not list(Path("outputs").glob(f"{file.stem}_{layer}.*"))
+
+
+def test_a_geopackage_of_format_2_loses_only_its_own_layers():
+    write("outputs/centre.gpkg", [line((0, 0), (0, 9))], layer="coverage")
+    run("diameter", "roads.geojson", "-o", "outputs/centre.gpkg", "--overwrite")
+    assert layer_names("outputs/centre.gpkg") - {"layer_styles"} == {"path", "ends", "steps", "coverage"}
+
+
+@pytest.mark.parametrize("profile", ["car", "bike", "foot", "cart.toml"])
+def test_a_batch_of_format_2_with_a_profile_resumes_by_todays_rules(profile, monkeypatch):
+    monkeypatch.chdir("profiles")
+    job = ["batch", "roads.osm", "--group-by", "name", "--profile", profile]
+    output = f"{Path(profile).stem}.gpkg"
+    assert resume(*job, "-o", output) == 0
+    run(*job, "-o", "fresh.gpkg")
+    assert batch_layers(output) == batch_layers("fresh.gpkg")
+
+
+def test_shards_of_format_2_with_a_profile_merge_and_can_be_corrected(monkeypatch):
+    monkeypatch.chdir("profiles")
+    merge = ["merge", "car-0.gpkg", "car-1.gpkg", "-o", "merged.gpkg", "--overwrite"]
+    job = ["batch", "roads.osm", "--group-by", "name", "--profile", "car"]
+    before = report(*merge)
+    assert set(warnings_of(before)) == {"earlier-rules"}
+    assert resume(*job, "--shard", "0/2", "-o", "car-0.gpkg") == 0
+    assert set(warnings_of(report(*merge))) == {"earlier-rules"}
+    assert resume(*job, "--shard", "1/2", "-o", "car-1.gpkg") == 0
+    assert resume(*job, "--shard", "1/2", "-o", "car-1.gpkg") == 100
+    after = report(*merge)
+    assert not after["warnings"]
+    slow = column(after, "region").index("Slow")
+    assert column(after, "diameter")[slow] == near(5 * column(before, "diameter")[slow])
+    assert column(after, "diameter")[1 - slow] == column(before, "diameter")[1 - slow]
+
+
+def test_a_batch_of_format_2_that_misread_its_costs_is_measured_again(monkeypatch):
+    monkeypatch.chdir("profiles")
+    job = ["batch", "costs.csv", "--crs", "EPSG:3007", "--group-by", "name", "--cost-field", "cost"]
+    assert resume(*job, "-o", "costs.gpkg") == 0
+    assert max(path["diameter"] for path in rows("costs.gpkg", "path")) >= 1000

@@ -10,13 +10,14 @@ from e2e_measures import measured
 READING = """-l --layer --where --bbox --crs --encoding --crossings=planar,levels,vertices --level-field --snap
     --max-crossings --length=geodesic,planar --cost-field --speed-field --default-speed --speed-unit=km/h,mph
     --oneway-field --forward-value --backward-value --profile=car,bike,foot --metric=time,length --no-ferries
-    --backward-cost-field --backward-speed-field --both-value --closed-value --missing-value"""
+    --backward-cost-field --backward-speed-field --both-value --closed-value --missing-value --directed
+    --geometry-field"""
 ENDS = "-e --epsilon --ends=vertices,junctions --ends-layer --ends-layer-name --ends-crs --max-offset"
 PARTS = "--components=largest,all"
 DIAMETER = "--method=auto,portals,separator,all-pairs --no-prune --proof --ends=anywhere"
 CENTRE = "--remoteness --direction=from,to"
 REACH = "--from --from-name --from-crs --within --coverage --direction=from,to --ends=anywhere"
-EDGES = "--source-field --target-field --directed"
+EDGES = "--source-field --target-field"
 REGIONS = "--regions --regions-layer --region-field --group-by --boundary=cut,open --resume --shard"
 WRITING = "-h --help -o --output -f --format --overwrite --map --json -q --quiet --progress -j --threads"
 FLAGS = {

@@ -1,7 +1,7 @@
 """The certificate, and the choice of ends and components."""
 
 import pytest
-from e2e_command import SAMPLES, column, diameter, measure, near, refused, report, warnings_of
+from e2e_command import SAMPLES, column, diameter, measure, near, refused, report, run, warnings_of
 from e2e_layers import TOWN, TOWN_DIAMETER, at, box, line, point, rows, save, shape_of, write
 from e2e_oracle import all_pairs_diameter, as_lines, both_ways, street_plan
 
@@ -76,7 +76,10 @@ def test_sites_in_another_part_of_the_world_are_refused():
 
 def test_the_remedy_for_misplaced_sites_is_not_an_option_for_the_roads():
     schools = write("schools.geojson", SCHOOLS, crs=None)
-    refused("diameter", write("roads.shp", TOWN), "--ends-layer", schools, naming=[schools, "-a_srs"])
+    roads = write("roads.shp", TOWN)
+    refused("diameter", roads, "--ends-layer", schools, naming=[schools, "with --ends-crs;"])
+    refused("reach", roads, "--from", schools, naming=[schools, "with --from-crs;"])
+    run("reach", roads, "--from", schools, "--from-crs", 3007)
 
 
 def test_one_site_is_too_few():

@@ -72,7 +72,11 @@ def test_lines_are_preferred_to_points_and_two_columns_of_them_are_refused():
     text = f'x,y,start,route\n1,2,POINT (1 2),"{wkt}"\n'
     assert diameter(save("roads.csv", text), "--crs", GRID) == near(50)
     text = f'planned,built\n"{wkt}","{wkt}"\n'
-    refused("diameter", save("roads.csv", text), naming=['"planned"', '"built"', "wkt"])
+    assert diameter(save("roads.csv", text), "--crs", GRID) == near(50)
+    text += f'"{line((0, 50), (0, 90))[0]}","{line((0, 50), (0, 70))[0]}"\n'
+    refused("diameter", save("roads.csv", text), naming=['"planned"', '"built"', "--geometry-field"])
+    assert diameter("roads.csv", "--crs", GRID, "--geometry-field", "Built") == near(70)
+    refused("diameter", "roads.csv", "--geometry-field", "razed", naming=['"razed"', '"planned"', '"built"'])
 
 
 def test_rows_in_several_crss_are_refused():

@@ -1,5 +1,6 @@
 """Each command is a function, each option a keyword, and each key of the report an attribute."""
 
+import inspect
 import json
 import os
 import pickle
@@ -30,6 +31,26 @@ def arguments(fake_command):
         return [word for word in words if not word.startswith(("--json", "--progress", "--output="))]
 
     return read
+
+
+def test_no_released_name_has_gone():
+    for name in ("diameter", "centre", "center", "reach", "shortcut", "network", "batch", "merge"):
+        parameters = inspect.signature(getattr(roadspan, name)).parameters.values()
+        assert [parameter.kind.name for parameter in parameters] == [
+            "VAR_POSITIONAL",
+            "KEYWORD_ONLY",
+            "VAR_KEYWORD",
+        ]
+        assert "progress" in [parameter.name for parameter in parameters]
+    assert issubclass(roadspan.Error, Exception)
+    assert issubclass(roadspan.ResultWarning, UserWarning)
+    assert callable(roadspan.Result.layer)
+
+
+def test_vertices_keep_the_names_that_a_spreadsheet_would_run(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target,cost\n-1,=a,1\n=a,'b,2\n")
+    steps = roadspan.diameter(tmp_path / "edges.csv").layer("path")
+    assert {*steps["from"], *steps["to"]} == {"-1", "=a", "'b"}
 
 
 def test_each_key_of_the_report_is_an_attribute():

@@ -47,7 +47,7 @@ NOT_FOR_DIALOGS = {
         "--map",
     ),
     *("--help", "--json", "--quiet", "--progress", "--no-prune", "--resume", "--shard", "--summary"),
-    *("--source-field", "--target-field", "--directed"),
+    *("--source-field", "--target-field", "--geometry-field"),
 }
 
 

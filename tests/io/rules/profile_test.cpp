@@ -67,6 +67,42 @@ TEST_CASE("A car keeps to the direction and goes at the limit") {
                        {"highway=primary maxspeed=50 surface=gravel smoothness=bad", 30, 30}});
 }
 
+TEST_CASE("The limit of a zone speeds up no slow road, and slows no motorway") {
+  check_speeds("car", {{"highway=living_street zone:traffic=DE:urban", 10, 10},
+                       {"highway=service maxspeed=DE:rural", 15, 15},
+                       {"highway=service zone:maxspeed=DE:30", 15, 15},
+                       {"highway=service maxspeed=30", 30, 30},
+                       {"highway=living_street maxspeed=NL:living_street", 15, 15},
+                       {"highway=motorway zone:traffic=DE:urban", 100, 0}});
+}
+
+TEST_CASE("Implicit limits are those of the country, or of its part") {
+  check_speeds("car", {{"highway=primary maxspeed:type=GB-WLS:nsl_restricted", 32.18688, 32.18688},
+                       {"highway=primary maxspeed:type=GB-SCT:zone20", 32.18688, 32.18688},
+                       {"highway=primary maxspeed=NL:motorway", 100, 100},
+                       {"highway=primary maxspeed=AU-NSW:rural", 100, 100},
+                       {"highway=primary maxspeed=NZ:rural", 100, 100},
+                       {"highway=primary maxspeed=JP:rural", 60, 60}});
+}
+
+TEST_CASE("Ice and winter roads are closed, and piers and platforms are walked") {
+  for (const char* name : {"car", "bike", "foot"}) {
+    check_speeds(name, {{"highway=ice_road", 0, 0},
+                        {"highway=tertiary winter_road=yes", 0, 0},
+                        {"highway=tertiary seasonal=winter", 0, 0}});
+  }
+  check_speeds("foot",
+               {{"man_made=pier", 5, 5}, {"railway=platform", 5, 5}, {"man_made=pier access=private", 0, 0}});
+  check_speeds("car", {{"man_made=pier", 0, 0}, {"public_transport=platform", 0, 0}});
+}
+
+TEST_CASE("A contraflow lane is relative to the drawing") {
+  check_speeds("bike", {{"highway=residential oneway=-1 cycleway:right:oneway=yes", 16, 16},
+                        {"highway=residential oneway=-1 cycleway:left:oneway=-1", 5, 16},
+                        {"highway=residential oneway=-1 bicycle:forward=yes", 16, 16},
+                        {"highway=residential oneway=-1 bicycle:backward=yes", 5, 16}});
+}
+
 TEST_CASE("A bicycle is pushed where it may not be ridden and one may walk") {
   check_speeds("bike", {{"highway=residential oneway=yes", 16, 5},
                         {"highway=residential oneway=yes foot=no", 16, 0},
@@ -93,14 +129,18 @@ TEST_CASE("A walker ignores one-way streets, and keeps off motorways and climbs"
 }
 
 TEST_CASE("A node stops those whom its access tags, or else its kind, keep out") {
-  const auto [tags, stopped] =
-      GENERATE(table<std::string, std::string>({{"barrier=bollard", "car "},
-                                                {"barrier=bollard motorcar=yes", ""},
-                                                {"barrier=gate", ""},
-                                                {"barrier=gate access=private", "car bike foot "},
-                                                {"barrier=gate access=no foot=yes bicycle=dismount", "car "},
-                                                {"barrier=stile", "car bike "},
-                                                {"highway=crossing bicycle=no", ""}}));
+  const auto [tags, stopped] = GENERATE(
+      table<std::string, std::string>({{"barrier=bollard", "car "},
+                                       {"barrier=bollard motorcar=yes", ""},
+                                       {"barrier=gate", ""},
+                                       {"barrier=gate access=private", "car bike foot "},
+                                       {"barrier=gate access=no foot=yes bicycle=dismount", "car "},
+                                       {"barrier=gate access=no foot=yes", "car "},
+                                       {"barrier=stile access=no foot=yes", "car bike "},
+                                       {"barrier=kerb kerb=raised crossing=marked motor_vehicle=no", ""},
+                                       {"barrier=kerb kerb=raised", "car "},
+                                       {"barrier=stile", "car bike "},
+                                       {"highway=crossing bicycle=no", ""}}));
   std::string found;
   for (const std::string name : {"car", "bike", "foot"}) {
     found += is_barrier(*load_profile(name), tags_of(tags)) ? name + " " : "";
