@@ -6,6 +6,8 @@
 #include <cmath>
 #include <map>
 
+#include <fmt/ranges.h>
+#include <set>
 #include "core/base/chunks.hpp"
 #include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
@@ -157,6 +159,7 @@ bool may_have_twins(const Lines& lines) {
 
 void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
   constexpr std::size_t most_named = 5;
+  constexpr std::size_t most_listed = 50;
   const std::map<RoadId, Point> strays = stray_roads(lines);
   if (strays.empty()) {
     return;
@@ -168,13 +171,17 @@ void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
     names += fmt::format("{}feature {} of {} at ({:.10g}, {:.10g})", names.empty() ? "" : ", ", road.fid,
                          lines.survey->sources[road.source], stray->second.x, stray->second.y);
   }
+  std::set<std::int64_t> fids;
+  for (auto stray = strays.begin(); stray != strays.end() && fids.size() < most_listed; ++stray) {
+    fids.insert(lines.roads[stray->first].fid);
+  }
   warnings.push_back(
       {"stray-point",
-       fmt::format(
-           "Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, it may "
-           "decide the answer: correct it, or leave it out with --where \"FID <> {}\".",
-           counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "",
-           lines.roads[strays.begin()->first].fid)});
+       fmt::format("Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, "
+                   "it may decide the answer: "
+                   "correct it, or leave {} out with --where \"FID NOT IN ({})\".",
+                   counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "",
+                   strays.size() > most_listed ? "the first of them" : "it", fmt::join(fids, ", "))});
 }
 
 void warn_of_directed_rows(std::vector<Row> rows, const std::string& name, Warnings& warnings) {

@@ -21,11 +21,10 @@ NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, 
                               const Question& question) {
   const std::string& name = network.survey->name;
   if (largest_size < 2 && !network.graph.two_way) {
-    return {
-        name, "the one-way roads allow no trip there and back between any two places",
-        question.solve.finds_embedding
-            ? "List each two-way edge once in each direction"
-            : "Check the values of --oneway-field; if T and F mean true and false, add --forward-value T"};
+    return {name, "the one-way roads allow no trip there and back between any two places",
+            question.solve.finds_embedding ? "List each two-way edge once in each direction"
+                                           : "Check the directions; if T and F mean true and false, give "
+                                             "--oneway-field with --forward-value T"};
   }
   if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
     return {name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),

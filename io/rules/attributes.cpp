@@ -72,9 +72,12 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
     backward_costs_.emplace(fields, backward_cost_.value_or(*cost_));
   }
   if (oneway_) {
-    directions_.emplace(
-        fields, *oneway_,
-        options.profile != nullptr && knows_usual_directions_ && options.forward_values.empty());
+    directions_.emplace(fields, *oneway_, options.profile || is_among("T", options.forward_values));
+  }
+  for (const Field& field : {speed_, backward_speed_}) {
+    if (field) {
+      speeds_.try_emplace(*field, fields, *field);
+    }
   }
   if (!options.level_fields.empty()) {
     from_level_ = require(options.level_fields.front(), "--level-field");
@@ -129,7 +132,7 @@ void RoadAttributes::warn_of_reverse_cost(Warnings& warnings) const {
   }
   const std::string name = "reverse_" + options_.cost_field;
   const Field whole = fields_.find_stored(name);
-  const Field reverse = whole ? whole : fields_.find_stored(name.substr(0, 10));  // As a shapefile cuts it.
+  const Field reverse = whole ? whole : fields_.find_stored(name.substr(0, shapefile_name_size));
   if (reverse && reverse != cost_) {
     warnings.push_back(
         {"reverse-cost", fmt::format("{0} has a field \"{1}\", which was not used. If it holds the cost in "
@@ -212,7 +215,8 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
 
 RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, AttributeDoubts& doubts) const {
   const std::string_view cell = text_of(row, oneway_);
-  const std::string_view text = directions_ ? directions_->spelt_out(cell) : cell;
+  const std::string_view text =
+      directions_ && !is_among("F", options_.forward_values) ? directions_->spelt_out(cell) : cell;
   if (text.empty()) {
     ++doubts.blank_directions;
   } else if (text == "F" || text == "f") {
@@ -266,7 +270,10 @@ std::optional<double> RoadAttributes::read_speed(const FeatureRow& row, Field fi
                                                  AttributeDoubts& doubts) const {
   const std::string_view text = text_of(row, field);
   const bool is_missing = text.empty() || is_among(text, options_.missing_values);
-  const double speed = is_missing ? 0 : parse_speed(text, options_.speed_unit).value_or(0);
+  const std::optional<double> number = field ? speeds_.at(*field).parse(text) : std::nullopt;
+  const double speed = is_missing ? 0
+                       : number   ? in_metres_per_second(*number, options_.speed_unit)
+                                  : parse_speed(text, options_.speed_unit).value_or(0);
   if (speed >= least_speed) {
     return speed;
   }

@@ -9,6 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <map>
 #include "core/lines/lines.hpp"
 #include "core/noding/build_options.hpp"
 #include "io/read/stream/feature_stream.hpp"
@@ -80,6 +81,7 @@ class RoadAttributes {
   std::shared_ptr<const Profile> car_;  ///< For travel time with no profile.
   std::optional<TagFields> tags_;       ///< For the profile, or else for `car_`.
   std::optional<NumberColumn> costs_, backward_costs_;
+  std::map<int, NumberColumn> speeds_;  ///< By field.
   std::optional<DirectionColumn> directions_;
   std::vector<bool> is_in_verdict_;  ///< By field.
   bool knows_usual_directions_ = true;

@@ -1,5 +1,4 @@
-// Values whose meaning shows only in the rest of their column. The column is looked at once, and only when
-// such a value turns up. Threads may share these objects.
+// Directions whose meaning shows only in the rest of their column.
 #pragma once
 
 #include <mutex>
@@ -11,28 +10,12 @@
 
 namespace roadspan {
 
-/// `1.200` is 1200 beside `2,5`.
-class NumberColumn {
- public:
-  NumberColumn(const Fields& fields, int field) : fields_(fields), field_(field) {}
-
-  int field() const { return field_; }
-
-  /// Nothing if the text is no number, or still has two readings.
-  std::optional<double> parse(std::string_view text) const;
-
- private:
-  const Fields& fields_;
-  int field_;
-  mutable std::once_flag scanned_;
-  mutable bool has_point_ = false;
-  mutable bool has_comma_ = false;
-};
-
-/// `T` and `F` are true and false, or else "to" and "from", as in Geofabrik's layers.
+/// `T` and `F` are true and false, or else "to" and "from", as in Geofabrik's layers. The column is looked at
+/// once, and only if such a letter turns up. Threads may share this.
 class DirectionColumn {
  public:
   /// If `is_osm_tag`, a column of nothing but yes and no, however spelt, is boolean whatever its type.
+  /// Otherwise it must have only PostgreSQL's `t` and `f`.
   DirectionColumn(const Fields& fields, int field, bool is_osm_tag)
       : fields_(fields), field_(field), is_osm_tag_(is_osm_tag) {}
 

@@ -8,9 +8,6 @@
 namespace roadspan {
 namespace {
 
-/// A shapefile cuts the names of its fields to this.
-constexpr std::size_t shapefile_name_size = 10;
-
 /// Geofabrik's classes are OSM's, but for these.
 void translate_fclass(const std::string& fclass, Tags& tags) {
   constexpr std::string_view graded_track = "track_";

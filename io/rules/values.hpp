@@ -8,22 +8,12 @@
 #include <vector>
 
 #include "core/lines/lines.hpp"
+#include "io/read/stream/numbers.hpp"
 
 namespace roadspan {
 
 /// In lower case. There is always at least one, which may be empty.
 std::vector<std::string> list_items(std::string_view text);
-
-/// A finite number with a decimal point or comma. `1,234` is refused, since it has two readings.
-std::optional<double> parse_number(std::string_view text);
-
-enum class DecimalMark { unknown, point, comma };
-
-/// The mark that this number can only have been written with. `1.200` and `12` show none.
-DecimalMark decimal_mark_of(std::string_view text);
-
-/// Whether the number is one like `1.200` or `1,200`, whose mark may part the thousands.
-bool has_two_readings(std::string_view text);
 
 /// For `T`, `true`, `F` and `false` in any letter case, and if `is_sure`, for `Y`, `N`, `1` and `0` too.
 std::optional<bool> parse_boolean(std::string_view text, bool is_sure);

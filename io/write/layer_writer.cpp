@@ -231,7 +231,7 @@ void LayerWriter::commit_geopackage(const Share& progress) {
     if (destination_.overwrite && size_of(absolute_path(path)) == 0) {
       stale.push_back(path);
     }
-    staging_->commit(stale);
+    staging_->commit([&] { return stale; });
   }
 }
 
@@ -262,7 +262,7 @@ void LayerWriter::write_style(std::size_t layer, std::vector<std::string>& stale
     }
   }
   stale.push_back(style_file);
-  staging_->write(style_file, specs_[layer].style + style_mark(mark_of(layer)));
+  staging_->write(style_file, specs_[layer].style + style_mark(mark_of(layer), *destination_.format));
 }
 
 /// What has the names that this run needs, and the rest of what the last run to this output wrote.
@@ -290,7 +290,7 @@ void LayerWriter::commit_files(Warnings& warnings) {
   layers_.clear();
   datasets_.clear();
   require(true);
-  std::vector<std::string> stale = destination_.overwrite ? files_to_replace() : std::vector<std::string>();
+  std::vector<std::string> styles;
   for (std::size_t index = 0; index < specs_.size(); ++index) {
     const bool is_flatgeobuf = destination_.format->driver == "FlatGeobuf";
     if (is_flatgeobuf && added_[index].shapes == 0) {
@@ -306,9 +306,13 @@ void LayerWriter::commit_files(Warnings& warnings) {
     if (is_shapefile()) {
       check_shapefile_size(index);
     }
-    write_style(index, stale, warnings);
+    write_style(index, styles, warnings);
   }
-  staging_->commit(stale);
+  staging_->commit([&] {
+    std::vector<std::string> stale = destination_.overwrite ? files_to_replace() : std::vector<std::string>();
+    stale.insert(stale.end(), styles.begin(), styles.end());
+    return stale;
+  });
 }
 
 void LayerWriter::warn_of_losses(Warnings& warnings) const {

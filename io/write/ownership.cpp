@@ -21,8 +21,25 @@ constexpr const char* format_key = "ROADSPAN_FORMAT";
 constexpr const char* batch_key = "ROADSPAN_BATCH";
 constexpr const char* layers_key = "ROADSPAN_LAYERS";
 
-/// An output has one first layer, its `path` or its `edges`, and any number of further ones.
-enum class Kind { foreign, first, further };
+/// How a layer of formats 1 and 2 is known, since their outputs kept no list. So is one whose style the user
+/// has replaced.
+struct Trait {
+  std::string_view layer;
+  std::string_view fields;       ///< What its fields start with, after `key_fields` if it has those.
+  std::string_view first_layer;  ///< A field of the first layer of each output that has it.
+};
+
+constexpr std::string_view key_fields = "region region_id component ";
+constexpr std::array<Trait, 10> traits{{{"ends", "role ", "epsilon"},
+                                        {"steps", "step ", "epsilon"},
+                                        {"regions", "status ", "epsilon"},
+                                        {"portals", "", "upper"},
+                                        {"remoteness", "least ", "radius"},
+                                        {"coverage", "station ", "reach"},
+                                        {"links", "name ", "link_cost"},
+                                        {"before", "diameter unit ", "link_cost"},
+                                        {"nodes", "node component degree ", "back_cost"},
+                                        {"gaps", "node component width ", "back_cost"}}};
 
 /// Empty if there is none. A .qml is no proof of a file's origin, since files of several formats share it.
 std::string mark_in(const std::string& style) {
@@ -30,28 +47,65 @@ std::string mark_in(const std::string& style) {
   return text.substr(std::min(text.rfind(mark_start), text.size()));
 }
 
-std::string layers_in(const std::string& mark) {
+/// The word after `key` in a mark.
+std::string word_after(const char* key, const std::string& mark) {
   const CPLStringList words(CSLTokenizeString(mark.c_str()));
-  const int key = words.FindString("layers");
-  return key < 0 || key + 1 == words.size() ? "" : words[key + 1];
+  const int index = words.FindString(key);
+  return index < 0 || index + 1 == words.size() ? "" : words[index + 1];
 }
 
-Kind kind_by_fields(OGRLayer& layer) {
-  const OGRFeatureDefn& definition = *layer.GetLayerDefn();
-  std::string fields;
-  for (int index = 0; index < std::min(3, definition.GetFieldCount()); ++index) {
-    fields += fmt::format("{}{}", index == 0 ? "" : " ", definition.GetFieldDefn(index)->GetNameRef());
-  }
-  if (fields == "region region_id component") {
-    const bool is_path = definition.GetFieldIndex("epsilon") >= 0 &&
-                         !EQUAL(definition.GetFieldDefn(3)->GetNameRef(), "status");
-    return is_path ? Kind::first : Kind::further;
-  }
-  if (is_one_of(fields, {"node component degree", "node component width"})) {
-    return Kind::further;
-  }
-  return fields == "component cost back_cost" ? Kind::first : Kind::foreign;
+/// Empty if it was written with a file of another format.
+std::string own_mark(const Destination& destination) {
+  const std::string mark = mark_in(destination.style_file_of(destination.family.front()));
+  return is_one_of(word_after("of", mark), {"", destination.format->names.front()}) ? mark : "";
 }
+
+/// The names of a layer's fields, each with a space after it.
+class FieldNames {
+ public:
+  FieldNames() = default;
+  explicit FieldNames(OGRLayer& layer) : has_mark_(layer.GetMetadataItem(format_key) != nullptr) {
+    for (int index = 0; index < layer.GetLayerDefn()->GetFieldCount(); ++index) {
+      names_ += std::string(layer.GetLayerDefn()->GetFieldDefn(index)->GetNameRef()) + ' ';
+    }
+  }
+
+  /// For an empty GeoJSON layer, which has no fields, with a style of roadspan's.
+  static FieldNames blank(bool is_first) {
+    FieldNames fields;
+    fields.blank_ = is_first ? Blank::first : Blank::further;
+    return fields;
+  }
+
+  bool has_mark() const { return has_mark_; }
+  bool has(std::string_view name) const {
+    return is_blank() || (' ' + names_).find(fmt::format(" {} ", name)) != std::string::npos;
+  }
+
+  /// An output has one first layer, its `path` or its `edges`, and any number of further ones.
+  bool is_first() const {
+    return blank_ == Blank::first || names_.starts_with("component cost back_cost ") ||
+           (names_.starts_with(key_fields) && has("epsilon") && !has("status"));
+  }
+  bool is_own() const {
+    return is_blank() || is_first() || names_.starts_with(key_fields) ||
+           names_.starts_with("node component ");
+  }
+  bool is_blank() const { return blank_ != Blank::no; }
+
+  bool fits(const Trait& trait) const {
+    const std::string_view rest =
+        std::string_view(names_).substr(names_.starts_with(key_fields) ? key_fields.size() : 0);
+    return is_blank() || (is_own() && (trait.fields.empty() ? rest.empty() : rest.starts_with(trait.fields)));
+  }
+
+ private:
+  enum class Blank { no, first, further };
+
+  std::string names_;
+  bool has_mark_ = false;
+  Blank blank_ = Blank::no;
+};
 
 bool starts_like_own_geojson(const std::string& path) {
   try {
@@ -61,14 +115,14 @@ bool starts_like_own_geojson(const std::string& path) {
   }
 }
 
-Kind kind_of_file(const std::string& path, const Format* format) {
+FieldNames fields_of_file(const std::string& path, const Format* format) {
   if (format == nullptr || size_of(absolute_path(path)) == 0) {
-    return Kind::foreign;
+    return {};
   }
   const std::string mark = mark_in(with_extension(path, ".qml"));
   // GDAL would parse all of a large GeoJSON only to open it.
   if (format->driver == "GeoJSON" && mark.empty() && !starts_like_own_geojson(path)) {
-    return Kind::foreign;
+    return {};
   }
   const GdalScope scope;
   const std::array<const char*, 2> driver{format->driver.c_str(), nullptr};
@@ -77,9 +131,29 @@ Kind kind_of_file(const std::string& path, const Format* format) {
   // An empty GeoJSON layer has no fields.
   if (layer != nullptr && !mark.empty() && layer->GetLayerDefn()->GetFieldCount() == 0 &&
       layer->GetFeatureCount() == 0) {
-    return layers_in(mark).empty() ? Kind::further : Kind::first;
+    return FieldNames::blank(!word_after("layers", mark).empty());
   }
-  return layer == nullptr ? Kind::foreign : kind_by_fields(*layer);
+  return layer == nullptr ? FieldNames() : FieldNames(*layer);
+}
+
+FieldNames fields_of(const Destination& destination, const std::string& layer, GDALDataset* geopackage) {
+  if (geopackage == nullptr) {
+    // A shapefile that lacks its .shp is still known by its .dbf.
+    const std::string file = destination.file_of(layer);
+    const bool is_table = destination.format->driver == "ESRI Shapefile" && !path_exists(file);
+    return fields_of_file(is_table ? with_extension(file, ".dbf") : file, destination.format);
+  }
+  OGRLayer* found = geopackage->GetLayerByName(layer.c_str());
+  return found != nullptr && found->GetMetadataItem(format_key) != nullptr ? FieldNames(*found)
+                                                                           : FieldNames();
+}
+
+/// Whether what has the place of a further layer is such a layer of roadspan's, and not the user's, nor the
+/// `path` of another run that was given that name.
+bool looks_like(const std::string& layer, const FieldNames& fields) {
+  const auto* trait = std::ranges::find(traits, layer, &Trait::layer);
+  return !fields.is_first() &&
+         (trait != traits.end() ? fields.fits(*trait) : fields.is_own() || fields.has_mark());
 }
 
 /// Windows and macOS ignore letter case.
@@ -89,9 +163,10 @@ bool is_other_spelling(const std::string& a, const std::string& b) {
 
 }  // namespace
 
-std::string style_mark(const Mark& mark) {
-  return fmt::format("{}{}{}{}{}{} -->\n", mark_start, format_version, mark.layers.empty() ? "" : " layers ",
-                     fmt::join(mark.layers, ","), mark.batch.empty() ? "" : " batch ", mark.batch);
+std::string style_mark(const Mark& mark, const Format& format) {
+  return fmt::format("{}{} of {}{}{}{}{} -->\n", mark_start, format_version, format.names.front(),
+                     mark.layers.empty() ? "" : " layers ", fmt::join(mark.layers, ","),
+                     mark.batch.empty() ? "" : " batch ", mark.batch);
 }
 
 void set_mark(OGRLayer& layer, const Mark& mark) {
@@ -108,25 +183,23 @@ bool is_own_style(const std::string& path) {
   return !mark_in(path).empty();
 }
 
-bool is_own_layer(const Destination& destination, const std::string& layer, GDALDataset* geopackage) {
-  const bool is_first = layer == destination.family.front();
-  if (geopackage == nullptr) {
-    return kind_of_file(destination.file_of(layer), destination.format) ==
-           (is_first ? Kind::first : Kind::further);
-  }
-  // A layer that is renamed or copied keeps its metadata.
-  OGRLayer* found = geopackage->GetLayerByName(layer.c_str());
-  return found != nullptr && found->GetMetadataItem(format_key) != nullptr &&
-         (is_first || kind_by_fields(*found) != Kind::first);
-}
-
 void check_layers_are_own(const Destination& destination, const std::vector<std::string>& layers,
                           GDALDataset* geopackage) {
+  const std::vector<std::string> earlier = earlier_layers(destination, geopackage);
   for (const std::string& layer : layers) {
-    const std::string file = destination.file_of(layer);
+    std::string file = destination.file_of(layer);
+    for (const std::string& part : geopackage == nullptr && file != destination.path
+                                       ? destination.files_of(layer)
+                                       : std::vector<std::string>()) {
+      file = path_exists(file) || !is_one_of(extension_of(part), {".dbf", ".prj"}) ? file : part;
+    }
     const bool is_taken = geopackage != nullptr ? geopackage->GetLayerByName(layer.c_str()) != nullptr
                                                 : file != destination.path && path_exists(file);
-    if (is_taken && !is_own_layer(destination, layer, geopackage)) {
+    // What is left of an output whose first layer is gone has only its fields to go by.
+    const auto is_orphan = [&] {
+      return earlier.empty() && looks_like(layer, fields_of(destination, layer, geopackage));
+    };
+    if (is_taken && std::ranges::count(earlier, layer) == 0 && !is_orphan()) {
       throw geopackage != nullptr
           ? Error(file,
                   fmt::format("it has a layer \"{}\" that roadspan did not write under that name", layer),
@@ -139,21 +212,26 @@ void check_layers_are_own(const Destination& destination, const std::vector<std:
 
 std::vector<std::string> earlier_layers(const Destination& destination, GDALDataset* geopackage) {
   const std::string& first = destination.family.front();
-  if (!is_own_layer(destination, first, geopackage)) {
+  const FieldNames of_first = fields_of(destination, first, geopackage);
+  if (!of_first.is_first() && !of_first.has_mark() && !of_first.is_blank()) {
     return {};
   }
   std::string listed;
   if (geopackage == nullptr) {
-    listed = layers_in(mark_in(destination.style_file_of(first)));
+    listed = word_after("layers", own_mark(destination));
   } else if (const char* names = geopackage->GetLayerByName(first.c_str())->GetMetadataItem(layers_key)) {
     listed = names;
   }
-  // Formats 1 and 2 kept no list, and a style may be the user's own. The fields must then tell alone.
+  const auto belongs = [&](const std::string& layer) {
+    const auto* trait = std::ranges::find(traits, layer, &Trait::layer);
+    return !listed.empty()         ? ("," + listed + ",").find("," + layer + ",") != std::string::npos
+           : trait != traits.end() ? of_first.has(trait->first_layer)
+                                   : layer == shard_table;
+  };
   std::vector<std::string> layers = destination.family;
   std::erase_if(layers, [&](const std::string& layer) {
-    const bool is_listed =
-        listed.empty() || ("," + listed + ",").find("," + layer + ",") != std::string::npos;
-    return !is_listed || !is_own_layer(destination, layer, geopackage);
+    return layer != first &&
+           !(belongs(layer) && looks_like(layer, fields_of(destination, layer, geopackage)));
   });
   return layers;
 }
@@ -173,12 +251,11 @@ bool is_own_output(const std::string& path) {
   const GdalScope scope;
   const Dataset dataset = open_geopackage(path, false);
   if (!dataset) {
-    return kind_of_file(path, format_of(path)) != Kind::foreign;
+    return fields_of_file(path, format_of(path)).is_own();
   }
   bool has_own_layer = false;
   for (OGRLayer* layer : dataset->GetLayers()) {
-    const bool is_own =
-        layer->GetMetadataItem(format_key) != nullptr || kind_by_fields(*layer) != Kind::foreign;
+    const bool is_own = layer->GetMetadataItem(format_key) != nullptr || FieldNames(*layer).is_own();
     if (!is_own && layer->GetGeomType() != wkbNone) {
       return false;
     }
@@ -190,7 +267,7 @@ bool is_own_output(const std::string& path) {
 bool was_written_by_batch(const Destination& destination, std::string_view batch) {
   const std::string& first = destination.family.front();
   if (!destination.is_geopackage()) {
-    return mark_in(destination.style_file_of(first)).ends_with(fmt::format(" batch {} -->\n", batch));
+    return own_mark(destination).ends_with(fmt::format(" batch {} -->\n", batch));
   }
   const GdalScope scope;
   const Dataset dataset = open_geopackage(destination.path, false);

@@ -19,17 +19,13 @@ struct Mark {
 };
 
 /// The comment that ends each .qml file.
-std::string style_mark(const Mark& mark);
+std::string style_mark(const Mark& mark, const Format& format);
 /// The same, as the metadata of a GeoPackage's layer.
 void set_mark(OGRLayer& layer, const Mark& mark);
 
 bool is_own_style(const std::string& path);
 
-/// Whether what has the place of this layer is such a layer of roadspan's, and not the user's, nor another
-/// run's result that was given that name. `geopackage` is the open destination, if it is one.
-bool is_own_layer(const Destination& destination, const std::string& layer,
-                  GDALDataset* geopackage = nullptr);
-
+/// `geopackage` is the open destination, if it is one.
 /// Throws if something else has the place of one of these layers. The file that the user named may be
 /// anyone's.
 void check_layers_are_own(const Destination& destination, const std::vector<std::string>& layers,

@@ -104,7 +104,9 @@ bool roll_back(const fs::path& folder) {
       }
     }
     // Parts of two outputs must not make one, so either all return or none.
-    const std::vector<fs::path> old = names_in(folder / "old");
+    std::vector<fs::path> old = names_in(folder / "old");
+    // An output of another format may have brought the same style.
+    std::erase_if(old, [&](auto& name) { return name.extension() == ".qml" && is_taken(place / name); });
     if ((moves.empty() && !old.empty()) ||
         std::ranges::any_of(old, [&](auto& name) { return is_taken(place / name); })) {
       return false;
@@ -236,12 +238,9 @@ void Staging::write(const std::string& path, std::string_view bytes) const {
   });
 }
 
-void Staging::commit(const std::vector<std::string>& stale) {
+void Staging::commit(const std::function<std::vector<std::string>()>& find_stale) {
   const fs::path place = folder_.parent_path();
   const std::vector<fs::path> fresh = in_order_of_arrival(names_in(folder_ / "new"), native_path(target_));
-  std::vector<fs::path> leaving(stale.size());
-  std::ranges::transform(stale, leaving.begin(), [](auto& path) { return native_path(path).filename(); });
-  leaving = in_order_of_arrival(std::move(leaving), native_path(target_));
   writing(target_, [&] {
     std::string moves;
     for (const fs::path& name : fresh) {
@@ -254,6 +253,10 @@ void Staging::commit(const std::vector<std::string>& stale) {
   });
 
   const Turn turn(target_);
+  const std::vector<std::string> stale = find_stale();
+  std::vector<fs::path> leaving(stale.size());
+  std::ranges::transform(stale, leaving.begin(), [](auto& path) { return native_path(path).filename(); });
+  leaving = in_order_of_arrival(std::move(leaving), native_path(target_));
   for (auto name = fresh.rbegin(); name != fresh.rend(); ++name) {
     if (is_taken(place / *name) && std::ranges::count(leaving, *name) == 0) {
       throw appeared_meanwhile(with_file_name(target_, name->string()));
@@ -300,7 +303,7 @@ void StagedFile::check() const {
 
 void StagedFile::commit(std::vector<std::string>& files) {
   if (staging_) {
-    staging_->commit(overwrite_ ? std::vector{path_} : std::vector<std::string>());
+    staging_->commit([&] { return overwrite_ ? std::vector{path_} : std::vector<std::string>(); });
     files.push_back(path_);
   }
 }

@@ -48,7 +48,8 @@ class Staging {
 
   /// Moves every staged file into place, and removes the `stale` ones there. It fails if any other file is in
   /// the way. On failure, all is put back.
-  void commit(const std::vector<std::string>& stale);
+  /// They are asked for once no other run can change them.
+  void commit(const std::function<std::vector<std::string>()>& stale);
 
  private:
   void remove_folder();

@@ -98,7 +98,7 @@ def test_other_directions_are_warned_of_until_they_are_explained():
 def test_a_field_of_only_t_and_f_could_mean_true_and_false():
     options = [write("roads.shp", triangle("T", other="F")), "--oneway-field", "way"]
     assert "--forward-value T" in warnings_of(measure(*options))["ambiguous-oneway"]
-    assert diameter(*options, "--forward-value", "T", warns=["unknown-oneway"]) == near(700)
+    assert diameter(*options, "--forward-value", "T") == near(700)
 
 
 @pytest.mark.parametrize("method", ["portals", "all-pairs"])

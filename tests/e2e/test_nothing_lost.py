@@ -55,6 +55,47 @@ def test_the_results_of_other_runs_survive_whatever_their_names(extension):
     assert folder_contents() == before
 
 
+@pytest.mark.parametrize("loss", ["none", "style", "other format"])
+def test_copies_survive_even_where_the_list_of_layers_is_lost(loss):
+    roads = write("roads.gpkg", TOWN)
+    run("diameter", roads, "-o", "town.shp")
+    run("centre", roads, "--remoteness", "-o", "other.shp")
+    subprocess.run(["ogr2ogr", "town_remoteness.shp", "other_remoteness.shp"], check=True)
+    subprocess.run(["ogr2ogr", "town_before.shp", "town_steps.shp"], check=True)
+    if loss == "style":
+        save("town.qml", "<qgis/>")
+    elif loss == "other format":
+        run("centre", roads, "--remoteness", "-o", "town.fgb")
+    run("diameter", roads, "-o", "town.shp", "--overwrite")
+    assert rows("town.shp", "remoteness")
+    assert rows("town.shp", "before")
+    refused(
+        "shortcut", roads, "--max-length", 900, "-o", "town.shp", "--overwrite", naming=["town_before.shp"]
+    )
+
+
+def test_a_table_with_the_name_of_a_part_survives():
+    subprocess.run(
+        ["ogr2ogr", "-f", "ESRI Shapefile", "out_ends.dbf", save("mine.csv", "a,b\n1,2\n")], check=True
+    )
+    refused("diameter", write("roads.gpkg", TOWN), "-o", "out.shp", "--overwrite", naming=["out_ends.dbf"])
+
+
+def test_a_batch_in_another_format_does_not_vouch_for_this_one():
+    roads = write("roads.gpkg", TOWN)
+    run("batch", roads, "--group-by", "name", "-o", "out.shp")
+    run("batch", roads, "-o", "out.fgb")
+    refused("batch", roads, "-o", "out.shp", "--resume", naming=["were not these"])
+
+
+def test_runs_that_overwrite_at_once_do_not_mix():
+    roads = write("roads.gpkg", TOWN)
+    jobs = [["centre", "--remoteness"], ["shortcut", "--max-length", "900"]]
+    runs = [subprocess.Popen([*COMMAND, *job, roads, "-o", "out.shp", "--overwrite"]) for job in jobs]
+    assert 0 in [each.wait() for each in runs]
+    assert Path("out_remoteness.shp").exists() != Path("out_links.shp").exists()
+
+
 def test_a_copy_of_a_layer_in_a_geopackage_survives():
     roads = write("roads.gpkg", TOWN)
     run("diameter", roads, "-o", "out.gpkg")

@@ -18,7 +18,7 @@ NEXT = [{"rel": "next", "href": "page2"}]
         ({"exceededTransferLimit": True}, True),
         ({"properties": {"exceededTransferLimit": True}}, True),
         ({"numberMatched": 30, "numberReturned": 1}, True),
-        ({"totalFeatures": 2}, True),
+        ({"totalFeatures": "2"}, True),
         ({"links": NEXT}, True),
         ({"exceededTransferLimit": False, "totalFeatures": "unknown"}, False),
         ({"numberMatched": 1, "links": NEXT}, False),

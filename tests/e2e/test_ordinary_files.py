@@ -43,6 +43,10 @@ def test_gml_in_a_crs_with_heights(numbers):
     assert diameter(*gml(gml_line(numbers, crs="urn:ogc:def:crs:EPSG::7415"))) == near(1000)
 
 
+def test_gml_with_heights_that_its_crs_lacks():
+    assert diameter(*gml(gml_line("155000 463000 1 155100 463000 1"))) == near(100)
+
+
 def test_gml_with_several_geometries_or_a_field_named_like_one():
     road = gml_line("155000 463000 156000 463000", "axis")
     label = "<a:label><gml:Point><gml:pos>155000 463000</gml:pos></gml:Point></a:label>"

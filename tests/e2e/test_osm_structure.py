@@ -49,6 +49,15 @@ def test_the_quickest_ferry_that_takes_the_traveller_counts():
     assert diameter(roads, "--profile", "car", warns=["disconnected"]) == near(STEP / 10)
 
 
+def test_a_way_that_takes_cars_does_not_put_them_on_a_foot_ferry():
+    for_cars, for_walkers = FERRY | {"motorcar": "yes"}, FERRY | {"duration": "00:10", "foot": "yes"}
+    tags = {"route": "ferry", "motorcar": "yes"}
+    roads = crossing(tags, [([2, 3], for_walkers), ([2, 3, 3, 2], for_cars | {"oneway": "yes"})])
+    assert diameter(roads, "--profile", "car") == near(1800 + 2 * STEP / 10)
+    roads = crossing(tags, [([2, 3], for_walkers | {"motor_vehicle": "no"})])
+    assert diameter(roads, "--profile", "car") == near(3 * STEP / (15 / 3.6) + 2 * STEP / 10)
+
+
 def test_a_part_of_a_ferry_does_not_take_the_whole_duration():
     roads = crossing({}, [([2, 3, 99], FERRY)])
     assert diameter(roads, "--profile", "car") == near(3 * STEP / (15 / 3.6) + 2 * STEP / 10)

@@ -54,6 +54,11 @@ def test_the_user_may_still_choose_the_crossings():
     ("rules", "travellers"),
     [
         ([access("denied")], ""),
+        ([access("denied", mode=["motor_vehicle"]), access("allowed")], "car foot bike"),
+        (
+            [access("denied"), *(access("allowed", heading=way) for way in ("forward", "backward"))],
+            "car foot bike",
+        ),
         ([access("denied"), access("allowed", mode=["foot"])], "foot bike"),
         ([access("designated", mode=["car"]), access("denied")], ""),
         ([access("denied", mode=["motor_vehicle"])], "foot bike"),
@@ -109,7 +114,7 @@ def test_with_no_profile_only_roads_are_read():
     assert diameter(roads, "--profile", "car", *BY_LENGTH) == near(STEP)
 
 
-@pytest.mark.parametrize("name", ["copy.gpkg", "copy.fgb", "copy.csv"])
+@pytest.mark.parametrize("name", ["copy.gpkg", "copy.fgb", "copy.csv", "copy.shp"])
 def test_a_copy_in_another_format_gives_the_same(name):
     roads = layer(segment("ab", speed_limits=[limit(36)]), segment("bc", speed_limits=[limit(18)]))
     gdal.VectorTranslate(name, roads, layerCreationOptions=["GEOMETRY=AS_WKT"] * name.endswith("csv"))

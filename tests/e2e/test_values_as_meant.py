@@ -140,3 +140,17 @@ def test_a_filter_that_loses_nulls_gives_one_that_keeps_them(where):
     advice = re.search(r'--where "(.*)"', warnings_of(whole)["filter-nulls"])[1].replace('\\"', '"')
     assert diameter("roads.gpkg", "--where", advice) == near(400)
     assert diameter("roads.gpkg", "--where", "tunnel = 'yes'") == near(500)
+
+
+def test_postgresqls_booleans_need_no_profile():
+    roads = [*triangle("t", "f"), *(line((0, -n), (0, -n - 1), oneway="") for n in range(3))]
+    assert diameter(write("roads.gpkg", roads[:3]), "--oneway-field", "oneway") == near(800)
+    assert diameter(write("more.gpkg", roads), "--oneway-field", "oneway") == near(803)
+    letters = write("letters.gpkg", triangle("T", "F"))
+    assert diameter(letters, "--oneway-field", "oneway", "--forward-value", "T") == near(800)
+
+
+def test_a_cast_reads_numbers_as_a_cost_field_does():
+    assert diameter(
+        *costs("2,2", "2,5", "3,5", "1.200"), "--where", "CAST(cost AS float) BETWEEN 2.3 AND 9"
+    ) == near(6)

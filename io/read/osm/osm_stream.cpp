@@ -297,7 +297,7 @@ class OsmStream : public FeatureStream {
         const WayNodes::Range range = ranges[index].emplace_back(nodes_.add(leg.way.nodes));
         const bool shares_duration = !leg.has_own_duration && !leg.way.tag("duration").empty();
         const auto earlier = last_itinerary.find(id);
-        if (!is_square) {
+        if (!is_square && has_profile_ && !leg.has_own_access) {
           replaced.insert(id);
         }
         if ((is_square && std::ranges::binary_search(ways_, id, {}, &Way::id)) ||
@@ -317,7 +317,7 @@ class OsmStream : public FeatureStream {
     }
     if (!itineraries.empty()) {
       std::erase_if(ways_, [&](const Way& way) {
-        return replaced.contains(way.id) && (has_profile_ || last_itinerary.contains(way.id));
+        return replaced.contains(way.id) || last_itinerary.contains(way.id);
       });
       std::ranges::stable_sort(added, {}, &Way::id);
       const auto first_added = ways_.insert(ways_.end(), added.begin(), added.end());

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include <set>
 #include "core/base/text.hpp"
 
 namespace roadspan {
@@ -21,24 +22,36 @@ bool is_travelled(Kind kind, const OsmMember& member, const OsmWay& way) {
          way.tag("railway") != "platform" && way.tag("amenity").empty();
 }
 
-std::vector<OsmTag> tags_of(Kind kind, const OsmRelation& relation, const OsmWay& way) {
-  // Of two tags with one key, the first counts.
+bool is_access(const OsmTag& tag) {
+  return is_one_of(tag.key, {"access", "vehicle", "motor_vehicle", "motorcar", "bicycle", "foot"});
+}
+
+/// A way that `is_shared` lets in the travellers of all its ferries, which says nothing of this one.
+std::vector<OsmTag> tags_of(Kind kind, const OsmRelation& relation, const OsmWay& way, bool is_shared) {
   std::vector<OsmTag> tags{kind == Kind::square
                                ? OsmTag{"area", "yes"}
                                : OsmTag{"route", kind == Kind::train ? "shuttle_train" : "ferry"}};
-  const auto add = [&](const OsmObject& object) {
-    for (const OsmTag& tag : object.tags) {
-      if (std::ranges::count(tags, tag.key, &OsmTag::key) == 0) {
-        tags.push_back(tag);
-      }
+  const auto add = [&](const OsmTag& tag) {
+    if (std::ranges::count(tags, tag.key, &OsmTag::key) == 0) {
+      tags.push_back(tag);
     }
   };
+  const bool relation_decides = std::ranges::any_of(
+      relation.tags, [&](const OsmTag& tag) { return is_access(tag) && (is_shared || tag.value == "no"); });
   // What is said of a square's outline, or of the rails, is not about those who cross the square or ride the
   // train.
-  if (kind == Kind::ferry || way.tag("route") == "shuttle_train") {
-    add(way);
+  for (const OsmTag& tag : way.tags) {
+    if ((kind == Kind::ferry || way.tag("route") == "shuttle_train") &&
+        !(relation_decides && is_access(tag) && tag.value != "no")) {
+      add(tag);
+    }
   }
-  add(relation);
+  // A relation's direction is not that in which its ways are drawn.
+  for (const OsmTag& tag : relation.tags) {
+    if (!tag.key.starts_with("oneway")) {
+      add(tag);
+    }
+  }
   return tags;
 }
 
@@ -65,7 +78,9 @@ void Relations::keep_text(OsmObject& object) {
 
 void Relations::add(OsmRelation relation) {
   keep_text(relation);
+  std::set<std::int64_t> listed;
   for (const OsmMember& member : relation.members) {
+    relation_counts_[member.way] += listed.insert(member.way).second ? 1 : 0;
     OsmWay& way = ways_[member.way];
     way.id = member.way;
     way.nodes = way.nodes.empty() ? member.nodes : way.nodes;
@@ -98,13 +113,15 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
     return std::ranges::count(relation.members, role, &OsmMember::role) > 0;
   };
   const bool has_way_back = has_role("forward") && has_role("backward");
+  std::set<std::int64_t> listed;
   std::map<std::pair<std::int64_t, std::int64_t>, int> ends;
   const auto ends_at = [&](const OsmNode& node) -> int& {
     return ends[{node.location.x, node.location.is_known() ? node.location.y : node.id}];
   };
   for (const OsmMember& member : relation.members) {
     const OsmWay& way = ways_.at(member.way);
-    if (!is_travelled(itinerary.kind, member, way)) {
+    // A way may be listed again for the trip back, and the duration is that of one crossing.
+    if (!is_travelled(itinerary.kind, member, way) || !listed.insert(member.way).second) {
       continue;
     }
     if (way.nodes.empty()) {
@@ -112,7 +129,8 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
       continue;
     }
     Leg& leg = itinerary.legs.emplace_back(Leg{way, has_way_back && !member.role.empty() ? 0.5 : 1});
-    leg.way.tags = tags_of(itinerary.kind, relation, way);
+    leg.way.tags = tags_of(itinerary.kind, relation, way, relation_counts_.at(way.id) > 1);
+    leg.has_own_access = std::ranges::any_of(way.tags, is_access);
     leg.has_own_duration =
         !way.tag("duration").empty() && leg.way.tag("duration").data() == way.tag("duration").data();
     ++ends_at(way.nodes.front());

@@ -17,6 +17,7 @@ struct Leg {
   OsmWay way;         ///< With the relation's tags, where it has none of its own.
   double weight = 1;  ///< How much of it one trip uses: half, if the trip back takes another way.
   bool has_own_duration = false;
+  bool has_own_access = false;     ///< Then the way is open as it says, even to those whom no relation takes.
   bool is_terminus_first = false;  ///< No other leg ends where it starts.
   bool is_terminus_last = false;
 };
@@ -46,6 +47,7 @@ class Relations {
 
   std::vector<OsmRelation> relations_;
   std::unordered_map<std::int64_t, OsmWay> ways_;  ///< The members. One that has not been found has no nodes.
+  std::unordered_map<std::int64_t, int> relation_counts_;  ///< By way.
   std::deque<std::string> texts_;
 };
 

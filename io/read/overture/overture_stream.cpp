@@ -80,11 +80,15 @@ class OvertureStream : public FeatureStream {
     Selection own;
     for (int field = 0; field < stored_count_; ++field) {
       const std::string name = lower(fields()[field].name);
-      if (is_one_of(name, {"subtype", "class", "subclass"}) ||
-          std::ranges::count(SegmentRules::lists, name) > 0) {
-        reading.rule_fields.emplace(name, field);
+      const auto* list = std::ranges::find_if(SegmentRules::lists, [&](std::string_view whole) {
+        return name == whole || name == whole.substr(0, shapefile_name_size);
+      });
+      const bool is_read =
+          list != SegmentRules::lists.end() || is_one_of(name, {"subtype", "class", "subclass"});
+      if (is_read) {
+        reading.rule_fields.emplace(list == SegmentRules::lists.end() ? name : *list, field);
       }
-      if (reading.is_needed[field] || reading.rule_fields.contains(name)) {
+      if (is_read || reading.is_needed[field]) {
         own.fields.push_back(field);
       }
     }
@@ -271,8 +275,9 @@ class OvertureStream : public FeatureStream {
 
 bool is_overture(const std::function<bool(const std::string&)>& has_field) {
   return has_field("class") && !has_field("highway") &&
-         std::ranges::any_of(std::array{"connectors", "connector_ids", "access_restrictions", "road_flags"},
-                             has_field);
+         std::ranges::any_of(
+             std::array{"connectors", "connector_ids", "access_restrictions", "access_res", "road_flags"},
+             has_field);
 }
 
 std::unique_ptr<FeatureStream> open_overture_stream(const LayerRequest& request,

@@ -77,11 +77,16 @@ class Access {
     for (const std::string& mode : scope.modes) {
       if (scope.heading.empty()) {
         std::erase_if(by_mode_, [&](const auto& entry) {
-          return is_denied && entry.first != "access" && includes(mode, entry.first);
+          const std::string other = entry.first.substr(0, entry.first.find(':'));
+          return scope.purposes.empty() && (is_denied || entry.second == "no") &&
+                 (other == mode || (other != "access" && includes(mode, other)));
         });
         by_mode_[mode] = value;
-      } else if (is_denied || scope.purposes.empty()) {
+      } else if (scope.purposes.empty()) {
         headings_[mode][scope.heading == "backward" ? 1 : 0] = !is_denied;
+        if (!is_denied) {
+          by_mode_[mode + ':' + scope.heading] = value;
+        }
       }
     }
   }

@@ -15,6 +15,9 @@
 
 namespace roadspan {
 
+/// A shapefile cuts the names of its fields to this.
+inline constexpr std::size_t shapefile_name_size = 10;
+
 enum class FieldType { text, integer, real, boolean, time };
 
 struct Field {

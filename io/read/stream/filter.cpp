@@ -136,9 +136,18 @@ double number_in(const std::string& text) {
   return sum / std::max(items.size(), 1);
 }
 
+struct RowInHand {
+  const Cells& cells;
+  const CastColumns& casts;
+};
+
 swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
-  const Cells& cells = *static_cast<const Cells*>(row);
-  const std::string text(cells[column->field_index]);
+  const auto& [cells, casts] = *static_cast<const RowInHand*>(row);
+  std::string text(cells[column->field_index]);
+  if (const auto cast = casts.find(column); cast != casts.end()) {
+    const std::optional<double> number = cast->second.parse(text);
+    text = number ? fmt::format("{}", *number) : text;  // GDAL would stop at a decimal comma.
+  }
   Tree value;
   if (column->field_type == SWQ_FLOAT) {
     value = std::make_unique<swq_expr_node>(number_in(text));
@@ -158,8 +167,8 @@ swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
 
 /// Later versions of GDAL take a context, whose default keeps the earlier meaning of LIKE.
 template <typename Node>
-Tree evaluate(Node& node, const Cells& cells) {
-  void* const row = const_cast<Cells*>(&cells);
+Tree evaluate(Node& node, RowInHand in_hand) {
+  void* const row = &in_hand;
   if constexpr (requires { node.Evaluate(fetch_cell, row, {}); }) {
     return Tree(node.Evaluate(fetch_cell, row, {}));
   } else {
@@ -270,6 +279,10 @@ Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields, bool is_ne
   const bool leaves_doubt = !is_negated && could_mean_to_keep_nulls(node);
   for_columns(node, node, [&](swq_expr_node& column, const swq_expr_node& use) {
     column.field_index = fields.find(column.string_value).value_or(0);
+    if (is_operation(use, {SWQ_CAST}) && column.field_type == SWQ_STRING &&
+        (use.field_type == SWQ_FLOAT || SWQ_IS_INTEGER(use.field_type))) {
+      casts_.try_emplace(&column, fields, column.field_index);
+    }
     if (!is_operation(node, {SWQ_ISNULL}) && !is_operation(use, {SWQ_ISNULL})) {
       clause.nullable.push_back(column.field_index);
       // What has no class is no road.
@@ -327,7 +340,7 @@ bool Filter::holds(const Clause& clause, const Cells& cells, bool keeps_nulls) c
   if (std::ranges::any_of(clause.nullable, [&](int field) { return cells.is_null(field); })) {
     return keeps_nulls && !clause.null_test.empty();
   }
-  const Tree result = evaluate(*clause.comparison, cells);
+  const Tree result = evaluate(*clause.comparison, {cells, casts_});
   if (!result) {
     throw bad_filter(where_, "a value cannot be compared; write dates like '2024-12-31'", fields_);
   }

@@ -6,11 +6,15 @@
 #include <string>
 #include <vector>
 
-#include "io/read/stream/fields.hpp"
+#include <map>
+#include "io/read/stream/numbers.hpp"
 
 class swq_expr_node;
 
 namespace roadspan {
+
+/// The uses of a column of text that a filter casts to a number.
+using CastColumns = std::map<const swq_expr_node*, NumberColumn>;
 
 class Filter {
  public:
@@ -55,6 +59,7 @@ class Filter {
   std::unique_ptr<swq_expr_node> tree_;
   Clause clause_;
   std::vector<int> used_;
+  CastColumns casts_;
   bool has_doubt_ = false;
 };
 

@@ -29,6 +29,10 @@ int nesting_of(const std::string& type) {
                                                            : 0;
 }
 
+bool is_remark(std::string_view key) {
+  return is_one_of(key, {"exceededTransferLimit", "numberMatched", "totalFeatures"});
+}
+
 /// A JSON object that is open, and what has been seen of its coordinates.
 struct Object {
   bool is_geometry = false;
@@ -94,6 +98,8 @@ class Scanner {
         remarks_["crs"] = word_;
       } else if (objects_.front().key == "links" && objects_.back().key == "rel" && word_ == "next") {
         remarks_["next"] = word_;
+      } else if (is_remark(objects_.back().key)) {
+        remarks_[objects_.back().key] = word_;
       }
     }
   }
@@ -137,7 +143,7 @@ class Scanner {
     } else if (object.is_geometry && object.key == "coordinates") {
       take_in_coordinates(letter, object);
     } else if (!object.is_in_feature && std::isalnum(static_cast<unsigned char>(letter)) != 0 &&
-               is_one_of(object.key, {"exceededTransferLimit", "numberMatched", "totalFeatures"})) {
+               is_remark(object.key)) {
       std::string& remark = remarks_[object.key];
       remark = (previous_ == ':' ? "" : remark.substr(0, longest_word)) + letter;
     }

@@ -50,8 +50,9 @@ std::vector<double> numbers_in(std::string_view text) {
   return numbers;
 }
 
-/// Files in a CRS with heights may still leave them out. The wrong reading zigzags across the globe.
-bool is_in_threes(const std::vector<double>& numbers) {
+/// Files may leave out the heights of their CRS, or have heights that it lacks. The wrong reading zigzags
+/// across the globe.
+bool is_in_threes(const std::vector<double>& numbers, bool crs_has_heights) {
   const auto length = [&](std::size_t step) {
     double sum = 0;
     for (std::size_t index = step; index + 1 < numbers.size(); index += step) {
@@ -60,7 +61,8 @@ bool is_in_threes(const std::vector<double>& numbers) {
     }
     return sum;
   };
-  return numbers.size() % 3 == 0 && (numbers.size() % 2 == 1 || length(3) <= 10 * length(2));
+  return numbers.size() % 3 == 0 && (crs_has_heights ? numbers.size() % 2 == 1 || length(3) <= 10 * length(2)
+                                                     : length(3) > 0 && length(2) > 1000 * length(3));
 }
 
 class Tidier : public XmlParser {
@@ -139,8 +141,8 @@ class Tidier : public XmlParser {
     open_.pop_back();
     if (geometry_depth_ > 0 && is_one_of(element.name, {"posList", "pos", "coordinates"})) {
       const std::vector<double> numbers = numbers_in(list_);
-      if (element.name == "posList" && element.has_heights && !element.says_dimension &&
-          is_in_threes(numbers)) {
+      if (element.name == "posList" && !element.says_dimension &&
+          is_in_threes(numbers, element.has_heights)) {
         edits_.emplace_back(list_name_end_, list_name_end_);
       }
       geometries_.back().numbers.insert(geometries_.back().numbers.end(), numbers.begin(), numbers.end());

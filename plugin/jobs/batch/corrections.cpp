@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include <array>
 #include "core/base/text.hpp"
 #include "io/read/open_layer.hpp"
+#include "io/read/read_lines.hpp"
 
 namespace roadspan {
 namespace {
@@ -25,21 +27,36 @@ bool are_fields_read_as_before(Fields& fields, const ReadOptions& options) {
       return false;
     }
   }
-  const auto has_marks = [&](const std::string& name) {
+  const auto has = [&](const std::string& name, const Fields::ValueTest& test) {
     const std::optional<int> field = fields.find_stored(name);
-    return field && fields.any_value(*field, [](std::string_view text) {
+    return field && fields.any_value(*field, test);
+  };
+  const auto has_marks = [&](const std::string& name) {
+    return has(name, [](std::string_view text) {
       return text.find(',') != std::string_view::npos || text.find('.') != text.rfind('.');
     });
   };
   return (is_text_table(fields.file()) || extension_of(fields.file()) == ".shp") &&
-         !has_marks(options.cost_field) && !has_marks(options.backward_cost_field);
+         lower(options.where).find("cast") == std::string::npos &&
+         !has(options.oneway_field,
+              [](std::string_view text) {
+                return is_one_of(text, {"t", "f"});
+              }) &&
+         std::ranges::none_of(std::array{options.cost_field, options.backward_cost_field}, has_marks);
 }
 
-bool are_roads_read_as_before(const InputFile& input, const ReadOptions& options) {
-  const std::unique_ptr<FeatureStream> stream = open_layer(road_request(input, options));
-  return stream->junctions() == Junctions::unsaid && !is_gml(stream->fields().file()) &&
-         std::ranges::count(stream->warnings(), "incomplete-download", &Warning::code) == 0 &&
-         are_fields_read_as_before(stream->fields(), options);
+bool are_roads_read_as_before(const InputFile& input, const Recipe& recipe) {
+  const std::unique_ptr<FeatureStream> stream = open_layer(road_request(input, recipe.read));
+  if (stream->junctions() != Junctions::unsaid || is_gml(stream->fields().file()) ||
+      !are_fields_read_as_before(stream->fields(), recipe.read)) {
+    return false;
+  }
+  Warnings warnings;
+  return read_lines({input}, recipe.read, recipe.build, warnings).survey->crs().epoch == 0 &&
+         std::ranges::none_of(warnings, [](const Warning& warning) {
+           return is_one_of(warning.code,
+                            {"incomplete-download", "filter-nulls", "stray-point", "directed-rows"});
+         });
 }
 
 /// Coordinates with a degree sign were skipped.
@@ -51,10 +68,9 @@ bool is_side_file_read_as_before(const InputFile& file) {
 }  // namespace
 
 bool is_measured_as_before(std::span<const InputFile> roads, const Job& job) {
-  const ReadOptions& options = job.recipe.read;
   try {
-    return !options.profile && std::ranges::all_of(roads, [&](auto& input) {
-      return are_roads_read_as_before(input, options);
+    return !job.recipe.read.profile && std::ranges::all_of(roads, [&](auto& input) {
+      return are_roads_read_as_before(input, job.recipe);
     }) && std::ranges::all_of(with_side_inputs({}, job), [](auto& input) {
       return std::ranges::all_of(vector_files(input), is_side_file_read_as_before);
     });
