@@ -18,6 +18,8 @@ namespace {
 constexpr double widest_gap_metres = 5;
 /// Where those join too little, the advice on --snap looks this many times as far.
 constexpr double wide_gap_widths = 10;
+/// So wide a snap is a risk, and not worth advising for less of the road length than this.
+constexpr double least_share_for_wide_gaps = 0.05;
 /// A road that a dead end reaches without straying this many gap widths is one that it joins.
 constexpr double joined_within_widths = 5;
 
@@ -113,19 +115,19 @@ std::vector<VertexId> all_vertices(const Network& network) {
 }
 
 /// Those between parts are much quicker to find. A dead end then has one for each part that is near it.
-enum class Wanted { all, between_parts };
+enum class GapScope { all, between_parts };
 
 class GapFinder {
  public:
-  GapFinder(const Network& network, Wanted wanted, double widest_gap, const Pace& pace)
+  GapFinder(const Network& network, GapScope wanted, double widest_gap, const Pace& pace)
       : network_(network),
         wanted_(wanted),
         ruler_(*network.survey->ruler),
         widest_gap_(widest_gap),
         reach_(ruler_.reach(network.points, widest_gap_)),
         barriers_(barrier_sides(network)),
-        vertices_(wanted == Wanted::all ? all_vertices(network)
-                                        : near_lesser_parts(network, 2 * reach_, pace)),
+        vertices_(wanted == GapScope::all ? all_vertices(network)
+                                          : near_lesser_parts(network, 2 * reach_, pace)),
         edges_(edges_of(network, vertices_)),
         index_(
             edges_.size(), [&](std::size_t edge) { return ends_of(edges_[edge]); }, 0, pace) {}
@@ -139,8 +141,8 @@ class GapFinder {
       std::map<ComponentId, std::vector<Neighbour>> by_part;
       for (const Neighbour& neighbour : neighbours_of(vertex)) {
         const ComponentId part = network_.component[network_.graph.tail(neighbour.arc)];
-        if (wanted_ == Wanted::all || part != network_.component[vertex]) {
-          by_part[wanted_ == Wanted::all ? 0 : part].push_back(neighbour);
+        if (wanted_ == GapScope::all || part != network_.component[vertex]) {
+          by_part[wanted_ == GapScope::all ? 0 : part].push_back(neighbour);
         }
       }
       for (const auto& [part, neighbours] : by_part) {
@@ -185,8 +187,11 @@ class GapFinder {
   std::optional<Gap> gap_at(VertexId dead_end, std::span<const Neighbour> neighbours) const {
     const Point point = network_.points[dead_end];
     const Metric metric = ruler_.metric_at(point);
+    // Only a barrier can part two roads that meet.
     const auto joined =
-        joined_nearby(network_, barriers_, dead_end, metric, joined_within_widths * widest_gap_);
+        wanted_ == GapScope::all || !barriers_.empty()
+            ? joined_nearby(network_, barriers_, dead_end, metric, joined_within_widths * widest_gap_)
+            : std::unordered_set<VertexId>();
     std::pair<double, ArcId> nearest{widest_gap_ * widest_gap_, no_arc};
     Point nearest_foot;
     for (const auto& [arc, eye] : neighbours) {
@@ -212,7 +217,7 @@ class GapFinder {
   }
 
   const Network& network_;
-  Wanted wanted_;
+  GapScope wanted_;
   const Ruler& ruler_;
   double widest_gap_;
   double reach_;
@@ -266,10 +271,11 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
   std::string advice;
   double gained = 0;
   for (const double widest : {narrow, network.survey->has_node_ids ? 0 : wide_gap_widths * narrow}) {
-    if (widest == 0 || gained >= 0.9 * left_out || !is_disconnected(joined + gained)) {
+    if (widest == 0 ||
+        (widest > narrow && (gained >= 0.9 * left_out || 1 - joined - gained < least_share_for_wide_gaps))) {
       break;
     }
-    std::vector<Gap> gaps = GapFinder(network, Wanted::between_parts, widest, pace).find(pace);
+    std::vector<Gap> gaps = GapFinder(network, GapScope::between_parts, widest, pace).find(pace);
     std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
     std::vector<std::pair<double, double>> gains;
     for (const Gap& gap : gaps) {
@@ -299,7 +305,7 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
 
 std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
   const Pace pace([&](double share) { progress(Stage::solve, share); });
-  return GapFinder(network, Wanted::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
+  return GapFinder(network, GapScope::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
       .find(pace.part(0.3, 1));
 }
 
