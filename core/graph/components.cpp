@@ -13,18 +13,18 @@ namespace {
 
 constexpr ComponentId unassigned = no_vertex;
 
-using Step = std::pair<VertexId, VertexId>;
+using ClumpArc = std::pair<VertexId, VertexId>;
 
 /// Within each chunk of vertices, those that two-way edges join become one clump. Clumps are numbered in the
 /// order of their first vertices. Returns the open arcs that may lead from one clump to another.
-std::vector<std::vector<Step>> form_clumps(const Graph& graph, Components& clumps) {
+std::vector<std::vector<ClumpArc>> form_clumps(const Graph& graph, Components& clumps) {
   const Chunks chunks{graph.vertex_count()};
-  std::vector<std::vector<Step>> steps(chunks.number());
+  std::vector<std::vector<ClumpArc>> steps(chunks.number());
   std::vector<ComponentId> before(chunks.number() + 1);
   chunks.for_each({}, [&](std::size_t chunk, VertexId begin, VertexId end) {
     DisjointSets sets(end - begin);
     // Listing the joins first keeps a branch that cannot be predicted out of the longer loop.
-    std::vector<Step> joins(graph.first_arc[end] - graph.first_arc[begin]);
+    std::vector<ClumpArc> joins(graph.first_arc[end] - graph.first_arc[begin]);
     std::size_t join_count = 0;
     for (const Arc& arc : std::span(graph.arcs).subspan(graph.first_arc[begin], joins.size())) {
       const Arc& twin = graph.arcs[arc.twin];
@@ -65,7 +65,7 @@ struct Digraph {
   VertexId vertex_count() const { return static_cast<VertexId>(first_arc.size() - 1); }
 };
 
-Digraph graph_of_clumps(const Components& clumps, const std::vector<std::vector<Step>>& steps) {
+Digraph graph_of_clumps(const Components& clumps, const std::vector<std::vector<ClumpArc>>& steps) {
   Digraph graph{std::vector<ArcId>(std::size_t{clumps.count} + 1)};
   // Tails in different chunks are in different clumps, so threads never share a counter.
   const auto for_each_step = [&](const auto& visit) {
@@ -134,7 +134,7 @@ Components tarjan_components(const Digraph& graph) {
 
 Components strong_components(const Graph& graph) {
   Components clumps{large_vector<ComponentId>(graph.vertex_count()), 0};
-  const std::vector<std::vector<Step>> steps = form_clumps(graph, clumps);
+  const std::vector<std::vector<ClumpArc>> steps = form_clumps(graph, clumps);
   Components parts = tarjan_components(graph_of_clumps(clumps, steps));
   std::vector<ComponentId> in_order(parts.count, unassigned);
   ComponentId count = 0;

@@ -30,6 +30,24 @@ Skeleton::Skeleton(const Graph& graph, std::span<const ComponentId> component)
   link_junctions();
 }
 
+bool Skeleton::is_two_way_around(VertexId vertex) const {
+  if (full_->two_way || component_.empty()) {
+    return full_->two_way;
+  }
+  std::call_once(sought_uneven_, [&] {
+    for (const Arc& arc : full_->arcs) {
+      const Arc& twin = full_->arcs[arc.twin];
+      const ComponentId own = component_[arc.head];
+      if (arc.weight != twin.weight && own == component_[twin.head] &&
+          (uneven_.empty() || uneven_.back() != own)) {
+        uneven_.push_back(own);
+      }
+    }
+    uneven_ = sorted_set(std::move(uneven_));
+  });
+  return !std::ranges::binary_search(uneven_, component_[vertex]);
+}
+
 bool Skeleton::is_useless(VertexId tail, ArcId arc) const {
   const Arc& along = full_->arcs[arc];
   return !component_.empty() && (component_[tail] != component_[along.head] ||

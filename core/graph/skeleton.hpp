@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include <mutex>
 #include "core/graph/components.hpp"
 #include "core/graph/minor.hpp"
 #include "core/graph/search.hpp"
@@ -22,6 +23,10 @@ class Skeleton {
 
   const Graph& full_graph() const { return *full_; }
   std::span<const ComponentId> component() const { return component_; }
+
+  /// Whether each arc within the vertex's component weighs the same as its twin. The first call takes linear
+  /// time.
+  bool is_two_way_around(VertexId vertex) const;
 
   /// The junctions, with an edge for each chain between two of them. Its rotation order means nothing.
   const Graph& graph() const { return is_whole() ? *full_ : graph_; }
@@ -67,6 +72,8 @@ class Skeleton {
   std::vector<VertexId> junctions_;
   VertexSet junction_set_;
   Graph graph_;
+  mutable std::once_flag sought_uneven_;
+  mutable std::vector<ComponentId> uneven_;  ///< The components that are not two-way, sorted.
 };
 
 }  // namespace roadspan

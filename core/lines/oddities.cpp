@@ -127,10 +127,10 @@ std::map<RoadId, Point> stray_roads(const Lines& lines) {
   return strays;
 }
 
-using Row = std::pair<std::uint64_t, std::uint64_t>;
+using EndPair = std::pair<std::uint64_t, std::uint64_t>;
 
 /// The points next to the ends tell apart two streets between the same junctions.
-Row row_of(std::span<const Point> line) {
+EndPair row_of(std::span<const Point> line) {
   const auto number = [](Point end, Point next) { return hash_of(end) ^ std::rotl(hash_of(next), 17); };
   return {number(line.front(), line[1]), number(line.back(), line[line.size() - 2])};
 }
@@ -139,15 +139,15 @@ Row row_of(std::span<const Point> line) {
 bool may_have_twins(const Lines& lines) {
   constexpr int hash_bits = 18;
   std::vector<bool> is_sought(std::size_t{1} << hash_bits);
-  std::vector<Row> sought;
+  std::vector<EndPair> sought;
   for (std::size_t index = 0; index < lines.lines.size(); index += lines.lines.size() / sample_size + 1) {
-    const Row row = row_of(lines.points_of(lines.lines[index]));
+    const EndPair row = row_of(lines.points_of(lines.lines[index]));
     sought.emplace_back(row.second, row.first);
     is_sought[row.second >> (64 - hash_bits)] = true;
   }
   std::sort(sought.begin(), sought.end());
   const auto twins = collect<std::size_t>({lines.lines.size()}, {}, [&](std::size_t index, auto& found) {
-    const Row row = row_of(lines.points_of(lines.lines[index]));
+    const EndPair row = row_of(lines.points_of(lines.lines[index]));
     if (is_sought[row.first >> (64 - hash_bits)] && std::binary_search(sought.begin(), sought.end(), row)) {
       found.push_back(index);
     }
@@ -184,10 +184,10 @@ void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
                    strays.size() > most_listed ? "the first of them" : "it", fmt::join(fids, ", "))});
 }
 
-void warn_of_directed_rows(std::vector<Row> rows, const std::string& name, Warnings& warnings) {
+void warn_of_directed_rows(std::vector<EndPair> rows, const std::string& name, Warnings& warnings) {
   std::sort(rows.begin(), rows.end());
-  const std::size_t single = std::count_if(rows.begin(), rows.end(), [&](const Row& row) {
-    return !std::binary_search(rows.begin(), rows.end(), Row(row.second, row.first));
+  const std::size_t single = std::count_if(rows.begin(), rows.end(), [&](const EndPair& row) {
+    return !std::binary_search(rows.begin(), rows.end(), EndPair(row.second, row.first));
   });
   if (single > 0 && 2 * single < rows.size()) {
     warnings.push_back(
@@ -201,7 +201,7 @@ void warn_of_directed_rows(std::vector<Row> rows, const std::string& name, Warni
 
 void warn_of_directed_rows(const Lines& lines, Warnings& warnings) {
   if (may_have_twins(lines)) {
-    std::vector<Row> rows(lines.lines.size());
+    std::vector<EndPair> rows(lines.lines.size());
     for_indices(rows.size(),
                 [&](std::size_t index) { rows[index] = row_of(lines.points_of(lines.lines[index])); });
     warn_of_directed_rows(std::move(rows), lines.survey->name, warnings);

@@ -18,7 +18,7 @@ using Pair = std::array<double, 2>;
 using Between = std::array<Pair, 2>;
 
 /// A trip that leaves one run by one of its ends, and enters another by one of its own.
-struct Passage {
+struct RunToRun {
   double cost = -1;
   int exit = 0;
   double lead_in = 0;  ///< The cost up to the exit.
@@ -38,7 +38,7 @@ Pair costs_to_ends(const Run& run, double share, Direction direction) {
 }
 
 /// The longest shortest trip to `target` from the point that is `lead_in` before the ends of the source.
-Passage farthest_from_point(const Pair& lead_in, const Between& between, const Run& target) {
+RunToRun farthest_from_point(const Pair& lead_in, const Between& between, const Run& target) {
   const auto by = [&](int exit, int entry) { return lead_in[exit] + between[exit][entry]; };
   const Span along =
       span_of(target, {std::min(by(0, 0), by(1, 0)), std::min(by(0, 1), by(1, 1))}, Direction::forward);
@@ -49,14 +49,14 @@ Passage farthest_from_point(const Pair& lead_in, const Between& between, const R
           costs_to_ends(target, share, Direction::forward)[entry]};
 }
 
-Passage longer(const Passage& a, const Passage& b) {
+RunToRun longer(const RunToRun& a, const RunToRun& b) {
   return b.cost > a.cost ? b : a;
 }
 
 /// The farthest cost is a weighted sum of the distances to the target's two ends. Each of those rises and
 /// falls once along the source, so the sum is greatest at one of their peaks.
-Passage farthest_between(const Run& source, const Between& between, const Run& target) {
-  Passage farthest;
+RunToRun farthest_between(const Run& source, const Between& between, const Run& target) {
+  RunToRun farthest;
   for (const int entry : {0, 1}) {
     const double share =
         span_of(source, {between[0][entry], between[1][entry]}, Direction::backward).peak_share();
@@ -68,8 +68,8 @@ Passage farthest_between(const Run& source, const Between& between, const Run& t
 
 /// Within one run only the gap between the two points counts, so one of them may as well be an end. On a
 /// one-way run, the longest trip is to the point just behind: all the way round.
-Passage farthest_within(const Run& run, const Between& between) {
-  Passage farthest =
+RunToRun farthest_within(const Run& run, const Between& between) {
+  RunToRun farthest =
       longer(farthest_from_point({0, closed}, between, run), farthest_from_point({closed, 0}, between, run));
   for (const int side : {0, 1}) {
     if (run.cost[1 - side] == closed) {
@@ -177,11 +177,11 @@ class RunSolver {
     const auto between = [&](const Run& target) {
       return Between{at_ends(target, at_stops[0]), at_ends(target, at_stops[1])};
     };
-    Passage farthest = farthest_within(source, between(source));
+    RunToRun farthest = farthest_within(source, between(source));
     const Run* target = &source;
     for (const VertexId row : bounds_.targets()) {
       const Run& other = runs_[row];
-      if (const Passage passage = farthest_between(source, between(other), other);
+      if (const RunToRun passage = farthest_between(source, between(other), other);
           &other != &source && passage.cost > farthest.cost) {
         farthest = passage;
         target = &other;
@@ -195,7 +195,7 @@ class RunSolver {
     return route_midpoint(graph_, path);
   }
 
-  Trip trip_through(const Run& source, const Passage& passage, std::span<const VertexId> path,
+  Trip trip_through(const Run& source, const RunToRun& passage, std::span<const VertexId> path,
                     const Run& target) const {
     const RunPiece in = piece_of(graph_, source, passage.exit, passage.lead_in, Direction::backward);
     const RunPiece out = piece_of(graph_, target, passage.entry, passage.lead_out, Direction::forward);

@@ -60,6 +60,7 @@ Sweep start_of_recursion(SearchPair& searches, std::span<const VertexId> ends, c
   if (options.prune && ends.size() >= options.fewest_ends_to_sweep) {
     Sweep start = sweep(searches, groups, options);
     start.probes.clear();
+    start.targets.insert(start.targets.end(), start.sources.begin(), start.sources.end());
     start.targets.insert(start.targets.end(), {start.solution.path.front(), start.solution.path.back()});
     start.targets = sorted_set(std::move(start.targets));
     return start;
@@ -73,7 +74,7 @@ Sweep start_of_recursion(SearchPair& searches, std::span<const VertexId> ends, c
 
 Solution solve_separator(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
                          const SplitObserver& observer) {
-  if (!searches.is_two_way()) {
+  if (!searches.skeleton().is_two_way_around(ends.front())) {
     throw UnsuitableGraph(UnsuitableGraph::Reason::not_two_way);
   }
   Sweep start = start_of_recursion(searches, ends, options);

@@ -9,7 +9,7 @@
 namespace roadspan {
 namespace {
 
-constexpr std::uint32_t leaf_rows = 12;
+constexpr std::uint32_t leaf_positions = 12;
 
 /// Keeps a straight distance from passing a link's length through rounding, in positions the size of the
 /// Earth.
@@ -70,7 +70,7 @@ std::uint32_t LinkTree::add_box(std::uint32_t begin, std::uint32_t end) {
   }
   const auto index = static_cast<std::uint32_t>(boxes_.size());
   boxes_.push_back(box);
-  if (end - begin > leaf_rows) {
+  if (end - begin > leaf_positions) {
     const std::uint32_t middle = begin + (end - begin) / 2;
     std::nth_element(
         rows_.begin() + begin, rows_.begin() + middle, rows_.begin() + end,
@@ -148,7 +148,7 @@ void LinkTree::explore(std::uint32_t a, std::uint32_t b, const Score& score, con
     }
     return;
   }
-  if (a == b && first.end - first.begin > 64 * leaf_rows) {
+  if (a == b && first.end - first.begin > 64 * leaf_positions) {
     pause_();
   }
   if (first.end - first.begin < second.end - second.begin) {

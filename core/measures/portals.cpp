@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include <cmath>
 #include "core/measures/bounds/sweep.hpp"
 
 namespace roadspan {
@@ -50,7 +51,41 @@ void PortalSolver::add_portals(std::span<const VertexId> portals) {
   solution_.work += searches_.take_work();
 }
 
+/// Where nearly every end must become a portal, as on a one-way ring, the max-min would cost far more than
+/// the searches.
+bool PortalSolver::is_searching_all_cheaper() const {
+  const std::uint64_t per_search =
+      solution_.work.settled / std::max<std::uint64_t>(solution_.work.searches, 1) + groups_.ends().size();
+  return bounds_->effort() / effort_per_settled_vertex > per_search * live_ends().size();
+}
+
+/// Each becomes a portal, so the portals still prove the bound.
+void PortalSolver::search_all_sources() {
+  const std::vector<VertexId>& sources = live_ends();
+  const std::vector<VertexId>& targets = bounds_->targets();
+  for (std::size_t next = 0; next < sources.size() && !targets.empty(); next += 2) {
+    const std::size_t count = std::min<std::size_t>(2, sources.size() - next);
+    std::array<std::vector<double>, 2> distances;
+    searches_.side_by_side(count, [&](std::size_t lane, SkeletonSearch& search) {
+      search.run(sources[next + lane], groups_.goal());
+      distances[lane] = search.distances(targets);
+    });
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      keep_longest_route(solution_, searches_[lane], targets, distances[lane]);
+      solution_.portals.push_back(sources[next + lane]);
+    }
+    options_.progress(
+        std::lerp(sweep_share, 1.0, static_cast<double>(next) / static_cast<double>(sources.size())));
+  }
+  solution_.work += searches_.take_work();
+  solution_.upper = std::max(bounds_->upper(), solution_.diameter);
+}
+
 bool PortalSolver::refine() {
+  if (is_searching_all_cheaper()) {
+    search_all_sources();
+    return false;
+  }
   const MaxMin worst = bounds_->doubtful_pair(limit());
   const VertexId middle = std::exchange(next_middle_, no_vertex);
   if (worst.has_pair() && middle != no_vertex && !searches_.is_two_way()) {

@@ -35,6 +35,8 @@ class PortalSolver {
  private:
   double limit() const;
   void add_portals(std::span<const VertexId> portals);
+  bool is_searching_all_cheaper() const;
+  void search_all_sources();
 
   SearchPair& searches_;
   const SolveOptions& options_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -192,7 +193,7 @@ Service::Spread Service::spread(std::span<const double> shares, double within) c
              }) >= wanted(shares[index]);
     };
     high = is_enough(low) ? low : high;
-    while (high - low > 1e-13 * high) {
+    while (high - low > std::max(1e-13 * high, std::numeric_limits<double>::denorm_min())) {
       const double middle = (low + high) / 2;
       (is_enough(middle) ? high : low) = middle;
     }

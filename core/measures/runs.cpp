@@ -6,15 +6,15 @@
 namespace roadspan {
 namespace {
 
-enum class Kind { even, forward_only, backward_only, uneven };
+enum class RunKind { even, forward_only, backward_only, uneven };
 
-Kind kind_of(const Graph& graph, ArcId arc) {
+RunKind kind_of(const Graph& graph, ArcId arc) {
   const double forward = graph.arcs[arc].weight;
   const double backward = arc_weight(graph, arc, Direction::backward);
-  return forward == backward  ? Kind::even
-         : backward == closed ? Kind::forward_only
-         : forward == closed  ? Kind::backward_only
-                              : Kind::uneven;
+  return forward == backward  ? RunKind::even
+         : backward == closed ? RunKind::forward_only
+         : forward == closed  ? RunKind::backward_only
+                              : RunKind::uneven;
 }
 
 ArcId arc_after(const Graph& graph, ArcId arc) {
@@ -29,7 +29,7 @@ std::vector<Run> runs_at(const Graph& graph, std::span<const VertexId> vertices,
   const auto goes_on = [&](ArcId arc, ArcId first) {
     const ArcId next = arc_after(graph, arc);
     return graph.degree(graph.arcs[arc].head) == 2 && next != first && is_usable(next) &&
-           kind_of(graph, next) == kind_of(graph, arc) && kind_of(graph, arc) != Kind::uneven;
+           kind_of(graph, next) == kind_of(graph, arc) && kind_of(graph, arc) != RunKind::uneven;
   };
   std::vector<Run> runs;
   std::unordered_set<ArcId> taken;

@@ -184,14 +184,6 @@ double Network::road_length(ArcId arc) const {
   return survey->ruler->distance(points[graph.tail(arc)], points[graph.arcs[arc].head]);
 }
 
-double Network::length_at(VertexId vertex) const {
-  double length = 0;
-  for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-    length += road_length(arc) / 2;
-  }
-  return length;
-}
-
 void rank_components(Network& network, Components components, std::span<const double> length) {
   std::vector<ComponentId> by_length(components.count);
   std::iota(by_length.begin(), by_length.end(), 0);

@@ -40,9 +40,6 @@ struct Network {
   /// What the edge of an arc adds to the road length.
   double road_length(ArcId arc) const;
 
-  /// Half the road length of each edge that meets at the vertex.
-  double length_at(VertexId vertex) const;
-
   /// Calls `visit(tail, arc)` once for each edge, with an arc that is open.
   template <typename Visit>
   void for_each_edge(const Visit& visit) const {

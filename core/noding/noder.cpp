@@ -28,7 +28,7 @@ constexpr int most_rounds = 36;
 constexpr double relative_drift = 4096 * relative_tolerance;
 constexpr double stray_magnitude = 256;
 
-struct Crossing {
+struct SegmentCrossing {
   Point point;
   std::uint32_t first;
   std::uint32_t second;
@@ -37,7 +37,7 @@ struct Crossing {
 struct Conflicts {
   std::vector<std::pair<VertexId, VertexId>> merges;
   std::vector<Split> touches;
-  std::vector<Crossing> crossings;
+  std::vector<SegmentCrossing> crossings;
 };
 
 /// A count that threads share, and that may not pass its limit.
@@ -203,16 +203,16 @@ class Noder {
 
   /// Crossings in one cell of a grid as fine as the tolerance share a vertex, so that many lines through one
   /// place do not make a vertex for each pair.
-  void add_crossing_points(const std::vector<Crossing>& crossings, std::vector<Split>& splits) {
+  void add_crossing_points(const std::vector<SegmentCrossing>& crossings, std::vector<Split>& splits) {
     const double side = tolerance({});
     std::vector<Point> cells(crossings.size());
-    std::transform(crossings.begin(), crossings.end(), cells.begin(), [&](const Crossing& crossing) {
+    std::transform(crossings.begin(), crossings.end(), cells.begin(), [&](const SegmentCrossing& crossing) {
       return Point{std::floor(crossing.point.x / side), std::floor(crossing.point.y / side)};
     });
     VertexId vertex = no_vertex;
     Point cell;
     for (const std::uint32_t index : spatial_order(cells)) {
-      const Crossing& crossing = crossings[index];
+      const SegmentCrossing& crossing = crossings[index];
       if (vertex == no_vertex || cells[index] != cell) {
         vertex = arrangement_.add_point(crossing.point);
         cell = cells[index];

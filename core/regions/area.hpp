@@ -36,4 +36,18 @@ class Area {
   BoxTree tree_;
 };
 
+/// Finds the points that lie in an area, without trying them all.
+class PointIndex {
+ public:
+  explicit PointIndex(std::vector<Point> points);
+
+  /// Their indices, rising.
+  std::vector<std::uint32_t> within(const Area& area) const;
+
+ private:
+  std::vector<Point> points_;
+  std::vector<std::uint32_t> order_;  ///< Which keeps neighbours together.
+  BoxTree tree_;
+};
+
 }  // namespace roadspan

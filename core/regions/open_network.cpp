@@ -1,86 +1,77 @@
 #include "core/regions/open_network.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <map>
 
+#include <array>
+#include <cmath>
 #include "core/regions/split_at_outlines.hpp"
 
 namespace roadspan {
-
 namespace {
 
-BoxTree tree_of_vertices(const Network& network) {
-  return {network.points.size(),
-          [&](std::size_t id) { return box_of(network.points[id], network.points[id]); }};
-}
-
-std::vector<VertexId> vertices_in(const Area& area, const Network& network, const BoxTree& tree) {
-  std::vector<VertexId> vertices;
-  tree.query(area.box(), [&](VertexId vertex) {
-    if (area.contains(network.points[vertex])) {
-      vertices.push_back(vertex);
-    }
-  });
-  return vertices;
-}
-
-std::size_t group_of(const Network& network, ArcId arc) {
-  const ArcId twin = network.graph.arcs[arc].twin;
-  return network.roads[std::min(network.road_of_arc[arc], network.road_of_arc[twin])].group;
-}
-
-/// For each group, the vertices of its edges. Those on a link across a gap lie on no line.
-std::vector<std::vector<VertexId>> vertices_by_group(const Network& network) {
-  const Graph& graph = network.graph;
-  std::vector<std::vector<VertexId>> by_group(network.survey->groups.size());
-  for (VertexId vertex = 0; vertex < network.points.size() && !by_group.empty(); ++vertex) {
-    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      std::vector<VertexId>& vertices = by_group[group_of(network, arc)];
-      if (vertices.empty() || vertices.back() != vertex) {
-        vertices.push_back(vertex);
-      }
+std::vector<ArcId> one_arc_of_each_edge(const Graph& graph) {
+  std::vector<ArcId> arcs;
+  arcs.reserve(graph.arcs.size() / 2);
+  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
+    if (arc < graph.arcs[arc].twin) {
+      arcs.push_back(arc);
     }
   }
-  return by_group;
+  return arcs;
 }
 
-/// For each group, the vertices at which all edges are its own.
-std::vector<std::vector<VertexId>> inner_vertices(const Network& network) {
-  std::vector<std::vector<VertexId>> inner = vertices_by_group(network);
-  for (std::size_t group = 0; group < inner.size(); ++group) {
-    std::erase_if(inner[group], [&](VertexId vertex) {
-      ArcId arc = network.graph.first_arc[vertex];
-      while (arc < network.graph.first_arc[vertex + 1] && group_of(network, arc) == group) {
-        ++arc;
-      }
-      return arc < network.graph.first_arc[vertex + 1];
-    });
+/// One that joins the two sides of the map has no length, and would lie across all of it.
+Box box_of_edge(const Network& network, ArcId arc) {
+  const Point tail = network.points[network.graph.tail(arc)];
+  const Point head = network.points[network.graph.arcs[arc].head];
+  return box_of(tail, network.survey->crs().wraps(tail.x, head.x) ? tail : head);
+}
+
+Holdings holdings_of(const Network& network, const EdgeIndex::Share& share) {
+  Holdings holdings;
+  std::map<ComponentId, Holding> by_component;
+  for (const auto& [arc, length] : share.edges) {
+    holdings.length += length;
+    if (const ComponentId part = network.component[network.graph.tail(arc)];
+        part == network.component[network.graph.arcs[arc].head]) {
+      by_component[part].length += length;
+    }
   }
-  return inner;
+  for (const VertexId vertex : share.vertices) {
+    by_component[network.component[vertex]].vertices.push_back(vertex);
+  }
+  for (auto& [part, holding] : by_component) {
+    holding.component = part;
+    holdings.parts.push_back(std::move(holding));
+  }
+  std::ranges::stable_sort(holdings.parts, std::greater(), &Holding::length);
+  return holdings;
 }
 
-std::vector<ComponentId> largest_part_of_each(const Network& network, std::span<const Area> areas) {
+std::vector<ComponentId> largest_part_of_each(const Network& network, const Lines& lines,
+                                              std::span<const Area> areas) {
+  const EdgeIndex index(network, lines);
   std::vector<ComponentId> parts;
-  const auto add = [&](std::span<const VertexId> vertices) {
-    if (!vertices.empty()) {
-      parts.push_back(holdings_among(network, vertices).front().component);
+  const auto add = [&](const EdgeIndex::Share& share) {
+    if (const Holdings holdings = holdings_of(network, share); !holdings.parts.empty()) {
+      parts.push_back(holdings.parts.front().component);
     }
   };
-  for (const std::vector<VertexId>& vertices : vertices_by_group(network)) {
-    add(vertices);
+  for (std::size_t group = 0; group < lines.survey->groups.size(); ++group) {
+    add(index.of_group(group));
   }
-  if (!areas.empty()) {
-    const BoxTree tree = tree_of_vertices(network);
-    for (const Area& area : areas) {
-      add(sorted_set(vertices_in(area, network, tree)));
-    }
+  for (const Area& area : areas) {
+    add(index.of_area(area));
   }
   return parts;
 }
 
-RegionNeeds needs_of(std::span<const Area> areas, const Question& question, const Survey& survey) {
-  RegionNeeds needs{
-      .measured_parts = [areas](const Network& network) { return largest_part_of_each(network, areas); }};
+RegionNeeds needs_of(std::span<const Area> areas, const Question& question, const Lines& lines) {
+  const Survey& survey = *lines.survey;
+  RegionNeeds needs{.measured_parts = [areas, &lines](const Network& network) {
+    return largest_part_of_each(network, lines, areas);
+  }};
   // A measure of every point of the roads must see them right up to the boundary.
   if (!areas.empty() && (question.ends == EndRule::anywhere || !question.measure.landmark_flag.empty())) {
     needs.split = [areas, &survey](Arrangement& arrangement) {
@@ -90,79 +81,138 @@ RegionNeeds needs_of(std::span<const Area> areas, const Question& question, cons
   return needs;
 }
 
+std::vector<Point> points_of(std::span<const PlaceOnRoad> places) {
+  std::vector<Point> points(places.size());
+  std::ranges::transform(places, points.begin(),
+                         [](const PlaceOnRoad& placed) { return placed.place.point; });
+  return points;
+}
+
 }  // namespace
+
+EdgeIndex::EdgeIndex(const Network& network, const Lines& lines)
+    : network_(network),
+      lines_(lines),
+      arcs_(one_arc_of_each_edge(network.graph)),
+      tree_(arcs_.size(), [&](std::size_t edge) { return box_of_edge(network, arcs_[edge]); }),
+      arcs_by_group_(lines.survey->groups.size()),
+      lines_by_group_(arcs_by_group_.size()) {
+  if (arcs_by_group_.empty()) {
+    return;
+  }
+  for (const ArcId arc : arcs_) {
+    arcs_by_group_[road_of_edge(network, arc).group].push_back(arc);
+  }
+  for (const Line& line : lines.lines) {
+    lines_by_group_[lines.roads[line.road].group].push_back(line);
+  }
+}
+
+EdgeIndex::Share EdgeIndex::of_area(const Area& area) const {
+  Share share;
+  tree_.query(area.box(), [&](std::uint32_t edge) {
+    const ArcId arc = arcs_[edge];
+    const std::array ends{network_.graph.tail(arc), network_.graph.arcs[arc].head};
+    const Point from = network_.points[ends[0]];
+    const Point to = network_.points[ends[1]];
+    const bool wraps = network_.survey->crs().wraps(from.x, to.x);
+    const std::vector<Point> cuts = wraps ? std::vector<Point>() : area.cuts(from, to);
+    const bool has_from = area.contains(from);
+    const bool has_to = cuts.empty() && !wraps ? has_from : area.contains(to);
+    double inside = cuts.empty() && has_from ? 1 : 0;
+    for (std::size_t cut = 1; cut < cuts.size(); ++cut) {
+      if (area.contains(0.5 * (cuts[cut - 1] + cuts[cut]))) {
+        inside += cuts.size() == 2 ? 1 : std::sqrt(squared(cuts[cut] - cuts[cut - 1]) / squared(to - from));
+      }
+    }
+    if (inside > 0) {
+      share.edges.emplace_back(arc, inside * network_.road_length(arc));
+    }
+    for (const auto& [vertex, is_inside] : {std::pair(ends[0], has_from), {ends[1], has_to}}) {
+      if (is_inside) {
+        share.vertices.push_back(vertex);
+      }
+    }
+  });
+  share.vertices = sorted_set(std::move(share.vertices));
+  return share;
+}
+
+/// Where roads overlap an edge knows only one of them, so the group's lines say which are its own. A link
+/// across a gap lies on no line, and its end is the group's only if nothing else meets there.
+EdgeIndex::Share EdgeIndex::of_group(std::size_t group) const {
+  const Graph& graph = network_.graph;
+  const double tolerance = boundary_tolerance(*network_.survey) / 100;
+  Share share;
+  std::vector<ArcId> arcs = arcs_by_group_[group];
+  for (const ArcId arc : arcs) {
+    for (const VertexId vertex : {graph.tail(arc), graph.arcs[arc].head}) {
+      ArcId other = graph.first_arc[vertex];
+      while (other < graph.first_arc[vertex + 1] && road_of_edge(network_, other).group == group) {
+        ++other;
+      }
+      if (other == graph.first_arc[vertex + 1]) {
+        share.vertices.push_back(vertex);
+      }
+    }
+  }
+  for (const Line& line : lines_by_group_[group]) {
+    for (std::size_t index = line.first + 1; index < line.first + line.size; ++index) {
+      const Point a = lines_.points[index - 1];
+      const Point b = lines_.points[index];
+      tree_.query(box_of(a, b).grown(tolerance), [&](std::uint32_t edge) {
+        const std::array ends{graph.tail(arcs_[edge]), graph.arcs[arcs_[edge]].head};
+        if (std::ranges::all_of(
+                ends, [&](VertexId end) { return is_near_segment(network_.points[end], a, b, tolerance); })) {
+          arcs.push_back(arcs_[edge]);
+          share.vertices.insert(share.vertices.end(), ends.begin(), ends.end());
+        }
+      });
+    }
+  }
+  for (const ArcId arc : sorted_set(std::move(arcs))) {
+    share.edges.emplace_back(arc, network_.road_length(arc));
+  }
+  share.vertices = sorted_set(std::move(share.vertices));
+  return share;
+}
 
 OpenNetwork::OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
                          const PlaceChoice& places, const Question& question, Warnings& warnings,
                          const Progress& progress)
-    : network_(
-          build_network(lines, build, places, warnings, progress, needs_of(areas, question, *lines.survey))),
-      vertices_(tree_of_vertices(network_)),
-      inner_vertices_(inner_vertices(network_)),
+    : network_(build_network(lines, build, places, warnings, progress, needs_of(areas, question, lines))),
+      edges_(network_, lines),
+      places_(points_of(all_places())),
       measurer_(network_, question) {}
 
-/// A vertex of a bridge right above the segment is not on it, so an edge there must be the group's. Where
-/// roads overlap an edge knows only one of them, so one that runs along the segment counts too, and is
-/// `shared`.
-void OpenNetwork::add_vertices_on(Point a, Point b, std::size_t group, std::vector<VertexId>& found,
-                                  std::vector<ArcId>& shared) const {
-  const Graph& graph = network_.graph;
-  const double tolerance = boundary_tolerance(*network_.survey) / 100;
-  const auto is_on_segment = [&](VertexId vertex) {
-    return is_near_segment(network_.points[vertex], a, b, tolerance);
-  };
-  vertices_.query(box_of(a, b).grown(tolerance), [&](VertexId vertex) {
-    if (!is_on_segment(vertex)) {
-      return;
-    }
-    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      if (group_of(network_, arc) == group) {
-        found.push_back(vertex);
-      } else if (is_on_segment(graph.arcs[arc].head)) {
-        found.push_back(vertex);
-        shared.push_back(arc);
-      }
-    }
-  });
-}
-
-/// `is_own` says which places are the region's. The road of such a place may lie outside it.
-Outcome OpenNetwork::measure(std::vector<VertexId> vertices,
-                             const std::function<bool(const PlaceOnRoad&)>& is_own, const OwnEdges& own_edges,
-                             const Progress& progress) {
-  std::vector<PlaceOnRoad> places;
-  if (network_.places) {
-    std::copy_if(network_.places->begin(), network_.places->end(), std::back_inserter(places), is_own);
-  }
-  for (const PlaceOnRoad& place : places) {
-    vertices.push_back(place.vertex);
-  }
-  return measurer_.measure_among(sorted_set(std::move(vertices)), places, own_edges, progress);
+std::span<const PlaceOnRoad> OpenNetwork::all_places() const {
+  return network_.places ? std::span(*network_.places) : std::span<const PlaceOnRoad>();
 }
 
 Outcome OpenNetwork::measure_area(const Area& area, const Progress& progress) {
-  const auto is_own = [&](const PlaceOnRoad& placed) { return area.contains(placed.place.point); };
+  EdgeIndex::Share share = edges_.of_area(area);
+  // The road of a place may lie outside its region.
+  std::vector<PlaceOnRoad> places;
+  for (const std::uint32_t index : places_.within(area)) {
+    share.vertices.push_back(places.emplace_back(all_places()[index]).vertex);
+  }
+  share.vertices = sorted_set(std::move(share.vertices));
   const auto is_own_edge = [&](ArcId arc) { return area.contains(point_along(network_, arc, 0.5)); };
-  return measure(vertices_in(area, network_, vertices_), is_own, is_own_edge, progress);
+  return measurer_.measure_among(holdings_of(network_, share), places, is_own_edge, progress);
 }
 
-Outcome OpenNetwork::measure_group(std::size_t group, const Lines& lines, const Progress& progress) {
-  std::vector<VertexId> vertices = inner_vertices_[group];
-  std::vector<ArcId> shared;
-  for (const Line& line : lines.lines) {
-    for (std::size_t index = line.first + 1; index < line.first + line.size; ++index) {
-      add_vertices_on(lines.points[index - 1], lines.points[index], group, vertices, shared);
-    }
+Outcome OpenNetwork::measure_group(std::size_t group, const Progress& progress) {
+  const EdgeIndex::Share share = edges_.of_group(group);
+  std::vector<PlaceOnRoad> places;
+  for (const VertexId vertex : network_.places ? std::span(share.vertices) : std::span<const VertexId>()) {
+    std::ranges::copy(std::ranges::equal_range(all_places(), vertex, {}, &PlaceOnRoad::vertex),
+                      std::back_inserter(places));
   }
-  vertices = sorted_set(std::move(vertices));
-  std::sort(shared.begin(), shared.end());
-  const auto is_own = [&](const PlaceOnRoad& place) {
-    return std::binary_search(vertices.begin(), vertices.end(), place.vertex);
-  };
   const auto is_own_edge = [&](ArcId arc) {
-    return group_of(network_, arc) == group || std::binary_search(shared.begin(), shared.end(), arc);
+    return std::ranges::binary_search(share.edges, std::min(arc, network_.graph.arcs[arc].twin), {},
+                                      &std::pair<ArcId, double>::first);
   };
-  return measure(vertices, is_own, is_own_edge, progress);
+  return measurer_.measure_among(holdings_of(network_, share), places, is_own_edge, progress);
 }
 
 }  // namespace roadspan

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <utility>
 #include <vector>
 
 #include "core/regions/area.hpp"
@@ -8,29 +8,48 @@
 
 namespace roadspan {
 
+/// Finds a region's share of a network, in time that follows that share.
+class EdgeIndex {
+ public:
+  /// Both must outlive it. The network is that of the lines.
+  EdgeIndex(const Network& network, const Lines& lines);
+
+  struct Share {
+    std::vector<VertexId> vertices;
+    std::vector<std::pair<ArcId, double>>
+        edges;  ///< One arc of each, rising, with the road length that the region has of it.
+  };
+
+  Share of_area(const Area& area) const;
+  Share of_group(std::size_t group) const;
+
+ private:
+  const Network& network_;
+  const Lines& lines_;
+  std::vector<ArcId> arcs_;  ///< The lower of each edge.
+  BoxTree tree_;
+  std::vector<std::vector<ArcId>> arcs_by_group_;
+  std::vector<std::vector<Line>> lines_by_group_;
+};
+
 /// The whole network, for regions whose routes may leave them. Regions may be measured from any thread.
 class OpenNetwork {
  public:
-  /// The question must outlive it. `areas` are those of all regions, and matter only if there are places or
-  /// the ends are anywhere.
+  /// The lines and the question must outlive it. `areas` are those of all regions, and matter only if there
+  /// are places or the ends are anywhere.
   OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
               const PlaceChoice& places, const Question& question, Warnings& warnings,
               const Progress& progress);
 
   Outcome measure_area(const Area& area, const Progress& progress);
-
-  /// `lines` are those of the group.
-  Outcome measure_group(std::size_t group, const Lines& lines, const Progress& progress);
+  Outcome measure_group(std::size_t group, const Progress& progress);
 
  private:
-  void add_vertices_on(Point a, Point b, std::size_t group, std::vector<VertexId>& found,
-                       std::vector<ArcId>& shared) const;
-  Outcome measure(std::vector<VertexId> vertices, const std::function<bool(const PlaceOnRoad&)>& is_own,
-                  const OwnEdges& own_edges, const Progress& progress);
+  std::span<const PlaceOnRoad> all_places() const;
 
   Network network_;
-  BoxTree vertices_;
-  std::vector<std::vector<VertexId>> inner_vertices_;
+  EdgeIndex edges_;
+  PointIndex places_;
   Measurer measurer_;
 };
 

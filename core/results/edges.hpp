@@ -6,17 +6,18 @@
 
 namespace roadspan {
 
-/// The road of an arc's edge, even if the arc itself is closed.
+/// The road of an arc's edge, the same for both its arcs, though overlapping roads may serve one each.
 inline const Road& road_of_edge(const Network& network, ArcId arc) {
-  const RoadId own = network.road_of_arc[arc];
-  return network.roads[own != no_road ? own : network.road_of_arc[network.graph.arcs[arc].twin]];
+  return network.roads[std::min(network.road_of_arc[arc], network.road_of_arc[network.graph.arcs[arc].twin])];
 }
 
 /// Whether nobody could start or stop on an arc's edge. A network of nothing but ferries is measured like any
 /// other.
 inline bool is_at_sea(const Network& network, ArcId arc) {
-  return road_of_edge(network, arc).is_ferry && !network.has_only_ferries &&
-         road_of_edge(network, network.graph.arcs[arc].twin).is_ferry;
+  const auto is_on_land = [&](ArcId own) {
+    return network.road_of_arc[own] != no_road && !network.roads[network.road_of_arc[own]].is_ferry;
+  };
+  return !is_on_land(arc) && !network.has_only_ferries && !is_on_land(network.graph.arcs[arc].twin);
 }
 
 /// The point that lies a share of the way along an arc.

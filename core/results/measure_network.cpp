@@ -5,7 +5,6 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 #include "core/base/text.hpp"
@@ -17,10 +16,10 @@ namespace {
 
 using Places = std::span<const PlaceOnRoad>;
 
-NothingToMeasure too_few_ends(const Network& network, std::size_t largest_size, bool has_landmark,
+NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bool has_landmark,
                               const Question& question) {
   const std::string& name = network.survey->name;
-  if (largest_size < 2 && !network.graph.two_way) {
+  if (has_no_round_trip && !network.graph.two_way) {
     return {name, "the one-way roads allow no trip there and back between any two places",
             question.solve.finds_embedding ? "List each two-way edge once in each direction"
                                            : "Check the directions; if T and F mean true and false, give "
@@ -90,26 +89,6 @@ NetworkSummary summarize(const Network& network) {
           network.total_length, network.component_length.front()};
 }
 
-std::vector<Holding> holdings_among(const Network& network, std::span<const VertexId> vertices) {
-  std::map<ComponentId, Holding> by_component;
-  for (const VertexId vertex : vertices) {
-    Holding& holding = by_component[network.component[vertex]];
-    holding.component = network.component[vertex];
-    holding.length += network.length_at(vertex);
-    holding.vertices.push_back(vertex);
-  }
-  std::vector<Holding> holdings;
-  holdings.reserve(by_component.size());
-  for (auto& [id, holding] : by_component) {
-    holdings.push_back(std::move(holding));
-  }
-  // A lone vertex at the end of a long road has length to its name, but nothing to measure.
-  std::stable_sort(holdings.begin(), holdings.end(), [](const Holding& a, const Holding& b) {
-    return std::pair(a.vertices.size() > 1, a.length) > std::pair(b.vertices.size() > 1, b.length);
-  });
-  return holdings;
-}
-
 Measurer::Measurer(const Network& network, const Question& question)
     : network_(network),
       question_(question),
@@ -170,7 +149,8 @@ void Measurer::choose_ends(Candidate& part, Places places) const {
   }
 }
 
-void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, Warnings& warnings) const {
+void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, bool is_region,
+                               Warnings& warnings) const {
   const std::string& landmark_flag = question_.measure.landmark_flag;
   std::set<ComponentId> with_landmark;
   for (const PlaceOnRoad& landmark : network_.landmarks) {
@@ -178,7 +158,9 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, War
       with_landmark.insert(network_.component[landmark.vertex]);
     }
   }
-  const std::size_t largest_size = parts.front().vertices.size();
+  // A region may hold only one vertex of a large part.
+  const bool has_no_round_trip =
+      parts.front().vertices.size() < 2 && (!is_region || parts.front().length == 0);
   const auto lacks_landmark = [&](const Candidate& part) {
     return !landmark_flag.empty() && !with_landmark.contains(part.component);
   };
@@ -199,7 +181,7 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, War
   }
   std::erase_if(parts, lacks_ends);
   if (parts.empty()) {
-    throw too_few_ends(network_, largest_size, has_landmark, question_);
+    throw too_few_ends(network_, has_no_round_trip, has_landmark, question_);
   }
 
   if (network_.places && end_count < places.size()) {
@@ -232,7 +214,7 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, War
 Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const OwnEdges& own_edges,
                                 const NetworkSummary& summary, const Progress& progress) {
   Outcome outcome{.crs = network_.survey->crs(), .unit = network_.survey->unit, .network = summary};
-  keep_measurable(parts, places, outcome.warnings);
+  keep_measurable(parts, places, own_edges != nullptr, outcome.warnings);
   // The largest part takes longest, so it stands for all.
   SolveOptions of_largest = question_.solve;
   of_largest.progress = [&](double share) { progress(Stage::solve, 0.2 + 0.8 * share); };
@@ -278,17 +260,17 @@ Outcome Measurer::measure_all(const Progress& progress) {
                        summarize(network_), progress);
 }
 
-Outcome Measurer::measure_among(std::span<const VertexId> vertices, Places places, const OwnEdges& own_edges,
+Outcome Measurer::measure_among(Holdings region, Places places, const OwnEdges& own_edges,
                                 const Progress& progress) {
-  if (vertices.empty()) {
+  NetworkSummary summary{.length = region.length};
+  std::vector<Candidate> parts;
+  for (Holding& holding : region.parts) {
+    summary.vertices += holding.vertices.size();
+    parts.push_back({std::move(holding)});
+  }
+  if (summary.vertices == 0) {
     throw NothingToMeasure(network_.survey->name, "no road has a vertex in the region",
                            "Check that the layers cover the same area");
-  }
-  NetworkSummary summary{.vertices = vertices.size()};
-  std::vector<Candidate> parts;
-  for (Holding& holding : holdings_among(network_, vertices)) {
-    summary.length += holding.length;
-    parts.push_back({std::move(holding)});
   }
   summary.components = parts.size();
   summary.largest_length = parts.front().length;

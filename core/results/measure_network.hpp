@@ -24,8 +24,11 @@ struct Holding {
   std::vector<VertexId> vertices;
 };
 
-/// The one to measure comes first: it has the most road among the vertices.
-std::vector<Holding> holdings_among(const Network& network, std::span<const VertexId> vertices);
+/// What a region holds of a network.
+struct Holdings {
+  std::vector<Holding> parts;  ///< By falling length.
+  double length = 0;           ///< Theirs, and that of the one-way roads between them.
+};
 
 /// Asks one question of a network, as often and from as many threads as need be. Its functions throw
 /// NothingToMeasure if no part has enough ends.
@@ -36,17 +39,17 @@ class Measurer {
 
   Outcome measure_all(const Progress& progress);
 
-  /// With the ends restricted to `vertices` and, if the network has places, to `places`. Both must be sorted
-  /// by vertex. Routes may use the whole network.
-  Outcome measure_among(std::span<const VertexId> vertices, std::span<const PlaceOnRoad> places,
-                        const OwnEdges& own_edges, const Progress& progress);
+  /// With the ends restricted to the region's vertices and, if the network has places, to `places`. Both must
+  /// be sorted by vertex. Routes may use the whole network.
+  Outcome measure_among(Holdings region, std::span<const PlaceOnRoad> places, const OwnEdges& own_edges,
+                        const Progress& progress);
 
  private:
   struct Candidate;
 
   bool is_on_land(VertexId vertex) const;
   void choose_ends(Candidate& part, std::span<const PlaceOnRoad> places) const;
-  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places,
+  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places, bool is_region,
                        Warnings& warnings) const;
   Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
                         const OwnEdges& own_edges, const NetworkSummary& summary, const Progress& progress);

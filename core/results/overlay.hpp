@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#include <limits>
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -53,9 +54,14 @@ struct OverlayTerms {
 struct Overlay {
   std::vector<Point> points;
   std::vector<std::uint32_t> first_point{0};  ///< For each row, and one more.
-  /// Row by row. Not a number where there is no value; for text, an index into `texts`.
-  std::vector<double> cells;
+  /// For each field. The first row says which hold whole numbers, which may be ids too large for a double.
+  /// For text, a cell is an index into `texts`.
+  std::vector<std::variant<std::vector<double>, std::vector<std::int64_t>>> columns;
   std::vector<std::string> texts;
+
+  /// A null is a double that is not a number.
+  using Cell = std::variant<double, std::int64_t>;
+  static constexpr std::int64_t null_integer = std::numeric_limits<std::int64_t>::min();
 
   std::size_t row_count() const { return first_point.size() - 1; }
 
@@ -63,8 +69,12 @@ struct Overlay {
     return std::span(points).subspan(first_point[row], first_point[row + 1] - first_point[row]);
   }
 
+  /// Not a number for a null.
   double cell(std::size_t row, std::size_t field) const {
-    return cells[row * (cells.size() / row_count()) + field];
+    if (const auto* integers = std::get_if<1>(&columns[field])) {
+      return (*integers)[row] == null_integer ? NAN : static_cast<double>((*integers)[row]);
+    }
+    return std::get<0>(columns[field])[row];
   }
 
   std::variant<std::monostate, std::int64_t, double, std::string_view> value(const OverlayTerms& terms,
@@ -76,7 +86,8 @@ struct Overlay {
     }
     switch (terms.fields[field].kind) {
       case OverlayField::Kind::integer:
-        return static_cast<std::int64_t>(number);
+        return columns[field].index() == 1 ? std::get<1>(columns[field])[row]
+                                           : static_cast<std::int64_t>(number);
       case OverlayField::Kind::text:
         return texts[static_cast<std::size_t>(number)];
       case OverlayField::Kind::real:
@@ -86,15 +97,26 @@ struct Overlay {
   }
 
   /// Returns what stands for it in a cell.
-  double add_text(std::string text) {
+  std::int64_t add_text(std::string text) {
     texts.push_back(std::move(text));
-    return static_cast<double>(texts.size() - 1);
+    return std::ssize(texts) - 1;
   }
 
   /// Makes a row of the points that were added since the last.
-  void end_row(std::initializer_list<double> values) {
+  void end_row(std::initializer_list<Cell> cells) {
     first_point.push_back(static_cast<std::uint32_t>(points.size()));
-    cells.insert(cells.end(), values);
+    for (std::size_t field = 0; field < cells.size(); ++field) {
+      const Cell cell = cells.begin()[field];
+      if (field == columns.size() && cell.index() == 1) {
+        columns.emplace_back(std::vector<std::int64_t>());
+      }
+      columns.resize(std::max(columns.size(), field + 1));
+      if (auto* integers = std::get_if<1>(&columns[field])) {
+        integers->push_back(cell.index() == 1 ? std::get<1>(cell) : null_integer);
+      } else {
+        std::get<0>(columns[field]).push_back(std::get<0>(cell));
+      }
+    }
   }
 };
 

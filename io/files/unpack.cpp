@@ -11,7 +11,7 @@
 namespace roadspan {
 namespace {
 
-enum class Step { more, end, failure };
+enum class StreamState { more, end, failure };
 
 /// One stream of either kind.
 class Unpacker {
@@ -27,16 +27,18 @@ class Unpacker {
   Unpacker& operator=(const Unpacker&) = delete;
 
   /// Takes from the front of `packed`, and makes `plain` what that gives, up to a block.
-  Step unpack(std::string_view& packed, std::string& plain) {
+  StreamState unpack(std::string_view& packed, std::string& plain) {
     plain.resize(block_size);
     if (is_gzip_) {
       const int status = run(gzip_, packed, plain, [&] { return inflate(&gzip_, Z_NO_FLUSH); });
-      return status == Z_STREAM_END                    ? Step::end
-             : status == Z_OK || status == Z_BUF_ERROR ? Step::more
-                                                       : Step::failure;
+      return status == Z_STREAM_END                    ? StreamState::end
+             : status == Z_OK || status == Z_BUF_ERROR ? StreamState::more
+                                                       : StreamState::failure;
     }
     const int status = run(bzip2_, packed, plain, [&] { return BZ2_bzDecompress(&bzip2_); });
-    return status == BZ_STREAM_END ? Step::end : status == BZ_OK ? Step::more : Step::failure;
+    return status == BZ_STREAM_END ? StreamState::end
+           : status == BZ_OK       ? StreamState::more
+                                   : StreamState::failure;
   }
 
   static constexpr std::size_t block_size = 1 << 16;
@@ -82,11 +84,11 @@ void scan_unpacked(const InputFile& file, const std::function<bool(std::string_v
         continue;
       }
       unpacker = unpacker ? std::move(unpacker) : std::make_unique<Unpacker>(is_gzip);
-      const Step step = unpacker->unpack(packed, plain);
-      if (step == Step::failure) {
+      const StreamState step = unpacker->unpack(packed, plain);
+      if (step == StreamState::failure) {
         throw damaged(file.name, "it cannot be unpacked");
       }
-      if (step == Step::end) {
+      if (step == StreamState::end) {
         unpacker.reset();
       }
       is_wanted = visit(plain, share);

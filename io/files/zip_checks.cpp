@@ -13,7 +13,7 @@
 namespace roadspan {
 namespace {
 
-constexpr std::string_view prefix = "/vsizip/";
+constexpr std::string_view zip_prefix = "/vsizip/";
 
 /// Of all its members, whose names have too many encodings to go by. Empty if the directory cannot be found.
 std::set<std::uint64_t> checksums_in(const InputFile& zip) {
@@ -77,8 +77,8 @@ std::vector<std::string> paths_below(const std::string& folder) {
 
 /// The innermost one.
 std::string zip_round(const std::string& path) {
-  if (path[prefix.size()] == '{') {
-    return path.substr(prefix.size() + 1, path.rfind("}/") - prefix.size() - 1);
+  if (path[zip_prefix.size()] == '{') {
+    return path.substr(zip_prefix.size() + 1, path.rfind("}/") - zip_prefix.size() - 1);
   }
   return files_on_disk({path, path}).front();
 }
@@ -86,14 +86,14 @@ std::string zip_round(const std::string& path) {
 }  // namespace
 
 void check_against_zip(const InputFile& file) {
-  if (file.path.starts_with(prefix)) {
+  if (file.path.starts_with(zip_prefix)) {
     check_members({zip_round(file.path), file.name},
                   extension_of(file.path) == ".gdb" ? paths_below(file.path) : with_sidecars(file.path));
   }
 }
 
 void check_whole_zip(const InputFile& zip) {
-  check_members(zip, paths_below(std::string(prefix) + "{" + zip.path + "}"));
+  check_members(zip, paths_below(std::string(zip_prefix) + "{" + zip.path + "}"));
 }
 
 }  // namespace roadspan

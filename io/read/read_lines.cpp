@@ -25,14 +25,14 @@ namespace {
 /// More metres than a point moves when it is reprojected and brought back.
 constexpr double reprojection_noise = 1e-6;
 
-struct Part {
+struct ReadChunk {
   CollectedRoads roads;
   double share = 0;
   std::exception_ptr failure;
 };
 
-Part collect_part(FeatureStream& stream, std::size_t index, const FeatureRules& rules) {
-  Part part;
+ReadChunk collect_part(FeatureStream& stream, std::size_t index, const FeatureRules& rules) {
+  ReadChunk part;
   RoadAttributes::Memo& memo = rules.attributes.memo();
   try {
     part.share = stream.read_rows(
@@ -57,7 +57,7 @@ CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) 
     return next++;
   };
   const auto read = [&](std::size_t index) { return collect_part(stream, index, rules); };
-  const auto place = [&](Part part) {
+  const auto place = [&](ReadChunk part) {
     if (part.failure) {
       std::rethrow_exception(part.failure);
     }
@@ -66,8 +66,8 @@ CollectedRoads collect_stream(FeatureStream& stream, const FeatureRules& rules) 
   };
   tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
                          tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, take) &
-                             tbb::make_filter<std::size_t, Part>(tbb::filter_mode::parallel, read) &
-                             tbb::make_filter<Part, void>(tbb::filter_mode::serial_in_order, place));
+                             tbb::make_filter<std::size_t, ReadChunk>(tbb::filter_mode::parallel, read) &
+                             tbb::make_filter<ReadChunk, void>(tbb::filter_mode::serial_in_order, place));
   return collected;
 }
 

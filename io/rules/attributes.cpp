@@ -16,7 +16,7 @@ namespace {
 constexpr double greatest_cost = 1e100;
 constexpr double least_speed = 1e-9;
 /// The rate or the cost of a direction that may not be travelled.
-constexpr double closed = -1;
+constexpr double no_rate = -1;
 constexpr std::size_t most_verdicts = 1 << 16;
 
 std::string_view text_of(const FeatureRow& row, std::optional<int> field) {
@@ -35,10 +35,12 @@ std::array<bool, 2> sides_of(Passage passage) {
 
 /// Sets the passage and the rates. False if both directions are closed.
 bool set_rates(Road& road, double rate, double back_rate) {
-  road.passage = rate == closed ? Passage::backward : back_rate == closed ? Passage::forward : Passage::both;
-  road.rate = rate == closed ? back_rate : rate;
-  road.back_rate = back_rate == closed ? rate : back_rate;
-  return road.rate != closed;
+  road.passage = rate == no_rate        ? Passage::backward
+                 : back_rate == no_rate ? Passage::forward
+                                        : Passage::both;
+  road.rate = rate == no_rate ? back_rate : rate;
+  road.back_rate = back_rate == no_rate ? rate : back_rate;
+  return road.rate != no_rate;
 }
 
 /// A file in which `T` means forward is not one in which `F` does.
@@ -153,8 +155,8 @@ std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo
   road.is_piece = row.is_piece;
   if (costs_ && backward_costs_) {
     const Sides is_open = sides_of(road.passage);
-    if (!set_rates(road, is_open[0] ? read_cost(row, *costs_) : closed,
-                   is_open[1] ? read_cost(row, *backward_costs_) : closed)) {
+    if (!set_rates(road, is_open[0] ? read_cost(row, *costs_) : no_rate,
+                   is_open[1] ? read_cost(row, *backward_costs_) : no_rate)) {
       return std::nullopt;
     }
     priced.has_whole_cost = true;
@@ -190,7 +192,7 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
   if (options_.profile && tags_) {
     travel =
         tags_->judge_way(row.cells, text_of(row, oneway_).empty() ? OneWayTags::obeyed : OneWayTags::ignored);
-    is_open = {is_open[0] && travel.paces[0].speed > 0, is_open[1] && travel.paces[1].speed > 0};
+    is_open = {is_open[0] && travel.speeds[0].speed > 0, is_open[1] && travel.speeds[1].speed > 0};
     road.is_ferry = travel.is_ferry;
     road.takes_places = travel.takes_places;
   } else if (tags_) {
@@ -205,7 +207,7 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
   if (options_.measures_time()) {
     read_speeds(row, is_open, travel, verdict);
   } else {
-    set_rates(road, is_open[0] ? 1 : closed, is_open[1] ? 1 : closed);
+    set_rates(road, is_open[0] ? 1 : no_rate, is_open[1] ? 1 : no_rate);
   }
   if (has_levels()) {
     read_levels(row, road, verdict.doubts);
@@ -243,21 +245,20 @@ RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, Attr
 void RoadAttributes::read_speeds(const FeatureRow& row, Sides is_open, const Travel& travel,
                                  Verdict& verdict) const {
   verdict.duration = travel.duration;
-  std::array rates{closed, closed};
+  std::array rates{no_rate, no_rate};
   for (int side = 0; side < 2; ++side) {
     if (!is_open[side]) {
       continue;
     }
     const Field field = side == 1 && !text_of(row, backward_speed_).empty() ? backward_speed_ : speed_;
-    std::optional<double> speed = field ? read_speed(row, field, verdict.doubts) : std::nullopt;
-    if (speed) {
+    double speed = field ? read_speed(row, field, verdict.doubts).value_or(0) : 0;
+    if (speed > 0) {
       verdict.duration.reset();
     } else if (options_.default_speed) {
       speed = in_metres_per_second(*options_.default_speed, options_.speed_unit);
     }
-    const Pace& pace = travel.paces[side];
-    rates[side] =
-        1 / (pace.is_pushed ? std::min(pace.speed, speed.value_or(pace.speed)) : speed.value_or(pace.speed));
+    const WaySpeed& own = travel.speeds[side];
+    rates[side] = 1 / (speed == 0 ? own.speed : own.is_pushed ? std::min(own.speed, speed) : speed);
   }
   set_rates(verdict.road, rates[0], rates[1]);
   if (verdict.duration) {
@@ -298,7 +299,7 @@ double RoadAttributes::read_cost(const FeatureRow& row, const NumberColumn& colu
   const std::optional<double> cost = is_unknown ? std::nullopt : column.parse(text);
   const bool is_negative = cost && *cost < 0;
   if (is_negative && backward_cost_) {
-    return closed;
+    return no_rate;
   }
   if (!cost || is_negative || *cost > greatest_cost) {
     throw Error(fields_.file(),

@@ -38,22 +38,22 @@ bool hold(const Conditions& conditions, const Tags& tags) {
 }
 
 /// `permitted` is a word for this kind of traveller, and `open` one for all.
-enum class Entry { unsaid, open, permitted, closed };
+enum class Permission { unsaid, open, permitted, closed };
 
-Entry entry_of(const Profile::Access& access, const Tags& tags, const char* suffix) {
+Permission permission_of(const Profile::Access& access, const Tags& tags, const char* suffix) {
   for (const std::string& key : access.keys) {
     for (const std::string_view value : {value_of(tags, key + suffix), value_of(tags, key)}) {
       // `a;b` lets in either. The list `['a', 'b']` is of ways, and each of them must let one through.
       const bool is_closed = has_any(access.closed, value);
       if (has_any(access.open, value) && !(is_closed && value.starts_with('['))) {
-        return lower(key) == "access" ? Entry::open : Entry::permitted;
+        return lower(key) == "access" ? Permission::open : Permission::permitted;
       }
       if (is_closed) {
-        return Entry::closed;
+        return Permission::closed;
       }
     }
   }
-  return Entry::unsaid;
+  return Permission::unsaid;
 }
 
 /// The tags as they would be if the way were drawn from its other end.
@@ -154,13 +154,13 @@ bool is_ferry(const Profile& profile, const Tags& tags) {
 
 /// Without pushing, for a way of one class. 0 if it is closed.
 double own_speed(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
-  const Entry entry = entry_of(profile.access, tags, suffixes[side]);
+  const Permission permission = permission_of(profile.access, tags, suffixes[side]);
   const Passage against = side == 0 ? Passage::backward : Passage::forward;
-  if (entry == Entry::closed || hold(profile.access.never, tags) ||
+  if (permission == Permission::closed || hold(profile.access.never, tags) ||
       (one_way == OneWayTags::obeyed && passage_of(profile.direction, tags) == against)) {
     return 0;
   }
-  const bool is_permitted = entry == Entry::permitted || hold(profile.access.permits, tags);
+  const bool is_permitted = permission == Permission::permitted || hold(profile.access.permits, tags);
   if (!is_permitted && hold(profile.access.only_if_permitted, tags)) {
     return 0;
   }
@@ -181,7 +181,7 @@ double own_speed(const Profile& profile, const Tags& tags, int side, OneWayTags 
   return speed * factor_of(profile.speed, tags);
 }
 
-Pace pace_of(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
+WaySpeed way_speed(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
   const double speed = own_speed(profile, tags, side, one_way);
   if (speed > 0 || !profile.pushed_as || hold(profile.no_pushing, tags)) {
     return {speed};
@@ -221,11 +221,11 @@ Travel judge_way(const Profile& profile, const Tags& tags, OneWayTags one_way) {
     double slowness = 0;
     for (const std::string& highway : classes) {
       piece["highway"] = highway;
-      const Pace pace = pace_of(profile, piece, side, one_way);
-      slowness += pace.speed > 0 ? 1 / pace.speed : HUGE_VAL;
-      travel.paces[side].is_pushed |= pace.is_pushed;
+      const WaySpeed own = way_speed(profile, piece, side, one_way);
+      slowness += own.speed > 0 ? 1 / own.speed : HUGE_VAL;
+      travel.speeds[side].is_pushed |= own.is_pushed;
     }
-    travel.paces[side].speed = static_cast<double>(classes.size()) / slowness;
+    travel.speeds[side].speed = static_cast<double>(classes.size()) / slowness;
   }
   travel.is_ferry = is_ferry(profile, tags);
   travel.duration = travel.is_ferry ? parse_duration(value_of(tags, "duration")) : std::nullopt;
@@ -238,14 +238,15 @@ bool is_barrier(const Profile& profile, const Tags& tags) {
   if (is_about_crossers(tags)) {
     return false;
   }
-  const Entry entry = entry_of(profile.access, tags, "");
+  const Permission permission = permission_of(profile.access, tags, "");
   const bool is_in_the_way = hold(profile.barrier_stops, tags) && !hold(profile.barrier_passes, tags);
   const bool is_meant_to_pass = value_of(tags, profile.access.keys.front()) == "dismount";
   // A bicycle is pushed through a gate that is only for walkers, but not over a stile.
-  if (entry == Entry::closed && profile.pushed_as && (is_meant_to_pass || tags.contains("barrier"))) {
+  if (permission == Permission::closed && profile.pushed_as &&
+      (is_meant_to_pass || tags.contains("barrier"))) {
     return (is_in_the_way && !is_meant_to_pass) || is_barrier(*profile.pushed_as, tags);
   }
-  return entry == Entry::closed || (entry == Entry::unsaid && is_in_the_way);
+  return permission == Permission::closed || (permission == Permission::unsaid && is_in_the_way);
 }
 
 std::set<std::string> keys_read_by(const Profile& profile) {

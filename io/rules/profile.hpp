@@ -66,18 +66,18 @@ struct Profile {
 };
 
 /// One direction of a way.
-struct Pace {
+struct WaySpeed {
   double speed = 0;  ///< 0 if it is closed.
   bool is_pushed = false;
 };
 
 struct Travel {
-  std::array<Pace, 2> paces;  ///< As drawn, and against the drawing.
+  std::array<WaySpeed, 2> speeds;  ///< As drawn, and against the drawing.
   bool is_ferry = false;
   std::optional<double> duration;  ///< Of the whole ferry, in seconds.
   bool takes_places = true;
 
-  bool is_open() const { return paces[0].speed > 0 || paces[1].speed > 0; }
+  bool is_open() const { return speeds[0].speed > 0 || speeds[1].speed > 0; }
 };
 
 enum class OneWayTags { obeyed, ignored };

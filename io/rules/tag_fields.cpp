@@ -87,7 +87,7 @@ Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
   }
   Travel travel = roadspan::judge_way(profile_, tags, one_way);
   if (is_reversed) {
-    std::swap(travel.paces[0], travel.paces[1]);
+    std::swap(travel.speeds[0], travel.speeds[1]);
   }
   return travel;
 }

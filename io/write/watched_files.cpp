@@ -15,13 +15,13 @@ namespace {
 
 constexpr const char* prefix = "/vsiroadspan/";
 
-struct Handle {
+struct WatchedFile {
   VSILFILE* file;
   bool is_writing = false;
 };
 
 VSILFILE* file_of(void* handle) {
-  return static_cast<Handle*>(handle)->file;
+  return static_cast<WatchedFile*>(handle)->file;
 }
 
 /// Returns the status that it is given.
@@ -35,7 +35,7 @@ int report(int status) {
 
 /// Between reading and writing, GDAL would empty its buffer without a look at the outcome.
 VSILFILE* turned(void* handle, bool to_writing) {
-  if (std::exchange(static_cast<Handle*>(handle)->is_writing, to_writing) && !to_writing) {
+  if (std::exchange(static_cast<WatchedFile*>(handle)->is_writing, to_writing) && !to_writing) {
     report(VSIFFlushL(file_of(handle)));
   }
   return file_of(handle);
@@ -52,7 +52,7 @@ void install() {
   calls.open = [](void*, const char* path, const char* mode) -> void* {
     VSILFILE* file = VSIFOpenL(path, mode);
     report(file == nullptr && !std::string_view(mode).starts_with('r') ? -1 : 0);
-    return file == nullptr ? nullptr : new Handle{file};
+    return file == nullptr ? nullptr : new WatchedFile{file};
   };
   calls.tell = [](void* handle) { return VSIFTellL(file_of(handle)); };
   calls.eof = [](void* handle) { return VSIFEofL(file_of(handle)); };
@@ -72,7 +72,7 @@ void install() {
     return report(VSIFTruncateL(turned(handle, false), size));
   };
   calls.close = [](void* handle) {
-    const std::unique_ptr<Handle> owned(static_cast<Handle*>(handle));
+    const std::unique_ptr<WatchedFile> owned(static_cast<WatchedFile*>(handle));
     return report(VSIFCloseL(owned->file));
   };
   VSIInstallPluginHandler(prefix, &calls);

@@ -10,7 +10,7 @@
 namespace roadspan {
 namespace {
 
-enum LayerIndex : std::size_t { edges_layer, nodes_layer, gaps_layer };
+enum NetworkLayer : std::size_t { edges_layer, nodes_layer, gaps_layer };
 
 constexpr VertexId vertices_between_reports = 4096;
 

@@ -13,9 +13,9 @@ namespace roadspan {
 namespace {
 
 /// The overlays that are written come next. A batch then has its regions, and a shard its records.
-enum LayerIndex : std::size_t { path_layer, ends_layer, steps_layer, first_overlay_layer };
+enum ResultLayer : std::size_t { path_layer, ends_layer, steps_layer, first_overlay_layer };
 
-constexpr std::size_t rows_between_reports = 4096;
+constexpr std::size_t results_between_reports = 4096;
 /// Of the progress. The rest is the commit's.
 constexpr double rows_share = 0.8;
 
@@ -127,7 +127,7 @@ void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& ter
                terms.look == OverlayTerms::Look::marks ? std::make_unique<OGRPoint>(shape[0].x, shape[0].y)
                                                        : line_geometry(shape, crs, as_parts),
                values);
-    if ((row + 1) % rows_between_reports == 0) {
+    if ((row + 1) % results_between_reports == 0) {
       report(static_cast<double>(row) / static_cast<double>(overlay.row_count()));
     }
   }

@@ -73,7 +73,7 @@ void add_measures(OptionTable& table, Recipe& recipe) {
   });
 }
 
-void add_options(OptionTable& table, Request& request) {
+void add_batch_command_options(OptionTable& table, Request& request) {
   Job& job = request.job;
   add_road_options(table, job);
   add_epsilon_option(table, job.recipe.question.solve);
@@ -95,7 +95,7 @@ Command batch_command() {
               "  roadspan batch counties/ -o result.gpkg\n"
               "  roadspan batch roads.gpkg --regions districts.shp --region-field NAME \\\n"
               "      -o result.gpkg --summary result.csv",
-          .add_options = add_options,
+          .add_options = add_batch_command_options,
           .run = run_batch,
           .summary = describe_regions,
           .can_resume = true};

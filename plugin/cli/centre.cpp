@@ -8,7 +8,7 @@
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
+std::function<void()> add_centre_options(OptionTable& table, Recipe& recipe) {
   const auto options = std::make_shared<CentreOptions>();
   table.group = "Centre";
   table.flag("--remoteness", options->wants_remoteness,
@@ -22,18 +22,18 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
   };
 }
 
-void add_options(OptionTable& table, Request& request) {
+void add_centre_command_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
   add_road_options(table, request.job);
   add_edge_list_options(table, request.job);
-  table.last_steps.push_back(add_own_options(table, recipe));
+  table.last_steps.push_back(add_centre_options(table, recipe));
   add_epsilon_option(table, recipe.question.solve);
   add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions});
   add_components_option(table, recipe.question);
   add_writing_options(table, request, Output::optional);
 }
 
-std::string summary(const Report& report) {
+std::string centre_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const double radius = outcome.routes.front().cost();
   const double lower = outcome.routes.front().figures[1];
@@ -49,7 +49,7 @@ std::string summary(const Report& report) {
 }  // namespace
 
 BatchMeasure centre_in_batch() {
-  return {"centre", add_own_options};
+  return {"centre", add_centre_options};
 }
 
 Command centre_command() {
@@ -58,9 +58,9 @@ Command centre_command() {
           .examples =
               "  roadspan centre roads.shp --remoteness -o centre.gpkg --map centre.png\n"
               "  roadspan centre city.osm.pbf --profile car --ends-layer customers.csv",
-          .add_options = add_options,
+          .add_options = add_centre_command_options,
           .run = run_measure,
-          .summary = summary,
+          .summary = centre_summary,
           .alias = "center"};
 }
 

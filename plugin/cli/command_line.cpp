@@ -29,13 +29,13 @@ CLI::Option* add_option(CLI::App& command, const Option& option) {
 }
 
 /// A command as the parser knows it. It must stay where it is, since its options point into it.
-struct Entry {
+struct Subcommand {
   Invocation invocation;
   OptionTable table;
   CLI::App* parser = nullptr;
 };
 
-void add_command(CLI::App& app, Entry& entry) {
+void add_command(CLI::App& app, Subcommand& entry) {
   const Command& command = entry.invocation.command;
   command.add_options(entry.table, entry.invocation.request);
   entry.parser = app.add_subcommand(command.name, command.purpose);
@@ -83,14 +83,14 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
       "  roadspan diameter --help\n\n"
       "Exit status: 0 done, 1 the data or the system prevented it, 2 the command line is wrong,\n"
       "3 some regions of a batch failed.");
-  std::deque<Entry> entries;
+  std::deque<Subcommand> entries;
   for (const Command& command : {diameter_command(), centre_command(), reach_command(), shortcut_command(),
                                  network_command(), batch_command(), merge_command()}) {
-    add_command(app, entries.emplace_back(Entry{{command}}));
+    add_command(app, entries.emplace_back(Subcommand{{command}}));
   }
   try {
     app.parse(count, arguments);
-    for (const Entry& entry : entries) {
+    for (const Subcommand& entry : entries) {
       if (entry.parser->parsed()) {
         for (const std::function<void()>& step : entry.table.last_steps) {
           step();

@@ -8,7 +8,7 @@
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
+std::function<void()> add_diameter_options(OptionTable& table, Recipe& recipe) {
   Question& question = recipe.question;
   table.group = "Solving";
   std::vector<std::pair<std::string, Method>> methods;
@@ -31,18 +31,18 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
   };
 }
 
-void add_options(OptionTable& table, Request& request) {
+void add_diameter_command_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
   add_road_options(table, request.job);
   add_edge_list_options(table, request.job);
   add_epsilon_option(table, recipe.question.solve);
-  table.last_steps.push_back(add_own_options(table, recipe));
+  table.last_steps.push_back(add_diameter_options(table, recipe));
   add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
   add_components_option(table, recipe.question);
   add_writing_options(table, request, Output::optional);
 }
 
-std::string summary(const Report& report) {
+std::string diameter_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const double diameter = outcome.routes.front().cost();
   const double upper = outcome.routes.front().figures[1];
@@ -59,7 +59,7 @@ std::string summary(const Report& report) {
 }  // namespace
 
 BatchMeasure diameter_in_batch() {
-  return {"diameter", add_own_options};
+  return {"diameter", add_diameter_options};
 }
 
 Command diameter_command() {
@@ -69,9 +69,9 @@ Command diameter_command() {
           "  roadspan diameter city.osm.pbf --crossings vertices --oneway-field oneway \\\n"
           "      --speed-field maxspeed --default-speed 30\n"
           "  roadspan diameter roads.gpkg --ends-layer schools.shp --epsilon 0 --json",
-          add_options,
+          add_diameter_command_options,
           run_measure,
-          summary};
+          diameter_summary};
 }
 
 }  // namespace roadspan::cli

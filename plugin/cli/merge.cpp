@@ -3,7 +3,7 @@
 namespace roadspan::cli {
 namespace {
 
-void add_options(OptionTable& table, Request& request) {
+void add_merge_command_options(OptionTable& table, Request& request) {
   table.texts("PART", request.job.inputs, "The outputs of `roadspan batch --shard`").required();
   add_writing_options(table, request, Output::required);
   add_summary_option(table, request.job.output);
@@ -15,7 +15,7 @@ Command merge_command() {
   return {"merge",
           "Join the outputs of a sharded batch",
           "  roadspan merge part-*.gpkg -o result.gpkg --summary result.csv",
-          add_options,
+          add_merge_command_options,
           run_merge,
           describe_regions};
 }

@@ -5,12 +5,12 @@
 namespace roadspan::cli {
 namespace {
 
-void add_options(OptionTable& table, Request& request) {
+void add_network_command_options(OptionTable& table, Request& request) {
   add_road_options(table, request.job);
   add_writing_options(table, request, Output::required);
 }
 
-std::string summary(const Report& report) {
+std::string network_summary(const Report& report) {
   const NetworkSummary& network = report.network;
   return describe_network(report) +
          summary_line("Parts",
@@ -30,9 +30,9 @@ Command network_command() {
   return {"network",
           "Write the graph as built: edges, nodes and gaps",
           "  roadspan network roads.shp --snap 0.5 -o graph.gpkg",
-          add_options,
+          add_network_command_options,
           run_network,
-          summary,
+          network_summary,
           json};
 }
 

@@ -50,9 +50,10 @@ void ProgressDisplay::show(Stage stage, double share) {
   share_ = std::max(share_, share);
   const int percent = static_cast<int>(100 * share_);
   const char* const name = stage_names[static_cast<int>(stage)];
-  if (style_ == Style::lines && percent != shown_percent_) {
+  if (style_ == Style::lines && (percent != shown_percent_ || now - last_shown_ > 5s)) {
     std::cerr << fmt::format("progress: {} {}%{}\n", name, percent, time_left(now));
     shown_percent_ = percent;
+    last_shown_ = now;
   } else if (style_ == Style::bar && now - start_ > 500ms && now - last_shown_ > 100ms) {
     const std::string line =
         fmt::format("{:<7} [{:<{}}] {:3}%{}", name, std::string(percent * bar_width / 100, '#'), bar_width,

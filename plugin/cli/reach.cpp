@@ -9,7 +9,7 @@
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
+std::function<void()> add_reach_options(OptionTable& table, Recipe& recipe) {
   const auto options = std::make_shared<ReachOptions>();
   table.group = "Reach";
   table.text("--from", "FILE", options->stations.file,
@@ -39,10 +39,10 @@ std::function<void()> add_own_options(OptionTable& table, Recipe& recipe) {
   };
 }
 
-void add_options(OptionTable& table, Request& request) {
+void add_reach_command_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
   add_road_options(table, request.job);
-  table.last_steps.push_back(add_own_options(table, recipe));
+  table.last_steps.push_back(add_reach_options(table, recipe));
   add_epsilon_option(table, recipe.question.solve);
   table.options.back().help = "Changes nothing, since reach is always exact";
   add_end_options(table, recipe, {EndRule::anywhere, EndRule::vertices, EndRule::junctions});
@@ -50,7 +50,7 @@ void add_options(OptionTable& table, Request& request) {
   add_writing_options(table, request, Output::optional);
 }
 
-std::string summary(const Report& report) {
+std::string reach_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const std::vector<double>& figures = outcome.routes.front().figures;
   const auto cost = [&](std::size_t index) { return describe_cost(figures[index], outcome.unit); };
@@ -68,7 +68,7 @@ std::string summary(const Report& report) {
 }  // namespace
 
 BatchMeasure reach_in_batch() {
-  return {"reach", add_own_options};
+  return {"reach", add_reach_options};
 }
 
 Command reach_command() {
@@ -77,9 +77,9 @@ Command reach_command() {
           "  roadspan reach roads.shp --from schools.shp --direction to --within 2000\n"
           "  roadspan reach city.osm.pbf --profile car --from fire_stations.csv --within 480 \\\n"
           "      --coverage -o reach.gpkg --map reach.png",
-          add_options,
+          add_reach_command_options,
           run_measure,
-          summary};
+          reach_summary};
 }
 
 }  // namespace roadspan::cli

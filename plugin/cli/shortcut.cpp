@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t most_links_listed = 20;
 
-void add_options(OptionTable& table, Request& request) {
+void add_shortcut_command_options(OptionTable& table, Request& request) {
   Recipe& recipe = request.job.recipe;
   add_road_options(table, request.job);
   const auto options = std::make_shared<ShortcutOptions>();
@@ -81,7 +81,7 @@ std::string describe_ranking(const Overlay& links, Unit unit) {
   return "\n" + table_of_first(rows, "><>>", links.row_count());
 }
 
-std::string summary(const Report& report) {
+std::string shortcut_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const Overlay& links = outcome.routes.front().overlays.front();
   const bool has_candidates = links.row_count() > 0 && !std::isnan(links.cell(0, shortcut::name));
@@ -97,9 +97,9 @@ Command shortcut_command() {
           "Find the one new link that would cut the diameter most",
           "  roadspan shortcut roads.shp --max-length 500 -o link.gpkg --map link.png\n"
           "  roadspan shortcut city.osm.pbf --profile bike --candidates bridges.shp --link-speed 15",
-          add_options,
+          add_shortcut_command_options,
           run_measure,
-          summary};
+          shortcut_summary};
 }
 
 }  // namespace roadspan::cli

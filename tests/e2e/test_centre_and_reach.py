@@ -2,6 +2,8 @@
 
 import csv
 import signal
+import sqlite3
+from contextlib import closing
 
 import pytest
 from e2e_command import column, near, refused, resume, run, stalled, warnings_of
@@ -220,3 +222,51 @@ def test_a_batch_refuses_the_options_of_another_measure():
         naming=["--measure centre"],
         status=2,
     )
+
+
+def test_layers_keep_ids_that_no_double_can_hold():
+    large = 2**53 + 1
+    for name, feature in (
+        ("roads", line((0, 0), (0, 90))),
+        ("stations", point(0, 0)),
+        ("links", line((0, 0), (0, 90))),
+    ):
+        write(f"{name}.gpkg", [feature], options=["SPATIAL_INDEX=NO"])
+        with closing(sqlite3.connect(f"{name}.gpkg")) as database, database:
+            database.execute(f"UPDATE {name} SET fid = ?", [large])
+    run("centre", "roads.gpkg", "--remoteness", "-o", "centre.gpkg")
+    run(
+        "batch",
+        "roads.gpkg",
+        "--measure",
+        "reach",
+        "--from",
+        "stations.gpkg",
+        "--coverage",
+        "-o",
+        "reach.gpkg",
+    )
+    run("shortcut", "roads.gpkg", "--candidates", "links.gpkg", "-o", "link.gpkg")
+    for file, layer in (("centre", "remoteness"), ("reach", "coverage"), ("link", "links")):
+        assert rows(f"{file}.gpkg", layer)[0]["source_fid"] == large
+    assert rows("reach.gpkg", "coverage")[0]["station_id"] == large
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_stretch_lies_on_the_feature_that_it_names(way):
+    ends = [(0, 0), (0, 100), (0, 300)]
+    roads = [
+        line(*ends, speed=10, dir="no"),
+        line(*ends[:2][::way], speed=90, dir="yes"),
+        line(*ends[1:][::-way], speed=90, dir="yes"),
+    ]
+    options = ["--speed-field", "speed", "--oneway-field", "dir", "--remoteness", "-o", "out.gpkg"]
+    run("centre", write("roads.gpkg", roads), *options)
+    for row in rows("out.gpkg", "remoteness"):
+        assert shape_of(row).Within(shape_of({"wkt": roads[row["source_fid"] - 1][0]}))
+
+
+def test_the_least_costs_do_not_hang_reach():
+    roads = write("roads.gpkg", [line((0, 0), (0, 90), cost=1e-320), line((0, 90), (0, 200), cost=3e-320)])
+    whole = measured("reach", roads, "--from", write("stations.gpkg", [point(0, 0)]), "--cost-field", "cost")
+    assert 0 < whole["results"][0]["p50"] <= whole["results"][0]["reach"]

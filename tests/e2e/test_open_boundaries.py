@@ -71,3 +71,19 @@ def test_a_group_has_only_its_own_roads_and_those_that_it_shares():
     ]
     whole = open_batch(roads, None, *served_from((0, 0)), "--within", 200)
     assert column(whole, "covered") == near([0.5, 0.05, 1])
+
+
+def test_a_long_road_that_only_ends_in_a_region_does_not_outweigh_its_streets():
+    roads = [line((0, 50), (80, 50)), line((95, 10), (98, 10), (5000, 10))]
+    whole = open_batch(roads, [box(-9, 0, 100, 100)])
+    assert (column(whole, "diameter"), column(whole, "share")) == (near([80]), near([80 / 85]))
+
+
+def test_a_group_counts_no_road_of_its_neighbours():
+    roads = [
+        line((0, 0), (400, 0), zone="a"),
+        line((0, 99), (100, 99), zone="a"),
+        line((100, 99), (5000, 99), zone="b"),
+    ]
+    whole = open_batch(roads, None)
+    assert (column(whole, "diameter"), column(whole, "share")) == (near([400, 4900]), near([0.8, 1]))

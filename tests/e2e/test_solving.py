@@ -97,3 +97,11 @@ def test_the_largest_part_has_the_most_road_and_all_parts_come_longest_first():
     assert (column(whole, "diameter"), column(whole, "component")) == (near([2000, 1700, 49]), [1, 0, 2])
     assert [shape_of(path).Length() for path in rows("out.gpkg", "path")] == near([2000, 1700, 49])
     assert warnings_of(whole) == {}
+
+
+def test_a_one_way_road_in_another_part_does_not_block_the_separator():
+    roads = [(wkt, {"dir": "no"}) for wkt, _ in TOWN] + [line((1000, 400), (1000, 410), dir="yes")]
+    options = ["--oneway-field", "dir", "--method", "separator"]
+    assert diameter(write("roads.gpkg", roads), *options) == near(TOWN_DIAMETER)
+    roads.append(line((1000, 410), (300, 600), dir="yes"))
+    refused("diameter", write("loop.gpkg", roads), *options, naming=["two-way"])

@@ -10,7 +10,7 @@ namespace roadspan {
 namespace {
 
 /// The groups that are still in doubt, as sources or as targets.
-struct Side {
+struct LiveGroups {
   std::span<const double> spreads;
   std::vector<const Probe*> probes;  ///< For each portal.
   std::vector<std::uint32_t> live;
@@ -20,8 +20,8 @@ struct Side {
   }
 };
 
-Side whole_side(const EndGroups& groups, const std::vector<Probe>& probes, Direction direction) {
-  Side side{groups.spreads(direction)};
+LiveGroups whole_side(const EndGroups& groups, const std::vector<Probe>& probes, Direction direction) {
+  LiveGroups side{groups.spreads(direction)};
   for (const Probe& probe : probes) {
     if (probe.direction == direction) {
       side.probes.push_back(&probe);
@@ -38,7 +38,7 @@ Side whole_side(const EndGroups& groups, const std::vector<Probe>& probes, Direc
 
 /// `retire_rows`, with no table to copy. The portal that was searched last is the most central, so it goes
 /// first.
-double retire_groups(Side& side, const Side& partners, double limit) {
+double retire_groups(LiveGroups& side, const LiveGroups& partners, double limit) {
   double dropped = 0;
   for (std::size_t portal = side.probes.size(); portal-- > 0;) {
     double reach = 0;
@@ -56,9 +56,9 @@ double retire_groups(Side& side, const Side& partners, double limit) {
 
 void sift(Sweep& sweep, const EndGroups& groups, bool two_way, double limit) {
   double& upper = sweep.solution.upper;
-  Side targets = whole_side(groups, sweep.probes, Direction::forward);
-  Side own_sources = two_way ? Side{} : whole_side(groups, sweep.probes, Direction::backward);
-  Side& sources = two_way ? targets : own_sources;
+  LiveGroups targets = whole_side(groups, sweep.probes, Direction::forward);
+  LiveGroups own_sources = two_way ? LiveGroups{} : whole_side(groups, sweep.probes, Direction::backward);
+  LiveGroups& sources = two_way ? targets : own_sources;
   // Fewer partners let more retire.
   for (std::size_t before = SIZE_MAX; sources.live.size() + targets.live.size() < before - before / 8;) {
     before = sources.live.size() + targets.live.size();

@@ -27,6 +27,10 @@ Piece top_piece(SkeletonSearch& search, std::span<const VertexId> ends) {
       near.push_back(node.vertex);
     }
   });
+  // A search may leave the ends' component by a one-way road.
+  if (const std::span<const ComponentId> component = skeleton.component(); !component.empty()) {
+    std::erase_if(near, [&](VertexId vertex) { return component[vertex] != component[ends.front()]; });
+  }
   Minor minor = skeleton.minor_on(sorted_set(std::move(near)));
   Flags marked(minor.source.size(), 0);
   for (const VertexId end : ends) {

@@ -30,14 +30,14 @@ double stretch_allowance(double left, double budget, std::size_t marks) {
 }
 
 /// Everything about one level that follows from a single search.
-struct Level {
+struct RecursionLevel {
   Separator separator;
   Flags remote;  ///< The vertices beyond the horizon.
   Crossing crossing;
   DensePortals dense;
 };
 
-Level plan_level(const Piece& piece, Search& tree, double budget) {
+RecursionLevel plan_level(const Piece& piece, Search& tree, double budget) {
   const std::vector<VertexId> marked = flagged(piece.marked);
   // Any mark would do as the root. If ids follow a space-filling curve, the middle one tends to be central,
   // which makes the paths short.
@@ -45,7 +45,7 @@ Level plan_level(const Piece& piece, Search& tree, double budget) {
   const double radius = horizon(tree.distance(tree.farthest(marked)));
   tree.extend();
 
-  Level level;
+  RecursionLevel level;
   level.separator = shortest_path_separator(tree, piece.marked);
   truncate(level.separator, radius);
   level.remote.resize(piece.marked.size());
@@ -113,7 +113,7 @@ class Recursion {
 
   std::vector<Piece> split(const Piece& piece, Finding& finding) const {
     Search tree(piece.graph);
-    const Level level = plan_level(piece, tree, budget_);
+    const RecursionLevel level = plan_level(piece, tree, budget_);
     const Flags marked = measure_across(piece, level.separator, level.crossing, tree, options_, finding);
     finding.work += tree.take_work();
 
@@ -172,7 +172,7 @@ std::uint64_t first_level_cost(const Piece& top, double budget) {
   std::uint64_t searches = mark_count(top.marked);
   if (searches > base_case_marks) {
     Search tree(top.graph);
-    const Level level = plan_level(top, tree, budget);
+    const RecursionLevel level = plan_level(top, tree, budget);
     searches = 1 + level.crossing.portals.vertices.size() +
                std::min(level.dense.on_p.size(), level.dense.on_q.size());
   }

@@ -25,7 +25,7 @@ namespace {
 constexpr std::size_t ways_in_part = 16'384;
 
 /// The steps of the reading, and the share of the progress at which each starts.
-enum Step : std::size_t { reading_ways, reading_relations, placing, tracing };
+enum ReadingPhase : std::size_t { reading_ways, reading_relations, placing, tracing };
 constexpr std::array<double, 5> step_starts{0, 0.35, 0.45, 0.85, 1};
 
 enum OwnField : int { osm_id_field, other_tags_field, fid_field, geometry_field };
@@ -183,7 +183,7 @@ class OsmStream : public FeatureStream {
     std::string key;
   };
 
-  ShareDone progress_of(Step step) const {
+  ShareDone progress_of(ReadingPhase step) const {
     return [this, step](double share) {
       request().progress(std::lerp(step_starts[step], step_starts[step + 1], share));
     };

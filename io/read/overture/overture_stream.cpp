@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include <map>
 #include "core/base/text.hpp"
 #include "core/geometry/rough_distance.hpp"
 #include "core/lines/stacked_nodes.hpp"
@@ -198,8 +199,8 @@ class OvertureStream : public FeatureStream {
     other_count_ += has_other ? 1 : 0;
   }
 
-  const std::string* cells_if_wanted(const FeatureRow& row, const SegmentRules::Tags& tags, Reading& reading,
-                                     Cells& cells, bool& is_other) {
+  const std::string* cells_if_wanted(const FeatureRow& row, const Tags& tags, Reading& reading, Cells& cells,
+                                     bool& is_other) {
     cells.clear();
     for (const int field : row.cells.filled()) {
       if (field < stored_count_) {

@@ -12,8 +12,6 @@ namespace roadspan {
 namespace {
 
 using Json = nlohmann::json;
-using Tags = SegmentRules::Tags;
-using Words = std::vector<std::string>;
 
 /// Null if there is none.
 const Json& member(const Json& object, const char* key) {
@@ -25,14 +23,16 @@ Words words_in(const Json& value) {
   return value.is_null() ? Words() : value.is_array() ? value.get<Words>() : Words{value.get<std::string>()};
 }
 
+}  // namespace
+
 /// Whom a rule is for.
-struct Scope {
+struct RuleScope {
   Words modes;  ///< As OSM's keys. `access` is everyone.
   std::string heading;
   Words purposes;           ///< Why they travel, or who they are.
   bool is_passing = false;  ///< It holds only at some times, or for some sizes of vehicle.
 
-  explicit Scope(const Json& when)
+  explicit RuleScope(const Json& when)
       : modes(words_in(member(when, "mode"))), purposes(words_in(member(when, "using"))) {
     std::ranges::replace(modes, std::string("car"), std::string("motorcar"));
     std::ranges::copy(words_in(member(when, "recognized")), std::back_inserter(purposes));
@@ -41,6 +41,8 @@ struct Scope {
     is_passing = !member(when, "during").is_null() || !member(when, "vehicle").empty();
   }
 };
+
+namespace {
 
 /// The most open of them.
 std::string access_for(const Words& purposes) {
@@ -65,7 +67,7 @@ bool includes(std::string_view wide, std::string_view narrow) {
 /// Overture lets the last rule that applies win, and OSM the narrowest.
 class Access {
  public:
-  void apply(const std::string& type, const Scope& scope) {
+  void apply(const std::string& type, const RuleScope& scope) {
     const bool is_denied = type == "denied";
     if (is_denied && !scope.purposes.empty()) {
       return;
@@ -117,7 +119,7 @@ class Access {
 };
 
 /// The tags that a rule other than one of access sets.
-Tags tags_of(std::string_view list, const Json& rule, const Scope& scope) {
+Tags tags_of(std::string_view list, const Json& rule, const RuleScope& scope) {
   Tags tags;
   const Json& value = member(rule, "value");
   if (const Json& limit = member(rule, "max_speed"); !limit.is_null() && scope.purposes.empty()) {
@@ -151,7 +153,7 @@ Tags tags_of(std::string_view list, const Json& rule, const Scope& scope) {
 struct SegmentRules::Rule {
   double start = 0;
   double end = 1;
-  Scope scope;
+  RuleScope scope;
   std::string access;  ///< Empty for a rule of another kind.
   Tags tags;
 };
@@ -189,7 +191,7 @@ void SegmentRules::read_list(std::string_view name, std::string_view text) {
           {item.at("connector_id").get<std::string>(), std::clamp(item.at("at").get<double>(), 0.0, 1.0)});
       continue;
     }
-    Rule rule{.scope = Scope(member(item, "when"))};
+    Rule rule{.scope = RuleScope(member(item, "when"))};
     if (const Json& range = member(item, "between"); !range.empty()) {
       rule.start = std::clamp(range.at(0).get<double>(), 0.0, 1.0);
       rule.end = std::clamp(range.at(1).get<double>(), 0.0, 1.0);
@@ -202,7 +204,7 @@ void SegmentRules::read_list(std::string_view name, std::string_view text) {
   }
 }
 
-SegmentRules::Tags SegmentRules::tags_at(double share) const {
+Tags SegmentRules::tags_at(double share) const {
   Tags tags;
   Access access;
   if (!subclass_.empty()) {

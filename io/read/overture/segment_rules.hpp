@@ -4,10 +4,10 @@
 
 #include <array>
 #include <functional>
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
+#include "io/rules/profile.hpp"
 
 namespace roadspan {
 
@@ -36,7 +36,6 @@ class SegmentRules {
   /// The shares of its length at which a rule starts or stops, rising from 0 to 1.
   const std::vector<double>& cuts() const { return cuts_; }
 
-  using Tags = std::map<std::string, std::string>;
   Tags tags_at(double share) const;
 
  private:

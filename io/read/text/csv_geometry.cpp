@@ -58,7 +58,7 @@ std::unique_ptr<OGRGeometry> from_hex(std::string_view cell, int& srid) {
 }
 
 /// With a 0 for each height or measure that is not a number, since GDAL would drop the geometry.
-std::string with_heights_filled(std::string wkt) {
+std::string with_wkt_heights_filled(std::string wkt) {
   int ordinate = 0;
   const std::size_t last = wkt.find_last_of("nN");
   for (std::size_t start = wkt.find('('); last != std::string::npos && start <= last;) {
@@ -232,9 +232,9 @@ CellGeometry geometry_in(std::string_view cell) {
     exact.format = OGRWktFormat::G;
     exact.round = false;
     set_precision(exact, 17);
-    return {with_heights_filled(geometry->exportToWkt(exact)), std::max(srid, 0)};
+    return {with_wkt_heights_filled(geometry->exportToWkt(exact)), std::max(srid, 0)};
   }
-  return {with_heights_filled(std::string(is_null_cell(cell) ? "" : cell)), std::max(srid, 0)};
+  return {with_wkt_heights_filled(std::string(is_null_cell(cell) ? "" : cell)), std::max(srid, 0)};
 }
 
 bool has_stray_text(std::string_view wkt) {

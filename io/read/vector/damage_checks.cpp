@@ -86,15 +86,15 @@ std::uint64_t check_dbase(const InputFile& table) {
   return rows;
 }
 
-struct IndexEntry {
+struct ShxEntry {
   std::uint32_t offset;  ///< In words of two bytes, as is the size.
   std::uint32_t size;
   std::uint32_t shape;
 };
 
 /// In the order of the .shp, where an editor may have moved a record to the end.
-std::vector<IndexEntry> entries_of(const InputFile& shx) {
-  std::vector<IndexEntry> entries((check_shape_header(shx) - shape_header_size) / 8);
+std::vector<ShxEntry> entries_of(const InputFile& shx) {
+  std::vector<ShxEntry> entries((check_shape_header(shx) - shape_header_size) / 8);
   ByteReader reader(shx);
   for (std::uint32_t shape = 0; shape < entries.size(); ++shape) {
     const std::string_view entry = reader.at(shape_header_size + 8 * std::uint64_t{shape}, 8);
@@ -104,8 +104,8 @@ std::vector<IndexEntry> entries_of(const InputFile& shx) {
     entries[shape] = {static_cast<std::uint32_t>(number_at(entry, 0, 4, ByteOrder::big)),
                       static_cast<std::uint32_t>(number_at(entry, 4, 4, ByteOrder::big)), shape};
   }
-  if (!std::ranges::is_sorted(entries, {}, &IndexEntry::offset)) {
-    std::ranges::stable_sort(entries, {}, &IndexEntry::offset);
+  if (!std::ranges::is_sorted(entries, {}, &ShxEntry::offset)) {
+    std::ranges::stable_sort(entries, {}, &ShxEntry::offset);
   }
   return entries;
 }
@@ -113,7 +113,7 @@ std::vector<IndexEntry> entries_of(const InputFile& shx) {
 void check_shapes(const InputFile& shp, const InputFile& shx) {
   constexpr std::uint64_t header_words = 4;
   constexpr std::uint64_t least_line_words = 22;
-  const std::vector<IndexEntry> entries = entries_of(shx);
+  const std::vector<ShxEntry> entries = entries_of(shx);
   const auto disagreement = [&](std::uint32_t shape) {
     return damaged(shp.name, fmt::format("its .shx and its .shp disagree about feature {}", shape));
   };
@@ -139,7 +139,7 @@ void check_shapes(const InputFile& shp, const InputFile& shx) {
     end = offset + std::min<std::uint64_t>(own_size, size);
   }
   // Some programs number them otherwise, but then all of them, or all that follow one that was deleted.
-  if (!misnumbered.empty() && !std::ranges::is_sorted(entries, {}, &IndexEntry::shape) &&
+  if (!misnumbered.empty() && !std::ranges::is_sorted(entries, {}, &ShxEntry::shape) &&
       misnumbered.size() < entries.size()) {
     throw disagreement(misnumbered.front());
   }

@@ -17,7 +17,8 @@ constexpr std::uint64_t record_header_size = 8;
 constexpr std::uint64_t most_bytes = 1U << 27U;
 
 /// Nothing if the file ends first.
-std::optional<std::string> bytes_at(const std::string& path, std::uint64_t offset, std::uint64_t count) {
+std::optional<std::string> whole_bytes_at(const std::string& path, std::uint64_t offset,
+                                          std::uint64_t count) {
   const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
   if (!file || count > most_bytes || VSIFSeekL(file.get(), offset, SEEK_SET) != 0) {
     return std::nullopt;
@@ -49,8 +50,8 @@ std::optional<ShapefileRows> ShapefileRows::open(const std::string& shp, std::in
     return std::nullopt;
   }
   const std::optional<std::string> index =
-      bytes_at(sidecar(shp, ".shx").value_or(""), index_header_size + index_entry_size * first,
-               index_entry_size * (end - first));
+      whole_bytes_at(sidecar(shp, ".shx").value_or(""), index_header_size + index_entry_size * first,
+                     index_entry_size * (end - first));
   if (!index) {
     return std::nullopt;
   }
@@ -65,7 +66,7 @@ std::optional<ShapefileRows> ShapefileRows::open(const std::string& shp, std::in
   }
   const std::uint64_t start = rows.records_.front().offset;
   std::optional<std::string> bytes =
-      bytes_at(shp, start, rows.records_.back().offset + rows.records_.back().size - start);
+      whole_bytes_at(shp, start, rows.records_.back().offset + rows.records_.back().size - start);
   const std::optional<std::string> dbf = sidecar(shp, ".dbf");
   if (!bytes || (dbf && !rows.mark_deleted(*dbf))) {
     return std::nullopt;
@@ -75,14 +76,14 @@ std::optional<ShapefileRows> ShapefileRows::open(const std::string& shp, std::in
 }
 
 bool ShapefileRows::mark_deleted(const std::string& dbf) {
-  const std::optional<std::string> header = bytes_at(dbf, 0, 12);
+  const std::optional<std::string> header = whole_bytes_at(dbf, 0, 12);
   if (!header) {
     return false;
   }
   const std::uint64_t header_size = number_at<std::uint16_t>(*header, 8);
   const std::uint64_t row_size = number_at<std::uint16_t>(*header, 10);
   const std::optional<std::string> table =
-      bytes_at(dbf, header_size + row_size * first_, row_size * records_.size());
+      whole_bytes_at(dbf, header_size + row_size * first_, row_size * records_.size());
   if (!table || row_size == 0) {
     return false;
   }

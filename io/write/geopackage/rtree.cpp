@@ -20,7 +20,7 @@ constexpr std::int64_t root = 1;
 /// A node holds its height, if it is the root, and its number of cells; then for each an id and its bounds.
 constexpr std::size_t header_size = 4;
 constexpr std::size_t cell_size = 24;
-constexpr std::int64_t rows_between_reports = 8192;
+constexpr std::int64_t boxes_between_reports = 8192;
 
 float rounded_down(double value) {
   constexpr double greatest = std::numeric_limits<float>::max();
@@ -69,7 +69,7 @@ class Packer {
     // In the order of the ids, SQLite only appends.
     for (std::int64_t id = 0; is_sound_ && id < std::ssize(leaf_of_); ++id) {
       is_sound_ = leaf_of_[id] == 0 || add_row_.run({id, leaf_of_[id]});
-      if (id % rows_between_reports == 0) {
+      if (id % boxes_between_reports == 0) {
         progress_(0.5 + 0.5 * static_cast<double>(id) / static_cast<double>(leaf_of_.size()));
       }
     }
@@ -105,7 +105,7 @@ class Packer {
       visit(entries, area);
       return;
     }
-    if (std::ssize(entries) > rows_between_reports) {
+    if (std::ssize(entries) > boxes_between_reports) {
       progress_(0.5 * static_cast<double>(packed_) / static_cast<double>(total_));
     }
     const std::size_t parts = (entries.size() + capacity - 1) / capacity;

@@ -50,7 +50,7 @@ Row headings_of(const MeasureTerms& terms, const std::string& first, const Row& 
   return row;
 }
 
-Row figures_of(const MeasureTerms& terms, const std::string& first, const Route& route, Unit unit) {
+Row figure_cells(const MeasureTerms& terms, const std::string& first, const Route& route, Unit unit) {
   Row row{first};
   for (std::size_t index = 0; index < terms.figures.size(); ++index) {
     if (!terms.figures[index].heading.empty()) {
@@ -111,7 +111,7 @@ std::string describe_routes(const Report& report, std::string_view from, std::st
   for (const Route& route : outcome.routes) {
     share += route.share;
     if (rows.size() <= most_components_listed) {
-      rows.push_back(figures_of(report.terms, std::to_string(route.component), route, outcome.unit));
+      rows.push_back(figure_cells(report.terms, std::to_string(route.component), route, outcome.unit));
     }
   }
   text += summary_line("Measured", fmt::format("{} of the {}, in {} of {}", percent(share + 1e-12),
@@ -130,9 +130,9 @@ std::string describe_regions(const Report& report) {
   const std::size_t before_status = rows.front().size() - 2;
   for (const Outcome& outcome : outcomes) {
     const std::string name = printable(outcome.region->name);
-    Row& row = rows.emplace_back(outcome.routes.empty()
-                                     ? Row{name}
-                                     : figures_of(report.terms, name, outcome.routes.front(), outcome.unit));
+    Row& row = rows.emplace_back(
+        outcome.routes.empty() ? Row{name}
+                               : figure_cells(report.terms, name, outcome.routes.front(), outcome.unit));
     row.resize(before_status);
     Row codes;
     for (const Warning& warning : outcome.warnings) {

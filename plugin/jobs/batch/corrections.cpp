@@ -69,11 +69,12 @@ bool is_side_file_read_as_before(const InputFile& file) {
 
 bool is_measured_as_before(std::span<const InputFile> roads, const Job& job) {
   try {
-    return !job.recipe.read.profile && std::ranges::all_of(roads, [&](auto& input) {
-      return are_roads_read_as_before(input, job.recipe);
-    }) && std::ranges::all_of(with_side_inputs({}, job), [](auto& input) {
-      return std::ranges::all_of(vector_files(input), is_side_file_read_as_before);
-    });
+    return !job.recipe.read.profile && job.batch.boundary == Boundary::cut &&
+           std::ranges::all_of(roads,
+                               [&](auto& input) { return are_roads_read_as_before(input, job.recipe); }) &&
+           std::ranges::all_of(with_side_inputs({}, job), [](auto& input) {
+             return std::ranges::all_of(vector_files(input), is_side_file_read_as_before);
+           });
   } catch (const Error&) {
     return false;  // Measuring it again will tell the fault.
   }

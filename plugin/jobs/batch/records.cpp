@@ -14,6 +14,7 @@
 #include <charconv>
 #include <sstream>
 
+#include <cereal/types/variant.hpp>
 #include "io/write/destination.hpp"
 #include "plugin/jobs/measures/diameter.hpp"
 
@@ -52,7 +53,16 @@ void serialize(auto& archive, Step& step) {
 }
 
 void serialize(auto& archive, Overlay& overlay) {
-  archive(overlay.points, overlay.first_point, overlay.cells, overlay.texts);
+  if (format_of(archive) >= 3) {
+    archive(overlay.points, overlay.first_point, overlay.columns, overlay.texts);
+    return;
+  }
+  std::vector<double> cells;  // Row by row.
+  archive(overlay.points, overlay.first_point, cells, overlay.texts);
+  overlay.columns.resize(cells.size() / std::max<std::size_t>(overlay.row_count(), 1));
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    std::get<0>(overlay.columns[cell % overlay.columns.size()]).push_back(cells[cell]);
+  }
 }
 
 void serialize(auto& archive, Route& route) {

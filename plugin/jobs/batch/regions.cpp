@@ -47,14 +47,17 @@ std::vector<Area> areas_of(const std::vector<NamedShape>& shapes, const Survey& 
 }
 
 void warn_of_landmarks_outside(const std::vector<Area>& areas, const PlaceChoice& choice,
-                               const Question& question, Warnings& warnings) {
+                               const PointIndex& index, const Question& question, Warnings& warnings) {
+  std::vector<bool> is_inside(choice.places.size());
+  for (const Area& area : areas) {
+    for (const std::uint32_t place : index.within(area)) {
+      is_inside[place] = true;
+    }
+  }
   std::vector<std::string> labels;
-  for (const Place& place : choice.places) {
-    const auto holds = [&](const Area& area) {
-      return area.box().meets({place.point, place.point}) && area.contains(place.point);
-    };
-    if (place.is_landmark && std::none_of(areas.begin(), areas.end(), holds)) {
-      labels.push_back(place.label());
+  for (std::size_t place = 0; place < choice.places.size(); ++place) {
+    if (choice.places[place].is_landmark && !is_inside[place]) {
+      labels.push_back(choice.places[place].label());
     }
   }
   warn_of_landmarks(labels, question.measure.landmark_flag, "in no region",
@@ -118,13 +121,17 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
       adopt(outcome, network->measure_area(area, report));
     };
   } else {
-    warn_of_landmarks_outside(areas, all_places, recipe.question, warnings);
-    measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places,
+    std::vector<Point> points(all_places.places.size());
+    std::ranges::transform(all_places.places, points.begin(), &Place::point);
+    const auto place_index = std::make_shared<PointIndex>(std::move(points));
+    warn_of_landmarks_outside(areas, all_places, *place_index, recipe.question, warnings);
+    measure_area = [&recipe, index = std::make_shared<LineIndex>(*regions.roads), all_places, place_index,
                     build = options_for_parts(*regions.roads, all_places, recipe.build)](
                        const Area& area, Outcome& outcome, const Progress& report) {
       PlaceChoice places = without_places(all_places);
-      std::copy_if(all_places.places.begin(), all_places.places.end(), std::back_inserter(places.places),
-                   [&](const Place& place) { return area.contains(place.point); });
+      for (const std::uint32_t place : place_index->within(area)) {
+        places.places.push_back(all_places.places[place]);
+      }
       measure_alone(index->clipped_to(area), places, build, recipe.question, outcome, report);
     };
   }
@@ -165,7 +172,7 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, W
     outcome.crs = roads->survey->crs();
     outcome.region->shape = convex_hull(own.points, outcome.crs);
     if (network) {
-      adopt(outcome, network->measure_group(id, own, report));
+      adopt(outcome, network->measure_group(id, report));
     } else {
       PlaceChoice choice = rules;
       choice.places = places[id];

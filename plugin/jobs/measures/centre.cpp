@@ -15,7 +15,7 @@ Overlay remoteness_of(const Part& part, const Centre& centre) {
   const Network& network = part.network;
   const VertexSet index(part.vertices);
   Overlay overlay{.texts = network.survey->sources};
-  const double unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
+  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
   for_each_stretch(part, [&](std::span<const ArcId> arcs) {
     double least = closed;
     double most = 0;
@@ -29,7 +29,7 @@ Overlay remoteness_of(const Part& part, const Centre& centre) {
       pass(network.graph.arcs[arc].head);
     }
     const Road& road = road_of_edge(network, arcs.front());
-    overlay.end_row({least, most, unit, static_cast<double>(road.source), static_cast<double>(road.fid)});
+    overlay.end_row({least, most, unit, std::int64_t{road.source}, road.fid});
   });
   return overlay;
 }

@@ -35,8 +35,8 @@ Overlay coverage_of(const Part& part, const Service& service, const Stations& st
   const VertexSet index(part.vertices);
   const std::vector<VertexId> nearest = part.searches[0].nearest_sources(part.vertices);
   Overlay overlay{.texts = network.survey->sources};
-  const double unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
-  std::map<VertexId, double> names;
+  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
+  std::map<VertexId, std::int64_t> names;
   for (const auto& [vertex, station] : stations) {
     names[vertex] = overlay.add_text(station->place.name.empty() ? std::to_string(station->place.fid)
                                                                  : station->place.name);
@@ -47,9 +47,8 @@ Overlay coverage_of(const Part& part, const Service& service, const Stations& st
     double least = closed;
     double most = 0;
     const auto end_row = [&] {
-      overlay.end_row({names[station], static_cast<double>(stations.at(station)->place.fid),
-                       std::exchange(least, closed), std::exchange(most, 0), unit,
-                       static_cast<double>(road.source), static_cast<double>(road.fid)});
+      overlay.end_row({names[station], stations.at(station)->place.fid, std::exchange(least, closed),
+                       std::exchange(most, 0.0), unit, std::int64_t{road.source}, road.fid});
     };
     // Each side of an edge's peak is served by way of the vertex on that side.
     const auto add_side = [&](ArcId arc, double start, double stop, VertexId vertex, double low,

@@ -136,7 +136,7 @@ Route solve_straight(const Part& part, const Setting& setting) {
   }
 
   Overlay links{{network.points[link.from], network.points[link.to]}};
-  links.end_row({NAN, 1, link.cost, found.after.diameter, link.length,
+  links.end_row({NAN, 1.0, link.cost, found.after.diameter, link.length,
                  links.add_text(std::string(unit_name(network.survey->unit))), NAN});
   const NewRoad new_road{link.from, link.to, link.cost, {}, "links", 1};
   return route_of(part, found, &new_road, std::move(links));
@@ -178,12 +178,11 @@ Route solve_proposals(const Part& part, const Setting& setting) {
 
   const Ranking ranking = rank_links(part.searches, part.ends, links, part.options);
   Overlay rows;
-  const double unit = rows.add_text(std::string(unit_name(network.survey->unit)));
+  const std::int64_t unit = rows.add_text(std::string(unit_name(network.survey->unit)));
   const auto add_row = [&](const Proposal& proposal, double rank, double cost, double diameter,
                            double length) {
     rows.points.insert(rows.points.end(), proposal.points.begin(), proposal.points.end());
-    rows.end_row({rows.add_text(proposal.name), rank, cost, diameter, length, unit,
-                  static_cast<double>(proposal.fid)});
+    rows.end_row({rows.add_text(proposal.name), rank, cost, diameter, length, unit, proposal.fid});
   };
   for (const std::size_t index : ranking.order) {
     add_row(tried[index], static_cast<double>(rows.row_count() + 1), links[index].cost,

@@ -78,6 +78,23 @@ TEST_CASE("all-pairs finds the diameter of Floyd-Warshall") {
   }
 }
 
+TEST_CASE("a one-way ring, where every end is needed as a portal, is certified") {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    Dice dice(seed);
+    const VertexId count = 300 + 100 * seed;
+    std::vector<Edge> edges;
+    for (VertexId vertex = 0; vertex < count; ++vertex) {
+      edges.push_back({vertex, (vertex + 1) % count, 1 + dice.share(), closed});
+    }
+    const Graph graph = make_graph(count, edges).graph;
+    const std::vector<VertexId> ends = connected_ends(graph, seed);
+    const double epsilon = seed < 3 ? 0 : 0.001;
+    const Solution solution = solved(graph, ends, {epsilon});
+    require_certified(solution, graph, ends, epsilon, exact_diameter(graph, ends));
+    CHECK(solution.work.searches < 2 * ends.size());
+  }
+}
+
 TEST_CASE("portals and auto certify two-way and one-way graphs, for all ends or some") {
   for (unsigned seed = 0; seed < 4000; ++seed) {
     CAPTURE(seed);
@@ -100,7 +117,8 @@ TEST_CASE(
     Searchable searchable(road.graph);
     const double truth = road.diameter();
     for (const Method method : every_method) {
-      if (method == Method::separator && !road.graph.two_way) {
+      if (method == Method::separator &&
+          !searchable.searches.skeleton().is_two_way_around(road.ends.front())) {
         continue;
       }
       CAPTURE(seed, method);

@@ -66,7 +66,7 @@ TEST_CASE("A link across a gap costs what the road does in that direction") {
   const Network network = make_network(lines, {.crossings = GENERATE(from_range(every_rule)), .snap = 2});
   CHECK(route_cost(network, {0, 0}, {20, 0}) == 20);
   CHECK(route_cost(network, {20, 0}, {0, 0}) == 60);
-  CHECK(network.length_at(nearest_vertex(network, {10, 0})) == 5.5);
+  CHECK(network.total_length == 20);
 }
 
 TEST_CASE("Every side reaches a barrier, none passes it, and it is no gap") {

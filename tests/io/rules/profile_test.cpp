@@ -26,8 +26,8 @@ void check_speeds(const std::string& name,
   for (const auto& [tags, forward, backward] : cases) {
     CAPTURE(tags);
     const Travel travel = judge_way(*profile, tags_of(tags));
-    CHECK(travel.paces[0].speed * 3.6 == Approx(forward));
-    CHECK(travel.paces[1].speed * 3.6 == Approx(backward));
+    CHECK(travel.speeds[0].speed * 3.6 == Approx(forward));
+    CHECK(travel.speeds[1].speed * 3.6 == Approx(backward));
   }
 }
 
