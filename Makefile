@@ -30,7 +30,6 @@ test: packages-build+test
 	ctest --test-dir "$(BUILD)" --parallel $(JOBS) --output-on-failure --no-tests=error
 
 lint: packages-build+lint
-	$(configure) -DROADSPAN_TESTS=ON
 	BUILD="$(BUILD)" JOBS=$(JOBS) PYTHON="$(PYTHON)" scripts/lint
 
 # LAYER names a road layer to measure in place of the generated ones. For ARGS, try ARGS=--help.

@@ -7,6 +7,7 @@ install(FILES ${PROJECT_BINARY_DIR}/roadspan.1 DESTINATION ${CMAKE_INSTALL_MANDI
 install(FILES packaging/roadspan.bash RENAME roadspan
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES ${PROJECT_BINARY_DIR}/roadspan-qgis.zip DESTINATION ${CMAKE_INSTALL_DATADIR}/roadspan)
+install(DIRECTORY io/rules/profiles DESTINATION ${CMAKE_INSTALL_DATADIR}/roadspan)
 # Not under doc/, which minimal systems leave out of every package.
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/roadspan USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -9,6 +9,9 @@ find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 pkg_check_modules(ROADSPAN_LZ4 REQUIRED IMPORTED_TARGET liblz4)
 
 add_roadspan_library(formats .)
+# The system's own headers define many short names as macros, so those who include them stay apart.
+compile_in_units(roadspan_formats read/ system/ osm_pbf)
+target_compile_options(roadspan_formats PRIVATE $<$<CONFIG:Release>:-O2>)
 target_include_directories(roadspan_formats SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR} ${TOML_INCLUDE_DIR})
 target_link_libraries(
   roadspan_formats
@@ -17,7 +20,7 @@ target_link_libraries(
           Threads::Threads)
 
 # Compiles text files in, as pairs of a name and a text, so that the command needs no data files.
-function(embed_documents pattern include_file source)
+function(embed_documents pattern include_file)
   file(GLOB files CONFIGURE_DEPENDS ${pattern})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   set(documents "")
@@ -27,10 +30,9 @@ function(embed_documents pattern include_file source)
     string(APPEND documents "{\"${name}\", R\"text(${text})text\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT ${include_file} CONTENT "@documents@" @ONLY)
-  set_source_files_properties(${source} PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
 endfunction()
 
-embed_documents(write/qml/*.qml qml_documents.inc write/styles.cpp)
-embed_documents(rules/profiles/*.toml profile_documents.inc rules/profile_file.cpp)
-embed_documents(rules/identities/*.toml profile_identities.inc rules/profile_file.cpp)
-install(DIRECTORY rules/profiles DESTINATION ${CMAKE_INSTALL_DATADIR}/roadspan)
+embed_documents(write/qml/*.qml qml_documents.inc)
+embed_documents(rules/profiles/*.toml profile_documents.inc)
+embed_documents(rules/identities/*.toml profile_identities.inc)
+target_include_directories(roadspan_formats PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 # A target of its own, so that the libcxx preset can compile what it cannot link.
 add_library(roadspan_cli OBJECT ${sources})
+compile_in_units(roadspan_cli)
 target_compile_definitions(roadspan_cli PRIVATE ROADSPAN_VERSION="${PROJECT_VERSION}")
 # Nothing here is hot, and the two header-only libraries are slow to optimise.
 target_compile_options(roadspan_cli PRIVATE $<$<CONFIG:Release>:-O1>)

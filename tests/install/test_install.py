@@ -130,3 +130,36 @@ def test_completion_offers_every_long_flag(prefix, command):
 )
 def test_completion_offers_choices_and_leaves_files_to_the_shell(prefix, words, expected):
     assert completions(prefix, "diameter", *words) == expected
+
+
+PARENT = """cmake_minimum_required(VERSION 3.22)
+project(parent LANGUAGES CXX)
+include(FetchContent)
+FetchContent_Declare(roadspan GIT_REPOSITORY "${URL}" GIT_TAG main)
+FetchContent_MakeAvailable(roadspan)
+add_executable(parent EXCLUDE_FROM_ALL parent.cpp)
+target_link_libraries(parent PRIVATE roadspan::core)
+"""
+PARENT_PROGRAM = """#include <roadspan/core.hpp>
+int main() { return roadspan::graph_diameter(2, std::vector<roadspan::Edge>{{0, 1, 7, 7}}).diameter != 7; }
+"""
+
+
+def test_a_parent_project_links_it_and_keeps_its_own_settings(tmp_path):
+    source, build = tmp_path / "roadspan", tmp_path / "build"
+    for folder in ("core", "io", "plugin"):
+        shutil.copytree(SAMPLE.parents[1] / folder, source / folder)
+    shutil.copy(SAMPLE.parents[1] / "CMakeLists.txt", source)
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for step in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy the sources"]):
+        run(*git, *step)
+    (tmp_path / "CMakeLists.txt").write_text(PARENT)
+    (tmp_path / "parent.cpp").write_text(PARENT_PROGRAM)
+    run(CMAKE, "-S", tmp_path, "-B", build, f"-DURL={source.as_uri()}")
+    run(CMAKE, "--build", build, "--target", "parent")
+    run(build / "parent")
+    cache = (build / "CMakeCache.txt").read_text()
+    assert "CMAKE_BUILD_TYPE:STRING=\n" in cache
+    assert not re.search("CPACK_|CMAKE_INSTALL_LIBDIR", cache)
+    run(CMAKE, "--install", build, "--prefix", tmp_path / "installed")
+    assert not (tmp_path / "installed").exists()
