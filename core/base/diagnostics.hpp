@@ -11,8 +11,10 @@ namespace roadspan {
 
 /// The data or the system prevented the job. The cause and the remedy are given without a final full stop.
 struct Error : std::runtime_error {
-  Error(const std::string& file, const std::string& cause, const std::string& remedy)
-      : std::runtime_error(file + ": " + cause + ". " + remedy + ".") {}
+  Error(const char* its_code, const std::string& file, const std::string& cause, const std::string& remedy)
+      : std::runtime_error(file + ": " + cause + ". " + remedy + "."), code(its_code) {}
+
+  const char* code;  ///< For programs, which may rely on it. docs/errors.md lists them.
 };
 
 /// The input is sound, but holds nothing of the kind that was looked for.

@@ -60,7 +60,7 @@ Ruler::Ruler(const Crs& crs, LengthRule rule, std::string file, Unprojection unp
       ground_unit_(unprojection.apply ? unprojection.unit : crs.unit),
       unprojection_(std::move(unprojection)) {
   if (rule == LengthRule::planar && crs.kind == Crs::Kind::geographic) {
-    throw Error(file_, "--length planar needs a projected CRS, and " + crs.name + " is in degrees",
+    throw Error("bad-crs", file_, "--length planar needs a projected CRS, and " + crs.name + " is in degrees",
                 "Leave the option out, or reproject the layer");
   }
   if (rule == LengthRule::geodesic && crs.is_known()) {
@@ -73,7 +73,7 @@ std::vector<Point> Ruler::ground(std::span<const Point> points) const {
   std::copy(points.begin(), points.end(), placed.begin());
   if (unprojection_.apply && !unprojection_.apply(placed)) {
     const Point lost = points[std::max_element(placed.begin(), placed.end()) - placed.begin()];
-    throw Error(file_,
+    throw Error("out-of-range", file_,
                 fmt::format("the point ({}, {}) lies outside the range of {}", lost.x, lost.y, crs_.name),
                 "If the CRS is wrong, give the right one with --crs. Otherwise correct or remove the point");
   }

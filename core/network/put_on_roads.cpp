@@ -140,7 +140,7 @@ struct Offsets {
 
 void check_some_are_near(const Offsets& offsets, Unit unit) {
   if (offsets.least != closed && offsets.least > other_region_distance) {
-    throw Error(
+    throw Error("out-of-range", 
         offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
         "Check that it covers the same area, and that both layers have the right CRS; --crs, --ends-crs "
@@ -150,7 +150,7 @@ void check_some_are_near(const Offsets& offsets, Unit unit) {
 
 void check_enough_ends(const Offsets& ends, double max_offset, Unit unit) {
   if (ends.kept < 2 && ends.kept + ends.left_out >= 2) {
-    throw NothingToMeasure(ends.file,
+    throw NothingToMeasure("too-few-ends", ends.file,
                            fmt::format("fewer than two of its points lie within {} of the roads",
                                        describe_cost(max_offset, unit)),
                            "Check that it covers the same area and has the right CRS, or raise --max-offset");

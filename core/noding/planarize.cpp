@@ -16,13 +16,13 @@ namespace roadspan {
 namespace {
 
 Error snap_too_large(const Survey& survey, double snap) {
-  return {survey.name, fmt::format("--snap {} would join nearly every line to every other", snap),
+  return {"too-large", survey.name, fmt::format("--snap {} would join nearly every line to every other", snap),
           fmt::format("It is in {}, and is meant to close small gaps: give a smaller value",
                       survey.crs().is_known() ? "metres" : "layer units")};
 }
 
 Error too_large(const Survey& survey, const BuildOptions& options) {
-  return {
+  return {"too-large", 
       survey.name,
       fmt::format("the network would have more than {} edges, the most that one run can hold",
                   with_commas(options.most_edges)),
@@ -63,7 +63,7 @@ void node_and_snap(Arrangement& arrangement, const Lines& lines, const NodingRul
       node(arrangement, lines.roads, noding, pace.part(0, 0.6));
     }
   } catch (const TooTangled&) {
-    throw Error(survey.name,
+    throw Error("too-large", survey.name,
                 fmt::format("the lines cross or overlap more than {} times, as tracks and flow lines do",
                             with_commas(noding.max_crossings)),
                 "If they are roads, raise --max-crossings, or use --crossings vertices");

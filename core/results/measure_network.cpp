@@ -20,33 +20,33 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
                               const Question& question) {
   const std::string& name = network.survey->name;
   if (has_no_round_trip && !network.graph.two_way) {
-    return {name, "the one-way roads allow no trip there and back between any two places",
+    return {"too-few-ends", name, "the one-way roads allow no trip there and back between any two places",
             question.solve.finds_embedding ? "List each two-way edge once in each direction"
                                            : "Check the directions; if T and F mean true and false, give "
                                              "--oneway-field with --forward-value T"};
   }
   if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
-    return {name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
+    return {"too-few-ends", name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
             "With --regions or --group-by, --boundary open lets those of other regions serve it"};
   }
   const char* const wider = question.components == ComponentRule::all || !question.offers_all_parts
                                 ? ""
                                 : ", or try --components all";
   if (!question.measure.landmark_flag.empty() && !has_landmark) {
-    return {name,
+    return {"too-few-ends", name,
             fmt::format("no point of {} lies on the connected part to be measured",
                         question.measure.landmark_flag),
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (network.places) {
-    return {name, "fewer than two points of --ends-layer lie on the connected part to be measured",
+    return {"too-few-ends", name, "fewer than two points of --ends-layer lie on the connected part to be measured",
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (question.ends == EndRule::junctions) {
-    return {name, "the connected part to be measured has fewer than two junctions or dead ends",
+    return {"too-few-ends", name, "the connected part to be measured has fewer than two junctions or dead ends",
             fmt::format("Use --ends vertices{}", wider)};
   }
-  return {name, "no two connected vertices lie in the region", "Use --boundary cut, or a larger region"};
+  return {"too-few-ends", name, "no two connected vertices lie in the region", "Use --boundary cut, or a larger region"};
 }
 
 void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
@@ -269,7 +269,7 @@ Outcome Measurer::measure_among(Holdings region, Places places, const OwnEdges& 
     parts.push_back({std::move(holding)});
   }
   if (summary.vertices == 0) {
-    throw NothingToMeasure(network_.survey->name, "no road has a vertex in the region",
+    throw NothingToMeasure("no-roads", network_.survey->name, "no road has a vertex in the region",
                            "Check that the layers cover the same area");
   }
   summary.components = parts.size();

@@ -64,7 +64,7 @@ bool enter(const InputFile& folder, std::set<std::string>& entered) {
     return true;
   }
   if (const std::error_code error = folder_access_error(folder.path)) {
-    throw Error(folder.name, "the folder cannot be read: " + error.message(),
+    throw Error("unreadable", folder.name, "the folder cannot be read: " + error.message(),
                 "Check its permissions, or name the files that you mean");
   }
   return entered.insert(real_path(folder.path)).second;
@@ -101,7 +101,7 @@ std::vector<InputFile> all_files_within(const InputFile& container) {
     folder.path = container.path.starts_with("/vsizip/") ? "/vsizip/{" + container.path + "}"
                                                          : "/vsizip/" + container.path;
     if (CPLStringList(VSIReadDir(folder.path.c_str())).empty()) {
-      throw Error(container.name, "this zip is empty, damaged or cut short", "Download or copy it again");
+      throw Error("damaged", container.name, "this zip is empty, damaged or cut short", "Download or copy it again");
     }
   }
   std::vector<InputFile> files;
@@ -181,7 +181,7 @@ InputFile local_input(const std::string& name) {
     return {connection_text(parse_connection(name)), without_password(name)};
   }
   if (error || !(fs::is_regular_file(status) || fs::is_directory(status))) {
-    throw Error(
+    throw Error("unreadable", 
         without_password(name), error ? "cannot be opened: " + error.message() : "this is no file or folder",
         "Check the path; roadspan reads only files and folders on this machine, and PostGIS after `PG:`");
   }
@@ -338,12 +338,12 @@ std::string read_bytes(const InputFile& file, std::uint64_t limit) {
     VSIFCloseL(handle);
   }
   if (!is_whole && file.path.starts_with("/vsizip/")) {
-    throw Error(file.name,
+    throw Error("unreadable", file.name,
                 "cannot be read: the zip is damaged, has a password, or is compressed in an unusual way",
                 "Unpack it with another program, or copy it again");
   }
   if (!is_whole) {
-    throw Error(file.name, "cannot be read: " + reason, "Check its permissions, or copy it again");
+    throw Error("unreadable", file.name, "cannot be read: " + reason, "Check its permissions, or copy it again");
   }
   return bytes;
 }
@@ -356,7 +356,7 @@ void scan_bytes(const InputFile& file, const std::function<void(std::string_view
 }
 
 Error damaged(const std::string& name, const std::string& detail) {
-  return {name, "the file is damaged or truncated (" + detail + ")", "Download, copy or export it again"};
+  return {"damaged", name, "the file is damaged or truncated (" + detail + ")", "Download, copy or export it again"};
 }
 
 }  // namespace roadspan

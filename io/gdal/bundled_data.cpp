@@ -19,7 +19,7 @@ void use_bundled_data() {
   }
   const std::string proj = folder + "/proj";
   if (!path_exists(proj + "/proj.db")) {
-    throw Error(proj + "/proj.db", "this part of roadspan is missing",
+    throw Error("broken-install", proj + "/proj.db", "this part of roadspan is missing",
                 "Unpack the whole zip again, and keep its files together");
   }
   const std::array<const char*, 2> paths{proj.c_str(), nullptr};

@@ -140,7 +140,7 @@ Crs parse_crs(const std::string& text, const std::string& flag) {
   const bool is_understood = !is_bare_code && reference.SetFromUserInput(text.c_str()) == OGRERR_NONE;
   Crs crs = is_understood ? crs_from(&reference) : crs_by_code(text);
   if (!crs.is_known()) {
-    throw UsageError(flag + " " + text, "this is no geographic or projected CRS that PROJ knows",
+    throw UsageError("bad-crs", flag + " " + text, "this is no geographic or projected CRS that PROJ knows",
                      "Give a code such as EPSG:4326, WKT, a PROJ string or a .prj file");
   }
   return crs;
@@ -184,7 +184,7 @@ void check_invertible(const Crs& crs, const std::string& file) {
   Reprojection(base, crs).apply(probes);
   Reprojection(crs, base).apply(probes);
   if (std::none_of(probes.begin(), probes.end(), [](Point point) { return std::isfinite(point.x); })) {
-    throw Error(file,
+    throw Error("bad-crs", file,
                 "PROJ cannot invert the projection of its CRS, \"" + crs.name +
                     "\", to find longitudes and latitudes",
                 "Get the layer in another CRS, or keep all layers in this one and add --length planar");

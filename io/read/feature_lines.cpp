@@ -51,7 +51,7 @@ void add_lines(const OGRGeometry& geometry, const FeatureRules& rules, std::int6
   } else if (OGR_GT_IsCurve(type) != 0) {
     const std::optional<std::vector<Point>> chords = chords_of(*geometry.toCurve(), rules.own_crs);
     if (!chords) {
-      throw Error(rules.file, fmt::format("the curve of feature {} is not valid", fid),
+      throw Error("bad-geometry", rules.file, fmt::format("the curve of feature {} is not valid", fid),
                   "Correct or remove it");
     }
     add_line(*chords, rules, fid, lines);
@@ -64,7 +64,7 @@ void add_lines(const OGRGeometry& geometry, const FeatureRules& rules, std::int6
 
 void bring_to_common_crs(std::span<Point> points, const FeatureRules& rules, std::int64_t fid) {
   if (!rules.to_common_crs.is_identity() && !rules.to_common_crs.apply(points)) {
-    throw Error(rules.file,
+    throw Error("out-of-range", rules.file,
                 fmt::format("feature {} cannot be brought from {} into {}, the CRS of the first input", fid,
                             rules.own_crs.name, rules.common_crs.name),
                 "Check the layer's CRS, or put first an input whose CRS covers them all");
@@ -130,14 +130,14 @@ void join_parts(Lines& lines, std::size_t first_line) {
 void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid,
                        std::string_view crs_flag) {
   if (!(std::abs(point.x) <= greatest_coordinate && std::abs(point.y) <= greatest_coordinate)) {
-    throw Error(
+    throw Error("bad-geometry", 
         file,
         fmt::format("feature {} has the coordinates ({}, {}), which are no place", fid, point.x, point.y),
         "Correct or remove that feature");
   }
   if (const Point limits = coordinate_limits(crs);
       std::abs(point.x) > limits.x || std::abs(point.y) > limits.y) {
-    throw Error(
+    throw Error("out-of-range", 
         file,
         fmt::format("feature {} has the point ({}, {}), which is out of range for degrees in {}", fid,
                     point.x, point.y, crs.name),

@@ -177,7 +177,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     if (const std::vector<InputFile> files = vector_files(request.input); files.size() == 1) {
       add_layers(files.front(), hints, all);
     }
-    throw NothingToMeasure(file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
+    throw NothingToMeasure("no-layer", file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
   }
   std::vector<Candidate> fit;
   const auto keep = [&](const auto& wanted) {
@@ -188,7 +188,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
       return (all.size() == 1 && layer.file) || holds(layer, request.dimension);
     });
     if (fit.empty()) {
-      throw NothingToMeasure(file, fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
+      throw NothingToMeasure("no-layer", file, fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
                              fmt::format("Give another file, or name a layer with {}", request.layer_flag));
     }
   } else {
@@ -197,7 +197,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
       keep([&](const Candidate& layer) { return same_name(layer.name, request.layer); });
     }
     if (fit.empty()) {
-      throw Error(file, fmt::format("it has no layer \"{}\"", request.layer),
+      throw Error("no-layer", file, fmt::format("it has no layer \"{}\"", request.layer),
                   fmt::format("Give {} one of {}", request.layer_flag, list_names(all)));
     }
   }
@@ -209,7 +209,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
       files.push_back(layer.input.name);
     }
     const bool names_tell = request.layer.empty() && names.size() == fit.size();
-    throw Error(file, fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
+    throw Error("several-layers", file, fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
                 names_tell ? "Choose one with " + request.layer_flag
                            : "Name the one file that you mean, of " + quoted_list(files));
   }
@@ -277,11 +277,11 @@ std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
            !std::all_of(columns.begin(), columns.end(), has);
   });
   if (tables.empty()) {
-    throw NothingToMeasure(request.input.name, "it has no table with the columns " + quoted_list(columns),
+    throw NothingToMeasure("no-layer", request.input.name, "it has no table with the columns " + quoted_list(columns),
                            "Check their names");
   }
   if (tables.size() > 1) {
-    throw Error(request.input.name, "it has several tables with these columns: " + list_names(tables),
+    throw Error("several-layers", request.input.name, "it has several tables with these columns: " + list_names(tables),
                 "Choose one with " + request.layer_flag);
   }
   LayerRequest plain = request;

@@ -81,7 +81,7 @@ double divide_between_sides(std::span<const Point> points, const Crs& crs) {
 }  // namespace
 
 Error PolygonSource::unusable(const std::string& cause) const {
-  return {file, fmt::format("feature {} {}", fid, cause), "Correct or remove that feature"};
+  return {"bad-geometry", file, fmt::format("feature {} {}", fid, cause), "Correct or remove that feature"};
 }
 
 std::vector<Polygon> polygons_of(const OGRGeometry* geometry, const Crs& crs, const PolygonSource& source) {

@@ -109,7 +109,7 @@ EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions opt
   if (options.cost_field.empty()) {
     options.cost_field = "cost";
     if (!table->fields().find(options.cost_field)) {
-      throw Error(input.name, "the table of edges has no column \"cost\"",
+      throw Error("no-field", input.name, "the table of edges has no column \"cost\"",
                   "Name the column of costs with --cost-field. " + table->fields().describe());
     }
   }
@@ -124,7 +124,7 @@ EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions opt
   const auto vertex_in = [&](const FeatureRow& row, int field) {
     const std::string_view name = vertex_name(row.cells[field]);
     if (name.empty()) {
-      throw Error(input.name,
+      throw Error("malformed", input.name,
                   fmt::format("row {} names no vertex in \"{}\"", row.fid, table->fields()[field].name),
                   "Correct it, or leave it out with --where");
     }
@@ -172,7 +172,7 @@ EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, cons
   EdgeList list = is_dimacs_file(input.path) ? read_dimacs(input, progress)
                                              : read_table(input, columns, options, warnings, progress);
   if (list.edges.empty()) {
-    throw NothingToMeasure(
+    throw NothingToMeasure("no-roads", 
         input.name, "the graph has no edge",
         options.where.empty() ? "Give a file that lists some" : "Check the values in --where");
   }

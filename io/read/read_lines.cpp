@@ -86,29 +86,29 @@ std::string describe(const Skipped& skipped) {
 NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const ReadOptions& options,
                           const Warnings& warnings) {
   if (skipped.closed > 0 || (options.profile && options.where.empty() && skipped.outside_box == 0)) {
-    return options.profile ? NothingToMeasure(name, "no line is open to --profile " + options.profile->name,
+    return options.profile ? NothingToMeasure("no-roads", name, "no line is open to --profile " + options.profile->name,
                                               "It needs OSM's classes of road, such as \"residential\", "
                                               "under \"highway\" or \"fclass\"")
-                           : NothingToMeasure(name, "every line is closed in both directions",
+                           : NothingToMeasure("no-roads", name, "every line is closed in both directions",
                                               "Check --closed-value, and the costs below 0");
   }
   if (skipped.outside_box > 0) {
-    return {name, "no line meets --bbox", "Give the box in the layer's CRS, with x or longitude first"};
+    return {"no-roads", name, "no line meets --bbox", "Give the box in the layer's CRS, with x or longitude first"};
   }
   if (const std::string others = describe(skipped); !others.empty()) {
-    return {name, "the layer has no lines, only " + others,
+    return {"no-roads", name, "the layer has no lines, only " + others,
             "Give a layer of road centre lines; --layer picks one"};
   }
   if (!options.where.empty()) {
     auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
     absent = absent == warnings.end() ? std::ranges::find(warnings, "filter-nulls", &Warning::code) : absent;
-    return {name,
+    return {"no-roads", name,
             "no line " + std::string(options.profile ? "that is open to --profile " : "") +
                 "passes --where " + options.where,
             absent == warnings.end() ? "Check the values in the filter"
                                      : absent->message.substr(0, absent->message.size() - 1)};
   }
-  return {name, "the layer has no lines", "Give a layer of road centre lines; --layer picks one"};
+  return {"no-roads", name, "the layer has no lines", "Give a layer of road centre lines; --layer picks one"};
 }
 
 void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, Warnings& warnings) {
@@ -123,7 +123,7 @@ void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, W
                                               : "Say which CRS it is in with --crs";
   if (!crs.is_known()) {
     if (options.measures_time()) {
-      throw Error(survey.name, "travel times need lengths in metres, and the layer has no CRS", advice);
+      throw Error("bad-crs", survey.name, "travel times need lengths in metres, and the layer has no CRS", advice);
     }
     warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and --snap are in layer units. {}.",
                                               survey.name, advice)});
@@ -192,7 +192,7 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
   const Crs own_crs = stated ? *stated : stream->crs();
   common_crs = source == 0 ? own_crs : common_crs;
   if (own_crs.is_known() != common_crs.is_known()) {
-    throw Error(
+    throw Error("bad-crs", 
         file,
         own_crs.is_known() ? "it has a CRS, and the first input has none"
                            : "it has no CRS, and the first input has one",

@@ -44,7 +44,7 @@ std::vector<Proposal> read_proposals(const PlaceLayer& layer, const std::string&
       check_coordinates(point, crs, input.name, proposal.fid, layer.crs_flag());
     }
     if (proposal.points.size() < 2 || !reprojection.apply(proposal.points)) {
-      throw Error(input.name,
+      throw Error("bad-geometry", input.name,
                   fmt::format("feature {} {}", proposal.fid,
                               proposal.points.size() < 2 ? "is not one unbroken line"
                                                          : "has no place in " + survey.crs().name),
@@ -56,7 +56,7 @@ std::vector<Proposal> read_proposals(const PlaceLayer& layer, const std::string&
     proposals.push_back(std::move(proposal));
   });
   if (proposals.empty()) {
-    throw Error(input.name, "the layer has no lines",
+    throw Error("no-layer", input.name, "the layer has no lines",
                 "Give " + layer.flag + " a layer with a line for each link");
   }
   return proposals;

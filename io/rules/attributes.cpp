@@ -91,7 +91,7 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
     tunnel_ = fields.find("tunnel");
   }
   if (options.profile && !may_have_osm_tags(fields)) {
-    throw Error(fields.file(),
+    throw Error("no-field", fields.file(),
                 "--profile reads OSM tags, and the layer has no field \"highway\" or \"fclass\"",
                 "For other data, use --where, --speed-field and --oneway-field. " + fields.describe());
   }
@@ -279,7 +279,7 @@ std::optional<double> RoadAttributes::read_speed(const FeatureRow& row, Field fi
     return speed;
   }
   if (speed < 0 || !(options_.default_speed || options_.profile)) {
-    throw Error(fields_.file(),
+    throw Error("bad-value", fields_.file(),
                 fmt::format("feature {} has {} speed in \"{}\": \"{:.40}\"", row.fid,
                             speed < 0 ? "a negative" : "no usable",
                             field == speed_ ? options_.speed_field : options_.backward_speed_field, text),
@@ -302,7 +302,7 @@ double RoadAttributes::read_cost(const FeatureRow& row, const NumberColumn& colu
     return no_rate;
   }
   if (!cost || is_negative || *cost > greatest_cost) {
-    throw Error(fields_.file(),
+    throw Error("bad-value", fields_.file(),
                 fmt::format("feature {} has {} cost in \"{}\": \"{:.40}\"", row.fid,
                             is_negative  ? "a negative"
                             : is_unknown ? "an unknown"

@@ -47,7 +47,7 @@ class Setting {
 
   [[noreturn]] void reject(const std::string& fault, const std::string& remedy) const {
     const std::string line = is_given() ? fmt::format(" on line {}", node_->source().begin.line) : "";
-    throw UsageError(file_, fmt::format("the key \"{}\"{} {}", key_, line, fault), remedy);
+    throw UsageError("bad-profile", file_, fmt::format("the key \"{}\"{} {}", key_, line, fault), remedy);
   }
 
   Setting operator[](std::string_view name) const {
@@ -226,7 +226,7 @@ Profile read_profile(const std::string& name, std::string_view text) {
     for (std::size_t number = 1; number < error.source().begin.line; ++number) {
       line.remove_prefix(line.find('\n') + 1);
     }
-    throw UsageError(name,
+    throw UsageError("bad-profile", name,
                      fmt::format("line {} (`{:.60}`) is not valid TOML: {}", error.source().begin.line,
                                  trim(line.substr(0, line.find('\n'))), error.description()),
                      "Put text in \"double quotes\", and so each key that has a colon");
@@ -267,7 +267,7 @@ std::shared_ptr<const Profile> load_profile(const std::string& name) {
   std::string text(longest_file, '\0');
   text.resize(file.read(text.data(), longest_file).gcount());
   if (!file.eof()) {
-    throw UsageError("--profile " + name,
+    throw UsageError("bad-profile", "--profile " + name,
                      "this is no built-in profile, nor a profile's file that can be read",
                      "Give car, bike, foot, or the path of a TOML file");
   }

@@ -51,7 +51,7 @@ void recover_geopackage(const std::string& path) {
   // SQLite does it on opening, if it may write.
   if (!unfinished_journal(whole_path).empty() && !open_geopackage(path, true) &&
       !unfinished_journal(whole_path).empty()) {
-    throw Error(path,
+    throw Error("unfinished-change", path,
                 "a change to it is not finished, and cannot be undone from " + unfinished_journal(whole_path),
                 "Wait for any program that is writing to it, and check that you may write to both files and "
                 "their folder");
@@ -62,7 +62,7 @@ Dataset open_existing_geopackage(const std::string& path) {
   GdalScope scope;
   Dataset dataset = open_geopackage(path, false);
   if (!dataset) {
-    throw Error(
+    throw Error("unwritable", 
         path,
         "it exists, and cannot be opened as a GeoPackage: " + scope.take_failure("it is something else"),
         "Close any program that is writing to it, or choose another name");

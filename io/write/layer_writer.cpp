@@ -110,7 +110,7 @@ void LayerWriter::require(bool condition) {
   }
   const std::string reason = scope_.take_failure();
   if (reason.find("database is locked") != std::string::npos) {
-    throw Error(destination_.path, "another program has it locked",
+    throw Error("in-use", destination_.path, "another program has it locked",
                 "Save or cancel the edits there, and try again");
   }
   throw cannot_write(destination_.path, reason);
@@ -161,7 +161,7 @@ void LayerWriter::check_shapefile_size(std::size_t layer) const {
   std::filesystem::path part = native_path(staging_->staged(destination_.file_of(specs_[layer].name)));
   for (const char* extension : {".shp", ".dbf"}) {
     if (size_of(part.replace_extension(extension).string()) > INT32_MAX) {
-      throw Error(destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
+      throw Error("too-large", destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
                   "Write a GeoPackage");
     }
   }

@@ -16,10 +16,10 @@ namespace {
 void check_is_no_input(const std::string& path, const std::vector<std::string>& input_files) {
   for (const std::string& input : input_files) {
     if (is_same_file(path, input)) {
-      throw Error(path, "writing it would change an input", "Choose another name for the output");
+      throw Error("output-is-input", path, "writing it would change an input", "Choose another name for the output");
     }
     if (would_be_sidecar(absolute_path(path), input)) {
-      throw Error(
+      throw Error("output-is-input", 
           path,
           fmt::format("writing it would change an input, since it would be read with {}", file_name(input)),
           "Choose another name for the output");
@@ -32,10 +32,10 @@ void check_file(const std::string& path, bool overwrite, bool is_geopackage) {
     return;
   }
   if (!is_plain_file(path)) {
-    throw Error(path, "it exists, and is not a file", "Choose another name for the output");
+    throw Error("output-exists", path, "it exists, and is not a file", "Choose another name for the output");
   }
   if (!overwrite) {
-    throw Error(path, "it exists already",
+    throw Error("output-exists", path, "it exists already",
                 is_geopackage
                     ? "Add --overwrite to replace roadspan's own layers in it and keep any others, or choose "
                       "another name"
@@ -100,7 +100,7 @@ void check_outputs(const OutputOptions& options, const std::vector<std::string>&
   std::set<std::filesystem::path> places;
   for (const std::string& file : files) {
     if (!places.insert(native_path(absolute_path(file)).lexically_normal()).second) {
-      throw UsageError(file, "two outputs have this name", "Give each a name of its own");
+      throw UsageError("usage", file, "two outputs have this name", "Give each a name of its own");
     }
     check_is_no_input(file, input_files);
     check_file(file, options.overwrite, file == destination.path && destination.is_geopackage());

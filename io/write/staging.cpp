@@ -38,7 +38,7 @@ class Turn {
     constexpr int most_tries = 3000;
     for (int tries = 0; !take(); ++tries) {
       if (tries == most_tries) {
-        throw Error(target, "another roadspan is writing it", "Wait for that one, or choose another name");
+        throw Error("in-use", target, "another roadspan is writing it", "Wait for that one, or choose another name");
       }
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }
@@ -170,13 +170,13 @@ std::vector<fs::path> in_order_of_arrival(std::vector<fs::path> names, const fs:
 }  // namespace
 
 Error cannot_write(const std::string& name, const std::string& reason) {
-  return {name, "cannot be written: " + reason,
+  return {"unwritable", name, "cannot be written: " + reason,
           "Check that the folder exists, that you may write there, and that the disk is not full"};
 }
 
 Error cannot_write(const std::string& name, std::error_code reason) {
   if (reason == held_open) {
-    return {name, "it cannot be replaced while another program has it open",
+    return {"in-use", name, "it cannot be replaced while another program has it open",
             "Close it there (in QGIS, remove its layers), or choose another name"};
   }
   return cannot_write(
@@ -184,7 +184,7 @@ Error cannot_write(const std::string& name, std::error_code reason) {
 }
 
 Error appeared_meanwhile(const std::string& name) {
-  return {name, "another program made it while this one ran",
+  return {"output-exists", name, "another program made it while this one ran",
           "Choose another name, or run again with --overwrite"};
 }
 

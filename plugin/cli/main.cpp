@@ -40,8 +40,8 @@ Report run_command(const Command& command, const Request& request) {
   return command.run(request.job, progress);
 }
 
-ExitStatus fail(ExitStatus status, std::string_view message) {
-  std::cerr << "error: " << printable(message) << '\n';
+ExitStatus fail(ExitStatus status, std::string_view code, std::string_view message) {
+  std::cerr << "error: " << printable(message) << " [" << code << "]\n";
   return status;
 }
 
@@ -57,13 +57,13 @@ ExitStatus run(const Command& command, const Request& request) {
   const std::string text =
       request.json ? command.json(report) : command.summary(report) + describe_files(report);
   if (!(std::cout << text << std::flush)) {
-    return fail(exit_failed, "standard output cannot be written. Check that the disk is not full.");
+    return fail(exit_failed, "unwritable", "standard output cannot be written. Check that the disk is not full.");
   }
   const bool some_failed =
       std::any_of(report.outcomes.begin(), report.outcomes.end(),
                   [](const Outcome& outcome) { return outcome.status == Status::failed; });
   return some_failed
-             ? fail(exit_some_regions_failed, "some regions failed; the results give each one's reason.")
+             ? fail(exit_some_regions_failed, "regions-failed", "some regions failed; the results give each one's reason.")
              : exit_done;
 }
 
@@ -89,12 +89,13 @@ int main(int count, char** arguments) {
   } catch (const Cancelled&) {
     end_as_interrupted();
   } catch (const UsageError& error) {
-    return fail(exit_usage, without_passwords_of(words, error.what()));
+    return fail(exit_usage, error.code, without_passwords_of(words, error.what()));
+  } catch (const Error& error) {
+    return fail(exit_failed, error.code, without_passwords_of(words, error.what()));
   } catch (const std::bad_alloc&) {
     return fail(
-        exit_failed,
-        "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
+exit_failed, "out-of-memory", "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
   } catch (const std::exception& error) {
-    return fail(exit_failed, without_passwords_of(words, error.what()));
+    return fail(exit_failed, "unexpected", without_passwords_of(words, error.what()));
   }
 }

@@ -138,21 +138,21 @@ OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
   OutputOptions output = job.output;
   const Destination destination = destination_of(output, result_layers);
   if (job.batch.shard && !destination.is_geopackage()) {
-    throw UsageError(output.path, "a shard must be a GeoPackage",
+    throw UsageError("usage", output.path, "a shard must be a GeoPackage",
                      "Name it .gpkg; `roadspan merge` writes any format");
   }
   // The run to be resumed may have got as far as writing its output.
   output.overwrite =
       output.overwrite || (job.batch.resume && was_written_by_batch(destination, batch_identity(header)));
   if (job.batch.resume && !output.overwrite && path_exists(output.path)) {
-    throw Error(output.path, "it exists, and its inputs or options were not these",
+    throw Error("output-exists", output.path, "it exists, and its inputs or options were not these",
                 "Run it as it was, or start again with --overwrite");
   }
   check_outputs(output, result_layers,
                 result_layer_names(job.recipe.question.measure.terms, true, job.batch.shard.has_value()),
                 inputs);
   if (!job.batch.resume && !output.overwrite && path_exists(Journal::path_for(output.path))) {
-    throw Error(Journal::path_for(output.path), "an unfinished batch has this output",
+    throw Error("output-exists", Journal::path_for(output.path), "an unfinished batch has this output",
                 "Add --resume to go on with it, or --overwrite to start again");
   }
   return output;

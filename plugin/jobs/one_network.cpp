@@ -36,7 +36,7 @@ Report run_measure(const Job& job, const Progress& progress) {
   }
   if (const ReadOptions& read = job.recipe.read;
       !read.backward_cost_field.empty() && read.cost_field.empty()) {
-    throw UsageError("--backward-cost-field",
+    throw UsageError("usage", "--backward-cost-field",
                      "it requires --cost-field, since " + inputs.front().name + " is no table of edges",
                      "Name the field that holds the cost along the drawing");
   }

@@ -89,7 +89,8 @@ def refused(*arguments, naming, status=1, **options):
     done = run(*arguments, status=status, **options)
     assert done.stdout == ""
     (message,) = done.stderr.splitlines()
-    assert message.startswith("error: ")
+    assert re.fullmatch(r"error: .* \[[a-z-]+\]", message)
+    assert not message.endswith("[unexpected]")
     for words in naming:
         assert words in message
 

@@ -47,6 +47,14 @@ def test_no_released_name_has_gone():
     assert callable(roadspan.Result.layer)
 
 
+def test_an_error_carries_its_code():
+    for options, code in [({"where": "nothing = 1"}, "bad-filter"), ({"epsilon": -1}, "usage")]:
+        with pytest.raises(roadspan.Error) as caught:
+            roadspan.diameter(ROADS, **options)
+        assert pickle.loads(pickle.dumps(caught.value)).code == code
+        assert f"[{code}]" not in str(caught.value)
+
+
 def test_vertices_keep_the_names_that_a_spreadsheet_would_run(tmp_path):
     (tmp_path / "edges.csv").write_text("source,target,cost\n-1,=a,1\n=a,'b,2\n")
     steps = roadspan.diameter(tmp_path / "edges.csv").layer("path")

@@ -18,7 +18,7 @@ auto guarded(const InputFile& file, const Step& step) {
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::system_error& error) {
-    throw Error(file.name, "it cannot be read: " + error.code().message(),
+    throw Error("unreadable", file.name, "it cannot be read: " + error.code().message(),
                 "Check its permissions, and that there is memory to spare");
   } catch (const std::exception& error) {
     throw damaged(file.name, error.what());

@@ -371,7 +371,7 @@ class OsmStream : public FeatureStream {
 
 std::unique_ptr<FeatureStream> open_osm_stream(const LayerRequest& request) {
   if (request.dimension != Dimension::lines) {
-    throw Error(request.input.name, "only roads are read from OSM files",
+    throw Error("unknown-format", request.input.name, "only roads are read from OSM files",
                 "Export the layer with ogr2ogr or QGIS");
   }
   if (!request.geometry_field.empty()) {

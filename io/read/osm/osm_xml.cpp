@@ -46,7 +46,7 @@ class OsmParser : public XmlParser {
       throw holds_history(input_);
     }
     if (name != "osm" || !(attributes["version"].empty() || attributes["version"] == "0.6")) {
-      throw Error(file(), "this is no OSM file of version 0.6",
+      throw Error("unknown-format", file(), "this is no OSM file of version 0.6",
                   "Download it again; a server may have sent an error in its place");
     }
   }
@@ -91,7 +91,7 @@ class OsmParser : public XmlParser {
       visit_.relation({object_, members_});
     } else if (kind_ == Kind::remark &&
                std::exchange(remark_, {}).find("runtime error") != std::string::npos) {
-      throw Error(file(), "the server stopped before the end of this download",
+      throw Error("damaged", file(), "the server stopped before the end of this download",
                   "Ask for a smaller area, or for a longer timeout");
     }
     kind_ = Kind::other;

@@ -64,7 +64,7 @@ void WayNodes::place(const std::function<bool(std::span<const OsmTag>)>& is_barr
     traits_[number] |= node.has_real_id() ? 0 : made_up;
   }
   if (!locations_.empty() && std::ranges::none_of(locations_, &OsmLocation::is_known)) {
-    throw Error(file_.name, "it has ways, but none of the nodes that say where they are",
+    throw Error("missing-part", file_.name, "it has ways, but none of the nodes that say where they are",
                 "In an Overpass query, end with `out geom`; with `osmium tags-filter`, leave out -R");
   }
   nodes_.resize(ids.size());

@@ -167,7 +167,7 @@ class OvertureStream : public FeatureStream {
       return field == reading.rule_fields.end() ? std::string_view() : row.cells[field->second];
     });
     if (!rules.unreadable().empty() && reading.selection.wants_way) {
-      throw Error(fields().file(),
+      throw Error("malformed", fields().file(),
                   fmt::format("the \"{}\" of feature {} is not the JSON of Overture's rules",
                               rules.unreadable(), row.fid),
                   std::string(export_advice));

@@ -29,7 +29,7 @@ std::unique_ptr<OGRGeometry> geometry_of(std::span<const std::span<const Point>>
 void check_point_count(std::size_t count, const std::string& file) {
   constexpr std::size_t most_points = 1U << 30U;
   if (count > most_points) {
-    throw Error(file,
+    throw Error("too-large", file,
                 fmt::format("the roads have more than {}, which is the limit", counted(most_points, "point")),
                 "Keep fewer with --where or --profile, or cut the input into files for `roadspan batch`");
   }
@@ -67,7 +67,7 @@ int FeatureStream::require_field(const std::string& name, const std::string& fla
   if (const std::optional<int> index = find_field(name)) {
     return *index;
   }
-  throw Error(file, fmt::format("it has no field \"{}\", which {} names", name, flag), fields_.describe());
+  throw Error("no-field", file, fmt::format("it has no field \"{}\", which {} names", name, flag), fields_.describe());
 }
 
 std::vector<bool> FeatureStream::needed_fields(const Selection& selection) {

@@ -147,7 +147,7 @@ void Fields::check_required_tags() const {
 }
 
 Error Fields::no_such_field(const std::string& name, const std::string& flag) const {
-  return {file_, fmt::format("it has no field \"{}\", which {} names", name, flag), describe()};
+  return {"no-field", file_, fmt::format("it has no field \"{}\", which {} names", name, flag), describe()};
 }
 
 std::string Fields::describe() const {

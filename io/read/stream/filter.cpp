@@ -119,7 +119,7 @@ Error bad_filter(const std::string& where, const std::string& reason, const Fiel
   const std::string advice = reason.find("Type mismatch") == std::string::npos
                                  ? "Put text in 'single quotes', and write true and false as 1 and 0. "
                                  : "To compare a text field with a number, write CAST(field AS float). ";
-  return {fields.file(), fmt::format("--where {} cannot be used: {}", where, reason),
+  return {"bad-filter", fields.file(), fmt::format("--where {} cannot be used: {}", where, reason),
           advice + fields.describe()};
 }
 

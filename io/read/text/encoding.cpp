@@ -37,7 +37,7 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
     // Only glibc knows the name without its hyphen.
     iconv_t converter = iconv_open("UTF-8", lower(from) == "utf8" ? "UTF-8" : from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-      throw UsageError(file, "no such encoding is known as " + from,
+      throw UsageError("usage", file, "no such encoding is known as " + from,
                        "Give --encoding a name such as CP1251 or GBK");
     }
     std::string decoded(3 * bytes.size() + 4, '\0');
@@ -48,7 +48,7 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
     iconv(converter, &in, &in_left, &out, &out_left);
     iconv_close(converter);
     if (in_left > 0) {
-      throw Error(file, fmt::format("the text is not valid {} at byte {}", from, bytes.size() - in_left),
+      throw Error("malformed", file, fmt::format("the text is not valid {} at byte {}", from, bytes.size() - in_left),
                   "Save the file as UTF-8");
     }
     decoded.resize(decoded.size() - out_left);

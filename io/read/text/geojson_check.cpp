@@ -107,7 +107,7 @@ class Scanner {
   void open_object() {
     Object object{.is_geometry = objects_.empty()};
     if (objects_.empty() && has_record_on_line_) {
-      throw Error(file_, fmt::format("line {} holds more than one GeoJSON record", line_),
+      throw Error("malformed", file_, fmt::format("line {} holds more than one GeoJSON record", line_),
                   "Put each on a line of its own");
     }
     if (objects_.empty()) {
@@ -176,7 +176,7 @@ class Scanner {
 
   void check_list_of_features() const {
     if (previous_ != ':' || (objects_.size() > 1 && objects_.front().key == "features")) {
-      throw Error(file_, fmt::format("line {} has a list of features inside another", line_),
+      throw Error("malformed", file_, fmt::format("line {} has a list of features inside another", line_),
                   "Put all the features directly in one list");
     }
   }
@@ -189,7 +189,7 @@ class Scanner {
     const bool is_misnested =
         object.nesting != nesting_of(object.type) || object.deepest_empty >= object.nesting;
     if (object.is_malformed || (object.nesting != 0 && is_misnested)) {
-      throw Error(
+      throw Error("bad-geometry", 
           file_,
           fmt::format("the \"{}\" that ends on line {} is no valid GeoJSON geometry", object.type, line_),
           "Check its type and its brackets, and give each position two or three numbers, with no quotes and "

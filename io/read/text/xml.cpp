@@ -60,7 +60,7 @@ class Checker : public XmlParser {
     // An unknown height is often written as NaN.
     if (is_in_coordinates_ &&
         piece.find_first_not_of("0123456789 .,;-+eE\t\r\nNanA") != std::string_view::npos) {
-      throw Error(file(), fmt::format("the coordinates on line {} have stray text", line()),
+      throw Error("bad-geometry", file(), fmt::format("the coordinates on line {} have stray text", line()),
                   "Correct that feature");
     }
   }

@@ -112,23 +112,23 @@ void check_mapinfo_table(const InputFile& tab) {
     const std::string line = take_line(text);
     if (line.starts_with("create view") ||
         (line.starts_with(R"("\isseamless")") && line.find("true") != std::string::npos)) {
-      throw Error(tab.name, "it is a view or a seamless table, which only names other files",
+      throw Error("refers-to-files", tab.name, "it is a view or a seamless table, which only names other files",
                   "Give the tables that it names, or save a copy of it as one table");
     }
     has_fields = has_fields || first_word(line) == "fields";
   }
   if (!has_fields) {
-    throw NothingToMeasure(tab.name, "this MapInfo table is no vector layer",
+    throw NothingToMeasure("unknown-format", tab.name, "this MapInfo table is no vector layer",
                            "Give a table of lines, not of an image");
   }
   if (!sidecar(tab.path, ".map") && !sidecar(tab.path, ".id")) {
-    throw NothingToMeasure(tab.name, "it has no geometry, or its .map is missing",
+    throw NothingToMeasure("missing-part", tab.name, "it has no geometry, or its .map is missing",
                            "Copy all the parts together");
   }
   for (const char* extension : {".map", ".id", ".dat"}) {
     if (!sidecar(tab.path, extension) &&
         !(extension == std::string_view(".dat") && sidecar(tab.path, ".dbf"))) {
-      throw Error(tab.name, fmt::format("its {} is missing", extension), "Copy all the parts together");
+      throw Error("missing-part", tab.name, fmt::format("its {} is missing", extension), "Copy all the parts together");
     }
   }
   check_mapinfo_parts(tab);
@@ -143,7 +143,7 @@ void check_mif(const InputFile& mif) {
     throw damaged(mif.name, "a part of it is all zeros");
   }
   if (!text.empty() && is_part_of_number(text.back())) {
-    throw Error(mif.name, "it may be truncated, since it stops at a number, with no end of line",
+    throw Error("damaged", mif.name, "it may be truncated, since it stops at a number, with no end of line",
                 "Copy it again; if it is whole, add a line break at its end");
   }
   MifOutline outline;
@@ -157,7 +157,7 @@ void check_mif(const InputFile& mif) {
     return;
   }
   if (!mid) {
-    throw Error(mif.name, "its .mid is missing", "Copy all the parts together");
+    throw Error("missing-part", mif.name, "its .mid is missing", "Copy all the parts together");
   }
   if (!rows.ends_with('\n') && std::count(rows.begin(), rows.end(), '"') % 2 == 1) {
     throw damaged(mif.name, "its .mid stops within quotes");

@@ -54,7 +54,7 @@ struct Input {
   InputFile main_part(const std::string& extension, const std::string& format) const {
     const auto path = extension_of(file.path) == extension ? file.path : sidecar(file.path, extension);
     if (!path) {
-      throw Error(file.name, fmt::format("this is a part of a {}, and its {} is missing", format, extension),
+      throw Error("missing-part", file.name, fmt::format("this is a part of a {}, and its {} is missing", format, extension),
                   "Copy all the parts together");
     }
     return {*path, file.name};
@@ -164,7 +164,7 @@ OpenPlan plan_gml(const Input& input) {
 OpenPlan plan_kml(const Input& input) {
   const PlainXml xml = plain_xml(read_bytes(input.file), input.hints.encoding, input.file.name);
   if (xml.placemarks == 0) {
-    throw NothingToMeasure(input.file.name,
+    throw NothingToMeasure("no-layer", input.file.name,
                            xml.network_links > 0
                                ? "it only links to other documents, which roadspan does not follow"
                                : "it holds no placemark",
@@ -212,13 +212,13 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
     return plan_postgis(file);
   }
   if (is_dimacs_file(file.path)) {
-    throw Error(file.name,
+    throw Error("unknown-format", file.name,
                 "it is a DIMACS graph, which only `diameter` and `centre` read, as their one input",
                 "Use one of those, or give a layer with geometry");
   }
   refuse_other_networks(file);
   if (is_one_of(extension, {".gz", ".tgz", ".bz2", ".xz", ".zst", ".7z", ".rar"})) {
-    throw Error(
+    throw Error("unknown-format", 
         file.name,
         "it is compressed, and roadspan unpacks only .zip, .kmz, .csv.gz, .osm.gz, .osm.bz2 and .gr.gz",
         "Unpack it first");

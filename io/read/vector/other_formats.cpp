@@ -12,22 +12,22 @@ void refuse_other_networks(const InputFile& file) {
   const std::string as_table =
       "as a CSV with the columns from, to and cost, and give that to `diameter` or `centre` with --directed";
   if (root == "graphml" || extension == ".graphml") {
-    throw Error(file.name, "it is GraphML, which roadspan does not read",
+    throw Error("unknown-format", file.name, "it is GraphML, which roadspan does not read",
                 "From OSMnx, save the graph with `osmnx.io.save_graph_geopackage`; otherwise write its edges "
                 "as a CSV with the "
                 "columns source, target and cost, as `networkx.to_pandas_edgelist` does");
   }
   if (root == "net") {
-    throw Error(
+    throw Error("unknown-format", 
         file.name, "it is a SUMO network, which roadspan does not read",
         "Write its edges " + as_table + "; or give the OSM file that it was made from, with --profile");
   }
   if (root == "network") {
-    throw Error(file.name, "it is a MATSim network, which roadspan does not read",
+    throw Error("unknown-format", file.name, "it is a MATSim network, which roadspan does not read",
                 "Write its links " + as_table);
   }
   if (extension == ".tntp") {
-    throw Error(file.name, "it is a TNTP network, which roadspan does not read",
+    throw Error("unknown-format", file.name, "it is a TNTP network, which roadspan does not read",
                 "Write its init_node, term_node and length " + as_table);
   }
 }
@@ -36,7 +36,7 @@ Error unknown_format(const InputFile& file) {
   const GdalScope quiet;
   const bool gdal_knows_it =
       GDALIdentifyDriverEx(file.path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
-  return {file.name, "this is no vector layer of a kind that roadspan reads",
+  return {"unknown-format", file.name, "this is no vector layer of a kind that roadspan reads",
           std::string("Give a shapefile, GeoPackage, GeoJSON, FlatGeobuf, File Geodatabase, GML, KML, "
                       "MapInfo, SpatiaLite, "
                       "GeoParquet, CSV or OSM file, or a zip") +

@@ -61,7 +61,7 @@ Error database_fault(const InputFile& database, const std::string& failure) {
       reason.replaceAll(value, "...");
     }
   }
-  return {database.name, "the database cannot be read: " + reason,
+  return {"unreadable", database.name, "the database cannot be read: " + reason,
           "Check the connection string, that the server is running, and that this user may read the table"};
 }
 
@@ -95,7 +95,7 @@ std::string srid_of_rows(GDALDataset& database, const std::string& table, const 
                   spatial_columns, sql_text(column), sql_text(table), srid_bits));
   std::string srids = query.empty() ? "" : first_value(database, query);
   if (srids.find(',') != std::string::npos) {
-    throw Error(name, fmt::format("the rows of \"{}\" are in more than one CRS", table),
+    throw Error("bad-crs", name, fmt::format("the rows of \"{}\" are in more than one CRS", table),
                 "Read a view that brings them into one with ST_Transform");
   }
   return srids;

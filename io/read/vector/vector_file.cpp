@@ -19,7 +19,7 @@ VectorFile::VectorFile(InputFile file, const OpenHints& hints) : file_(std::move
   const GdalScope scope;
   plan_ = plan_opening(file_, hints, mended_);
   if (GDALGetDriverByName(plan_.drivers.front()) == nullptr) {
-    throw Error(name(),
+    throw Error("unknown-format", name(),
                 fmt::format("the GDAL that roadspan runs with has no driver for {}", plan_.drivers.front()),
                 "Save the layer as a GeoPackage, or use conda-forge's GDAL, with libgdal-arrow-parquet for "
                 "GeoParquet and libgdal-pg for PostGIS");
@@ -53,7 +53,7 @@ int VectorFile::check_layer(GDALDataset& dataset, int index, LayerRequest reques
                           "NOCASE = " +
                               sql_text(layer.GetName()))
                   .empty()) {
-    throw Error(name(), "the layer is a virtual table, which stands for another file",
+    throw Error("refers-to-files", name(), "the layer is a virtual table, which stands for another file",
                 "Give that file itself, or copy its rows into an ordinary table");
   }
   if (plan_.geometries) {
@@ -92,7 +92,7 @@ Crs VectorFile::crs_of(OGRLayer& layer, int geometry) const {
     return named;
   }
   if (names_unknown_crs_ && is_unknown) {
-    throw Error(name(), "it names a CRS that PROJ does not know",
+    throw Error("bad-crs", name(), "it names a CRS that PROJ does not know",
                 "Say which it is in with --crs (for roads), --ends-crs, --from-crs or --candidates-crs (for "
                 "those layers), or `ogr2ogr -a_srs`");
   }
@@ -105,7 +105,7 @@ Error VectorFile::fault(const std::string& failure) const {
   }
   if (driver().ends_with("KML") && (failure.find("bad_alloc") != std::string::npos ||
                                     lower(failure).find("out of memory") != std::string::npos)) {
-    return {name(), "there was not enough memory to read it, since KML needs about ten times its size",
+    return {"out-of-memory", name(), "there was not enough memory to read it, since KML needs about ten times its size",
             "Use a larger machine, or export the layer as a GeoPackage"};
   }
   // The folder may be one in memory or in a zip, which means nothing to the user.

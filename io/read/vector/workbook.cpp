@@ -27,7 +27,7 @@ std::vector<Sheet> sheets_of(const InputFile& workbook) {
   const Dataset dataset(
       GDALDataset::Open(workbook.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY, drivers.data()));
   if (!dataset) {
-    throw Error(workbook.name, "it cannot be opened as a workbook",
+    throw Error("unreadable", workbook.name, "it cannot be opened as a workbook",
                 "Save it with no password, or save the sheet as a CSV");
   }
   std::vector<Sheet> sheets;

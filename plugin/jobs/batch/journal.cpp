@@ -45,7 +45,7 @@ std::string Journal::fingerprint_in(const std::string& path) {
 Journal::Journal(std::string path, const BatchHeader& header, bool resume)
     : path_(std::move(path)), file_(open_journal(path_)) {
   if (file_.try_lock() == File::Lock::held_by_another) {
-    throw Error(path_, "another roadspan is writing this batch", "Wait for it, or choose another output");
+    throw Error("in-use", path_, "another roadspan is writing this batch", "Wait for it, or choose another output");
   }
   if (resume) {
     recover(header);
@@ -71,7 +71,7 @@ void Journal::recover(const BatchHeader& header) {
   std::string record = record_at(file_, 0);
   const std::optional<BatchHeader> earlier = header_from_record(record, path_);
   if (earlier && (earlier->fingerprint != header.fingerprint || earlier->shard != header.shard)) {
-    throw Error(path_, "the inputs or options have changed since this batch was started",
+    throw Error("batch-mismatch", path_, "the inputs or options have changed since this batch was started",
                 "Run it as it was, or start again with --overwrite in place of --resume");
   }
   std::uint64_t end = earlier ? length_digits + record.size() : 0;

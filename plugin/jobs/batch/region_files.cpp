@@ -56,7 +56,7 @@ std::vector<InputFile> files_in(const std::vector<InputFile>& inputs, const Read
       }
     }
     if (within.empty()) {
-      throw Error(input.name, "the folder holds no road files",
+      throw Error("no-layer", input.name, "the folder holds no road files",
                   "Give a folder of shapefiles, GeoPackages or zips");
     }
     files.insert(files.end(), within.begin(), within.end());
@@ -77,7 +77,7 @@ std::vector<InputFile> region_files(const Job& job) {
                          is_same_file(file.path, job.recipe.landmarks.file));
   });
   if (files.empty()) {
-    throw Error(job.inputs.front(), "the folder holds only roadspan's own results",
+    throw Error("no-layer", job.inputs.front(), "the folder holds only roadspan's own results",
                 "Give a folder of road files");
   }
   return files;

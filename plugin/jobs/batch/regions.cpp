@@ -67,7 +67,7 @@ void warn_of_landmarks_outside(const std::vector<Area>& areas, const PlaceChoice
 void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& build,
                    const Question& question, Outcome& outcome, const Progress& progress) {
   if (lines.lines.empty()) {
-    throw NothingToMeasure(lines.survey->name, "no road lies in the region",
+    throw NothingToMeasure("no-roads", lines.survey->name, "no road lies in the region",
                            "Check that the layers cover the same area");
   }
   const Network network = build_network(std::move(lines), build, places, outcome.warnings, progress);

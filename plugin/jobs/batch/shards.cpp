@@ -17,7 +17,7 @@ namespace roadspan {
 namespace {
 
 Error damaged_shard(const InputFile& part, const std::string& detail) {
-  return {part.name, "this shard is damaged (" + detail + ")", "Run it again with --overwrite"};
+  return {"damaged", part.name, "this shard is damaged (" + detail + ")", "Run it again with --overwrite"};
 }
 
 std::vector<std::string> read_records(const InputFile& part) {
@@ -26,7 +26,7 @@ std::vector<std::string> read_records(const InputFile& part) {
   const Dataset dataset = open_geopackage(part.path, false);
   OGRLayer* table = dataset ? dataset->GetLayerByName(shard_table) : nullptr;
   if (table == nullptr || table->GetLayerDefn()->GetFieldCount() != 1) {
-    throw Error(part.name, "this is no shard of a batch",
+    throw Error("batch-mismatch", part.name, "this is no shard of a batch",
                 "Give the GeoPackages that `roadspan batch --shard` wrote");
   }
   std::vector<std::string> records;
@@ -76,7 +76,7 @@ void check_all_present(const std::map<std::uint64_t, std::string>& seen, std::ui
     }
   }
   if (!missing.empty()) {
-    throw Error(seen.begin()->second,
+    throw Error("batch-mismatch", seen.begin()->second,
                 fmt::format("its batch is missing {}: {}{}", counted(count - seen.size(), "shard"),
                             fmt::join(missing, ", "), missing.size() < count - seen.size() ? ", ..." : ""),
                 "Run those with --shard, and give merge all the parts");
@@ -106,12 +106,12 @@ JoinedShards join_shards(const std::vector<InputFile>& parts) {
     const Shard shard = header.shard;
     if (header.fingerprint != joined.header.fingerprint || shard.count != joined.header.shard.count ||
         header.region_count != joined.header.region_count) {
-      throw Error(part.name,
+      throw Error("batch-mismatch", part.name,
                   "its inputs, options or number of shards do not match those of " + parts.front().name,
                   "Merge only the parts of one batch");
     }
     if (const auto [other, is_new] = seen.try_emplace(shard.index, part.name); !is_new) {
-      throw Error(
+      throw Error("batch-mismatch", 
           part.name,
           fmt::format("shard {}/{} is repeated: {} is the same one", shard.index, shard.count, other->second),
           "Give each part once");

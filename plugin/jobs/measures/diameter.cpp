@@ -11,18 +11,18 @@ namespace {
 Error unsuitable(const Part& part, UnsuitableGraph::Reason reason) {
   const Network& network = part.network;
   if (part.options.finds_embedding) {
-    return {network.survey->name,
+    return {"unsuitable-method", network.survey->name,
             reason == UnsuitableGraph::Reason::not_plane
                 ? "--method separator needs a planar graph, and this one is not planar"
                 : "--method separator needs the same cost both ways along each edge, and some here differ",
             "Use --method auto or portals, which are certified too"};
   }
   if (reason == UnsuitableGraph::Reason::not_two_way) {
-    return {
+    return {"unsuitable-method", 
         network.survey->name, "--method separator needs two-way roads, and some here are one-way",
         "Use --method auto or portals, which are certified too, or leave out --oneway-field and --profile"};
   }
-  return {network.survey->name,
+  return {"unsuitable-method", network.survey->name,
           "--method separator needs a planar graph, and here roads cross without joining",
           "Use --method auto or portals, which are certified too, or --crossings planar"};
 }

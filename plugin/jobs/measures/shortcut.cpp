@@ -38,7 +38,7 @@ double link_rate(const Part& part, const Setting& setting) {
     return 1 / *setting.speed;
   }
   if (setting.speed) {
-    throw UsageError("--link-speed", "it is for travel time, and this run measures none",
+    throw UsageError("usage", "--link-speed", "it is for travel time, and this run measures none",
                      "Add --profile or --default-speed, or leave it out");
   }
   if (unit == network.survey->ruler->unit()) {
@@ -77,7 +77,7 @@ void check_link_count(const LinkRules& rules, const Survey& survey) {
   const double longest = length_for_link_count(rules.positions, most_links);
   if (rules.max_length > longest) {
     const double step = std::pow(10, std::floor(std::log10(std::max(longest, 1e-12))) - 1);
-    throw Error(survey.name,
+    throw Error("too-large", survey.name,
                 fmt::format("--max-length {} allows over {} links, which could take hours to rule out",
                             rules.max_length, with_commas(most_links)),
                 fmt::format("Use --max-length {:.10g} or less, or try your own long links with --candidates",
@@ -172,7 +172,7 @@ Route solve_proposals(const Part& part, const Setting& setting) {
     links.push_back({from.vertex, to.vertex, length, length * rate});
   }
   if (links.empty()) {
-    throw Error(setting.file, "none of its lines has both ends on the connected part to be measured",
+    throw Error("too-few-ends", setting.file, "none of its lines has both ends on the connected part to be measured",
                 "Check that it covers the same area as the roads; `roadspan network` shows the parts");
   }
 

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 SYNONYMS = {"stations": "from"}
 JOINED_BY_COMMAS = ("--bbox", "--level-field")
 NO_KEYWORDS = ("--help", "--json")
-NO_GEOMETRY = "has no coordinates"  # How the command refuses to write layers for a bare graph.
 
 
 def flag_for(keyword: str) -> str:
@@ -108,7 +107,7 @@ def run_for_result(run: Callable[..., dict[str, Any]], folder: Path) -> tuple[di
     try:
         return run(f"--output={layers}"), layers
     except _command.Error as error:
-        if NO_GEOMETRY not in str(error):
+        if error.code != "no-coordinates":
             raise
     return run(f"--output={table}"), table
 
@@ -132,7 +131,7 @@ def call(subcommand: str, inputs: Layers, progress: Progress | None, options: di
         except _command.UnknownFlag as error:
             raise no_such_keyword(subcommand, keywords.get(error.flag, error.flag), error.known) from None
         except _command.Error as error:
-            raise type(error)(_command.renamed(error.args[0], line.copies.names)) from None
+            raise error.reworded(_command.renamed(error.args[0], line.copies.names)) from None
         result = Result(report, line.copies, output, temporary)
     warn_about(result)
     return result

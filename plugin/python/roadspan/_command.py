@@ -33,11 +33,20 @@ LIBRARY_PATHS = ("PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH")
 
 
 class Error(Exception):
-    """The command failed, or could not be run. The text is its message."""
+    """The command failed, or could not be run. The text is its message, and `code` its kind."""
+
+    code = "unexpected"
+
+    def reworded(self, message: str) -> Error:
+        error = type(self)(message)
+        error.code = self.code
+        return error
 
 
 class Unusable(Error):
     """The command is missing, broken or too old."""
+
+    code = "broken-install"
 
     def __str__(self) -> str:
         return f"{self.args[0]}\n{HOW_TO_INSTALL}"
@@ -153,6 +162,7 @@ class Log:
     def __init__(self, listener: Listener) -> None:
         self.listener = listener
         self.errors: list[str] = []
+        self.code = Error.code
         self.unfinished = b""
 
     def add(self, text: bytes) -> None:
@@ -165,8 +175,9 @@ class Log:
             self.listener.progress(progress[1], int(progress[2]))
         elif line.startswith("warning: "):
             self.listener.warning(line.removeprefix("warning: "))
-        elif line.startswith("error: "):
-            self.errors.append(line.removeprefix("error: "))
+        elif error := re.fullmatch(r"error: (.*?)(?: \[([a-z-]+)\])?", line):
+            self.errors.append(error[1])
+            self.code = error[2] or self.code
         elif line:
             self.listener.remark(line)
 
@@ -213,8 +224,10 @@ def run(
     if process.returncode == WRONG_USAGE:
         check_understood(program, subcommand, arguments)
     if process.returncode not in (0, SOME_REGIONS_FAILED):
-        raise Error(
+        error = Error(
             "\n".join(log.errors)
             or f"roadspan stopped with status {process.returncode}. It may have run out of memory."
         )
+        error.code = log.code
+        raise error
     return json.loads(report_file.read_bytes())
