@@ -210,7 +210,8 @@ Network build_network(Lines lines, BuildOptions options, const PlaceChoice& plac
   const double planarized = places.places.empty() ? 0.6 : 0.4;
   Arrangement arrangement = planarize(lines, options, warnings, pace.part(0, planarized));
   if (arrangement.segments.empty()) {
-    throw NothingToMeasure("no-roads", network.survey->name, "no line has any length", "Check the layer's coordinates");
+    throw NothingToMeasure("no-roads", network.survey->name, "no line has any length",
+                           "Check the layer's coordinates");
   }
   network.roads = std::move(lines.roads);
   release(lines.lines);

@@ -140,8 +140,8 @@ struct Offsets {
 
 void check_some_are_near(const Offsets& offsets, Unit unit) {
   if (offsets.least != closed && offsets.least > other_region_distance) {
-    throw Error("out-of-range", 
-        offsets.file,
+    throw Error(
+        "out-of-range", offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
         "Check that it covers the same area, and that both layers have the right CRS; --crs, --ends-crs "
         "and their like can give them");

@@ -16,14 +16,15 @@ namespace roadspan {
 namespace {
 
 Error snap_too_large(const Survey& survey, double snap) {
-  return {"too-large", survey.name, fmt::format("--snap {} would join nearly every line to every other", snap),
+  return {"too-large", survey.name,
+          fmt::format("--snap {} would join nearly every line to every other", snap),
           fmt::format("It is in {}, and is meant to close small gaps: give a smaller value",
                       survey.crs().is_known() ? "metres" : "layer units")};
 }
 
 Error too_large(const Survey& survey, const BuildOptions& options) {
-  return {"too-large", 
-      survey.name,
+  return {
+      "too-large", survey.name,
       fmt::format("the network would have more than {} edges, the most that one run can hold",
                   with_commas(options.most_edges)),
       "Leave out minor roads with --where, simplify the lines, or measure it in parts with `roadspan batch`"};

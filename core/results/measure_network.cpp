@@ -26,7 +26,8 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
                                              "--oneway-field with --forward-value T"};
   }
   if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
-    return {"too-few-ends", name, fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
+    return {"too-few-ends", name,
+            fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
             "With --regions or --group-by, --boundary open lets those of other regions serve it"};
   }
   const char* const wider = question.components == ComponentRule::all || !question.offers_all_parts
@@ -39,14 +40,17 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (network.places) {
-    return {"too-few-ends", name, "fewer than two points of --ends-layer lie on the connected part to be measured",
+    return {"too-few-ends", name,
+            "fewer than two points of --ends-layer lie on the connected part to be measured",
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (question.ends == EndRule::junctions) {
-    return {"too-few-ends", name, "the connected part to be measured has fewer than two junctions or dead ends",
+    return {"too-few-ends", name,
+            "the connected part to be measured has fewer than two junctions or dead ends",
             fmt::format("Use --ends vertices{}", wider)};
   }
-  return {"too-few-ends", name, "no two connected vertices lie in the region", "Use --boundary cut, or a larger region"};
+  return {"too-few-ends", name, "the connected part to be measured has fewer than two vertices in the region",
+          fmt::format("Use --boundary cut or a larger region{}", wider)};
 }
 
 void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,

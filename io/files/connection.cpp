@@ -21,7 +21,8 @@ constexpr std::array shown_keys{"service", "host",          "hostaddr", "port",
                                 "dbname",  "active_schema", "schemas",  "tables"};
 
 UsageError malformed() {
-  return {"malformed", "PG:", "the connection string is malformed, and is not repeated here since it may hold a password",
+  return {"malformed",
+          "PG:", "the connection string is malformed, and is not repeated here since it may hold a password",
           "Write it as \"PG:host=HOST dbname=NAME user=USER\", with 'single quotes' round a value that has "
           "spaces; in a URI, write special characters as %40 and the like"};
 }

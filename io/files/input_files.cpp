@@ -101,7 +101,8 @@ std::vector<InputFile> all_files_within(const InputFile& container) {
     folder.path = container.path.starts_with("/vsizip/") ? "/vsizip/{" + container.path + "}"
                                                          : "/vsizip/" + container.path;
     if (CPLStringList(VSIReadDir(folder.path.c_str())).empty()) {
-      throw Error("damaged", container.name, "this zip is empty, damaged or cut short", "Download or copy it again");
+      throw Error("damaged", container.name, "this zip is empty, damaged or cut short",
+                  "Download or copy it again");
     }
   }
   std::vector<InputFile> files;
@@ -181,8 +182,9 @@ InputFile local_input(const std::string& name) {
     return {connection_text(parse_connection(name)), without_password(name)};
   }
   if (error || !(fs::is_regular_file(status) || fs::is_directory(status))) {
-    throw Error("unreadable", 
-        without_password(name), error ? "cannot be opened: " + error.message() : "this is no file or folder",
+    throw Error(
+        "unreadable", without_password(name),
+        error ? "cannot be opened: " + error.message() : "this is no file or folder",
         "Check the path; roadspan reads only files and folders on this machine, and PostGIS after `PG:`");
   }
   // An absolute path cannot be taken for one of GDAL's connection strings.
@@ -343,7 +345,8 @@ std::string read_bytes(const InputFile& file, std::uint64_t limit) {
                 "Unpack it with another program, or copy it again");
   }
   if (!is_whole) {
-    throw Error("unreadable", file.name, "cannot be read: " + reason, "Check its permissions, or copy it again");
+    throw Error("unreadable", file.name, "cannot be read: " + reason,
+                "Check its permissions, or copy it again");
   }
   return bytes;
 }
@@ -356,7 +359,8 @@ void scan_bytes(const InputFile& file, const std::function<void(std::string_view
 }
 
 Error damaged(const std::string& name, const std::string& detail) {
-  return {"damaged", name, "the file is damaged or truncated (" + detail + ")", "Download, copy or export it again"};
+  return {"damaged", name, "the file is damaged or truncated (" + detail + ")",
+          "Download, copy or export it again"};
 }
 
 }  // namespace roadspan

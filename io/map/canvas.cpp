@@ -42,7 +42,8 @@ void require(cairo_status_t status) {
     throw std::bad_alloc();
   }
   if (status != CAIRO_STATUS_SUCCESS) {
-    throw Error("unwritable", "--map", std::string("Cairo could not draw the map: ") + cairo_status_to_string(status),
+    throw Error("unwritable", "--map",
+                std::string("Cairo could not draw the map: ") + cairo_status_to_string(status),
                 "Check that a font is installed, or leave the option out");
   }
 }

@@ -130,15 +130,15 @@ void join_parts(Lines& lines, std::size_t first_line) {
 void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid,
                        std::string_view crs_flag) {
   if (!(std::abs(point.x) <= greatest_coordinate && std::abs(point.y) <= greatest_coordinate)) {
-    throw Error("bad-geometry", 
-        file,
+    throw Error(
+        "bad-geometry", file,
         fmt::format("feature {} has the coordinates ({}, {}), which are no place", fid, point.x, point.y),
         "Correct or remove that feature");
   }
   if (const Point limits = coordinate_limits(crs);
       std::abs(point.x) > limits.x || std::abs(point.y) > limits.y) {
-    throw Error("out-of-range", 
-        file,
+    throw Error(
+        "out-of-range", file,
         fmt::format("feature {} has the point ({}, {}), which is out of range for degrees in {}", fid,
                     point.x, point.y, crs.name),
         fmt::format(

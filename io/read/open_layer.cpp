@@ -177,7 +177,8 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     if (const std::vector<InputFile> files = vector_files(request.input); files.size() == 1) {
       add_layers(files.front(), hints, all);
     }
-    throw NothingToMeasure("no-layer", file, "it holds no vector layer", "Give a file with a layer of " + noun + "s");
+    throw NothingToMeasure("no-layer", file, "it holds no vector layer",
+                           "Give a file with a layer of " + noun + "s");
   }
   std::vector<Candidate> fit;
   const auto keep = [&](const auto& wanted) {
@@ -188,7 +189,8 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
       return (all.size() == 1 && layer.file) || holds(layer, request.dimension);
     });
     if (fit.empty()) {
-      throw NothingToMeasure("no-layer", file, fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
+      throw NothingToMeasure("no-layer", file,
+                             fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
                              fmt::format("Give another file, or name a layer with {}", request.layer_flag));
     }
   } else {
@@ -209,7 +211,8 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
       files.push_back(layer.input.name);
     }
     const bool names_tell = request.layer.empty() && names.size() == fit.size();
-    throw Error("several-layers", file, fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
+    throw Error("several-layers", file,
+                fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
                 names_tell ? "Choose one with " + request.layer_flag
                            : "Name the one file that you mean, of " + quoted_list(files));
   }
@@ -277,11 +280,12 @@ std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
            !std::all_of(columns.begin(), columns.end(), has);
   });
   if (tables.empty()) {
-    throw NothingToMeasure("no-layer", request.input.name, "it has no table with the columns " + quoted_list(columns),
-                           "Check their names");
+    throw NothingToMeasure("no-layer", request.input.name,
+                           "it has no table with the columns " + quoted_list(columns), "Check their names");
   }
   if (tables.size() > 1) {
-    throw Error("several-layers", request.input.name, "it has several tables with these columns: " + list_names(tables),
+    throw Error("several-layers", request.input.name,
+                "it has several tables with these columns: " + list_names(tables),
                 "Choose one with " + request.layer_flag);
   }
   LayerRequest plain = request;

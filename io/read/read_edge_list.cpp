@@ -172,8 +172,8 @@ EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, cons
   EdgeList list = is_dimacs_file(input.path) ? read_dimacs(input, progress)
                                              : read_table(input, columns, options, warnings, progress);
   if (list.edges.empty()) {
-    throw NothingToMeasure("no-roads", 
-        input.name, "the graph has no edge",
+    throw NothingToMeasure(
+        "no-roads", input.name, "the graph has no edge",
         options.where.empty() ? "Give a file that lists some" : "Check the values in --where");
   }
   return list;

@@ -86,14 +86,16 @@ std::string describe(const Skipped& skipped) {
 NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const ReadOptions& options,
                           const Warnings& warnings) {
   if (skipped.closed > 0 || (options.profile && options.where.empty() && skipped.outside_box == 0)) {
-    return options.profile ? NothingToMeasure("no-roads", name, "no line is open to --profile " + options.profile->name,
-                                              "It needs OSM's classes of road, such as \"residential\", "
-                                              "under \"highway\" or \"fclass\"")
-                           : NothingToMeasure("no-roads", name, "every line is closed in both directions",
-                                              "Check --closed-value, and the costs below 0");
+    return options.profile
+               ? NothingToMeasure("no-roads", name, "no line is open to --profile " + options.profile->name,
+                                  "It needs OSM's classes of road, such as \"residential\", "
+                                  "under \"highway\" or \"fclass\"")
+               : NothingToMeasure("no-roads", name, "every line is closed in both directions",
+                                  "Check --closed-value, and the costs below 0");
   }
   if (skipped.outside_box > 0) {
-    return {"no-roads", name, "no line meets --bbox", "Give the box in the layer's CRS, with x or longitude first"};
+    return {"no-roads", name, "no line meets --bbox",
+            "Give the box in the layer's CRS, with x or longitude first"};
   }
   if (const std::string others = describe(skipped); !others.empty()) {
     return {"no-roads", name, "the layer has no lines, only " + others,
@@ -123,7 +125,8 @@ void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, W
                                               : "Say which CRS it is in with --crs";
   if (!crs.is_known()) {
     if (options.measures_time()) {
-      throw Error("bad-crs", survey.name, "travel times need lengths in metres, and the layer has no CRS", advice);
+      throw Error("bad-crs", survey.name, "travel times need lengths in metres, and the layer has no CRS",
+                  advice);
     }
     warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and --snap are in layer units. {}.",
                                               survey.name, advice)});
@@ -192,8 +195,8 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
   const Crs own_crs = stated ? *stated : stream->crs();
   common_crs = source == 0 ? own_crs : common_crs;
   if (own_crs.is_known() != common_crs.is_known()) {
-    throw Error("bad-crs", 
-        file,
+    throw Error(
+        "bad-crs", file,
         own_crs.is_known() ? "it has a CRS, and the first input has none"
                            : "it has no CRS, and the first input has one",
         "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");

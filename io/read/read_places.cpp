@@ -81,13 +81,15 @@ std::vector<Place> read_places(const PlaceLayer& layer, const std::string& encod
       } else if (is_at_zero) {
         ++not_geocoded;
       } else if (unplaced == Unplaced::refuse) {
-        throw Error("out-of-range", file, fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
+        throw Error("out-of-range", file,
+                    fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
                     "State the layer's CRS with " + layer.crs_flag() + ", or remove that feature");
       }
     }
   });
   if (!has_point) {
-    throw Error("no-layer", file, "the layer has no points", "Give " + layer.flag + " a layer of points or polygons");
+    throw Error("no-layer", file, "the layer has no points",
+                "Give " + layer.flag + " a layer of points or polygons");
   }
   if (not_geocoded > 0) {
     warnings.push_back(

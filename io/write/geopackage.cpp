@@ -62,8 +62,8 @@ Dataset open_existing_geopackage(const std::string& path) {
   GdalScope scope;
   Dataset dataset = open_geopackage(path, false);
   if (!dataset) {
-    throw Error("unwritable", 
-        path,
+    throw Error(
+        "unwritable", path,
         "it exists, and cannot be opened as a GeoPackage: " + scope.take_failure("it is something else"),
         "Close any program that is writing to it, or choose another name");
   }

@@ -161,7 +161,8 @@ void LayerWriter::check_shapefile_size(std::size_t layer) const {
   std::filesystem::path part = native_path(staging_->staged(destination_.file_of(specs_[layer].name)));
   for (const char* extension : {".shp", ".dbf"}) {
     if (size_of(part.replace_extension(extension).string()) > INT32_MAX) {
-      throw Error("too-large", destination_.path, "a part of the shapefile would pass 2 GB, which is the format's limit",
+      throw Error("too-large", destination_.path,
+                  "a part of the shapefile would pass 2 GB, which is the format's limit",
                   "Write a GeoPackage");
     }
   }

@@ -16,11 +16,12 @@ namespace {
 void check_is_no_input(const std::string& path, const std::vector<std::string>& input_files) {
   for (const std::string& input : input_files) {
     if (is_same_file(path, input)) {
-      throw Error("output-is-input", path, "writing it would change an input", "Choose another name for the output");
+      throw Error("output-is-input", path, "writing it would change an input",
+                  "Choose another name for the output");
     }
     if (would_be_sidecar(absolute_path(path), input)) {
-      throw Error("output-is-input", 
-          path,
+      throw Error(
+          "output-is-input", path,
           fmt::format("writing it would change an input, since it would be read with {}", file_name(input)),
           "Choose another name for the output");
     }

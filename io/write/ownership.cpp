@@ -204,7 +204,8 @@ void check_layers_are_own(const Destination& destination, const std::vector<std:
           ? Error("not-own-output", file,
                   fmt::format("it has a layer \"{}\" that roadspan did not write under that name", layer),
                   "Rename that layer, or choose another file")
-          : Error("not-own-output", file, "the output needs this name, and roadspan did not write that file as a part of it",
+          : Error("not-own-output", file,
+                  "the output needs this name, and roadspan did not write that file as a part of it",
                   "Rename that file, or choose another name for the output");
     }
   }

@@ -38,7 +38,8 @@ class Turn {
     constexpr int most_tries = 3000;
     for (int tries = 0; !take(); ++tries) {
       if (tries == most_tries) {
-        throw Error("in-use", target, "another roadspan is writing it", "Wait for that one, or choose another name");
+        throw Error("in-use", target, "another roadspan is writing it",
+                    "Wait for that one, or choose another name");
       }
       std::this_thread::sleep_for(std::chrono::milliseconds(10));
     }

@@ -60,7 +60,8 @@ void add_command(CLI::App& app, Subcommand& entry) {
 ExitStatus report_mistake(const CLI::App& app, const char* mistake) {
   const std::string command =
       app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
-  std::cerr << fmt::format("error: {}. See `roadspan {}--help`. [usage]\n", without_password(mistake), command);
+  std::cerr << fmt::format("error: {}. See `roadspan {}--help`. [usage]\n", without_password(mistake),
+                           command);
   return exit_usage;
 }
 

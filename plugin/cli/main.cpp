@@ -57,14 +57,15 @@ ExitStatus run(const Command& command, const Request& request) {
   const std::string text =
       request.json ? command.json(report) : command.summary(report) + describe_files(report);
   if (!(std::cout << text << std::flush)) {
-    return fail(exit_failed, "unwritable", "standard output cannot be written. Check that the disk is not full.");
+    return fail(exit_failed, "unwritable",
+                "standard output cannot be written. Check that the disk is not full.");
   }
   const bool some_failed =
       std::any_of(report.outcomes.begin(), report.outcomes.end(),
                   [](const Outcome& outcome) { return outcome.status == Status::failed; });
-  return some_failed
-             ? fail(exit_some_regions_failed, "regions-failed", "some regions failed; the results give each one's reason.")
-             : exit_done;
+  return some_failed ? fail(exit_some_regions_failed, "regions-failed",
+                            "some regions failed; the results give each one's reason.")
+                     : exit_done;
 }
 
 }  // namespace
@@ -94,7 +95,8 @@ int main(int count, char** arguments) {
     return fail(exit_failed, error.code, without_passwords_of(words, error.what()));
   } catch (const std::bad_alloc&) {
     return fail(
-exit_failed, "out-of-memory", "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
+        exit_failed, "out-of-memory",
+        "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
   } catch (const std::exception& error) {
     return fail(exit_failed, "unexpected", without_passwords_of(words, error.what()));
   }

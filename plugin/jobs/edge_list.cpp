@@ -38,14 +38,16 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
         "a field"}}};
   for (const auto& [is_given, what] : unsuited) {
     if (is_given) {
-      throw UsageError("usage", input.name, fmt::format("a graph with no geometry cannot be used with {}", what),
+      throw UsageError("usage", input.name,
+                       fmt::format("a graph with no geometry cannot be used with {}", what),
                        "Leave that out");
     }
   }
   const bool has_layers = !job.output.path.empty() && extension_of(job.output.path) != ".csv";
   if (!dimacs_coordinates(input) &&
       (has_layers || !job.output.map.empty() || !recipe.question.measure.terms.overlays.empty())) {
-    throw UsageError("no-coordinates", input.name, "the graph has no coordinates, which layers, maps and portals need",
+    throw UsageError("no-coordinates", input.name,
+                     "the graph has no coordinates, which layers, maps and portals need",
                      "Write its path to a .csv; or, for a DIMACS file, put its .co file beside it");
   }
 }

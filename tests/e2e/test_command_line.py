@@ -107,7 +107,11 @@ def test_a_result_that_cannot_be_printed_is_a_failure():
 def test_every_code_of_a_warning_or_an_error_is_in_the_manual():
     files = [path for layer in ("core", "io", "plugin") for path in (ROOT / layer).rglob("*.?pp")]
     sources = "".join(path.read_text() for path in files if "cli" not in path.parts)
-    codes = set(re.findall(r'(?:(?:warnings_?\.push_back\(|return)\s*\{+|(?:Error|Measure)\()\s*"([a-z-]+)",', sources))
+    codes = set(
+        re.findall(
+            r'(?:(?:warnings_?\.push_back\(|return)\s*\{+|(?:Error|Measure)\()\s*"([a-z-]+)",', sources
+        )
+    )
     assert {"disconnected", "damaged", "bad-value"} <= codes
     assert {code for code in codes if f"`{code}`" not in (ROOT / "docs/errors.md").read_text()} == set()
 

@@ -7,7 +7,9 @@ import pytest
 from e2e_command import run
 from e2e_layers import box, line, open_layer, point, write
 
-CHANGE_NO_RESULT = """--help --output --format --overwrite --map --json --quiet --progress --threads --summary --resume"""
+CHANGE_NO_RESULT = (
+    """--help --output --format --overwrite --map --json --quiet --progress --threads --summary --resume"""
+)
 REACH = "--measure reach --from places.gpkg"
 REGIONS = "--regions regions.gpkg"
 # Each option, with what it needs beside it.
@@ -70,13 +72,18 @@ def fingerprint(options):
 
 
 def test_every_option_is_known_to_change_results_or_not():
-    offered = re.findall(r"(?m)^ {1,12}(?:-\w, *)?(--[a-z-]+)", run("batch", "--help").stdout.split("Examples:")[0])
+    offered = re.findall(
+        r"(?m)^ {1,12}(?:-\w, *)?(--[a-z-]+)", run("batch", "--help").stdout.split("Examples:")[0]
+    )
     assert set(offered) == {*CHANGE_NO_RESULT.split(), *(option.split()[0] for option in CHANGES)}
 
 
 @pytest.mark.parametrize("needs", sorted(set(CHANGES.values())))
 def test_each_that_does_changes_the_fingerprint(needs):
-    write("roads.gpkg", [line((0, 0), (90, 0), n=2, highway="primary"), line((90, 0), (0, 0), n=2, highway="primary")])
+    write(
+        "roads.gpkg",
+        [line((0, 0), (90, 0), n=2, highway="primary"), line((90, 0), (0, 0), n=2, highway="primary")],
+    )
     write("places.gpkg", [point(0, 0), point(90, 0)])
     write("other.gpkg", [point(0, 0)])
     write("regions.gpkg", [box(-9, -9, 99, 9, n=1)])

@@ -85,6 +85,16 @@ def test_who_can_go_there_and_back(rules, travellers):
         assert result["diameter"] == near(STEP * (2 if profile in travellers.split() else 1)), profile
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_rule_for_cars_keeps_those_for_all_motor_vehicles(order):
+    rules = [
+        access("allowed", heading="forward", mode=["car"]),
+        access("denied", heading="backward", mode=["motor_vehicle"]),
+    ]
+    roads = layer(segment("ab"), segment("bc", access_restrictions=rules[::order]))
+    assert diameter(roads, "--profile", "car", *BY_LENGTH, warns=["disconnected"]) == near(STEP)
+
+
 def test_a_rule_may_hold_for_a_stretch_and_a_heading():
     limits = [
         limit(36),

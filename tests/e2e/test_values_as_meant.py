@@ -154,3 +154,10 @@ def test_a_cast_reads_numbers_as_a_cost_field_does():
     assert diameter(
         *costs("2,2", "2,5", "3,5", "1.200"), "--where", "CAST(cost AS float) BETWEEN 2.3 AND 9"
     ) == near(6)
+
+
+def test_a_cast_keeps_every_digit():
+    roads = [
+        line((0, 0), (0, n), code=code) for n, code in enumerate([str(2**53), str(2**53 + 1), "0.00001"], 1)
+    ]
+    assert diameter(write("roads.gpkg", roads), "--where", f"CAST(code AS bigint) IN (1, {2**53})") == near(1)

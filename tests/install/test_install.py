@@ -160,6 +160,6 @@ def test_a_parent_project_links_it_and_keeps_its_own_settings(tmp_path):
     run(build / "parent")
     cache = (build / "CMakeCache.txt").read_text()
     assert "CMAKE_BUILD_TYPE:STRING=\n" in cache
-    assert not re.search("CPACK_|CMAKE_INSTALL_LIBDIR", cache)
+    assert not re.search("(?m)^(CPACK_|CMAKE_INSTALL_LIBDIR)", cache)
     run(CMAKE, "--install", build, "--prefix", tmp_path / "installed")
     assert not (tmp_path / "installed").exists()

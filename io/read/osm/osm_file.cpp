@@ -26,7 +26,8 @@ void read_osm(const InputFile& file, const ShareDone& progress, const OsmVisitor
 }
 
 Error holds_history(const InputFile& file) {
-  return {"unknown-format", file.name, "it holds the history of the map", "Take one day from it with `osmium time-filter`"};
+  return {"unknown-format", file.name, "it holds the history of the map",
+          "Take one day from it with `osmium time-filter`"};
 }
 
 }  // namespace roadspan

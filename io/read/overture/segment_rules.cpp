@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <optional>
 
 #include "core/base/text.hpp"
 
@@ -85,10 +84,7 @@ class Access {
         });
         by_mode_[mode] = value;
       } else if (scope.purposes.empty()) {
-        headings_[mode][scope.heading == "backward" ? 1 : 0] = !is_denied;
-        if (!is_denied) {
-          by_mode_[mode + ':' + scope.heading] = value;
-        }
+        apply_heading(mode, scope.heading, value);
       }
     }
   }
@@ -97,13 +93,7 @@ class Access {
   void add_tags(Tags& tags) const {
     tags.insert(by_mode_.begin(), by_mode_.end());
     tags["oneway"] = "no";
-    const auto for_all = headings_.find("access");
-    for (const auto& [mode, own] : headings_) {
-      std::array<bool, 2> is_open{};
-      for (int side = 0; side < 2; ++side) {
-        is_open[side] = own[side].value_or(mode == "foot" || for_all == headings_.end() ||
-                                           for_all->second[side].value_or(true));
-      }
+    for (const auto& [mode, is_open] : headings_) {
       if (!is_open[0] && !is_open[1]) {
         tags[mode] = "no";
       } else {
@@ -113,9 +103,34 @@ class Access {
   }
 
  private:
+  static bool is_bound_by(std::string_view mode, std::string_view wide) {
+    return mode == wide || (mode != "access" && mode != "foot" && includes(wide, mode));
+  }
+
+  void apply_heading(const std::string& mode, const std::string& heading, const std::string& value) {
+    // A mode that is new takes over the headings of the narrowest that includes it.
+    std::array inherited{true, true};
+    for (const char* wide : {"access", "vehicle", "motor_vehicle"}) {
+      inherited = headings_.contains(wide) && is_bound_by(mode, wide) ? headings_[wide] : inherited;
+    }
+    headings_.try_emplace(mode, inherited);
+    for (auto& [other, is_open] : headings_) {
+      if (is_bound_by(other, mode)) {
+        is_open[heading == "backward" ? 1 : 0] = value != "no";
+      }
+    }
+    if (value != "no") {
+      by_mode_[mode + ':' + heading] = value;
+      for (const auto& [other, own] : Tags(by_mode_)) {
+        if (own == "no" && other != "access" && includes(mode, other)) {
+          by_mode_[other + ':' + heading] = value;
+        }
+      }
+    }
+  }
+
   Tags by_mode_;
-  std::map<std::string, std::array<std::optional<bool>, 2>>
-      headings_;  ///< Whether each is open, where a rule says.
+  std::map<std::string, std::array<bool, 2>> headings_;  ///< Whether each is open.
 };
 
 /// The tags that a rule other than one of access sets.

@@ -67,7 +67,8 @@ int FeatureStream::require_field(const std::string& name, const std::string& fla
   if (const std::optional<int> index = find_field(name)) {
     return *index;
   }
-  throw Error("no-field", file, fmt::format("it has no field \"{}\", which {} names", name, flag), fields_.describe());
+  throw Error("no-field", file, fmt::format("it has no field \"{}\", which {} names", name, flag),
+              fields_.describe());
 }
 
 std::vector<bool> FeatureStream::needed_fields(const Selection& selection) {

@@ -10,6 +10,7 @@
 #include <span>
 #include <utility>
 
+#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 
@@ -146,7 +147,8 @@ swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
   std::string text(cells[column->field_index]);
   if (const auto cast = casts.find(column); cast != casts.end()) {
     const std::optional<double> number = cast->second.parse(text);
-    text = number ? fmt::format("{}", *number) : text;  // GDAL would stop at a decimal comma.
+    // GDAL would stop at a decimal comma. What it reads rightly stays as it is, and so keeps every digit.
+    text = number && number != parse_plain_number(text) ? fmt::format("{:.15f}", *number) : text;
   }
   Tree value;
   if (column->field_type == SWQ_FLOAT) {

@@ -137,8 +137,8 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
     text.remove_prefix(std::min(text.find_first_of("\r\n"), text.size() - 1) + 1);
   }
   if (!best.is_found && !hints.columns.empty()) {
-    throw NothingToMeasure("no-layer", 
-        file, "the table lacks one of the columns " + quoted_list(hints.columns),
+    throw NothingToMeasure(
+        "no-layer", file, "the table lacks one of the columns " + quoted_list(hints.columns),
         "Give --source-field and --target-field names from its header; with no header, field_1 and field_2");
   }
   if (!best.is_found && lists_edges && hints.dimension == 1) {
@@ -156,7 +156,8 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
     for (const GeometryColumns& choice : best.choices) {
       names.push_back(best.names[choice.first]);
     }
-    throw NothingToMeasure("several-geometries", file, "the table has several geometries, in " + quoted_list(names),
+    throw NothingToMeasure("several-geometries", file,
+                           "the table has several geometries, in " + quoted_list(names),
                            "Rename the one that you mean to wkt, or its columns to lon and lat, or x and y");
   }
   if (!hints.geometry_field.empty() && !best.choices.empty()) {
@@ -193,7 +194,8 @@ class GeometryReader {
     }
     CellGeometry geometry = geometry_in(row[columns_.first]);
     if (geometry.srid != 0 && srid_ != 0 && geometry.srid != srid_) {
-      throw Error("bad-crs", file_, fmt::format("its rows are in more than one CRS: {} and {}", srid_, geometry.srid),
+      throw Error("bad-crs", file_,
+                  fmt::format("its rows are in more than one CRS: {} and {}", srid_, geometry.srid),
                   "Export it again, with ST_Transform");
     }
     srid_ = std::max(srid_, geometry.srid);
@@ -248,8 +250,8 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
   const std::size_t wkt_column = geometry.y ? columns : geometry.first;
   const auto line_at = [&](const char* row_start) { return 1 + std::count(text.data(), row_start, '\n'); };
   const auto fault = [&](const char* row_start, const std::string& cause) {
-    return Error("malformed", 
-        file, fmt::format("line {} {}", line_at(row_start), cause),
+    return Error(
+        "malformed", file, fmt::format("line {} {}", line_at(row_start), cause),
         "Put each cell that holds a separator or a quote in double quotes, or export the table again");
   };
   const Row headings = header.names;

@@ -41,7 +41,8 @@ class LineOfWords {
   }
 
   Error fault(const std::string& cause) const {
-    return {"malformed", file_, fmt::format("line {} {}", number_, cause), "Correct it, or download the file again"};
+    return {"malformed", file_, fmt::format("line {} {}", number_, cause),
+            "Correct it, or download the file again"};
   }
 
   double number_at(std::size_t word, double least, double most, const char* meaning,

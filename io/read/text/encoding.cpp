@@ -48,7 +48,8 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
     iconv(converter, &in, &in_left, &out, &out_left);
     iconv_close(converter);
     if (in_left > 0) {
-      throw Error("malformed", file, fmt::format("the text is not valid {} at byte {}", from, bytes.size() - in_left),
+      throw Error("malformed", file,
+                  fmt::format("the text is not valid {} at byte {}", from, bytes.size() - in_left),
                   "Save the file as UTF-8");
     }
     decoded.resize(decoded.size() - out_left);

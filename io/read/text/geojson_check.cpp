@@ -189,8 +189,8 @@ class Scanner {
     const bool is_misnested =
         object.nesting != nesting_of(object.type) || object.deepest_empty >= object.nesting;
     if (object.is_malformed || (object.nesting != 0 && is_misnested)) {
-      throw Error("bad-geometry", 
-          file_,
+      throw Error(
+          "bad-geometry", file_,
           fmt::format("the \"{}\" that ends on line {} is no valid GeoJSON geometry", object.type, line_),
           "Check its type and its brackets, and give each position two or three numbers, with no quotes and "
           "no null");

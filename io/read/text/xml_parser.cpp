@@ -50,7 +50,8 @@ XmlParser::XmlParser(std::string file)
   });
   XML_SetEntityDeclHandler(parser_.get(), [](void* self, auto... /*declaration*/) {
     guarded(self, [](XmlParser& reader) {
-      throw Error("refers-to-files", reader.file_, "it declares XML entities, which can stand for other files",
+      throw Error("refers-to-files", reader.file_,
+                  "it declares XML entities, which can stand for other files",
                   "If you trust it, write them out with `xmllint --noent --dropdtd`");
     });
   });

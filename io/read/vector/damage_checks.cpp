@@ -217,8 +217,8 @@ void check_mapinfo_parts(const InputFile& tab) {
 
 void check_geopackage(const InputFile& file) {
   if (const std::string journal = unfinished_journal(file.path); !journal.empty()) {
-    throw Error("unfinished-change", 
-        file.name,
+    throw Error(
+        "unfinished-change", file.name,
         fmt::format("a change to it is not finished, and {} holds what undoes it", file_name(journal)),
         "If a program is writing to it, wait. If one was killed, nothing is lost: with both files in "
         "a folder that you may write to, run `ogrinfo FILE -sql \"SELECT 1\"` once. Never delete the "

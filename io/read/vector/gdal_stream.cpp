@@ -251,8 +251,8 @@ class GdalStream : public FeatureStream {
     }
     const std::string_view text = trim(cells[wkt_field_]);
     if (!is_one_of(lower(text), {"", "null", "none", "na", "nan"})) {
-      throw Error("bad-geometry", 
-          file_->name(),
+      throw Error(
+          "bad-geometry", file_->name(),
           fmt::format("the geometry of feature {} is not valid WKT: \"{:.60}\"", feature.GetFID(), text),
           "Correct or remove that row; a spreadsheet may have cut the cell short");
     }

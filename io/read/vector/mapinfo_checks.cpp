@@ -112,7 +112,8 @@ void check_mapinfo_table(const InputFile& tab) {
     const std::string line = take_line(text);
     if (line.starts_with("create view") ||
         (line.starts_with(R"("\isseamless")") && line.find("true") != std::string::npos)) {
-      throw Error("refers-to-files", tab.name, "it is a view or a seamless table, which only names other files",
+      throw Error("refers-to-files", tab.name,
+                  "it is a view or a seamless table, which only names other files",
                   "Give the tables that it names, or save a copy of it as one table");
     }
     has_fields = has_fields || first_word(line) == "fields";
@@ -128,7 +129,8 @@ void check_mapinfo_table(const InputFile& tab) {
   for (const char* extension : {".map", ".id", ".dat"}) {
     if (!sidecar(tab.path, extension) &&
         !(extension == std::string_view(".dat") && sidecar(tab.path, ".dbf"))) {
-      throw Error("missing-part", tab.name, fmt::format("its {} is missing", extension), "Copy all the parts together");
+      throw Error("missing-part", tab.name, fmt::format("its {} is missing", extension),
+                  "Copy all the parts together");
     }
   }
   check_mapinfo_parts(tab);

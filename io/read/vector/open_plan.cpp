@@ -54,7 +54,8 @@ struct Input {
   InputFile main_part(const std::string& extension, const std::string& format) const {
     const auto path = extension_of(file.path) == extension ? file.path : sidecar(file.path, extension);
     if (!path) {
-      throw Error("missing-part", file.name, fmt::format("this is a part of a {}, and its {} is missing", format, extension),
+      throw Error("missing-part", file.name,
+                  fmt::format("this is a part of a {}, and its {} is missing", format, extension),
                   "Copy all the parts together");
     }
     return {*path, file.name};
@@ -218,8 +219,8 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
   }
   refuse_other_networks(file);
   if (is_one_of(extension, {".gz", ".tgz", ".bz2", ".xz", ".zst", ".7z", ".rar"})) {
-    throw Error("unknown-format", 
-        file.name,
+    throw Error(
+        "unknown-format", file.name,
         "it is compressed, and roadspan unpacks only .zip, .kmz, .csv.gz, .osm.gz, .osm.bz2 and .gr.gz",
         "Unpack it first");
   }

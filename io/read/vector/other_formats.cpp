@@ -18,8 +18,8 @@ void refuse_other_networks(const InputFile& file) {
                 "columns source, target and cost, as `networkx.to_pandas_edgelist` does");
   }
   if (root == "net") {
-    throw Error("unknown-format", 
-        file.name, "it is a SUMO network, which roadspan does not read",
+    throw Error(
+        "unknown-format", file.name, "it is a SUMO network, which roadspan does not read",
         "Write its edges " + as_table + "; or give the OSM file that it was made from, with --profile");
   }
   if (root == "network") {

@@ -105,7 +105,8 @@ Error VectorFile::fault(const std::string& failure) const {
   }
   if (driver().ends_with("KML") && (failure.find("bad_alloc") != std::string::npos ||
                                     lower(failure).find("out of memory") != std::string::npos)) {
-    return {"out-of-memory", name(), "there was not enough memory to read it, since KML needs about ten times its size",
+    return {"out-of-memory", name(),
+            "there was not enough memory to read it, since KML needs about ten times its size",
             "Use a larger machine, or export the layer as a GeoPackage"};
   }
   // The folder may be one in memory or in a zip, which means nothing to the user.

@@ -45,7 +45,8 @@ std::string Journal::fingerprint_in(const std::string& path) {
 Journal::Journal(std::string path, const BatchHeader& header, bool resume)
     : path_(std::move(path)), file_(open_journal(path_)) {
   if (file_.try_lock() == File::Lock::held_by_another) {
-    throw Error("in-use", path_, "another roadspan is writing this batch", "Wait for it, or choose another output");
+    throw Error("in-use", path_, "another roadspan is writing this batch",
+                "Wait for it, or choose another output");
   }
   if (resume) {
     recover(header);

@@ -144,7 +144,8 @@ std::optional<Value> decode(std::string_view record, const std::string& file) {
   int version = 0;
   std::from_chars(record.data() + magic.size(), record.data() + preamble_size, version);
   if (version > format_version) {
-    throw Error("later-format", file, fmt::format("it is in format {}, from a later release", version), "Upgrade roadspan");
+    throw Error("later-format", file, fmt::format("it is in format {}, from a later release", version),
+                "Upgrade roadspan");
   }
   const std::string_view body = record.substr(preamble_size);
   if (!record.starts_with(preamble(version, body))) {

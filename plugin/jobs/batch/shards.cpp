@@ -111,8 +111,8 @@ JoinedShards join_shards(const std::vector<InputFile>& parts) {
                   "Merge only the parts of one batch");
     }
     if (const auto [other, is_new] = seen.try_emplace(shard.index, part.name); !is_new) {
-      throw Error("batch-mismatch", 
-          part.name,
+      throw Error(
+          "batch-mismatch", part.name,
           fmt::format("shard {}/{} is repeated: {} is the same one", shard.index, shard.count, other->second),
           "Give each part once");
     }

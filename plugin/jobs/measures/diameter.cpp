@@ -18,8 +18,9 @@ Error unsuitable(const Part& part, UnsuitableGraph::Reason reason) {
             "Use --method auto or portals, which are certified too"};
   }
   if (reason == UnsuitableGraph::Reason::not_two_way) {
-    return {"unsuitable-method", 
-        network.survey->name, "--method separator needs two-way roads, and some here are one-way",
+    return {
+        "unsuitable-method", network.survey->name,
+        "--method separator needs two-way roads, and some here are one-way",
         "Use --method auto or portals, which are certified too, or leave out --oneway-field and --profile"};
   }
   return {"unsuitable-method", network.survey->name,

@@ -172,7 +172,8 @@ Route solve_proposals(const Part& part, const Setting& setting) {
     links.push_back({from.vertex, to.vertex, length, length * rate});
   }
   if (links.empty()) {
-    throw Error("too-few-ends", setting.file, "none of its lines has both ends on the connected part to be measured",
+    throw Error("too-few-ends", setting.file,
+                "none of its lines has both ends on the connected part to be measured",
                 "Check that it covers the same area as the roads; `roadspan network` shows the parts");
   }
 
