@@ -179,3 +179,11 @@ def test_a_command_that_was_parted_from_its_data_says_so():
     shutil.copytree(BINARY.parent, "copy", ignore=shutil.ignore_patterns("share", "licences", "docs"))
     done = subprocess.run(["wine", "copy/roadspan.exe", "--version"], capture_output=True, check=False)
     assert (done.returncode, b"Unpack the whole zip" in done.stderr) == (1, True)
+
+
+@windows_only
+def test_a_verbatim_path_is_seen_to_exist():
+    run("diameter", write("roads.gpkg", TOWN), "-o", "out.geojson")
+    folder = "\\\\?\\Z:" + os.getcwd().replace("/", "\\")
+    refused("diameter", rf"{folder}\roads.gpkg", "-o", rf"{folder}\out.geojson", naming=["exists already"])
+    refused("diameter", "roads.gpkg", "-o", rf"{folder}\roads.gpkg", "--overwrite", naming=["an input"])
