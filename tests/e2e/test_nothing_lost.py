@@ -32,10 +32,10 @@ def many_roads():
     return write("many.gpkg", [line((0, n), (0, n + 1)) for n in range(30_000)])
 
 
-def with_fault(fault, *arguments):
+def with_fault(fault, *arguments, log="/dev/null"):
     """Runs the command with one system call spoilt, as strace's --inject describes it."""
     calls = fault.partition(":")[0]
-    tracer = ["strace", "-f", "-o", "/dev/null", f"-etrace={calls}", f"-einject={fault}"]
+    tracer = ["strace", "-y", "-o", log, f"-etrace={calls}", f"-einject={fault}"]
     command = [*tracer, "env", "ASAN_OPTIONS=detect_leaks=0", *COMMAND, *arguments, "-j1"]
     return subprocess.run(command, capture_output=True, check=False).returncode
 
@@ -162,12 +162,14 @@ def test_no_failed_write_goes_unnoticed():
     job = ["diameter", write("roads.gpkg", TOWN), "-o", "good/out.shp", "--overwrite"]
     Path("good").mkdir()
     run(*job)
+    assert with_fault("write:error=ENOSPC:when=65535", *job, log="writes.txt") == 0
+    writes = [call for call in Path("writes.txt").read_text().splitlines() if call.startswith("write(")]
+    counts = [count for count, call in enumerate(writes, 1) if ".roadspan-" in call]
     whole = folder_contents()
-    statuses = set()
-    for count in range(1, 60, 2):
-        statuses.add(with_fault(f"write:error=ENOSPC:when={count}", *job))
+    assert len(counts) > 10
+    for count in counts:
+        assert with_fault(f"write:error=ENOSPC:when={count}", *job) == 1, writes[count - 1]
         assert folder_contents() == whole
-    assert 1 in statuses
 
 
 def test_an_output_with_no_crs_is_not_called_geographic():
