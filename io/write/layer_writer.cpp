@@ -288,9 +288,6 @@ std::vector<std::string> LayerWriter::files_to_replace() const {
 }
 
 void LayerWriter::commit_files(Warnings& warnings) {
-  layers_.clear();
-  datasets_.clear();
-  require(true);
   std::vector<std::string> styles;
   for (std::size_t index = 0; index < specs_.size(); ++index) {
     const bool is_flatgeobuf = destination_.format->driver == "FlatGeobuf";
@@ -341,6 +338,10 @@ std::vector<std::string> LayerWriter::commit(Warnings& warnings, const Share& pr
     commit_geopackage(progress);
     return {destination_.path};
   }
+  // Closing a FlatGeobuf builds its index, and an interrupt meanwhile must still stop the commit.
+  layers_.clear();
+  datasets_.clear();
+  require(true);
   progress(1);
   commit_files(warnings);
   std::vector<std::string> files(specs_.size());

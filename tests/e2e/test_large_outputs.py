@@ -95,12 +95,12 @@ def test_an_output_meets_the_standard_in_a_version_that_gdal_3_6_knows():
     assert gdal.GetLastErrorMsg() == ""
 
 
-@pytest.mark.parametrize("output", ["out.gpkg", "out.fgb"])
-def test_ctrl_c_while_indexing_or_checking_changes_nothing(output):
+@pytest.mark.parametrize(("output", "percent"), [("out.gpkg", 80), ("out.fgb", 40)])
+def test_ctrl_c_late_in_the_writing_changes_nothing(output, percent):
     run("network", write("town.shp", TOWN), "-o", output)
     job = ["network", scattered_roads(60_000), "--crossings", "vertices", "-o", output, "--overwrite"]
     before = folder_contents()
-    with stalled(*job, after="write 80%") as stopped:
+    with stalled(*job, after=f"write {percent}%") as stopped:
         status, _ = stopped.finish(signal.SIGINT)
     assert status == ended_by(signal.SIGINT)
     assert folder_contents() == before

@@ -34,7 +34,9 @@ void refuse_other_networks(const InputFile& file) {
 
 Error unknown_format(const InputFile& file) {
   const GdalScope quiet;
+  // The user's ogr2ogr may have drivers that our GDAL lacks.
   const bool gdal_knows_it =
+      is_one_of(extension_of(file.path), {".dxf", ".gpx", ".topojson"}) ||
       GDALIdentifyDriverEx(file.path.c_str(), GDAL_OF_VECTOR, nullptr, nullptr) != nullptr;
   return {"unknown-format", file.name, "this is no vector layer of a kind that roadspan reads",
           std::string("Give a shapefile, GeoPackage, GeoJSON, FlatGeobuf, File Geodatabase, GML, KML, "
