@@ -205,8 +205,8 @@ Outcome OpenNetwork::measure_group(std::size_t group, const Progress& progress) 
   const EdgeIndex::Share share = edges_.of_group(group);
   std::vector<PlaceOnRoad> places;
   for (const VertexId vertex : network_.places ? std::span(share.vertices) : std::span<const VertexId>()) {
-    std::ranges::copy(std::ranges::equal_range(all_places(), vertex, {}, &PlaceOnRoad::vertex),
-                      std::back_inserter(places));
+    places.insert(places.end(), std::ranges::lower_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex),
+                  std::ranges::upper_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex));
   }
   const auto is_own_edge = [&](ArcId arc) {
     return std::ranges::binary_search(share.edges, std::min(arc, network_.graph.arcs[arc].twin), {},
