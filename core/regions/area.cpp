@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <numeric>
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
 
@@ -31,21 +30,12 @@ std::vector<std::array<Point, 2>> sides_of(const std::vector<Polygon>& polygons,
   return sides;
 }
 
-std::vector<std::uint32_t> in_spatial_order(std::span<const Point> points) {
-  const NumberedPoints numbered = points.empty() ? NumberedPoints() : number_points(points, {});
-  std::vector<std::uint32_t> order(points.size());
-  std::iota(order.begin(), order.end(), 0U);
-  std::ranges::sort(order, {}, [&](std::uint32_t index) { return numbered.number_of_point[index]; });
-  return order;
-}
-
 }  // namespace
 
 PointIndex::PointIndex(std::vector<Point> points)
-    : points_(std::move(points)),
-      order_(in_spatial_order(points_)),
-      tree_(order_.size(),
-            [&](std::size_t rank) { return box_of(points_[order_[rank]], points_[order_[rank]]); }) {}
+    : points_(std::move(points)), order_(spatial_order(points_)), tree_(order_.size(), [&](std::size_t rank) {
+        return box_of(points_[order_[rank]], points_[order_[rank]]);
+      }) {}
 
 std::vector<std::uint32_t> PointIndex::within(const Area& area) const {
   std::vector<std::uint32_t> found;

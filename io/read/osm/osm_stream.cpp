@@ -9,7 +9,6 @@
 #include <set>
 #include <unordered_map>
 
-#include <map>
 #include "core/base/text.hpp"
 #include "core/geometry/rough_distance.hpp"
 #include "io/gdal/geometry.hpp"
@@ -286,7 +285,7 @@ class OsmStream : public FeatureStream {
                                                      Cells& cells) {
     std::vector<std::vector<WayNodes::Range>> ranges(itineraries.size());
     std::set<std::int64_t> replaced;
-    std::map<std::int64_t, std::size_t> last_itinerary;  // Of each way that has been added.
+    std::set<std::int64_t> added_ids;
     std::vector<Way> added;
     for (std::size_t index = 0; index < itineraries.size(); ++index) {
       const Itinerary& itinerary = itineraries[index];
@@ -295,18 +294,15 @@ class OsmStream : public FeatureStream {
       for (const Leg& leg : itinerary.legs) {
         const std::int64_t id = leg.way.id;
         const WayNodes::Range range = ranges[index].emplace_back(nodes_.add(leg.way.nodes));
-        const bool shares_duration = !leg.has_own_duration && !leg.way.tag("duration").empty();
-        const auto earlier = last_itinerary.find(id);
         if (!is_square && has_profile_ && !leg.has_own_access) {
           replaced.insert(id);
         }
         if ((is_square && std::ranges::binary_search(ways_, id, {}, &Way::id)) ||
-            (earlier != last_itinerary.end() &&
-             (earlier->second == index || !shares_duration || !has_profile_))) {
+            (added_ids.contains(id) && !(leg.shares_duration && has_profile_))) {
           continue;
         }
         if (const std::string* packed = cells_if_wanted(leg.way, sieve, cells)) {
-          last_itinerary[id] = index;
+          added_ids.insert(id);
           added.push_back({id, packed, 0, static_cast<std::uint32_t>(roles_.size()), range});
           roles_.push_back(
               {.rails = {is_train && !leg.is_terminus_first, is_train, is_train && !leg.is_terminus_last},
@@ -316,9 +312,8 @@ class OsmStream : public FeatureStream {
       }
     }
     if (!itineraries.empty()) {
-      std::erase_if(ways_, [&](const Way& way) {
-        return replaced.contains(way.id) || last_itinerary.contains(way.id);
-      });
+      std::erase_if(ways_,
+                    [&](const Way& way) { return replaced.contains(way.id) || added_ids.contains(way.id); });
       std::ranges::stable_sort(added, {}, &Way::id);
       const auto first_added = ways_.insert(ways_.end(), added.begin(), added.end());
       std::ranges::inplace_merge(ways_, first_added, {}, &Way::id);
@@ -347,8 +342,7 @@ class OsmStream : public FeatureStream {
     }
     for (Role& role : std::span(roles_).subspan(area_role + 1)) {
       const Itinerary& itinerary = itineraries[role.itinerary];
-      if (const Leg& leg = itinerary.legs[role.leg];
-          !leg.has_own_duration && !leg.way.tag("duration").empty()) {
+      if (itinerary.legs[role.leg].shares_duration) {
         const double total = totals[role.itinerary];
         role.share = itinerary.is_whole && total > 0
                          ? std::optional(length_of(legs[role.itinerary][role.leg]) / total)

@@ -131,8 +131,8 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
     Leg& leg = itinerary.legs.emplace_back(Leg{way, has_way_back && !member.role.empty() ? 0.5 : 1});
     leg.way.tags = tags_of(itinerary.kind, relation, way, relation_counts_.at(way.id) > 1);
     leg.has_own_access = std::ranges::any_of(way.tags, is_access);
-    leg.has_own_duration =
-        !way.tag("duration").empty() && leg.way.tag("duration").data() == way.tag("duration").data();
+    const std::string_view duration = leg.way.tag("duration");
+    leg.shares_duration = !duration.empty() && duration.data() != way.tag("duration").data();
     ++ends_at(way.nodes.front());
     ++ends_at(way.nodes.back());
   }

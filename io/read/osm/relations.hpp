@@ -14,10 +14,10 @@ namespace roadspan {
 
 /// A way as a part of one relation.
 struct Leg {
-  OsmWay way;         ///< With the relation's tags, where it has none of its own.
-  double weight = 1;  ///< How much of it one trip uses: half, if the trip back takes another way.
-  bool has_own_duration = false;
-  bool has_own_access = false;     ///< Then the way is open as it says, even to those whom no relation takes.
+  OsmWay way;                    ///< With the relation's tags, where it has none of its own.
+  double weight = 1;             ///< How much of it one trip uses: half, if the trip back takes another way.
+  bool shares_duration = false;  ///< Its `duration` is the relation's, of which it takes a part.
+  bool has_own_access = false;   ///< Then the way is open as it says, even to those whom no relation takes.
   bool is_terminus_first = false;  ///< No other leg ends where it starts.
   bool is_terminus_last = false;
 };

@@ -53,8 +53,7 @@ void WayNodes::place(const std::function<bool(std::span<const OsmTag>)>& is_barr
       throw holds_history(file_);
     }
     if (!tags.empty()) {
-      traits_[*number] =
-          (is_barrier && is_barrier(tags) ? barrier : 0) | (is_level_crossing(tags) ? level_crossing : 0);
+      traits_[*number] = (is_barrier(tags) ? barrier : 0) | (is_level_crossing(tags) ? level_crossing : 0);
     }
   };
   read_osm(file_, [&](double share) { progress(0.2 + 0.7 * share); }, {.node = visit});

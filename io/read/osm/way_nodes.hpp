@@ -33,7 +33,7 @@ class WayNodes {
 
   Range add(std::span<const OsmNode> nodes);
 
-  /// Comes once, after all are added. `is_barrier` may be null.
+  /// Comes once, after all are added.
   void place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
              const ShareDone& progress);
 

@@ -17,9 +17,10 @@ FieldType type_of(const OGRFieldDefn& field) {
   switch (field.GetType()) {
     case OFTInteger:
     case OFTInteger64:
+      return field.GetSubType() == OFSTBoolean ? FieldType::boolean : FieldType::integer;
     case OFTIntegerList:
     case OFTInteger64List:
-      return field.GetSubType() == OFSTBoolean ? FieldType::boolean : FieldType::integer;
+      return field.GetSubType() == OFSTBoolean ? FieldType::boolean : FieldType::real;
     case OFTReal:
     case OFTRealList:
       return FieldType::real;
@@ -129,9 +130,7 @@ Fields fields_of(GDALDataset& dataset, int layer_index, const VectorFile& file, 
   const int stored = layer.GetLayerDefn()->GetFieldCount();
   for (int index = 0; index < stored; ++index) {
     const OGRFieldDefn& field = *layer.GetLayerDefn()->GetFieldDefn(index);
-    const bool is_list = field.GetType() == OFTIntegerList || field.GetType() == OFTInteger64List;
-    list.push_back({to_utf8(field.GetNameRef()),
-                    is_list && field.GetSubType() != OFSTBoolean ? FieldType::real : type_of(field)});
+    list.push_back({to_utf8(field.GetNameRef()), type_of(field)});
   }
   if (file.is_csv() && !request.where.empty()) {
     guess_types(file, list);

@@ -74,6 +74,10 @@ TEST_CASE("The spatial order walks a lattice from neighbour to neighbour, despit
   CHECK(steps.count(1) == 64 * 64 - 1);
 }
 
+TEST_CASE("The spatial order of no points is empty") {
+  CHECK(spatial_order({}).empty());
+}
+
 TEST_CASE("Points get the same number if and only if they are equal") {
   std::mt19937 random(1);
   std::vector<Point> points;
