@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/diagnostics.hpp"
 #include "core/base/parallel.hpp"
 
 namespace roadspan {
@@ -39,6 +40,11 @@ class Pace {
   double from_ = 0;
   double width_ = 1;
 };
+
+/// The callback must outlive the result.
+inline Pace pace_of(const Progress& progress, Stage stage) {
+  return Pace([&progress, stage](double share) { progress(stage, share); });
+}
 
 /// The indices below `count`, in runs of `size`.
 struct Chunks {

@@ -28,7 +28,7 @@ void for_indices(std::size_t count, const Work& work) {
   });
 }
 
-// These two stand in for std::atomic_ref, which libc++ has only from version 19.
+// These stand in for std::atomic_ref, which libc++ has only from version 19.
 
 /// Adds one to a count that other threads add to as well, and returns what it was.
 template <typename Count>
@@ -39,6 +39,15 @@ Count take_ticket(Count& count) {
 /// Safe while other threads raise the same flag.
 inline void raise_flag(std::uint8_t& flag) {
   __atomic_store_n(&flag, 1, __ATOMIC_RELAXED);
+}
+
+inline bool is_raised(const std::uint8_t& flag) {
+  return __atomic_load_n(&flag, __ATOMIC_RELAXED) != 0;
+}
+
+/// Returns the bits as they were.
+inline std::uint64_t raise_bits(std::uint64_t& word, std::uint64_t bits) {
+  return __atomic_fetch_or(&word, bits, __ATOMIC_RELAXED);
 }
 
 }  // namespace roadspan

@@ -25,17 +25,6 @@ BuiltGraph make_graph(VertexId vertex_count, std::span<const Edge> edges, const 
   return built;
 }
 
-ArcId lightest_arc(const Graph& graph, VertexId from, VertexId to) {
-  ArcId lightest = no_arc;
-  for (ArcId arc = graph.first_arc[from]; arc < graph.first_arc[from + 1]; ++arc) {
-    if (graph.arcs[arc].head == to &&
-        (lightest == no_arc || graph.arcs[arc].weight < graph.arcs[lightest].weight)) {
-      lightest = arc;
-    }
-  }
-  return lightest;
-}
-
 std::vector<VertexId> flagged(const Flags& flags) {
   std::vector<VertexId> indices;
   for (VertexId index = 0; index < flags.size(); ++index) {

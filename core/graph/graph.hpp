@@ -1,6 +1,7 @@
 // A graph as flat arrays. Every edge is a pair of twin arcs, even if one direction is closed.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -36,6 +37,9 @@ struct Graph {
   ArcId degree(VertexId vertex) const { return first_arc[vertex + 1] - first_arc[vertex]; }
   VertexId tail(ArcId arc) const { return arcs[arcs[arc].twin].head; }
 
+  /// An edge is named by the lower of its two arcs.
+  ArcId edge_of(ArcId arc) const { return std::min(arc, arcs[arc].twin); }
+
   /// The arc that follows `arc` round `vertex`, which it leaves.
   ArcId next_around(VertexId vertex, ArcId arc) const {
     return arc + 1 == first_arc[vertex + 1] ? first_arc[vertex] : arc + 1;
@@ -56,8 +60,13 @@ struct BuiltGraph {
 /// Linear time. Without a rotation, the arcs of a vertex keep the order of the edges.
 BuiltGraph make_graph(VertexId vertex_count, std::span<const Edge> edges, const Rotation& rotation = {});
 
-/// The lightest arc from one vertex to another, or `no_arc`.
-ArcId lightest_arc(const Graph& graph, VertexId from, VertexId to);
+/// Sorts the items, and drops repeats.
+template <typename Item>
+std::vector<Item> sorted_set(std::vector<Item> items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
+}
 
 /// The indices of the flags that are set.
 std::vector<VertexId> flagged(const Flags& flags);

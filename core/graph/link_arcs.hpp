@@ -16,9 +16,10 @@ template <typename TailOf, typename Rotate>
 BuiltGraph link_arcs(VertexId vertex_count, std::size_t edge_count, const TailOf& tail_of,
                      const Rotate& rotate, const Pace& pace = {}) {
   const std::size_t arc_count = 2 * edge_count;
-  std::vector<ArcId> first_arc = large_vector<ArcId>(std::size_t{vertex_count} + 1);
-  std::vector<HalfEdge> halves = large_vector<HalfEdge>(arc_count);
-  std::vector<Arc> arcs = large_vector<Arc>(arc_count);
+  const std::size_t spare = arc_count / 8;  // For the edges that places split.
+  std::vector<ArcId> first_arc = large_vector<ArcId>(std::size_t{vertex_count} + 1, spare);
+  std::vector<HalfEdge> halves = large_vector<HalfEdge>(arc_count, spare);
+  std::vector<Arc> arcs = large_vector<Arc>(arc_count, spare);
 
   // Until the last pass, the entry of `arcs` with a half-edge's number keeps a note on it in `head`: first
   // its rank at its tail, and then its arc.

@@ -1,14 +1,19 @@
-// Dijkstra's search. One object serves many searches, and each costs only what it reaches.
+// Dijkstra's search. It goes only as far as it is asked to, and its time and memory follow what it reaches.
 #pragma once
 
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
-#include "core/graph/graph.hpp"
+#include "core/graph/components.hpp"
+#include "core/graph/trip.hpp"
 #include "core/graph/vertex_heap.hpp"
 
 namespace roadspan {
@@ -22,98 +27,180 @@ struct Work {
   Work& operator+=(const Work& other);
 };
 
-enum class Direction { forward, backward };
-
-inline Direction opposite(Direction direction) {
-  return direction == Direction::forward ? Direction::backward : Direction::forward;
-}
-
-/// What an arc adds to a search that follows it. Going backward, that is the cost of its twin.
-inline double arc_weight(const Graph& graph, ArcId arc, Direction direction) {
-  return graph.arcs[direction == Direction::forward || graph.two_way ? arc : graph.arcs[arc].twin].weight;
-}
-
-/// A source that is some way off already.
-struct Seed {
-  VertexId vertex;
-  double distance;
+struct Source {
+  Position position;
+  double distance = 0;  ///< At which it starts.
 };
 
-class Search {
+/// A two-way edge that the graph does not have.
+struct Link {
+  Position from;
+  Position to;
+  double length = 0;
+  double cost = 0;
+};
+
+/// What a search has found: exact for what it has settled, and `closed` for what it has not reached. Going
+/// backward, distances are those of routes *to* the source.
+class Distances {
+ public:
+  explicit Distances(const Graph& graph) : graph_(&graph), at_vertices_(graph.vertex_count(), closed) {}
+
+  const Graph& graph() const { return *graph_; }
+  Direction direction() const { return direction_; }
+
+  double operator[](VertexId vertex) const { return at_vertices_[vertex]; }
+  double operator[](const Position& position) const;
+
+  /// By way of the arc's two ends, which is all there is unless a source lies inside it.
+  Span along(VertexId tail, ArcId arc) const {
+    return {at_vertices_[tail], at_vertices_[graph_->arcs[arc].head], arc_weight(*graph_, arc, direction_),
+            arc_weight(*graph_, arc, opposite(direction_))};
+  }
+
+  /// Sorted.
+  std::vector<VertexId> reached() const { return at_vertices_.written(); }
+
+ private:
+  friend class Search;
+
+  /// From a position to a share of the way along its edge, without leaving it.
+  Leg leg_within(const Position& from, double share) const;
+
+  const Graph* graph_;
+  Direction direction_ = Direction::forward;
+  PagedArray<double> at_vertices_;
+  std::vector<Source> inside_edges_;
+};
+
+class alignas(64) Search {  // Two that ran side by side in one cache line would slow each other.
  public:
   /// The graph must outlive the search.
-  explicit Search(const Graph& graph);
-
-  /// Settles vertices outward from `source` until all `targets` are settled, or nothing more is in reach.
-  /// Going backward, distances are those of routes *to* the source.
-  void run(VertexId source, std::span<const VertexId> targets, Direction direction = Direction::forward);
-
-  /// The same, from the nearest of several sources.
-  void run(std::span<const Seed> seeds, std::span<const VertexId> targets, Direction direction);
-
-  /// Continues the last search until everything within `radius` of its source is settled.
-  void extend(double radius = closed);
+  explicit Search(const Graph& graph)
+      : graph_(&graph), distances_(graph), parent_arc_(graph.vertex_count(), no_arc) {}
 
   const Graph& graph() const { return *graph_; }
 
-  /// Exact for a settled vertex, and `closed` for one that was not reached.
-  double distance(VertexId vertex) const { return distance_[vertex]; }
+  /// Later searches may also use this, and must go forward if their trips are wanted.
+  void set_link(const std::optional<Link>& link) { link_ = link; }
 
-  std::span<const double> distances() const { return distance_; }
+  /// Begins anew, from the nearest of the sources. At most a few may lie inside edges.
+  void start(std::span<const Source> sources, Direction direction);
+  void start(const Position& source, Direction direction = Direction::forward) {
+    start(std::array{Source{source}}, direction);
+  }
 
-  /// The arc that leads from a settled vertex back toward the source; `no_arc` at the source.
+  /// Goes on until the distance is exact, and returns it.
+  double settle(VertexId vertex) {
+    while (!heap_.empty() && heap_.top().distance() < distances_[vertex]) {
+      settle_next();
+    }
+    return distances_[vertex];
+  }
+  double settle(const Position& position);
+  std::vector<double> settle(std::span<const Position> positions);
+
+  void settle(std::span<const VertexId> vertices);
+  /// Everything within `radius`.
+  void extend(double radius = closed);
+  /// Everything in one strong component, which holds the sources.
+  void finish_component(std::span<const ComponentId> component, ComponentId own);
+
+  const Distances& distances() const { return distances_; }
+  /// Ends the search.
+  Distances take_distances() { return std::exchange(distances_, Distances(*graph_)); }
+
+  /// The arc that leads from a settled vertex back toward the source; `no_arc` where that is the source, or
+  /// an end of its edge.
   ArcId parent_arc(VertexId vertex) const { return parent_arc_[vertex]; }
-
-  /// In order of distance.
-  std::span<const VertexId> settled() const { return settled_; }
 
   /// The first of the settled `vertices` that lies farthest from the source.
   VertexId farthest(std::span<const VertexId> vertices) const;
 
-  /// The vertices of the tree path from the source to a settled vertex.
+  /// The vertices of the tree path to a settled vertex, from its root.
   std::vector<VertexId> path_to(VertexId vertex) const;
 
+  /// A shortest trip between a settled position and its nearest source, as it is travelled: one that was
+  /// found backward ends at the source.
+  Trip trip_to(const Position& position) const;
+
+  const Work& work() const { return work_; }
   /// The work done since the last call.
-  Work take_work();
+  Work take_work() { return std::exchange(work_, {}); }
 
  private:
-  VertexId settle_next();
+  void add_source(const Source& source);
+  void cross_link(const Link& link);
+  void settle_next();
 
   const Graph* graph_;
-  bool against_arcs_ = false;
-  std::vector<double> distance_;
-  std::vector<ArcId> parent_arc_;
-  Flags wanted_;
-  std::vector<VertexId> settled_;
+  std::optional<Link> link_;
+  std::vector<Source> sources_;
+  std::optional<Trip> over_link_;  ///< To its far end, which is then the last of the sources.
+  Distances distances_;
+  PagedArray<ArcId> parent_arc_;
   VertexHeap heap_;
   Work work_;
 };
 
 inline constexpr VertexId fewest_vertices_for_threads = 2000;
 
-/// Searches from each source to the targets, in parallel, and calls `use(index of the source, search)`.
-template <typename Use>
-Work search_each(const Graph& graph, std::span<const VertexId> sources, std::span<const VertexId> targets,
+/// Searches from each source, a vertex or a position, to the targets, in parallel, and calls `use(index of
+/// the source, search)`.
+template <typename Start, typename Use>
+Work search_each(const Graph& graph, const std::vector<Start>& sources, std::span<const VertexId> targets,
                  const Use& use) {
-  if (graph.vertex_count() < fewest_vertices_for_threads) {
+  const auto run = [&](std::size_t index, Search& search) {
+    search.start(Position{sources[index]});
+    search.settle(targets);
+    use(index, search);
+  };
+  if (graph.vertex_count() < fewest_vertices_for_threads && sources.size() < fewest_vertices_for_threads) {
     Search search(graph);
     for (std::size_t index = 0; index < sources.size(); ++index) {
-      search.run(sources[index], targets);
-      use(index, search);
+      run(index, search);
     }
-    return search.take_work();
+    return search.work();
   }
   tbb::enumerable_thread_specific<Search> searches(std::cref(graph));
-  tbb::parallel_for(std::size_t{0}, sources.size(), [&](std::size_t index) {
-    Search& search = searches.local();
-    search.run(sources[index], targets);
-    use(index, search);
-  });
+  tbb::parallel_for(std::size_t{0}, sources.size(), [&](std::size_t index) { run(index, searches.local()); });
   Work work;
-  for (Search& search : searches) {
-    work += search.take_work();
+  for (const Search& search : searches) {
+    work += search.work();
   }
   return work;
 }
+
+/// Two searches of one graph. Measures choose what to search two at a time whatever the number of threads,
+/// so that their answers do not depend on it.
+class SearchPair {
+ public:
+  /// Both must outlive it. `component` has the strong component of each vertex.
+  SearchPair(const Graph& graph, std::span<const ComponentId> component)
+      : component_(component), searches_{Search(graph), Search(graph)} {}
+
+  const Graph& graph() const { return searches_[0].graph(); }
+  std::span<const ComponentId> component() const { return component_; }
+  Search& operator[](std::size_t index) { return searches_[index]; }
+
+  /// Calls `use(index, search)` for the first `count` searches, at the same time.
+  template <typename Use>
+  void side_by_side(std::size_t count, const Use& use) {
+    if (count == 2 && graph().vertex_count() >= fewest_vertices_for_threads) {
+      tbb::parallel_invoke([&] { use(0, searches_[0]); }, [&] { use(1, searches_[1]); });
+      return;
+    }
+    for (std::size_t index = 0; index < count; ++index) {
+      use(index, searches_[index]);
+    }
+  }
+
+  /// The work done since the last call.
+  Work take_work() { return searches_[0].take_work() += searches_[1].take_work(); }
+
+ private:
+  std::span<const ComponentId> component_;
+  std::array<Search, 2> searches_;
+};
 
 }  // namespace roadspan

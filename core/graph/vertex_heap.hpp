@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "core/graph/graph.hpp"
@@ -17,14 +16,14 @@ class VertexHeap {
   struct Entry {
     std::uint64_t key = UINT64_MAX;
     VertexId vertex = 0;
-    ArcId parent_arc = no_arc;
+    ArcId first_arc = no_arc;
 
     double distance() const { return std::bit_cast<double>(key); }
   };
 
   bool empty() const { return size_ == 0; }
   const Entry& top() const { return slots_.front(); }
-  std::span<const Entry> entries() const { return {slots_.data(), size_}; }
+
 
   void clear() {
     std::fill_n(slots_.begin(), size_, Entry{});
@@ -32,11 +31,11 @@ class VertexHeap {
   }
 
   /// The distance must not be negative.
-  void push(double distance, VertexId vertex, ArcId parent_arc) {
+  void push(double distance, VertexId vertex, ArcId first_arc) {
     if (size_ + arity >= slots_.size()) {
       slots_.resize(2 * (size_ + arity));
     }
-    const Entry entry{std::bit_cast<std::uint64_t>(distance), vertex, parent_arc};
+    const Entry entry{std::bit_cast<std::uint64_t>(distance), vertex, first_arc};
     std::size_t hole = size_++;
     for (; hole > 0 && entry.key < slots_[(hole - 1) / arity].key; hole = (hole - 1) / arity) {
       slots_[hole] = slots_[(hole - 1) / arity];

@@ -56,7 +56,7 @@ struct Survey {
   std::string name;                  ///< For messages.
   std::vector<std::string> sources;  ///< The inputs, as the user named them.
   std::vector<std::string> groups;   ///< The values of the grouping field, in order of appearance.
-  std::vector<Point> barriers;       ///< Points of lines that may be reached from each side, and not passed.
+  std::vector<Point> barriers;       ///< Points of lines that may be reached from each side, and not passed. Sorted.
   std::unique_ptr<const Ruler> ruler;
   Unit unit = Unit::metres;
   bool has_end_levels = false;  ///< Levels came from a field for each end.

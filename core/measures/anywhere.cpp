@@ -1,5 +1,4 @@
-#include "core/measures/anywhere.hpp"
-
+// The diameter over all points of the edges.
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -7,12 +6,65 @@
 
 #include "core/measures/bounds/portal_bounds.hpp"
 #include "core/measures/bounds/sweep.hpp"
-#include "core/measures/runs.hpp"
+#include "core/measures/diameter.hpp"
 
 namespace roadspan {
 namespace {
 
 using Pair = std::array<double, 2>;
+
+/// Edges end to end with no turning between them, which can stand for one edge: all cost the same both ways,
+/// or all are one-way in the same direction. Any other edge is a run of its own.
+struct Run {
+  std::array<VertexId, 2> end;  ///< Its tail and its head.
+  Pair cost;                    ///< Of all of it, from each.
+  std::vector<ArcId> arcs;
+};
+
+std::vector<Run> runs_at(const Graph& graph, std::span<const VertexId> vertices,
+                         const std::function<bool(ArcId)>& is_usable) {
+  const auto are_alike = [&](ArcId first, ArcId second) {
+    const Span a{0, 0, graph.arcs[first].weight, arc_weight(graph, first, Direction::backward)};
+    const Span b{0, 0, graph.arcs[second].weight, arc_weight(graph, second, Direction::backward)};
+    return (a.forward == a.backward && b.forward == b.backward) || std::min(a.forward, b.forward) == closed ||
+           std::min(a.backward, b.backward) == closed;
+  };
+  std::vector<Run> runs;
+  for_each_run(graph, vertices, is_usable, are_alike, [&](std::span<const ArcId> arcs) {
+    Run run{{graph.tail(arcs.front()), graph.arcs[arcs.back()].head}, {}, {arcs.begin(), arcs.end()}};
+    for (const ArcId arc : arcs) {
+      run.cost[0] += arc_weight(graph, arc, Direction::forward);
+      run.cost[1] += arc_weight(graph, arc, Direction::backward);
+    }
+    runs.push_back(std::move(run));
+  });
+  return runs;
+}
+
+/// Makes the trip longer by `cost`, along a run at whose end `side` it finishes; or going backward, starts.
+void lengthen(Trip& trip, const Graph& graph, const Run& run, int side, double cost, Direction direction) {
+  // Rounding must not leave a sliver of the next edge, or fall a sliver short of the last.
+  const double sliver = 1e-12 * cost;
+  const bool is_forward = direction == Direction::forward;
+  std::vector<Leg> legs;
+  for (std::size_t index = 0; cost > sliver && index < run.arcs.size(); ++index) {
+    const ArcId away = side == 0 ? run.arcs[index] : graph.arcs[run.arcs.rbegin()[index]].twin;
+    const double weight = arc_weight(graph, away, direction);
+    const double share = cost < weight - sliver ? cost / weight : 1;
+    const ArcId edge = graph.edge_of(away);
+    legs.push_back(is_forward ? Leg{away, share * weight, 0, share}
+                              : Leg{graph.arcs[away].twin, share * weight, 1 - share, 1});
+    (is_forward ? trip.finish : trip.start) =
+        share == 1 ? Position{graph.arcs[away].head}
+                   : Position{graph.tail(edge), edge, edge == away ? share : 1 - share};
+    cost -= weight;
+  }
+  if (is_forward) {
+    trip.legs.insert(trip.legs.end(), legs.begin(), legs.end());
+  } else {
+    trip.legs.insert(trip.legs.begin(), legs.rbegin(), legs.rend());
+  }
+}
 
 /// The distances from each end of one run to each end of another.
 using Between = std::array<Pair, 2>;
@@ -85,28 +137,21 @@ RunToRun farthest_within(const Run& run, const Between& between) {
 /// ends.
 class RunSolver {
  public:
-  RunSolver(SearchPair& searches, const EndGroups& groups, const Sweep& start, std::vector<Run> runs,
-            const SolveOptions& options)
+  RunSolver(SearchPair& searches, const Sweep& start, std::vector<Run> runs, const SolveOptions& options)
       : searches_(searches),
-        graph_(searches.skeleton().full_graph()),
-        goal_(groups.goal()),
+        graph_(searches.graph()),
         options_(options),
         runs_(std::move(runs)),
         bounds_(graph_.two_way, all_rows(), all_rows(), start.solution.upper),
-        solution_{start.solution.diameter, 0, trip_along(graph_, start.solution.path), start.solution.work} {
-    for (const Run& run : runs_) {
-      stops_.insert(stops_.end(), run.end.begin(), run.end.end());
-    }
-    stops_ = sorted_set(std::move(stops_));
-    stop_set_ = VertexSet(stops_);
-    for (const Probe& probe : start.probes) {
-      add_column(groups.distances(probe, stops_), probe.direction);
+        solution_(start.solution) {
+    for (const Distances& distances : start.distances) {
+      add_column(distances);
     }
   }
 
-  AnywhereSolution solve() {
+  Solution solve() {
     while (const std::optional<VertexId> row = next_row()) {
-      const VertexId middle = settle(runs_[*row]);
+      const Position middle = settle(runs_[*row]);
       bounds_.drop_source(*row);
       if (wants_portals()) {
         add_portal(middle);
@@ -114,7 +159,7 @@ class RunSolver {
       options_.progress(sweep_share + (1 - sweep_share) * bounds_.share_done());
     }
     solution_.work += searches_.take_work();
-    solution_.diameter = cost_of(graph_, solution_.trip);
+    solution_.diameter = solution_.trip.cost();
     solution_.upper = certified_upper(graph_, solution_.diameter, bounds_.upper(), options_.epsilon);
     return solution_;
   }
@@ -126,15 +171,22 @@ class RunSolver {
     return rows;
   }
 
-  Pair at_ends(const Run& run, const std::vector<double>& at_stops) const {
-    return {at_stops[stop_set_.index_of(run.end[0])], at_stops[stop_set_.index_of(run.end[1])]};
+  static Pair at_ends(const Run& run, const Distances& distances) {
+    return {distances[run.end[0]], distances[run.end[1]]};
   }
 
-  void add_column(const std::vector<double>& at_stops, Direction direction) {
-    DistanceTable& table = bounds_.table(direction);
+  void search_to_live_runs(Search& search, const Position& source, Direction direction) {
+    search.start(source, direction);
+    for (const VertexId row : bounds_.table(direction).vertices) {
+      search.settle(runs_[row].end);
+    }
+  }
+
+  void add_column(const Distances& distances) {
+    DistanceTable& table = bounds_.table(distances.direction());
     std::vector<double>& column = table.columns.emplace_back();
     for (const VertexId row : table.vertices) {
-      column.push_back(span_of(runs_[row], at_ends(runs_[row], at_stops), direction).peak());
+      column.push_back(span_of(runs_[row], at_ends(runs_[row], distances), distances.direction()).peak());
     }
   }
 
@@ -154,28 +206,25 @@ class RunSolver {
     return bounds_.sources().empty() ? std::nullopt : std::optional(bounds_.sources().back());
   }
 
-  void add_portal(VertexId portal) {
-    std::array<std::vector<double>, 2> at_stops;
+  void add_portal(const Position& portal) {
     const std::size_t count = graph_.two_way ? 1 : 2;
-    searches_.side_by_side(count, [&](std::size_t lane, SkeletonSearch& search) {
-      search.run(portal, goal_, static_cast<Direction>(lane));
-      at_stops[lane] = search.distances(stops_);
+    searches_.side_by_side(count, [&](std::size_t lane, Search& search) {
+      search_to_live_runs(search, portal, static_cast<Direction>(lane));
     });
     for (std::size_t lane = 0; lane < count; ++lane) {
-      add_column(at_stops[lane], static_cast<Direction>(lane));
+      add_column(searches_[lane].distances());
     }
   }
 
   /// Keeps the longest trip from the run to a live target if it is the longest yet. Returns the middle of its
   /// route.
-  VertexId settle(const Run& source) {
-    std::array<std::vector<double>, 2> at_stops;
-    searches_.side_by_side(2, [&](std::size_t side, SkeletonSearch& search) {
-      search.run(source.end[side], goal_);
-      at_stops[side] = search.distances(stops_);
+  Position settle(const Run& source) {
+    searches_.side_by_side(2, [&](std::size_t side, Search& search) {
+      search_to_live_runs(search, {source.end[side]}, Direction::forward);
+      search.settle(source.end);
     });
     const auto between = [&](const Run& target) {
-      return Between{at_ends(target, at_stops[0]), at_ends(target, at_stops[1])};
+      return Between{at_ends(target, searches_[0].distances()), at_ends(target, searches_[1].distances())};
     };
     RunToRun farthest = farthest_within(source, between(source));
     const Run* target = &source;
@@ -187,71 +236,45 @@ class RunSolver {
         target = &other;
       }
     }
-    const std::vector<VertexId> path = searches_[farthest.exit].path_to(target->end[farthest.entry]);
+    Trip trip = searches_[farthest.exit].trip_to({target->end[farthest.entry]});
+    const Position middle = midpoint_of(graph_, trip);
     if (farthest.cost > solution_.diameter) {
+      lengthen(trip, graph_, source, farthest.exit, farthest.lead_in, Direction::backward);
+      lengthen(trip, graph_, *target, farthest.entry, farthest.lead_out, Direction::forward);
       solution_.diameter = farthest.cost;
-      solution_.trip = trip_through(source, farthest, path, *target);
+      solution_.trip = std::move(trip);
     }
-    return route_midpoint(graph_, path);
-  }
-
-  Trip trip_through(const Run& source, const RunToRun& passage, std::span<const VertexId> path,
-                    const Run& target) const {
-    const RunPiece in = piece_of(graph_, source, passage.exit, passage.lead_in, Direction::backward);
-    const RunPiece out = piece_of(graph_, target, passage.entry, passage.lead_out, Direction::forward);
-    Trip trip{
-        in.arcs.empty() ? path.front() : graph_.arcs[in.arcs.back()].head, {}, in.last_share, out.last_share};
-    for (auto arc = in.arcs.rbegin(); arc != in.arcs.rend(); ++arc) {
-      trip.arcs.push_back(graph_.arcs[*arc].twin);
-    }
-    for (const std::vector<ArcId>& arcs : {trip_along(graph_, path).arcs, out.arcs}) {
-      trip.arcs.insert(trip.arcs.end(), arcs.begin(), arcs.end());
-    }
-    return trip;
+    return middle;
   }
 
   SearchPair& searches_;
   const Graph& graph_;
-  const Goal& goal_;
   const SolveOptions& options_;
   std::vector<Run> runs_;
-  std::vector<VertexId> stops_;  ///< The ends of the runs.
-  VertexSet stop_set_;
   PortalBounds bounds_;
-  AnywhereSolution solution_;
+  Solution solution_;
 };
 
 }  // namespace
 
-AnywhereSolution find_diameter_anywhere(SearchPair& searches, std::span<const VertexId> vertices,
-                                        const std::function<bool(ArcId)>& is_road,
-                                        const SolveOptions& options) {
-  const Graph& graph = searches.skeleton().full_graph();
-  const VertexSet inside(vertices);
+Solution find_diameter_anywhere(SearchPair& searches, std::span<const VertexId> vertices,
+                                const std::function<bool(ArcId)>& is_road, const SolveOptions& options) {
+  const Graph& graph = searches.graph();
   const auto is_usable = [&](ArcId arc) {
-    return inside.contains(graph.arcs[arc].head) && is_road(arc) &&
-           std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward)) != closed;
-  };
-  // Every point of an edge is within this of an end from which it can be reached.
-  const auto slack = [&](VertexId vertex, Direction direction) {
-    double longest = 0;
-    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      const double weight = arc_weight(graph, arc, direction);
-      longest = weight > longest && weight != closed && is_usable(arc) ? weight : longest;
-    }
-    return graph.two_way ? longest / 2 : longest;
+    return is_road(arc) && std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward)) != closed;
   };
   searches.take_work();
-  const EndGroups groups(searches.skeleton(), vertices, slack);
-  Sweep start = sweep(searches, groups, options);
+  // Its groups cover every point of an edge, though none is listed.
+  Sweep start = sweep(searches, {vertices, [](ArcId) { return std::vector<double>(); }}, options);
   std::vector<VertexId>& live = start.targets;
   if (options.method == Method::all_pairs) {
     live.assign(vertices.begin(), vertices.end());
     start.solution.upper = 0;
+    start.solution.method = Method::all_pairs;
   } else if (!graph.two_way) {
     live.insert(live.end(), start.sources.begin(), start.sources.end());
   }
-  return RunSolver(searches, groups, start, runs_at(graph, live, is_usable), options).solve();
+  return RunSolver(searches, start, runs_at(graph, live, is_usable), options).solve();
 }
 
 }  // namespace roadspan

@@ -5,146 +5,199 @@
 #include <cmath>
 #include <optional>
 
-#include "core/graph/trip.hpp"
-#include "core/measures/bounds/end_groups.hpp"
+#include "core/base/parallel.hpp"
+#include "core/measures/bounds/sweep.hpp"
 
 namespace roadspan {
 namespace {
 
+/// The searches toward this many far ends are kept, to bound the bends with.
+constexpr std::size_t most_far_ends_kept = 8;
+
+/// The vertices are settled first. Their bounds then settle most bends, with no further search.
 class CentreFinder {
  public:
-  CentreFinder(SearchPair& searches, std::span<const VertexId> candidates, std::span<const VertexId> ends,
-               const CentreOptions& centre_options, const SolveOptions& options)
+  CentreFinder(SearchPair& searches, const Ends& candidates, const Ends& ends, Direction direction,
+               const SolveOptions& options, const Remoteness& remoteness)
       : searches_(searches),
+        graph_(searches.graph()),
         options_(options),
-        outward_(centre_options.direction),
-        wants_remoteness_(centre_options.wants_remoteness),
-        groups_(searches.skeleton(), ends),
-        goal_(searches.skeleton(), candidates),
-        candidate_count_(candidates.size()),
-        live_(candidates.begin(), candidates.end()),
-        least_(live_.size(), 0) {
-    if (wants_remoteness_) {
-      index_ = VertexSet(candidates);
-      most_.assign(live_.size(), closed);
-      centre_.least = centre_.most = least_;
-    }
-  }
+        outward_(direction),
+        remoteness_(remoteness),
+        ends_(graph_, ends),
+        candidates_(candidates),
+        least_(graph_.vertex_count(), 0),
+        most_(graph_.vertex_count(), closed) {}
 
   Centre find() {
-    std::array<FarthestEnd, 2> far;
-    searches_.side_by_side(2, [&](std::size_t lane, SkeletonSearch& search) {
-      far[lane] = groups_.farthest(
-          groups_.probe(search, lane == 0 ? groups_.ends().front() : groups_.ends().back(), outward_));
-    });
-    search_inward(sorted_set({far[0].vertex, far[1].vertex}), std::nullopt);
-    while (!live_.empty()) {
-      options_.progress(1 - std::log1p(live_.size()) / std::log(candidate_count_ + 2));
-      try_candidate(std::min_element(least_.begin(), least_.end()) - least_.begin());
-      retire();
+    live_.reserve(candidates_.vertices.size());
+    for (const VertexId vertex : candidates_.vertices) {
+      live_.push_back({{vertex}});
     }
-    const Graph& graph = searches_.skeleton().full_graph();
-    centre_.radius = cost_of(graph, trip_found(graph, centre_.path, outward_));
-    centre_.lower = certified_lower(graph, centre_.radius, centre_.lower, options_.epsilon);
+    const std::array<Position, 2> far = far_ends(searches_, ends_, outward_);
+    search_inward(sorted_set(std::vector(far.begin(), far.end())), std::nullopt);
+    settle_live(0, 0.8);
+    if (candidates_.bends) {
+      add_bends();
+      settle_live(0.8, 1);
+    }
+    centre_.radius = centre_.trip.cost();
+    centre_.lower = certified_lower(graph_, centre_.radius, centre_.lower, options_.epsilon);
     centre_.work = searches_.take_work();
     return std::move(centre_);
   }
 
  private:
+  /// With bounds on its farthest trip.
+  struct Candidate {
+    Position position;
+    double least = 0;
+    double most = closed;
+  };
+
+  void settle_live(double first_share, double last_share) {
+    for (const double scale = std::log(live_.size() + 2); !live_.empty();) {
+      options_.progress(std::lerp(last_share, first_share, std::log1p(live_.size()) / scale));
+      try_candidate(*std::ranges::min_element(live_, {}, &Candidate::least));
+      retire(0);
+    }
+  }
+
+  /// A bend's farthest trip is at least a vertex's, less the way from the vertex to it.
+  void add_bends() {
+    std::vector<VertexId> near;
+    const EndGroups groups(graph_, candidates_);
+    for (std::size_t group = 0; group < candidates_.vertices.size(); ++group) {
+      const VertexId vertex = candidates_.vertices[group];
+      if (remoteness_ || least_[vertex] - groups.spread(group, outward_) < centre_.radius) {
+        near.push_back(vertex);
+      }
+    }
+    const std::vector<ArcId> edges = edges_at(graph_, near);
+    constexpr std::size_t edges_at_once = 1 << 16;
+    for (std::size_t next = 0; next < edges.size(); next += edges_at_once) {
+      const std::vector<Position> bends = bends_in(
+          graph_, candidates_, std::span(edges).subspan(next, std::min(edges_at_once, edges.size() - next)));
+      const std::size_t first = live_.size();
+      live_.resize(first + bends.size());
+      for_indices(bends.size(), [&](std::size_t index) { live_[first + index] = bounded_bend(bends[index]); });
+      retire(first);
+      options_.progress(0.8);
+    }
+  }
+
+  Candidate bounded_bend(const Position& bend) const {
+    const VertexId head = graph_.arcs[bend.arc].head;
+    const double forward = arc_weight(graph_, bend.arc, outward_);
+    const double backward = arc_weight(graph_, bend.arc, opposite(outward_));
+    Candidate bounded{bend, std::max(0.0, -Span{-least_[bend.vertex], -least_[head], forward, backward}.at(bend.share)),
+                      Span{most_[bend.vertex], most_[head], backward, forward}.at(bend.share)};
+    for (const Distances& distances : to_far_ends_) {
+      bounded.least = std::max(bounded.least, distances[bend]);
+    }
+    return bounded;
+  }
+
   /// A search toward an end bounds every candidate from below. With an eccentricity, the last of the sources
   /// is a candidate that has it, which bounds the others from above.
-  void search_inward(const std::vector<VertexId>& sources, std::optional<double> eccentricity) {
-    std::array<std::vector<double>, 2> columns;
-    searches_.side_by_side(sources.size(), [&](std::size_t lane, SkeletonSearch& search) {
-      search.run(sources[lane], goal_, opposite(outward_));
-      columns[lane] = search.distances(live_);
-    });
-    for (std::size_t lane = 0; lane < sources.size(); ++lane) {
-      if (eccentricity && lane + 1 == sources.size()) {
-        bound_above(columns[lane], *eccentricity);
-      } else {
-        std::transform(least_.begin(), least_.end(), columns[lane].begin(), least_.begin(),
-                       [](double a, double b) { return std::max(a, b); });
+  void search_inward(const std::vector<Position>& sources, std::optional<double> eccentricity) {
+    const auto is_kept = [&](std::size_t lane) {
+      return candidates_.bends && to_far_ends_.size() + lane < most_far_ends_kept;
+    };
+    const std::size_t far_count = sources.size() - (eccentricity ? 1 : 0);
+    searches_.side_by_side(sources.size(), [&](std::size_t lane, Search& search) {
+      search.start(sources[lane], opposite(outward_));
+      if (lane < far_count && is_kept(lane)) {
+        search.settle(candidates_.vertices);
+        return;
       }
+      for (const Candidate& candidate : live_) {
+        search.settle(candidate.position);
+      }
+    });
+    for_indices(live_.size(), [&](std::size_t row) {
+      for (std::size_t lane = 0; lane < far_count; ++lane) {
+        live_[row].least = std::max(live_[row].least, searches_[lane].distances()[live_[row].position]);
+      }
+    });
+    if (eccentricity) {
+      bound_above(searches_[far_count].distances(), *eccentricity);
+    }
+    for (std::size_t lane = 0; lane < far_count && is_kept(0); ++lane) {
+      to_far_ends_.push_back(searches_[lane].take_distances());
     }
   }
 
-  void bound_above(const std::vector<double>& distances, double eccentricity) {
-    for (std::size_t row = 0; row < live_.size(); ++row) {
-      most_[row] = std::min(most_[row], distances[row] + eccentricity);
-    }
+  void bound_above(const Distances& distances, double eccentricity) {
+    for_indices(live_.size(), [&](std::size_t row) {
+      live_[row].most = std::min(live_[row].most, distances[live_[row].position] + eccentricity);
+    });
   }
 
-  void try_candidate(std::size_t row) {
-    const VertexId candidate = live_[row];
-    SkeletonSearch& search = searches_[0];
-    const Probe probe = groups_.probe(search, candidate, outward_);
-    const FarthestEnd farthest = groups_.farthest(probe);
+  void try_candidate(Candidate& candidate) {
+    Search& search = searches_[0];
+    const FarthestEnd farthest = ends_.farthest(ends_.measure(search, candidate.position, outward_));
     if (farthest.distance < centre_.radius) {
       centre_.radius = farthest.distance;
-      centre_.path = search.path_to(farthest.vertex);
+      centre_.trip = search.trip_to(farthest.position);
     }
-    std::vector<VertexId> sources;
-    if (farthest.distance > good_enough(least_[row], wants_remoteness_ ? 0 : options_.epsilon)) {
-      sources.push_back(farthest.vertex);
+    std::vector<Position> sources;
+    if (farthest.distance > good_enough(candidate.least, remoteness_ ? 0 : options_.epsilon)) {
+      sources.push_back(farthest.position);
     }
-    least_[row] = farthest.distance;
-    // On a two-way graph the search just made serves both directions, if it reached every candidate.
-    const bool serves_both = searches_.is_two_way() && groups_.ends().size() == candidate_count_;
-    if (wants_remoteness_ && serves_both) {
-      bound_above(groups_.distances(probe, live_), farthest.distance);
-    } else if (wants_remoteness_) {
-      sources.push_back(candidate);
+    candidate.least = farthest.distance;
+    // On a two-way graph the search just made serves both directions.
+    if (remoteness_ && graph_.two_way) {
+      search.settle(candidates_.vertices);
+      bound_above(search.distances(), farthest.distance);
+    } else if (remoteness_) {
+      sources.push_back(candidate.position);
     }
-    search_inward(sources,
-                  wants_remoteness_ && !serves_both ? std::optional(farthest.distance) : std::nullopt);
+    search_inward(sources, remoteness_ && !graph_.two_way ? std::optional(farthest.distance) : std::nullopt);
   }
 
-  void retire() {
-    std::size_t kept = 0;
-    for (std::size_t row = 0; row < live_.size(); ++row) {
-      if ((wants_remoteness_ ? most_[row] : centre_.radius) > good_enough(least_[row], options_.epsilon)) {
-        live_[kept] = live_[row];
-        least_[kept] = least_[row];
-        if (wants_remoteness_) {
-          most_[kept] = most_[row];
-        }
-        ++kept;
-        continue;
+  /// Of the candidates from `first` on, those whose bounds leave no doubt.
+  void retire(std::size_t first) {
+    const auto retires = [&](const Candidate& candidate) {
+      const auto& [position, least, most] = candidate;
+      if (std::max(centre_.radius, remoteness_ ? most : 0) > good_enough(least, options_.epsilon)) {
+        return false;
       }
-      centre_.lower = std::min(centre_.lower, least_[row]);
-      if (wants_remoteness_) {
-        centre_.least[index_.index_of(live_[row])] = least_[row];
-        centre_.most[index_.index_of(live_[row])] =
-            std::clamp(most_[row], least_[row], (1 + options_.epsilon) * least_[row]);
+      centre_.lower = std::min(centre_.lower, least);
+      if (position.arc == no_arc && candidates_.bends) {
+        least_.at(position.vertex) = least;
       }
-    }
-    live_.resize(kept);
-    least_.resize(kept);
-    most_.resize(wants_remoteness_ ? kept : 0);
+      if (remoteness_) {
+        remoteness_(position, least, std::clamp(most, least, (1 + options_.epsilon) * least));
+      }
+      if (remoteness_ && position.arc == no_arc) {
+        most_.at(position.vertex) = most;
+      }
+      return true;
+    };
+    live_.erase(std::remove_if(live_.begin() + static_cast<std::ptrdiff_t>(first), live_.end(), retires), live_.end());
   }
 
   SearchPair& searches_;
+  const Graph& graph_;
   const SolveOptions& options_;
   Direction outward_;
-  bool wants_remoteness_;
-  EndGroups groups_;
-  Goal goal_;
-  std::size_t candidate_count_;
-  VertexSet index_;
-  std::vector<VertexId>
-      live_;  ///< The candidates that are still in doubt, with bounds on their eccentricities.
-  std::vector<double> least_;
-  std::vector<double> most_;
+  const Remoteness& remoteness_;
+  EndGroups ends_;
+  const Ends& candidates_;
+  std::vector<Candidate> live_;  ///< Those that are still in doubt.
+  PagedArray<double> least_;     ///< Of the vertices that are not.
+  PagedArray<double> most_;
+  std::vector<Distances> to_far_ends_;
   Centre centre_{.radius = closed, .lower = closed};
 };
 
 }  // namespace
 
-Centre find_centre(SearchPair& searches, std::span<const VertexId> candidates, std::span<const VertexId> ends,
-                   const CentreOptions& centre_options, const SolveOptions& options) {
+Centre find_centre(SearchPair& searches, const Ends& candidates, const Ends& ends, Direction direction,
+                   const SolveOptions& options, const Remoteness& remoteness) {
   searches.take_work();
-  return CentreFinder(searches, candidates, ends, centre_options, options).find();
+  return CentreFinder(searches, candidates, ends, direction, options, remoteness).find();
 }
 
 }  // namespace roadspan

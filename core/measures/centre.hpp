@@ -19,19 +19,17 @@ struct CentreOptions {
 struct Centre {
   double radius = 0;
   double lower = 0;
-  std::vector<VertexId>
-      path;  ///< A shortest route between the centre, which comes first, and its farthest end.
-  /// If remoteness is wanted, for each candidate: `least <= its farthest trip <= most <= (1 + epsilon) *
-  /// least`.
-  std::vector<double> least;
-  std::vector<double> most;
+  Trip trip;  ///< A shortest one between the centre and its farthest end, as it is travelled.
   Work work;
 };
 
-/// The candidate whose farthest trip to an end is shortest. Both lists are sorted, the ends are among the
-/// candidates, and all can reach each other. A handful of searches find the centre of a road network, but
-/// where every vertex is as remote as any other, as on a ring, it may take one for each.
-Centre find_centre(SearchPair& searches, std::span<const VertexId> candidates, std::span<const VertexId> ends,
-                   const CentreOptions& centre_options, const SolveOptions& options);
+/// Told of each candidate once: `least <= its farthest trip <= most <= (1 + epsilon) * least`.
+using Remoteness = std::function<void(const Position& candidate, double least, double most)>;
+
+/// The candidate whose farthest trip to an end is shortest. The ends are among the candidates. A handful of
+/// searches find the centre of a road network, but where every vertex is as remote as any other, as on a ring,
+/// it may take one for each. Remoteness takes more.
+Centre find_centre(SearchPair& searches, const Ends& candidates, const Ends& ends, Direction direction,
+                   const SolveOptions& options, const Remoteness& remoteness = {});
 
 }  // namespace roadspan

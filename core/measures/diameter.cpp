@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "core/graph/embedding.hpp"
-#include "core/graph/trip.hpp"
 #include "core/measures/bounds/sweep.hpp"
 #include "core/measures/portals.hpp"
 
@@ -18,31 +17,25 @@ constexpr std::uint64_t searches_before_pricing = 16;
 /// Each round of portals retires at least one end, so a few are soon done.
 constexpr std::size_t fewest_ends_to_hand_over = 8;
 
-/// The slow, obvious method: one search of the full graph from every end. Exact, whatever the epsilon.
-Solution solve_all_pairs(const Graph& graph, std::span<const VertexId> ends, const SolveOptions& options) {
-  Solution solution;
-  solution.method = Method::all_pairs;
-  std::vector<FarthestEnd> farthest(ends.size());
+/// The slow, obvious method: one search from every end. Exact, whatever the epsilon.
+Solution solve_all_pairs(SearchPair& searches, const Ends& ends, const SolveOptions& options) {
+  const std::vector<Position> all = ends_around(searches.graph(), ends, ends.vertices);
+  std::vector<FarthestEnd> farthest(all.size());
   std::atomic<std::size_t> done = 0;
-  solution.work = search_each(graph, ends, ends, [&](std::size_t index, const Search& search) {
-    farthest[index].vertex = search.farthest(ends);
-    farthest[index].distance = search.distance(farthest[index].vertex);
-    options.progress(static_cast<double>(++done) / static_cast<double>(ends.size()));
+  Solution solution{.method = Method::all_pairs};
+  solution.work = search_each(searches.graph(), all, {}, [&](std::size_t index, Search& search) {
+    farthest[index] = farthest_of(search, all);
+    options.progress(static_cast<double>(++done) / static_cast<double>(all.size()));
   });
-  const auto longest = std::max_element(farthest.begin(), farthest.end(),
-                                        [](FarthestEnd a, FarthestEnd b) { return a.distance < b.distance; });
-  Search search(graph);
-  search.run(ends[longest - farthest.begin()], ends);
-  solution.path = search.path_to(longest->vertex);
-  solution.upper = longest->distance;
-  solution.work += search.take_work();
+  const auto longest = std::ranges::max_element(farthest, {}, &FarthestEnd::distance);
+  searches[0].start(all[longest - farthest.begin()]);
+  solution.upper = searches[0].settle(longest->position);
+  solution.keep_longest(searches[0], *longest);
   return solution;
 }
 
 /// Nothing if it has no plane drawing that the options allow.
-std::optional<Piece> plane_top_piece(SkeletonSearch& search, std::span<const VertexId> ends,
-                                     const SolveOptions& options) {
-  Piece top = top_piece(search, ends);
+std::optional<Piece> drawn_plane(Piece top, const SolveOptions& options) {
   if (is_plane(top.graph)) {
     return top;
   }
@@ -54,50 +47,52 @@ std::optional<Piece> plane_top_piece(SkeletonSearch& search, std::span<const Ver
   return top;
 }
 
-/// A real route, whose length is the paper's x, and the ends that the recursion must mark.
-Sweep start_of_recursion(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options) {
-  const EndGroups groups(searches.skeleton(), ends);
-  if (options.prune && ends.size() >= options.fewest_ends_to_sweep) {
-    Sweep start = sweep(searches, groups, options);
-    start.probes.clear();
-    start.targets.insert(start.targets.end(), start.sources.begin(), start.sources.end());
-    start.targets.insert(start.targets.end(), {start.solution.path.front(), start.solution.path.back()});
-    start.targets = sorted_set(std::move(start.targets));
-    return start;
+/// Gives `start` a real route, whose length is the paper's x. Returns the ends that the recursion must mark.
+std::vector<Position> start_recursion(SearchPair& searches, const Ends& ends, const SolveOptions& options,
+                                      Solution& start) {
+  if (options.prune && ends.vertices.size() >= options.fewest_ends_to_sweep) {
+    Sweep swept = sweep(searches, ends, options);
+    start = std::move(swept.solution);
+    swept.targets.insert(swept.targets.end(), swept.sources.begin(), swept.sources.end());
+    std::vector<Position> marks = ends_around(searches.graph(), ends, sorted_set(std::move(swept.targets)));
+    marks.insert(marks.end(), {start.trip.start, start.trip.finish});
+    return sorted_set(std::move(marks));
   }
-  Sweep start{.targets = {ends.begin(), ends.end()}};
-  SkeletonSearch& search = searches[0];
-  search.run(groups.farthest(groups.probe(search, ends.front(), Direction::forward)).vertex, groups.goal());
-  keep_longest_route(start.solution, search, ends, search.distances(ends));
-  return start;
+  std::vector<Position> marks = ends_around(searches.graph(), ends, ends.vertices);
+  Search& search = searches[0];
+  search.start(marks.front());
+  search.start(farthest_of(search, marks).position);
+  start.keep_longest(search, farthest_of(search, marks));
+  return marks;
 }
 
-Solution solve_separator(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
+Solution solve_separator(SearchPair& searches, const Ends& ends, const SolveOptions& options,
                          const SplitObserver& observer) {
-  if (!searches.skeleton().is_two_way_around(ends.front())) {
+  Solution start;
+  std::optional<Piece> top = top_piece(searches, start_recursion(searches, ends, options, start));
+  if (!top) {
     throw UnsuitableGraph(UnsuitableGraph::Reason::not_two_way);
   }
-  Sweep start = start_of_recursion(searches, ends, options);
-  std::optional<Piece> top = plane_top_piece(searches[0], start.targets, options);
+  top = drawn_plane(std::move(*top), options);
   if (!top) {
     throw UnsuitableGraph(UnsuitableGraph::Reason::not_plane);
   }
-  return solve_by_separators(searches[0], std::move(*top), std::move(start.solution), options, observer);
+  return solve_by_separators(searches[0], std::move(*top), std::move(start), options, observer);
 }
 
-Solution solve_portals(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
+Solution solve_portals(SearchPair& searches, const Ends& ends, const SolveOptions& options,
                        const SplitObserver& observer) {
   PortalSolver portals(searches, ends, options);
-  bool may_hand_over = options.method == Method::automatic && searches.is_two_way();
+  bool may_hand_over = options.method == Method::automatic && searches.graph().two_way;
   std::optional<std::uint64_t> separator_cost;
   while (portals.refine()) {
     const Solution& so_far = portals.solution();
     if (!may_hand_over || so_far.work.searches < searches_before_pricing ||
-        portals.live_ends().size() < fewest_ends_to_hand_over ||
-        portals.cost() <= separator_cost.value_or(0)) {
+        portals.live_count() < fewest_ends_to_hand_over || portals.cost() <= separator_cost.value_or(0)) {
       continue;
     }
-    std::optional<Piece> top = plane_top_piece(searches[0], portals.live_ends(), options);
+    std::optional<Piece> top = top_piece(searches, portals.live_ends());
+    top = top ? drawn_plane(std::move(*top), options) : std::nullopt;
     may_hand_over = top.has_value();
     if (top && !separator_cost) {
       separator_cost = first_level_cost(*top, error_budget(so_far.diameter, options.epsilon));
@@ -111,22 +106,21 @@ Solution solve_portals(SearchPair& searches, std::span<const VertexId> ends, con
 
 }  // namespace
 
-Solution find_diameter(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
+Solution find_diameter(SearchPair& searches, const Ends& ends, const SolveOptions& options,
                        const SplitObserver& observer) {
   searches.take_work();
-  const Graph& graph = searches.skeleton().full_graph();
-  Solution solution = options.method == Method::all_pairs ? solve_all_pairs(graph, ends, options)
+  Solution solution = options.method == Method::all_pairs ? solve_all_pairs(searches, ends, options)
                       : options.method == Method::separator
                           ? solve_separator(searches, ends, options, observer)
                           : solve_portals(searches, ends, options, observer);
   solution.work += searches.take_work();
-  solution.diameter = cost_of(graph, trip_along(graph, solution.path));
-  solution.upper = certified_upper(graph, solution.diameter, solution.upper, options.epsilon);
+  solution.diameter = solution.trip.cost();
+  solution.upper = certified_upper(searches.graph(), solution.diameter, solution.upper, options.epsilon);
   return solution;
 }
 
-std::vector<VertexId> find_proof(SearchPair& searches, std::span<const VertexId> ends,
-                                 const Solution& solution, const SolveOptions& options) {
+std::vector<Position> find_proof(SearchPair& searches, const Ends& ends, const Solution& solution,
+                                 const SolveOptions& options) {
   if (solution.method == Method::portals) {
     return sorted_set(solution.portals);
   }
@@ -136,4 +130,5 @@ std::vector<VertexId> find_proof(SearchPair& searches, std::span<const VertexId>
   }
   return sorted_set(portals.solution().portals);
 }
+
 }  // namespace roadspan

@@ -35,11 +35,14 @@ Certificate certify(VertexId vertex_count, std::span<const Edge> edges, std::spa
   require(std::all_of(distinct_ends.begin(), distinct_ends.end(),
                       [&](VertexId end) { return component[end] == component[distinct_ends.front()]; }),
           "the ends cannot all reach each other");
-  const Skeleton skeleton(graph, component);
-  SearchPair searches(skeleton);
+  SearchPair searches(graph, component);
   try {
-    Solution solution = find_diameter(searches, distinct_ends, options);
-    return {solution.diameter, solution.upper, std::move(solution.path)};
+    const Solution solution = find_diameter(searches, {distinct_ends}, options);
+    Certificate certificate{solution.diameter, solution.upper, {solution.trip.start.vertex}};
+    for (const Leg& leg : solution.trip.legs) {
+      certificate.path.push_back(graph.arcs[leg.arc].head);
+    }
+    return certificate;
   } catch (const UnsuitableGraph& refusal) {
     throw std::invalid_argument(refusal.reason == UnsuitableGraph::Reason::not_plane
                                     ? "the graph is not planar"

@@ -9,13 +9,13 @@
 namespace roadspan {
 namespace {
 
-constexpr std::uint32_t leaf_positions = 12;
+constexpr std::uint32_t leaf_points = 12;
 
-/// Keeps a straight distance from passing a link's length through rounding, in positions the size of the
+/// Keeps a straight distance from passing a link's length through rounding, in points the size of the
 /// Earth.
 constexpr double straight_slack = 1e-6;
 
-double straight_between(const Position& a, const Position& b) {
+double straight_between(const Point3& a, const Point3& b) {
   return std::sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
                    (a[2] - b[2]) * (a[2] - b[2]));
 }
@@ -26,22 +26,22 @@ double shortened(double straight) {
 
 }  // namespace
 
-double length_for_link_count(std::span<const Position> positions, double count) {
+double length_for_link_count(std::span<const Point3> points, double count) {
   constexpr std::size_t sample_size = 2500;
   const double share =
-      count / (0.5 * static_cast<double>(positions.size()) * static_cast<double>(positions.size()));
+      count / (0.5 * static_cast<double>(points.size()) * static_cast<double>(points.size()));
   if (share >= 1) {
     return closed;
   }
   std::mt19937_64 random;
-  std::vector<Position> sample;
+  std::vector<Point3> sample;
   std::vector<float> lengths;
   while (sample.size() < sample_size) {
-    const Position& position = positions[random() % positions.size()];
-    for (const Position& other : sample) {
-      lengths.push_back(static_cast<float>(straight_between(position, other)));
+    const Point3& point = points[random() % points.size()];
+    for (const Point3& other : sample) {
+      lengths.push_back(static_cast<float>(straight_between(point, other)));
     }
-    sample.push_back(position);
+    sample.push_back(point);
   }
   const auto last =
       lengths.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(lengths.size()));
@@ -56,13 +56,13 @@ LinkTree::LinkTree(const LinkRules& rules, std::function<void()> pause)
 }
 
 std::uint32_t LinkTree::add_box(std::uint32_t begin, std::uint32_t end) {
-  const std::vector<Position>& positions = rules_.positions;
-  Box box{positions[rows_[begin]], positions[rows_[begin]], begin, end};
+  const std::vector<Point3>& points = rules_.points;
+  Box box{points[rows_[begin]], points[rows_[begin]], begin, end};
   std::size_t widest = 0;
   for (std::uint32_t row = begin; row < end; ++row) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      box.low[axis] = std::min(box.low[axis], positions[rows_[row]][axis]);
-      box.high[axis] = std::max(box.high[axis], positions[rows_[row]][axis]);
+      box.low[axis] = std::min(box.low[axis], points[rows_[row]][axis]);
+      box.high[axis] = std::max(box.high[axis], points[rows_[row]][axis]);
     }
   }
   for (std::size_t axis = 1; axis < 3; ++axis) {
@@ -70,11 +70,11 @@ std::uint32_t LinkTree::add_box(std::uint32_t begin, std::uint32_t end) {
   }
   const auto index = static_cast<std::uint32_t>(boxes_.size());
   boxes_.push_back(box);
-  if (end - begin > leaf_positions) {
+  if (end - begin > leaf_points) {
     const std::uint32_t middle = begin + (end - begin) / 2;
     std::nth_element(
         rows_.begin() + begin, rows_.begin() + middle, rows_.begin() + end,
-        [&](std::uint32_t a, std::uint32_t b) { return positions[a][widest] < positions[b][widest]; });
+        [&](std::uint32_t a, std::uint32_t b) { return points[a][widest] < points[b][widest]; });
     add_box(begin, middle);
     boxes_[index].second_child = add_box(middle, end);
   }
@@ -118,7 +118,7 @@ LinkTree::Merit LinkTree::merit(std::vector<Distances> FarPair::*distances, std:
 }
 
 LinkTree::Merit LinkTree::merit_of_boxes(std::uint32_t a, std::uint32_t b) const {
-  Position gap{};
+  Point3 gap{};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     gap[axis] = std::max(
         {0.0, boxes_[a].low[axis] - boxes_[b].high[axis], boxes_[b].low[axis] - boxes_[a].high[axis]});
@@ -135,7 +135,7 @@ void LinkTree::explore(std::uint32_t a, std::uint32_t b, const Score& score, con
       for (std::uint32_t other = a == b ? one + 1 : second.begin; other < second.end; ++other) {
         const std::uint32_t from = std::min(rows_[one], rows_[other]);
         const std::uint32_t to = std::max(rows_[one], rows_[other]);
-        const double straight = shortened(straight_between(rules_.positions[from], rules_.positions[to]));
+        const double straight = shortened(straight_between(rules_.points[from], rules_.points[to]));
         if (score(merit(&FarPair::of_row, one, other, straight)) == closed) {
           continue;
         }
@@ -148,7 +148,7 @@ void LinkTree::explore(std::uint32_t a, std::uint32_t b, const Score& score, con
     }
     return;
   }
-  if (a == b && first.end - first.begin > 64 * leaf_positions) {
+  if (a == b && first.end - first.begin > 64 * leaf_points) {
     pause_();
   }
   if (first.end - first.begin < second.end - second.begin) {

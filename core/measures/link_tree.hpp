@@ -7,24 +7,16 @@
 #include <span>
 #include <vector>
 
-#include "core/graph/graph.hpp"
+#include "core/graph/search.hpp"
 
 namespace roadspan {
 
-using Position = std::array<double, 3>;
-
-/// A new two-way edge.
-struct Link {
-  VertexId from = no_vertex;
-  VertexId to = no_vertex;
-  double length = 0;
-  double cost = 0;
-};
+using Point3 = std::array<double, 3>;
 
 /// The links that may be built: between any two of the vertices that are close enough.
 struct LinkRules {
-  std::span<const VertexId> vertices;  ///< Sorted.
-  std::vector<Position> positions;     ///< For each. No link is shorter than the straight line between two.
+  std::span<const Position> vertices;
+  std::vector<Point3> points;     ///< For each. No link is shorter than the straight line between two.
   std::function<double(std::size_t, std::size_t)> length;  ///< Between two, by their places in the list.
   double max_length = 0;
   double rate = 1;  ///< A link's cost for each unit of its length.
@@ -32,7 +24,7 @@ struct LinkRules {
 
 /// About how long links may be if there are to be at most so many; infinite if there are no more pairs than
 /// that.
-double length_for_link_count(std::span<const Position> positions, double count);
+double length_for_link_count(std::span<const Point3> points, double count);
 
 /// A k-d tree of the vertices, searched two boxes at a time. With a link (a, b) of cost c, a pair (u, v) is
 /// min(d(u, v), d(u, a) + c + d(b, v), d(u, b) + c + d(a, v)) apart, so each far pair bounds the diameter
@@ -53,8 +45,8 @@ class LinkTree {
 
  private:
   struct Box {
-    Position low;
-    Position high;
+    Point3 low;
+    Point3 high;
     std::uint32_t begin;
     std::uint32_t end;
     std::uint32_t second_child = 0;  ///< The first follows the box. 0 for a leaf.

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include <cmath>
+#include <numeric>
+#include <utility>
+#include "core/base/parallel.hpp"
 #include "core/measures/bounds/sweep.hpp"
 
 namespace roadspan {
@@ -15,15 +17,25 @@ constexpr std::uint64_t effort_per_settled_vertex = 64;
 
 }  // namespace
 
-PortalSolver::PortalSolver(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
-                           double bound)
-    : searches_(searches), options_(options), bound_(bound), groups_(searches.skeleton(), ends) {
-  Sweep start = sweep(searches, groups_, options, bound);
+PortalSolver::PortalSolver(SearchPair& searches, const Ends& ends, const SolveOptions& options, double bound)
+    : searches_(searches), options_(options), bound_(bound) {
+  const Graph& graph = searches.graph();
+  Sweep start = sweep(searches, ends, options, bound);
   solution_ = std::move(start.solution);
-  bounds_.emplace(searches.is_two_way(), std::move(start.sources), std::move(start.targets), solution_.upper);
-  for (Probe& probe : start.probes) {
-    DistanceTable& table = bounds_->table(probe.direction);
-    table.columns.push_back(groups_.distances(std::exchange(probe, {}), table.vertices));
+  const auto add_rows = [&](std::span<const VertexId> vertices) {
+    const std::vector<Position> added = ends_around(graph, ends, vertices);
+    std::vector<std::uint32_t> rows(added.size());
+    std::iota(rows.begin(), rows.end(), ends_.size());
+    ends_.insert(ends_.end(), added.begin(), added.end());
+    return rows;
+  };
+  std::vector<std::uint32_t> sources = add_rows(graph.two_way ? std::vector<VertexId>() : start.sources);
+  bounds_.emplace(graph.two_way, std::move(sources), add_rows(start.targets), solution_.upper);
+  for (Distances& kept : start.distances) {
+    const Distances distances = std::move(kept);
+    DistanceTable& table = bounds_->table(distances.direction());
+    std::vector<double>& column = table.columns.emplace_back(table.vertices.size());
+    for_indices(column.size(), [&](std::size_t row) { column[row] = distances[ends_[table.vertices[row]]]; });
   }
   bounds_->retire(limit());
 }
@@ -32,17 +44,23 @@ double PortalSolver::limit() const {
   return std::max(bound_, good_enough(solution_.diameter, options_.epsilon));
 }
 
+std::vector<Position> PortalSolver::ends_of(std::span<const std::uint32_t> rows) const {
+  std::vector<Position> ends(rows.size());
+  std::transform(rows.begin(), rows.end(), ends.begin(), [&](std::uint32_t row) { return ends_[row]; });
+  return ends;
+}
+
 /// Two on a two-way graph, or one on any. The first search is left in the forward state of the first.
-void PortalSolver::add_portals(std::span<const VertexId> portals) {
-  const bool two_way = searches_.is_two_way();
+void PortalSolver::add_portals(std::span<const Position> portals) {
+  const bool two_way = searches_.graph().two_way;
   const std::size_t count = two_way ? portals.size() : 2;
   const auto direction_of = [&](std::size_t lane) {
     return two_way || lane == 0 ? Direction::forward : Direction::backward;
   };
   std::array<std::vector<double>, 2> columns;
-  searches_.side_by_side(count, [&](std::size_t lane, SkeletonSearch& search) {
-    search.run(portals[two_way ? lane : 0], groups_.goal(), direction_of(lane));
-    columns[lane] = search.distances(bounds_->table(direction_of(lane)).vertices);
+  searches_.side_by_side(count, [&](std::size_t lane, Search& search) {
+    search.start(portals[two_way ? lane : 0], direction_of(lane));
+    columns[lane] = search.settle(ends_of(bounds_->table(direction_of(lane)).vertices));
   });
   for (std::size_t lane = 0; lane < count; ++lane) {
     bounds_->table(direction_of(lane)).columns.push_back(std::move(columns[lane]));
@@ -55,23 +73,23 @@ void PortalSolver::add_portals(std::span<const VertexId> portals) {
 /// the searches.
 bool PortalSolver::is_searching_all_cheaper() const {
   const std::uint64_t per_search =
-      solution_.work.settled / std::max<std::uint64_t>(solution_.work.searches, 1) + groups_.ends().size();
-  return bounds_->effort() / effort_per_settled_vertex > per_search * live_ends().size();
+      solution_.work.settled / std::max<std::uint64_t>(solution_.work.searches, 1) + bounds_->targets().size();
+  return bounds_->effort() / effort_per_settled_vertex > per_search * live_count();
 }
 
 /// Each becomes a portal, so the portals still prove the bound.
 void PortalSolver::search_all_sources() {
-  const std::vector<VertexId>& sources = live_ends();
-  const std::vector<VertexId>& targets = bounds_->targets();
+  const std::vector<Position> sources = live_ends();
+  const std::vector<Position> targets = ends_of(bounds_->targets());
   for (std::size_t next = 0; next < sources.size() && !targets.empty(); next += 2) {
     const std::size_t count = std::min<std::size_t>(2, sources.size() - next);
-    std::array<std::vector<double>, 2> distances;
-    searches_.side_by_side(count, [&](std::size_t lane, SkeletonSearch& search) {
-      search.run(sources[next + lane], groups_.goal());
-      distances[lane] = search.distances(targets);
+    std::array<FarthestEnd, 2> farthest;
+    searches_.side_by_side(count, [&](std::size_t lane, Search& search) {
+      search.start(sources[next + lane]);
+      farthest[lane] = farthest_of(search, targets);
     });
     for (std::size_t lane = 0; lane < count; ++lane) {
-      keep_longest_route(solution_, searches_[lane], targets, distances[lane]);
+      solution_.keep_longest(searches_[lane], farthest[lane]);
       solution_.portals.push_back(sources[next + lane]);
     }
     options_.progress(
@@ -87,20 +105,18 @@ bool PortalSolver::refine() {
     return false;
   }
   const MaxMin worst = bounds_->doubtful_pair(limit());
-  const VertexId middle = std::exchange(next_middle_, no_vertex);
-  if (worst.has_pair() && middle != no_vertex && !searches_.is_two_way()) {
-    add_portals({&middle, 1});
+  const std::optional<Position> middle = std::exchange(next_middle_, std::nullopt);
+  if (worst.has_pair() && middle && !searches_.graph().two_way) {
+    add_portals({&*middle, 1});
   } else if (worst.has_pair()) {
     // The middle of the last route is searched beside the start of this one, which takes no longer.
-    const std::array portals{worst.left, middle};
-    add_portals(std::span(portals).first(middle == no_vertex || middle == worst.left ? 1 : 2));
-    const DistanceTable& targets = bounds_->table(Direction::forward);
-    const std::size_t own_column = targets.columns.size() - (solution_.portals.back() == worst.left ? 1 : 2);
-    keep_longest_route(solution_, searches_[0], targets.vertices, targets.columns[own_column]);
-    const VertexId next =
-        route_midpoint(searches_.skeleton().full_graph(), searches_[0].path_to(worst.right));
-    next_middle_ =
-        std::count(solution_.portals.begin(), solution_.portals.end(), next) == 0 ? next : no_vertex;
+    const std::array portals{ends_[worst.left], middle.value_or(ends_[worst.left])};
+    add_portals(std::span(portals).first(portals[0] == portals[1] ? 1 : 2));
+    solution_.keep_longest(searches_[0], farthest_of(searches_[0], ends_of(bounds_->targets())));
+    const Position next = midpoint_of(searches_.graph(), searches_[0].trip_to(ends_[worst.right]));
+    if (std::ranges::count(solution_.portals, next) == 0) {
+      next_middle_ = next;
+    }
   }
   if (worst.has_pair()) {
     bounds_->retire(limit());

@@ -7,7 +7,6 @@
 #include <optional>
 #include <vector>
 
-#include "core/measures/bounds/end_groups.hpp"
 #include "core/measures/bounds/portal_bounds.hpp"
 #include "core/measures/bounds/solution.hpp"
 
@@ -15,10 +14,8 @@ namespace roadspan {
 
 class PortalSolver {
  public:
-  /// Starts with a sweep. The ends are sorted, and must all reach each other. No pair within `bound` needs a
-  /// closer look.
-  PortalSolver(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options,
-               double bound = 0);
+  /// Starts with a sweep. No pair within `bound` needs a closer look.
+  PortalSolver(SearchPair& searches, const Ends& ends, const SolveOptions& options, double bound = 0);
 
   /// Looks for the most doubtful pair of live ends and searches for it. False once there is none.
   bool refine();
@@ -27,23 +24,25 @@ class PortalSolver {
   const Solution& solution() const { return solution_; }
 
   /// The ends at which a route much longer than the best known might still start.
-  const std::vector<VertexId>& live_ends() const { return bounds_->sources(); }
+  std::vector<Position> live_ends() const { return ends_of(bounds_->sources()); }
+  std::size_t live_count() const { return bounds_->sources().size(); }
 
   /// All the work so far, max-min included, in settled vertices or their worth.
   std::uint64_t cost() const;
 
  private:
   double limit() const;
-  void add_portals(std::span<const VertexId> portals);
+  std::vector<Position> ends_of(std::span<const std::uint32_t> rows) const;
+  void add_portals(std::span<const Position> portals);
   bool is_searching_all_cheaper() const;
   void search_all_sources();
 
   SearchPair& searches_;
   const SolveOptions& options_;
   double bound_;
-  EndGroups groups_;
+  std::vector<Position> ends_;  ///< For each row that the sweep left.
   std::optional<PortalBounds> bounds_;
-  VertexId next_middle_ = no_vertex;  ///< Of the last doubtful route, if it has not been searched.
+  std::optional<Position> next_middle_;  ///< Of the last doubtful route, if it has not been searched.
   Solution solution_;
 };
 

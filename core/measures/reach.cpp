@@ -9,40 +9,33 @@
 #include <utility>
 
 namespace roadspan {
+namespace {
 
-Service::Service(SkeletonSearch& search, std::span<const VertexId> stations,
-                 std::span<const VertexId> vertices, RoadLength length_of, Direction direction)
-    : search_(search),
-      graph_(search.skeleton().full_graph()),
-      vertices_(vertices),
-      index_(vertices),
-      length_of_(std::move(length_of)),
-      direction_(direction) {
-  search.run(stations, Goal(search.skeleton(), vertices), direction);
-  distances_ = search.distances(vertices);
-}
+/// A piece of road along which the cost rises steadily.
+struct Slope {
+  double low;
+  double high;
+  double length;
 
-Span Service::span_of(VertexId tail, ArcId arc) const {
-  return {distances_[index_.index_of(tail)], distances_[index_.index_of(graph_.arcs[arc].head)],
-          arc_weight(graph_, arc, direction_), arc_weight(graph_, arc, opposite(direction_))};
-}
+  double length_within(double cost) const {
+    return cost >= high ? length : cost <= low ? 0 : length * (cost - low) / (high - low);
+  }
+};
 
+/// Gathers the roads into a copy of `empty` for each of a fixed number of blocks, in parallel.
 template <typename Tally, typename Visit>
-std::vector<Tally> Service::tally_roads(const Tally& empty, const Visit& visit) const {
-  std::vector<Tally> tallies(std::clamp<std::size_t>(vertices_.size() / 16384, 1, 64), empty);
+std::vector<Tally> tally_roads(const Distances& distances, const ServedRoads& roads, const Tally& empty,
+                               const Visit& visit) {
+  const Graph& graph = distances.graph();
+  const std::size_t count = roads.vertices.size();
+  std::vector<Tally> tallies(std::clamp<std::size_t>(count / 16384, 1, 64), empty);
   tbb::parallel_for(std::size_t{0}, tallies.size(), [&](std::size_t block) {
     Tally tally = empty;
-    const std::size_t end = vertices_.size() * (block + 1) / tallies.size();
-    for (std::size_t index = vertices_.size() * block / tallies.size(); index < end; ++index) {
-      const VertexId tail = vertices_[index];
-      for (ArcId arc = graph_.first_arc[tail]; arc < graph_.first_arc[tail + 1]; ++arc) {
-        const VertexId head =
-            arc < graph_.arcs[arc].twin ? index_.index_of(graph_.arcs[arc].head) : no_vertex;
-        if (const std::optional<double> length = head == no_vertex ? std::nullopt : length_of_(arc)) {
-          visit(tally, arc,
-                Span{distances_[index], distances_[head], arc_weight(graph_, arc, direction_),
-                     arc_weight(graph_, arc, opposite(direction_))},
-                *length);
+    for (std::size_t index = count * block / tallies.size(); index < count * (block + 1) / tallies.size(); ++index) {
+      const VertexId tail = roads.vertices[index];
+      for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
+        if (const auto length = arc < graph.arcs[arc].twin ? roads.length_of(arc) : std::nullopt) {
+          visit(tally, arc, distances.along(tail, arc), *length);
         }
       }
     }
@@ -52,8 +45,9 @@ std::vector<Tally> Service::tally_roads(const Tally& empty, const Visit& visit) 
 }
 
 template <typename Tally, typename Visit>
-std::vector<Tally> Service::tally_slopes(const Tally& empty, const Visit& visit) const {
-  return tally_roads(empty, [&](Tally& tally, ArcId, const Span& span, double length) {
+std::vector<Tally> tally_slopes(const Distances& distances, const ServedRoads& roads, const Tally& empty,
+                                const Visit& visit) {
+  return tally_roads(distances, roads, empty, [&](Tally& tally, ArcId, const Span& span, double length) {
     const double share = span.peak_share();
     const double peak = span.at(share);
     if (share > 0) {
@@ -65,71 +59,60 @@ std::vector<Tally> Service::tally_slopes(const Tally& empty, const Visit& visit)
   });
 }
 
-WorstServed Service::route_to(VertexId vertex) const {
-  const std::vector<VertexId> path = search_.path_to(vertex);
-  Trip trip = trip_found(graph_, path, direction_);
-  return {cost_of(graph_, trip), path.front(), std::move(trip)};
+VertexId farthest_vertex(const Distances& distances, const ServedRoads& roads) {
+  return *std::ranges::max_element(roads.vertices, {}, [&](VertexId vertex) { return distances[vertex]; });
 }
 
-WorstServed Service::worst_among(std::span<const VertexId> ends) const {
-  return route_to(*std::max_element(ends.begin(), ends.end(), [&](VertexId a, VertexId b) {
-    return distances_[index_.index_of(a)] < distances_[index_.index_of(b)];
-  }));
-}
+}  // namespace
 
-WorstServed Service::worst_anywhere() const {
+Position worst_anywhere(const Distances& distances, const ServedRoads& roads) {
   struct Peak {
     double cost;
-    ArcId arc;
+    Position position;
   };
-  const auto farthest = std::max_element(distances_.begin(), distances_.end());
-  const std::vector<Peak> peaks =
-      tally_roads(Peak{*farthest, no_arc}, [](Peak& peak, ArcId arc, const Span& span, double) {
-        // Most edges are ruled out without a division.
-        if (std::min(span.at_tail + span.forward, span.at_head + span.backward) > peak.cost &&
-            span.peak() > peak.cost) {
-          peak = {span.peak(), arc};
-        }
-      });
-  const Peak peak =
-      *std::max_element(peaks.begin(), peaks.end(), [](Peak a, Peak b) { return a.cost < b.cost; });
-  if (peak.arc == no_arc) {
-    return route_to(vertices_[farthest - distances_.begin()]);
+  const VertexId farthest = farthest_vertex(distances, roads);
+  const auto climb = [&](Peak& peak, ArcId arc, const Span& span, double) {
+    // Most edges are ruled out without a division.
+    if (std::min(span.at_tail + span.forward, span.at_head + span.backward) > peak.cost && span.peak() > peak.cost) {
+      peak = {span.peak(), {distances.graph().tail(arc), arc, span.peak_share()}};
+    }
+  };
+  return std::ranges::max(tally_roads(distances, roads, Peak{distances[farthest], {farthest}}, climb), {}, &Peak::cost).position;
+}
+
+PagedArray<VertexId> nearest_stations(const Search& search, std::span<const VertexId> vertices) {
+  PagedArray<VertexId> nearest(search.graph().vertex_count(), no_vertex);
+  std::vector<VertexId> path;
+  for (const VertexId vertex : vertices) {
+    path.assign(1, vertex);
+    while (nearest[path.back()] == no_vertex && search.parent_arc(path.back()) != no_arc) {
+      path.push_back(search.graph().arcs[search.parent_arc(path.back())].head);
+    }
+    const VertexId station = nearest[path.back()] == no_vertex ? path.back() : nearest[path.back()];
+    for (const VertexId passed : path) {
+      nearest.at(passed) = station;
+    }
   }
-  const Span span = span_of(graph_.tail(peak.arc), peak.arc);
-  const bool by_tail = span.by_tail(span.peak_share()) <= span.by_head(span.peak_share());
-  const ArcId onward = by_tail ? peak.arc : graph_.arcs[peak.arc].twin;
-  const double share = by_tail ? span.peak_share() : 1 - span.peak_share();
-  WorstServed worst = route_to(graph_.tail(onward));
-  Trip& trip = worst.trip;
-  if (direction_ == Direction::forward) {
-    trip.arcs.push_back(onward);
-    trip.last_share = share;
-  } else {
-    trip.start = graph_.arcs[onward].head;
-    trip.arcs.insert(trip.arcs.begin(), graph_.arcs[onward].twin);
-    trip.first_share = share;
-  }
-  worst.cost = cost_of(graph_, trip);
-  return worst;
+  return nearest;
 }
 
 /// A histogram brackets each percentile. Only the slopes that reach into a bracket are then kept, and
 /// bisected.
-Service::Spread Service::spread(std::span<const double> shares, double within) const {
+CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
+                           std::span<const double> shares, double within) {
   constexpr std::size_t bins = 4096;
   struct Histogram {
     std::vector<double> by_low = std::vector<double>(bins);
     std::vector<double> by_high = std::vector<double>(bins);
     double covered = 0;
   };
-  const double greatest = *std::max_element(distances_.begin(), distances_.end());
+  const double greatest = distances[farthest_vertex(distances, roads)];
   const double scale = greatest > 1e-300 ? (bins - 1) / greatest : 1;
   const auto bin_of = [&](double cost) {
     return static_cast<std::size_t>(std::min<double>(cost * scale, bins - 1));
   };
   Histogram all;
-  for (const Histogram& some : tally_slopes(Histogram{}, [&](Histogram&histogram, const Slope&slope) {
+  for (const Histogram& some : tally_slopes(distances, roads, Histogram{}, [&](Histogram& histogram, const Slope& slope) {
          histogram.by_low[bin_of(slope.low)] += slope.length;
          histogram.by_high[bin_of(slope.high)] += slope.length;
          histogram.covered += slope.length_within(within);
@@ -162,7 +145,7 @@ Service::Spread Service::spread(std::span<const double> shares, double within) c
     };
     empty.push_back({first_with(all.by_low), first_with(all.by_high)});
   }
-  const auto blocks = tally_slopes(empty, [&](std::vector<Bracket>& brackets, const Slope& slope) {
+  const auto blocks = tally_slopes(distances, roads, empty, [&](std::vector<Bracket>& brackets, const Slope& slope) {
     const std::size_t low = bin_of(slope.low);
     const std::size_t high = bin_of(slope.high);
     for (Bracket& bracket : brackets) {
@@ -174,7 +157,7 @@ Service::Spread Service::spread(std::span<const double> shares, double within) c
     }
   });
 
-  Spread spread{.covered = all.covered >= wanted(1) ? 1 : all.covered / total};
+  CostSpread spread{.covered = all.covered >= wanted(1) ? 1 : all.covered / total};
   for (std::size_t index = 0; index < shares.size(); ++index) {
     double below = 0;
     double low = static_cast<double>(empty[index].first_bin) / scale;

@@ -15,28 +15,10 @@ namespace {
 /// Diameters that differ by no more than this share are equally good.
 constexpr double tie = 1e-9;
 
-Graph with_link(const Graph& graph, const Link& link) {
-  const auto [low, high] = std::minmax(link.from, link.to);
-  // Its two arcs go last round their vertices.
-  const ArcId low_end = graph.first_arc[low + 1];
-  const ArcId high_end = graph.first_arc[high + 1];
-  Graph linked{graph.first_arc, std::vector<Arc>(graph.arcs.size() + 2), graph.two_way};
-  const auto moved = [&](ArcId arc) { return arc + (arc >= low_end ? 1 : 0) + (arc >= high_end ? 1 : 0); };
-  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
-    linked.arcs[moved(arc)] = {graph.arcs[arc].head, moved(graph.arcs[arc].twin), graph.arcs[arc].weight};
-  }
-  linked.arcs[low_end] = {high, high_end + 1, link.cost};
-  linked.arcs[high_end + 1] = {low, low_end, link.cost};
-  for (VertexId vertex = low + 1; vertex < linked.first_arc.size(); ++vertex) {
-    linked.first_arc[vertex] += vertex > high ? 2 : 1;
-  }
-  return linked;
-}
-
 /// Keeps a shortcut's work and its progress, which no count of steps can foretell.
 class Trials {
  public:
-  Trials(SearchPair& searches, std::span<const VertexId> ends, const SolveOptions& options)
+  Trials(SearchPair& searches, const Ends& ends, const SolveOptions& options)
       : searches_(searches), ends_(ends), options_(options) {}
 
   void pause() const { options_.progress(share_); }
@@ -46,37 +28,44 @@ class Trials {
   }
   const Work& work() const { return work_; }
 
-  Solution diameter() { return diameter(searches_); }
-
-  Solution diameter_with(const Link& link) {
-    const Graph graph = with_link(searches_.skeleton().full_graph(), link);
-    const Skeleton skeleton(graph, searches_.skeleton().component());
-    SearchPair searches(skeleton);
-    return diameter(searches);
-  }
-
-  /// Without any link: from the route's start to the sorted vertices, and from them to its finish.
-  std::array<std::vector<double>, 2> distances(std::span<const VertexId> route,
-                                               std::span<const VertexId> vertices) {
-    const Goal goal(searches_.skeleton(), vertices);
-    std::array<std::vector<double>, 2> found;
-    searches_.side_by_side(2, [&](std::size_t lane, SkeletonSearch& search) {
-      search.run(lane == 0 ? route.front() : route.back(), goal, static_cast<Direction>(lane));
-      found[lane] = search.distances(vertices);
-    });
-    work_ += searches_.take_work();
-    return found;
-  }
-
- private:
-  Solution diameter(SearchPair& searches) {
-    Solution solution = find_diameter(searches, ends_, {.epsilon = 0, .progress = [&](double) { pause(); }});
+  /// Exact. The separator would not know of a link.
+  Solution diameter(const std::optional<Link>& link = std::nullopt) {
+    use(link);
+    Solution solution = find_diameter(searches_, ends_,
+                                      {.epsilon = 0,
+                                       .method = link ? Method::portals : Method::automatic,
+                                       .progress = [&](double) { pause(); }});
+    use(std::nullopt);
     work_ += solution.work;
     return solution;
   }
 
+  struct FarPair {
+    double distance;
+    std::vector<double> from_start;
+    std::vector<double> to_finish;
+  };
+
+  /// The distances with no link: between the two ends of a trip, and between them and some positions.
+  FarPair far_pair(const Trip& trip, std::span<const Position> positions) {
+    FarPair pair{};
+    searches_.side_by_side(2, [&](std::size_t lane, Search& search) {
+      search.start(lane == 0 ? trip.start : trip.finish, static_cast<Direction>(lane));
+      (lane == 0 ? pair.from_start : pair.to_finish) = search.settle(positions);
+    });
+    pair.distance = searches_[0].settle(trip.finish);
+    work_ += searches_.take_work();
+    return pair;
+  }
+
+ private:
+  void use(const std::optional<Link>& link) {
+    searches_[0].set_link(link);
+    searches_[1].set_link(link);
+  }
+
   SearchPair& searches_;
-  std::span<const VertexId> ends_;
+  const Ends& ends_;
   const SolveOptions& options_;
   double share_ = 0;
   Work work_;
@@ -94,18 +83,17 @@ void consider(Shortcut& best, const Link& link, Solution with) {
 
 }  // namespace
 
-Shortcut find_shortcut(SearchPair& searches, std::span<const VertexId> ends, const LinkRules& rules,
+Shortcut find_shortcut(SearchPair& searches, const Ends& ends, const LinkRules& rules,
                        const SolveOptions& options) {
   Trials trials(searches, ends, options);
   Shortcut best{trials.diameter()};
   best.after = best.before;
   LinkTree tree(rules, [&] { trials.pause(); });
-  const VertexSet index(rules.vertices);
-  std::set<std::pair<VertexId, VertexId>> tried;
-  for (std::vector<VertexId> route = best.before.path;;) {
+  std::set<std::pair<Position, Position>> tried;
+  for (Trip route = best.before.trip;;) {
     trials.set_share(1 - 2.0 / static_cast<double>(tried.size() + 3));
-    const auto [from_start, to_finish] = trials.distances(route, rules.vertices);
-    tree.add_far_pair(from_start[index.index_of(route.back())], from_start, to_finish);
+    const auto [distance, from_start, to_finish] = trials.far_pair(route, rules.vertices);
+    tree.add_far_pair(distance, from_start, to_finish);
     best.lower = tree.least_bound(best.after.diameter);
     // Once the best is good enough, only a shorter link that is as good is still looked for.
     const bool is_enough =
@@ -117,40 +105,36 @@ Shortcut find_shortcut(SearchPair& searches, std::span<const VertexId> ends, con
     if (!link || !tried.emplace(link->from, link->to).second) {
       break;
     }
-    Solution with = trials.diameter_with(*link);
-    route = with.path;
+    Solution with = trials.diameter(link);
+    route = with.trip;
     consider(best, *link, std::move(with));
   }
   const double ties = best.lower * (1 + 4 * tie);
-  best.lower = certified_lower(searches.skeleton().full_graph(), best.after.diameter,
+  best.lower = certified_lower(searches.graph(), best.after.diameter,
                                best.after.diameter <= (1 + options.epsilon) * best.lower ? best.lower : ties,
                                options.epsilon);
   best.after.work = trials.work();
   return best;
 }
 
-Ranking rank_links(SearchPair& searches, std::span<const VertexId> ends, std::span<const Link> links,
+Ranking rank_links(SearchPair& searches, const Ends& ends, std::span<const Link> links,
                    const SolveOptions& options) {
   Trials trials(searches, ends, options);
   Ranking ranking{{trials.diameter()}};
   Shortcut& best = ranking.best;
   best.after = best.before;
-  std::vector<VertexId> stops;
+  std::vector<Position> stops;
   for (const Link& link : links) {
     stops.insert(stops.end(), {link.from, link.to});
   }
-  stops = sorted_set(std::move(stops));
-  const VertexSet index(stops);
-  const auto distances = trials.distances(best.before.path, stops);
-  const auto by_way_of = [&](VertexId a, VertexId b) {
-    return distances[0][index.index_of(a)] + distances[1][index.index_of(b)];
-  };
+  const auto [distance, from_start, to_finish] = trials.far_pair(best.before.trip, stops);
   for (const Link& link : links) {
     trials.set_share(static_cast<double>(ranking.diameters.size()) / static_cast<double>(links.size()));
     double diameter = best.before.diameter;
-    if (std::min(by_way_of(link.from, link.to), by_way_of(link.to, link.from)) + link.cost <
+    const std::size_t from = 2 * ranking.diameters.size();
+    if (std::min(from_start[from] + to_finish[from + 1], from_start[from + 1] + to_finish[from]) + link.cost <
         diameter * (1 - tie)) {
-      Solution with = trials.diameter_with(link);
+      Solution with = trials.diameter(link);
       diameter = with.diameter < diameter * (1 - tie) ? with.diameter : diameter;
       consider(best, link, std::move(with));
     }

@@ -19,9 +19,8 @@ struct Shortcut {
   double lower = 0;
 };
 
-/// Of equally good links, the shortest. The ends are sorted, and they and the links' vertices can all reach
-/// each other. Takes a diameter for each link that it tries, which on road networks is one to three.
-Shortcut find_shortcut(SearchPair& searches, std::span<const VertexId> ends, const LinkRules& rules,
+/// Of equally good links, the shortest. The ends and the links' vertices can all reach each other. Takes a diameter for each link that it tries, which on road networks is one to three.
+Shortcut find_shortcut(SearchPair& searches, const Ends& ends, const LinkRules& rules,
                        const SolveOptions& options);
 
 struct Ranking {
@@ -31,7 +30,7 @@ struct Ranking {
 };
 
 /// Exact. Takes a diameter for each link that shortens the longest route.
-Ranking rank_links(SearchPair& searches, std::span<const VertexId> ends, std::span<const Link> links,
+Ranking rank_links(SearchPair& searches, const Ends& ends, std::span<const Link> links,
                    const SolveOptions& options);
 
 }  // namespace roadspan

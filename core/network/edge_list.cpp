@@ -58,8 +58,9 @@ Network network_of_edges(const EdgeList& list, std::shared_ptr<const Survey> sur
   BuiltGraph built = make_graph(static_cast<VertexId>(list.names.size()), edges);
   network.graph = std::move(built.graph);
   for (const HalfEdge half : built.half_edge_of_arc) {
-    network.road_of_arc.push_back(road_of_half_edge[half]);
+    network.lane_of_arc.push_back(road_of_half_edge[half] == no_road ? no_lane : lane_of(road_of_half_edge[half]));
   }
+  network.bend_of_arc.assign(network.lane_of_arc.size(), no_bend);
 
   Components components = strong_components(network.graph);
   std::vector<double> size(components.count, 0);

@@ -23,26 +23,26 @@ constexpr double least_share_for_wide_gaps = 0.05;
 /// A road that a dead end reaches without straying this many gap widths is one that it joins.
 constexpr double joined_within_widths = 5;
 
-/// The dead ends that barriers made, by their place.
 using BarrierSides = std::multimap<Point, VertexId>;
 
-BarrierSides barrier_sides(const Network& network) {
-  std::vector<Point> barriers = network.survey->barriers;
-  std::sort(barriers.begin(), barriers.end());
-  const auto sides = collect<std::pair<Point, VertexId>>(
-      {barriers.empty() ? 0 : network.points.size()}, {}, [&](VertexId vertex, auto& found) {
-        if (network.graph.degree(vertex) == 1 &&
-            std::binary_search(barriers.begin(), barriers.end(), network.points[vertex])) {
-          found.emplace_back(network.points[vertex], vertex);
-        }
-      });
-  return {sides.begin(), sides.end()};
+/// One segment of a chain, from its point at `index` to the next.
+struct ChainSegment {
+  ArcId edge;
+  std::uint32_t index;
+};
+
+/// A number for a point of a chain, which is the vertex at either end.
+std::uint64_t id_of(const Network& network, ArcId arc, std::uint32_t index) {
+  const ChainPoints points = network.points_of(arc);
+  return index == 0                   ? network.graph.tail(arc)
+         : index + 1 == points.size() ? network.graph.arcs[arc].head
+                                      : (std::uint64_t{1} << 32) + points.bend_at(index);
 }
 
 /// What lies behind a barrier counts as joined, since no gap parts it from the start.
-std::unordered_set<VertexId> joined_nearby(const Network& network, const BarrierSides& barriers,
-                                           VertexId start, const Metric& metric, double radius) {
-  std::unordered_set<VertexId> joined{start};
+std::unordered_set<std::uint64_t> joined_nearby(const Network& network, const BarrierSides& barriers,
+                                                VertexId start, const Metric& metric, double radius) {
+  std::unordered_set<std::uint64_t> joined{start};
   for (std::vector<VertexId> open{start}; !open.empty();) {
     const VertexId vertex = open.back();
     open.pop_back();
@@ -52,10 +52,14 @@ std::unordered_set<VertexId> joined_nearby(const Network& network, const Barrier
       }
     }
     for (ArcId arc = network.graph.first_arc[vertex]; arc < network.graph.first_arc[vertex + 1]; ++arc) {
-      const VertexId head = network.graph.arcs[arc].head;
-      if (metric.squared(network.points[head] - network.points[start]) <= radius * radius &&
-          joined.insert(head).second) {
-        open.push_back(head);
+      const ChainPoints points = network.points_of(arc);
+      std::uint32_t index = 1;
+      while (index < points.size() && metric.squared(points[index] - network.points[start]) <= radius * radius &&
+             joined.insert(id_of(network, arc, index)).second) {
+        ++index;
+      }
+      if (index == points.size()) {
+        open.push_back(network.graph.arcs[arc].head);
       }
     }
   }
@@ -67,51 +71,20 @@ double widest_gap_in(const Survey& survey) {
   return widest_gap_metres * survey.default_snap / Survey{}.default_snap;
 }
 
-/// One open arc of each edge whose lower end is among the vertices.
-std::vector<ArcId> edges_of(const Network& network, std::span<const VertexId> vertices) {
-  const Graph& graph = network.graph;
-  return collect<ArcId>({vertices.size()}, {}, [&](std::size_t index, std::vector<ArcId>& found) {
-    for (ArcId arc = graph.first_arc[vertices[index]]; arc < graph.first_arc[vertices[index] + 1]; ++arc) {
-      if (const ArcId twin = graph.arcs[arc].twin; arc < twin) {
-        found.push_back(network.road_of_arc[arc] != no_road ? arc : twin);
+/// The edges within `distance` of one that is not wholly in the largest part, and some others.
+std::vector<ArcId> near_lesser_parts(const Network& network, const ChainIndex& index, double distance, const Pace& pace) {
+  Flags is_near(network.graph.arcs.size(), 0);
+  for_indices(network.points.size(), pace, [&](std::size_t vertex) {
+    for (ArcId arc = network.graph.first_arc[vertex];
+         network.component[vertex] != 0 && arc < network.graph.first_arc[vertex + 1]; ++arc) {
+      if (arc < network.graph.arcs[arc].twin || network.component[network.graph.arcs[arc].head] == 0) {
+        const ChainPoints points = network.points_of(arc);
+        index.query((network.wraps(arc) ? box_of(points[0], points[0]) : points.box()).grown(distance),
+                    [&](ArcId edge) { raise_flag(is_near[edge]); });
       }
     }
   });
-}
-
-/// The box of the edges at a range of vertices.
-Box box_of_edges(const Network& network, std::size_t begin, std::size_t end) {
-  Box box = box_of(std::span(network.points).subspan(begin, end - begin));
-  for (ArcId arc = network.graph.first_arc[begin]; arc < network.graph.first_arc[end]; ++arc) {
-    box.add(network.points[network.graph.arcs[arc].head]);
-  }
-  return box;
-}
-
-/// The vertices with an edge within `distance` of a part other than the largest, and some others.
-std::vector<VertexId> near_lesser_parts(const Network& network, double distance, const Pace& pace) {
-  const auto lesser =
-      collect<Box>({network.points.size()}, pace, [&](std::size_t vertex, std::vector<Box>& found) {
-        if (network.component[vertex] != 0) {
-          found.push_back(box_of_edges(network, vertex, vertex + 1).grown(distance));
-        }
-      });
-  const BoxTree tree(lesser.size(), [&](std::size_t index) { return lesser[index]; });
-  const Chunks runs{network.points.size(), 16};
-  return collect<VertexId>({runs.number(), 1024}, pace, [&](std::size_t run, std::vector<VertexId>& found) {
-    const std::size_t end = std::min(runs.count, (run + 1) * runs.size);
-    bool is_near = false;
-    tree.query(box_of_edges(network, run * runs.size, end), [&](std::uint32_t) { is_near = true; });
-    for (std::size_t vertex = run * runs.size; is_near && vertex < end; ++vertex) {
-      found.push_back(static_cast<VertexId>(vertex));
-    }
-  });
-}
-
-std::vector<VertexId> all_vertices(const Network& network) {
-  std::vector<VertexId> vertices(network.points.size());
-  std::iota(vertices.begin(), vertices.end(), 0);
-  return vertices;
+  return flagged(is_near);
 }
 
 /// Those between parts are much quicker to find. A dead end then has one for each part that is near it.
@@ -119,28 +92,22 @@ enum class GapScope { all, between_parts };
 
 class GapFinder {
  public:
-  GapFinder(const Network& network, GapScope wanted, double widest_gap, const Pace& pace)
+  GapFinder(const Network& network, const ChainIndex& chains, GapScope wanted, double widest_gap, const Pace& pace)
       : network_(network),
         wanted_(wanted),
         ruler_(*network.survey->ruler),
         widest_gap_(widest_gap),
-        reach_(ruler_.reach(network.points, widest_gap_)),
+        reach_(std::max(ruler_.reach(network.points, widest_gap), ruler_.reach(network.bends, widest_gap))),
         barriers_(barrier_sides(network)),
-        vertices_(wanted == GapScope::all ? all_vertices(network)
-                                          : near_lesser_parts(network, 2 * reach_, pace)),
-        edges_(edges_of(network, vertices_)),
-        index_(
-            edges_.size(), [&](std::size_t edge) { return ends_of(edges_[edge]); }, 0, pace) {}
+        segments_(segments_of(wanted == GapScope::all ? chains.edges : near_lesser_parts(network, chains, 2 * reach_, pace))),
+        index_(segments_.size(), [&](std::size_t segment) { return ends_of(segments_[segment]); }, 0, pace) {}
 
   std::vector<Gap> find(const Pace& pace) const {
-    return collect<Gap>({vertices_.size(), 4096}, pace, [&](std::size_t index, std::vector<Gap>& gaps) {
-      const VertexId vertex = vertices_[index];
-      if (network_.graph.degree(vertex) != 1 || barriers_.contains(network_.points[vertex])) {
-        return;
-      }
+    return collect<Gap>({dead_ends_.size(), 1024}, pace, [&](std::size_t index, std::vector<Gap>& gaps) {
+      const VertexId vertex = dead_ends_[index];
       std::map<ComponentId, std::vector<Neighbour>> by_part;
       for (const Neighbour& neighbour : neighbours_of(vertex)) {
-        const ComponentId part = network_.component[network_.graph.tail(neighbour.arc)];
+        const ComponentId part = network_.component[near_vertex(segments_[neighbour.segment])];
         if (wanted_ == GapScope::all || part != network_.component[vertex]) {
           by_part[wanted_ == GapScope::all ? 0 : part].push_back(neighbour);
         }
@@ -155,24 +122,50 @@ class GapFinder {
 
  private:
   struct Neighbour {
-    ArcId arc;
-    Point eye;  ///< The dead end, on the same turn of the globe as the arc.
+    std::uint32_t segment;
+    Point eye;  ///< The dead end, on the same turn of the globe as the segment.
   };
 
-  std::array<Point, 2> ends_of(ArcId arc) const {
-    return {network_.points[network_.graph.tail(arc)], network_.points[network_.graph.arcs[arc].head]};
+  /// Also notes their dead ends.
+  std::vector<ChainSegment> segments_of(std::span<const ArcId> edges) {
+    std::vector<ChainSegment> segments;
+    for (const ArcId edge : edges) {
+      for (std::uint32_t index = 0; index + 1 < network_.points_of(edge).size() && !network_.wraps(edge); ++index) {
+        segments.push_back({edge, index});
+      }
+      for (const VertexId end : {network_.graph.tail(edge), network_.graph.arcs[edge].head}) {
+        if (network_.graph.degree(end) == 1 && !barriers_.contains(network_.points[end])) {
+          dead_ends_.push_back(end);
+        }
+      }
+    }
+    std::sort(dead_ends_.begin(), dead_ends_.end());
+    return segments;
+  }
+
+  std::array<Point, 2> ends_of(ChainSegment segment) const {
+    const ChainPoints points = network_.points_of(segment.edge);
+    return {points[segment.index], points[segment.index + 1]};
+  }
+
+  /// The one from which its edge can be travelled.
+  VertexId near_vertex(ChainSegment segment) const {
+    return network_.lane_of_arc[segment.edge] != no_lane ? network_.graph.tail(segment.edge) : network_.graph.arcs[segment.edge].head;
+  }
+
+  template <typename Test>
+  bool has_end(ChainSegment segment, const Test& test) const {
+    return test(id_of(network_, segment.edge, segment.index)) || test(id_of(network_, segment.edge, segment.index + 1));
   }
 
   std::vector<Neighbour> neighbours_of(VertexId dead_end) const {
-    const ArcId own = network_.graph.first_arc[dead_end];
     std::vector<Neighbour> neighbours;
     const auto look_from = [&](Point eye) {
-      index_.near(eye, reach_, [&](std::uint32_t edge) {
-        const ArcId arc = edges_[edge];
-        const auto [from, to] = ends_of(arc);
-        if (arc != own && network_.graph.arcs[arc].twin != own && is_near_segment(eye, from, to, reach_) &&
-            !ruler_.crs().wraps(from.x, to.x)) {
-          neighbours.push_back({arc, eye});
+      index_.near(eye, reach_, [&](std::uint32_t segment) {
+        const auto [from, to] = ends_of(segments_[segment]);
+        if (is_near_segment(eye, from, to, reach_) &&
+            !has_end(segments_[segment], [&](std::uint64_t id) { return id == dead_end; })) {
+          neighbours.push_back({segment, eye});
         }
       });
     };
@@ -191,29 +184,28 @@ class GapFinder {
     const auto joined =
         wanted_ == GapScope::all || !barriers_.empty()
             ? joined_nearby(network_, barriers_, dead_end, metric, joined_within_widths * widest_gap_)
-            : std::unordered_set<VertexId>();
-    std::pair<double, ArcId> nearest{widest_gap_ * widest_gap_, no_arc};
+            : std::unordered_set<std::uint64_t>();
+    std::pair<double, std::uint32_t> nearest{widest_gap_ * widest_gap_, UINT32_MAX};
     Point nearest_foot;
-    for (const auto& [arc, eye] : neighbours) {
-      const auto [from, to] = ends_of(arc);
+    for (const auto& [segment, eye] : neighbours) {
+      const auto [from, to] = ends_of(segments_[segment]);
       const Point foot = along(from, to, nearest_share(eye, from, to, metric));
-      if (const std::pair candidate(metric.squared(foot - eye), arc);
-          candidate < nearest && !joined.contains(network_.graph.tail(arc)) &&
-          !joined.contains(network_.graph.arcs[arc].head)) {
+      if (const std::pair candidate(metric.squared(foot - eye), segment);
+          candidate < nearest && !has_end(segments_[segment], [&](std::uint64_t id) { return joined.contains(id); })) {
         nearest = candidate;
         nearest_foot = foot;
       }
     }
-    const ArcId arc = nearest.second;
-    if (arc == no_arc) {
+    if (nearest.second == UINT32_MAX) {
       return std::nullopt;
     }
-    const auto [from, to] = ends_of(arc);
+    const ChainSegment segment = segments_[nearest.second];
+    const auto [from, to] = ends_of(segment);
     const double width = ruler_.distance(point, nearest_foot);
     const double snap = network_.crossings == Crossings::vertices
                             ? std::min(ruler_.distance(point, from), ruler_.distance(point, to))
                             : width;
-    return Gap{dead_end, network_.graph.tail(arc), network_.road_of_arc[arc], width, snap};
+    return Gap{dead_end, near_vertex(segment), network_.road_of_edge(segment.edge), width, snap};
   }
 
   const Network& network_;
@@ -222,8 +214,8 @@ class GapFinder {
   double widest_gap_;
   double reach_;
   BarrierSides barriers_;
-  std::vector<VertexId> vertices_;
-  std::vector<ArcId> edges_;
+  std::vector<VertexId> dead_ends_;
+  std::vector<ChainSegment> segments_;
   SegmentIndex index_;
 };
 
@@ -268,6 +260,7 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
 
   // Where ids say what joins, a wide gap is a real one.
   const double narrow = widest_gap_in(*network.survey);
+  const ChainIndex chains(network);
   std::string advice;
   double gained = 0;
   for (const double widest : {narrow, network.survey->has_node_ids ? 0 : wide_gap_widths * narrow}) {
@@ -275,7 +268,7 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
         (widest > narrow && (gained >= 0.9 * left_out || 1 - joined - gained < least_share_for_wide_gaps))) {
       break;
     }
-    std::vector<Gap> gaps = GapFinder(network, GapScope::between_parts, widest, pace).find(pace);
+    std::vector<Gap> gaps = GapFinder(network, chains, GapScope::between_parts, widest, pace).find(pace);
     std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
     std::vector<std::pair<double, double>> gains;
     for (const Gap& gap : gaps) {
@@ -304,8 +297,8 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
 }  // namespace
 
 std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
-  const Pace pace([&](double share) { progress(Stage::solve, share); });
-  return GapFinder(network, GapScope::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
+  const Pace pace = pace_of(progress, Stage::solve);
+  return GapFinder(network, ChainIndex(network), GapScope::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
       .find(pace.part(0.3, 1));
 }
 

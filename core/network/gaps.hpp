@@ -11,7 +11,7 @@ namespace roadspan {
 /// A dead end within 5 m of a road that it does not join anywhere nearby.
 struct Gap {
   VertexId dead_end;
-  VertexId near_vertex;  ///< One end of the nearest such edge.
+  VertexId near_vertex;  ///< One end of the nearest such chain.
   RoadId near_road;
   double width;
   double snap;  ///< The least `--snap` that closes it. Under `--crossings vertices` it may exceed the width.

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
-#include "core/graph/graph.hpp"
+#include "core/graph/components.hpp"
 #include "core/lines/lines.hpp"
 
 namespace roadspan {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/base/text.hpp"
-#include "core/network/nearest_road.hpp"
+#include "core/geometry/spatial_order.hpp"
 
 namespace roadspan {
 namespace {
@@ -25,28 +25,29 @@ bool is_at_origin(Point point, const Ruler& ruler) {
 }
 
 struct Landing {
-  NearestRoad road;
+  Cut cut{};
+  bool splits_road = false;
   double offset = closed;
   bool is_left_out = true;
 };
 
 class RoadFinder {
  public:
-  RoadFinder(const Arrangement& arrangement, std::span<const ComponentId> component, const Flags& is_measured,
-             std::span<const Road> roads, const Survey& survey, const PlaceChoice& choice,
-             std::optional<double> max_offset)
-      : arrangement_(arrangement),
-        component_(component),
-        is_measured_(is_measured),
-        roads_(roads),
-        ruler_(*survey.ruler),
+  RoadFinder(const Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
+             std::span<const ComponentId> measured)
+      : network_(network),
+        ruler_(*network.survey->ruler),
         choice_(choice),
-        tree_(arrangement.boxes()),
-        longest_move_(longest_move_metres * survey.default_snap / Survey{}.default_snap),
-        max_offset_(max_offset ? *max_offset : default_max_offset(arrangement.points, ruler_)),
-
-        some_take_places_(std::any_of(arrangement.segments.begin(), arrangement.segments.end(),
-                                      [&](const Segment& segment) { return takes_places(segment); })) {}
+        index_(network),
+        is_measured_(network.component_length.size(), choice.measures_all_parts ? 1 : 0),
+        longest_move_(longest_move_metres * network.survey->default_snap / Survey{}.default_snap),
+        max_offset_(max_offset ? *max_offset : default_max_offset(ruler_, network.points, network.bends)),
+        some_take_places_(std::ranges::any_of(index_.edges, [&](ArcId edge) { return takes_places(edge); })) {
+    is_measured_[0] |= measured.empty() ? 1 : 0;
+    for (const ComponentId part : measured) {
+      is_measured_[part] = 1;
+    }
+  }
 
   double max_offset() const { return max_offset_; }
 
@@ -59,58 +60,64 @@ class RoadFinder {
       }
       const double offset = ruler_.distance(point, road.point);
       const bool is_not_geocoded = offset > far_place_distance && is_at_origin(point, ruler_);
-      return {road, offset, offset > max_offset_ || is_not_geocoded};
+      Landing landing{{index_.edges[road.item], road.index, road.point}, true, offset, offset > max_offset_ || is_not_geocoded};
+      // A place that stands on a junction must not land a rounding error along a one-way street.
+      const ChainPoints points = network_.points_of(landing.cut.edge);
+      for (const std::uint32_t end : {road.index, road.index + 1}) {
+        if (magnitude(points[end] - road.point) <= 1e-12 * magnitude(road.point)) {
+          landing.cut = {landing.cut.edge, end, points[end]};
+          landing.splits_road = false;
+        }
+      }
+      return landing;
     } catch (const Error&) {
       return {};  // It is so far away that the roads' projection cannot measure there.
     }
   }
 
  private:
-  bool takes_places(const Segment& segment) const {
-    return !segment.is_only(roads_, [](const Road& road) { return road.is_ferry || !road.takes_places; });
+  bool takes_places(ArcId edge) const {
+    return !network_.is_only(edge, [](const Road& road) { return road.is_ferry || !road.takes_places; });
   }
 
-  bool is_measured(const Segment& segment) const {
-    const ComponentId part = component_[segment.from];
-    return part == component_[segment.to] && is_measured_[part];
+  bool is_measured(ArcId edge) const {
+    const ComponentId part = network_.component[network_.graph.tail(edge)];
+    return part == network_.component[network_.graph.arcs[edge].head] && is_measured_[part];
   }
 
-  bool is_underground(const Segment& segment) const {
-    return segment.is_only(roads_, [](const Road& road) { return road.from_level < 0 && road.to_level < 0; });
+  bool is_underground(ArcId edge) const {
+    return network_.is_only(edge, [](const Road& road) { return road.from_level < 0 && road.to_level < 0; });
   }
 
   NearestRoad best_road(Point point, bool goes_on_any_road) const {
     NearestRoad best;
     const auto move_to = [&](double range, const auto& suits) {
-      const NearestRoad road =
-          nearest_road(arrangement_, tree_, ruler_, point, range, [&](const Segment& segment) {
-            return suits(segment) && (!some_take_places_ ||
-                                      (goes_on_any_road ? !segment.is_ferry(roads_) : takes_places(segment)));
-          });
+      const auto points_of = [&](std::uint32_t item) { return network_.points_of(index_.edges[item]); };
+      const NearestRoad road = nearest_road(index_.tree, points_of, ruler_, point, range, [&](std::uint32_t item) {
+        const ArcId edge = index_.edges[item];
+        return suits(edge) && (!some_take_places_ || (goes_on_any_road ? !network_.is_at_sea(edge) : takes_places(edge)));
+      });
       best = road.squared_distance == closed ? best : road;
     };
-    move_to(choice_.range, [](const Segment&) { return true; });
+    move_to(choice_.range, [](ArcId) { return true; });
     if (best.squared_distance == closed) {
       return best;
     }
-    if (!is_measured(arrangement_.segments[best.segment])) {
-      move_to(std::min(longest_move_, max_offset_),
-              [&](const Segment& segment) { return is_measured(segment); });
+    if (!is_measured(index_.edges[best.item])) {
+      move_to(std::min(longest_move_, max_offset_), [&](ArcId edge) { return is_measured(edge); });
     }
-    if (!goes_on_any_road && is_underground(arrangement_.segments[best.segment])) {
+    if (!goes_on_any_road && is_underground(index_.edges[best.item])) {
       move_to(std::min(std::sqrt(best.squared_distance) + longest_move_, max_offset_),
-              [&](const Segment& segment) { return is_measured(segment) && !is_underground(segment); });
+              [&](ArcId edge) { return is_measured(edge) && !is_underground(edge); });
     }
     return best;
   }
 
-  const Arrangement& arrangement_;
-  std::span<const ComponentId> component_;
-  const Flags& is_measured_;
-  std::span<const Road> roads_;
+  const Network& network_;
   const Ruler& ruler_;
   const PlaceChoice& choice_;
-  BoxTree tree_;
+  ChainIndex index_;
+  Flags is_measured_;  ///< For each component.
   double longest_move_;
   double max_offset_;
   bool some_take_places_;
@@ -194,31 +201,22 @@ void report_far_places(const PlaceChoice& choice, std::span<const Landing> landi
   }
 }
 
-/// A place that stands on a junction must not land a rounding error along a one-way street.
-VertexId vertex_at(const Arrangement& arrangement, const NearestRoad& road) {
-  const Segment& segment = arrangement.segments[road.segment];
-  for (const VertexId end : {segment.to, segment.from}) {
-    if (magnitude(arrangement.points[end] - road.point) <= 1e-12 * magnitude(road.point)) {
-      return end;
-    }
-  }
-  return no_vertex;
+std::vector<Landing> land_all(const Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
+                              std::span<const ComponentId> measured, Warnings& warnings) {
+  const RoadFinder finder(network, choice, max_offset, measured);
+  std::vector<Landing> landings(choice.places.size());
+  for_indices(landings.size(), [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
+  report_far_places(choice, landings, finder.max_offset(), network.survey->ruler->unit(), warnings);
+  return landings;
 }
 
 /// A barrier is a vertex for each of its sides, all at one point.
-void add_other_sides(const Arrangement& arrangement, std::vector<PlaceOnRoad>& placed) {
-  std::multimap<Point, PlaceOnRoad*> at_barriers;
-  for (PlaceOnRoad& one : placed) {
-    if (one.vertex != no_vertex && arrangement.has(one.vertex, mark::barrier)) {
-      at_barriers.emplace(arrangement.points[one.vertex], &one);
-    }
-  }
-  for (VertexId vertex = 0; vertex < arrangement.points.size() && !at_barriers.empty(); ++vertex) {
-    if (arrangement.has(vertex, mark::barrier)) {
-      for (auto [at, end] = at_barriers.equal_range(arrangement.points[vertex]); at != end; ++at) {
-        if (at->second->vertex != vertex) {
-          at->second->other_sides.push_back(vertex);
-        }
+void add_other_sides(Network& network) {
+  std::optional<std::multimap<Point, VertexId>> sides;
+  for (PlaceOnRoad& one : network.landmarks) {
+    if (one.vertex != no_vertex && std::ranges::binary_search(network.survey->barriers, network.points[one.vertex])) {
+      for (auto [side, end] = (sides ? *sides : sides.emplace(barrier_sides(network))).equal_range(network.points[one.vertex]); side != end; ++side) {
+        one.other_sides.insert(one.other_sides.end(), side->second != one.vertex ? 1 : 0, side->second);
       }
     }
   }
@@ -226,44 +224,50 @@ void add_other_sides(const Arrangement& arrangement, std::vector<PlaceOnRoad>& p
 
 }  // namespace
 
-double default_max_offset(std::span<const Point> points, const Ruler& ruler) {
+double default_max_offset(const Ruler& ruler, std::span<const Point> points, std::span<const Point> more) {
   const Point anchor = points[points.size() / 2];
-  Box box;
-  for (const Point point : points) {
-    box.add(Point{ruler.crs().near(point.x, anchor.x), point.y});
+  Box box = extent_of(points);
+  box.add(extent_of(more));
+  if (ruler.crs().wraps(box.low.x, box.high.x)) {
+    box = {};
+    for (const std::span<const Point> some : {points, more}) {
+      for (const Point point : some) {
+        box.add(Point{ruler.crs().near(point.x, anchor.x), point.y});
+      }
+    }
   }
   return std::sqrt(ruler.metric_at(anchor).squared(box.high - box.low));
 }
 
-std::vector<PlaceOnRoad> put_on_roads(Arrangement& arrangement, std::span<const ComponentId> component,
-                                      const Flags& is_measured, std::span<const Road> roads,
-                                      const Survey& survey, const PlaceChoice& choice,
-                                      std::optional<double> max_offset, Warnings& warnings) {
-  const RoadFinder finder(arrangement, component, is_measured, roads, survey, choice, max_offset);
-  std::vector<Landing> landings(choice.places.size());
-  for_indices(landings.size(),
-              [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
-  report_far_places(choice, landings, finder.max_offset(), survey.ruler->unit(), warnings);
-
-  std::vector<PlaceOnRoad> placed;
-  std::vector<Split> splits;
-  std::map<std::pair<std::uint32_t, Point>, VertexId> feet;
-  for (const auto& [road, offset, is_left_out] : landings) {
-    VertexId vertex = is_left_out ? no_vertex : vertex_at(arrangement, road);
-    if (vertex == no_vertex && !is_left_out) {
-      const auto [foot, is_new] = feet.try_emplace({road.segment, road.point});
-      if (is_new) {
-        foot->second = arrangement.add_point(road.point);
-        splits.push_back({road.segment, foot->second});
-      }
-      vertex = foot->second;
-    }
-    placed.push_back(
-        {choice.places[placed.size()], vertex, offset, vertex != no_vertex && vertex >= component.size()});
+void put_on_roads(Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
+                  Warnings& warnings, std::span<const ComponentId> measured) {
+  if (choice.has_ends) {
+    network.places.emplace();
   }
-  split_segments(arrangement, std::move(splits));
-  add_other_sides(arrangement, placed);
-  return placed;
+  if (choice.places.empty()) {
+    return;
+  }
+  const std::vector<Landing> landings = land_all(network, choice, max_offset, measured, warnings);
+  std::vector<Cut> cuts;
+  for (const Landing& landing : landings) {
+    cuts.insert(cuts.end(), landing.is_left_out ? 0 : 1, landing.cut);
+  }
+  const std::vector<VertexId> vertices = cut_chains(network, cuts);
+  auto vertex = vertices.begin();
+  for (std::size_t index = 0; index < landings.size(); ++index) {
+    const Landing& landing = landings[index];
+    PlaceOnRoad placed{choice.places[index], landing.is_left_out ? no_vertex : *vertex++, landing.offset,
+                       landing.splits_road && !landing.is_left_out};
+    if (placed.place.is_landmark) {
+      network.landmarks.push_back(std::move(placed));
+    } else if (network.places && !landing.is_left_out) {
+      network.places->push_back(std::move(placed));
+    }
+  }
+  add_other_sides(network);
+  if (network.places) {
+    std::ranges::stable_sort(*network.places, {}, &PlaceOnRoad::vertex);
+  }
 }
 
 }  // namespace roadspan

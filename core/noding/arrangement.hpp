@@ -1,8 +1,10 @@
-// Straight segments between shared vertices: the form in which lines are noded.
+// Straight segments between shared vertices: the form in which lines are noded. Only the few lines that some
+// rule may change ever take it.
 #pragma once
 
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "core/geometry/segment_index.hpp"
@@ -33,6 +35,13 @@ inline double rate_of(std::span<const Road> roads, Lane lane) {
 /// The lane with the lower rate, and then the lower id. `no_lane` always loses.
 Lane cheaper_lane(std::span<const Road> roads, Lane a, Lane b);
 
+/// Whether `test` holds for the road of each direction that is open.
+template <typename Test>
+bool is_only(std::span<const Road> roads, Lane forward, Lane backward, const Test& test) {
+  return (forward == no_lane || test(roads[road_of(forward)])) &&
+         (backward == no_lane || test(roads[road_of(backward)]));
+}
+
 struct Segment {
   VertexId from;
   VertexId to;
@@ -44,22 +53,18 @@ struct Segment {
 
   bool has(VertexId vertex) const { return from == vertex || to == vertex; }
   bool is_off_the_ground() const { return level != 0 || from_level != 0 || to_level != 0; }
-  RoadId any_road() const { return road_of(std::min(forward, backward)); }
-
-  /// Whether `test` holds for the road of each direction that is open.
-  template <typename Test>
-  bool is_only(std::span<const Road> roads, const Test& test) const {
-    return (forward == no_lane || test(roads[road_of(forward)])) &&
-           (backward == no_lane || test(roads[road_of(backward)]));
-  }
 
   bool is_ferry(std::span<const Road> roads) const {
-    return is_only(roads, [](const Road& road) { return road.is_ferry; });
+    return is_only(roads, forward, backward, [](const Road& road) { return road.is_ferry; });
   }
 
   bool has_guessed_level(std::span<const Road> roads) const {
-    return is_only(roads, [](const Road& road) { return road.has_guessed_level; });
+    return is_only(roads, forward, backward, [](const Road& road) { return road.has_guessed_level; });
   }
+
+  Segment reversed() const { return {to, from, backward, forward, level, to_level, from_level}; }
+  auto identity() const { return std::tie(from, to, level, from_level, to_level); }
+  bool has_length() const { return from != to; }
 };
 
 /// What is known of a vertex, as bits.
@@ -85,15 +90,8 @@ struct Arrangement {
     return static_cast<VertexId>(points.size() - 1);
   }
 
-  /// A tree over the segments' boxes.
-  BoxTree boxes() const;
-
   SegmentIndex index(double closeness, const Pace& pace) const;
 };
-
-/// One vertex for each distinct point, numbered along a space-filling curve, and no repeated segment. Frees
-/// the lines' points as soon as it can. Without `keeps_levels`, everything is on the ground.
-Arrangement arrange(Lines& lines, bool keeps_levels, const Pace& pace);
 
 /// Drops segments of no length, and makes one of those that share their vertices and levels, with the
 /// cheapest lane in each direction. Leaves them sorted by vertex, so that neighbours stay together.
@@ -107,8 +105,5 @@ struct Split {
 
 /// Makes each segment pass through the vertices listed for it.
 void split_segments(Arrangement& arrangement, std::vector<Split> splits);
-
-/// Drops points that no segment uses, given in rising order, and renumbers the rest in their order.
-void drop_points(Arrangement& arrangement, std::span<const VertexId> unused);
 
 }  // namespace roadspan

@@ -1,71 +1,179 @@
-#include "core/noding/excerpt.hpp"
-
+// In a clean layer, nearly every chain is already an edge. The rules for joining work on a copy of the rest.
 #include <algorithm>
+#include <numeric>
 
 #include "core/base/large_vector.hpp"
+#include "core/geometry/orientation.hpp"
+#include "core/graph/paged_array.hpp"
+#include "core/noding/chains.hpp"
 
 namespace roadspan {
+namespace {
 
-Excerpt excerpt_of(const Arrangement& whole, const Flags& segments, const Flags& vertices) {
-  Excerpt excerpt;
-  excerpt.segment_in_whole =
-      collect<std::uint32_t>({segments.size()}, {}, [&](std::size_t index, auto& found) {
-        if ((segments[index] | vertices[whole.segments[index].from] | vertices[whole.segments[index].to]) !=
-            0) {
-          found.push_back(static_cast<std::uint32_t>(index));
-        }
-      });
-  Arrangement& part = excerpt.arrangement;
-  Flags is_used = large_vector<std::uint8_t>(whole.points.size());
-  part.segments.reserve(excerpt.segment_in_whole.size());
-  for (const std::uint32_t index : excerpt.segment_in_whole) {
-    const Segment& segment = part.segments.emplace_back(whole.segments[index]);
-    is_used[segment.from] = is_used[segment.to] = 1;
+/// For two segments that share one end. Only their far ends can come near.
+bool are_close_around(Point shared, Point a, Point b, double margin) {
+  const Point first = a - shared;
+  const Point second = b - shared;
+  const double aside = dot(first, second) > 0 ? cross(first, second) : HUGE_VAL;
+  return std::min(aside * aside / std::max(squared(first), squared(second)),
+                  std::min(squared(first), squared(second))) <= margin * margin;
+}
+
+bool are_close(Point a, Point b, Point c, Point d, double margin) {
+  if (const bool shares_a = a == c || a == d; shares_a || b == c || b == d) {
+    const Point shared = shares_a ? a : b;
+    return are_close_around(shared, shares_a ? b : a, c == shared ? d : c, margin);
   }
-  excerpt.vertex_in_whole = flagged(is_used);
-  std::vector<VertexId> own_id = large_vector<VertexId>(whole.points.size());
-  for (const VertexId vertex : excerpt.vertex_in_whole) {
-    own_id[vertex] = part.add_point(whole.points[vertex]);
-    part.marks.back() = whole.marks[vertex];
+  return is_near_segment(a, c, d, margin) || is_near_segment(b, c, d, margin) || is_near_segment(c, a, b, margin) ||
+         is_near_segment(d, a, b, margin) || cross_properly(a, b, c, d);
+}
+
+/// Whether a segment comes close to those of a chain from its point `first` on.
+bool is_close_to(Point a, Point b, const ChainPoints& chain, std::uint32_t first, double margin) {
+  const Box box = box_of(a, b).grown(margin);
+  Point c = chain[first];
+  for (std::uint32_t index = first + 1; index < chain.size(); ++index) {
+    const Point d = chain[index];
+    if (box.meets(box_of(c, d)) && are_close(a, b, c, d, margin)) {
+      return true;
+    }
+    c = d;
+  }
+  return false;
+}
+
+bool are_close(const ChainPoints& first, const ChainPoints& second, double margin) {
+  const Box box = second.box().grown(margin);
+  Point a = first[0];
+  for (std::uint32_t index = 1; index < first.size(); ++index) {
+    const Point b = first[index];
+    if (box.meets(box_of(a, b)) && is_close_to(a, b, second, 0, margin)) {
+      return true;
+    }
+    a = b;
+  }
+  return false;
+}
+
+bool is_close_to_itself(const ChainPoints& chain, double margin) {
+  for (std::uint32_t index = 1; index + 1 < chain.size(); ++index) {
+    if (is_close_to(chain[index - 1], chain[index], chain, index, margin)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Drops the junctions that no chain uses, given in rising order, and renumbers the rest in their order.
+void drop_junctions(ChainSet& set, std::span<const VertexId> unused) {
+  std::vector<VertexId> new_id = large_vector<VertexId>(set.junctions.size());
+  VertexId count = 0;
+  for (VertexId vertex = 0; vertex < new_id.size(); ++vertex) {
+    if (vertex - count == unused.size() || unused[vertex - count] != vertex) {
+      set.junctions[count] = set.junctions[vertex];
+      new_id[vertex] = count++;
+    }
+  }
+  set.junctions.resize(count);
+  for_indices(set.chains.size(), [&](std::size_t index) {
+    Chain& chain = set.chains[index];
+    chain.from = new_id[chain.from];
+    chain.to = new_id[chain.to];
+  });
+}
+
+/// Takes the flagged chains out of the set. The result starts with the junctions `taken`, and then has the bends.
+Arrangement take_segments(ChainSet& set, const Flags& chains, std::vector<VertexId>& taken) {
+  const std::vector<std::uint32_t> chosen = flagged(chains);
+  PagedArray<VertexId> own_id(set.junctions.size(), no_vertex);
+  for (const std::uint32_t index : chosen) {
+    own_id.at(set.chains[index].from) = own_id.at(set.chains[index].to) = 0;
+  }
+  taken = own_id.written();
+  Arrangement part{.segments = std::move(set.raised)};
+  for (const VertexId junction : taken) {
+    own_id.at(junction) = part.add_point(set.junctions[junction]);
+    part.marks.back() = set.marks[junction];
   }
   for (Segment& segment : part.segments) {
     segment.from = own_id[segment.from];
     segment.to = own_id[segment.to];
   }
-  return excerpt;
+  for (const std::uint32_t index : chosen) {
+    const Chain& chain = set.chains[index];
+    const ChainPoints points = set.points_of(chain);
+    VertexId from = own_id[chain.from];
+    for (std::uint32_t next = 1; next < points.size() && std::min(chain.forward, chain.backward) != no_lane; ++next) {
+      const VertexId to = next + 1 == points.size() ? own_id[chain.to] : part.add_point(points[next]);
+      part.segments.push_back({std::exchange(from, to), to, chain.forward, chain.backward});
+    }
+  }
+  std::erase_if(set.chains, [&](const Chain& chain) { return chains[&chain - set.chains.data()] != 0; });
+  return part;
 }
 
-void put_back(Arrangement& whole, const Excerpt& excerpt) {
-  const Arrangement& part = excerpt.arrangement;
+}  // namespace
+
+Flags crowded_chains(const ChainSet& set, double margin, const Pace& pace) {
+  Flags crowded(set.chains.size(), margin == HUGE_VAL ? 1 : 0);
+  if (margin == HUGE_VAL) {
+    return crowded;
+  }
+  const auto points_at = [&](std::size_t index) { return set.points_of(set.chains[index]); };
+  const auto box_at = [&](std::size_t index) { return points_at(index).box().grown(margin / 2); };
+  const BoxTree tree(
+      crowded.size(),
+      [&](std::size_t index) {
+        if (is_close_to_itself(points_at(index), margin)) {
+          crowded[index] = 1;
+        }
+        return box_at(index);
+      },
+      pace.part(0, 0.3));
+  if (is_congested(tree, crowded.size(), box_at)) {
+    return Flags(crowded.size(), 1);
+  }
+  const auto examine = [&](std::uint32_t first, std::uint32_t second) {
+    if (!(is_raised(crowded[first]) && is_raised(crowded[second])) &&
+        are_close(points_at(first), points_at(second), margin)) {
+      raise_flag(crowded[first]);
+      raise_flag(crowded[second]);
+    }
+  };
+  tree.for_each_meeting_pair(examine, pace.part(0.3, 1));
+  return crowded;
+}
+
+void change_segments(ChainSet& set, std::span<const Road> roads, Flags chains, const Flags& junctions,
+                     const std::function<void(Arrangement&)>& change) {
+  for_indices(chains.size(), [&](std::size_t index) {
+    chains[index] |= junctions[set.chains[index].from] | junctions[set.chains[index].to];
+  });
+  std::vector<VertexId> id_in_set;
+  Arrangement part = take_segments(set, chains, id_in_set);
+  release(set.marks);
+  merge_repeated_segments(part.segments, roads);
+  change(part);
+
   Flags is_used(part.points.size(), 0);
   for (const Segment& segment : part.segments) {
     is_used[segment.from] = is_used[segment.to] = 1;
   }
-  std::vector<VertexId> id_in_whole = excerpt.vertex_in_whole;
   std::vector<VertexId> unused;
   for (VertexId vertex = 0; vertex < part.points.size(); ++vertex) {
-    if (vertex >= excerpt.vertex_in_whole.size()) {
-      id_in_whole.push_back(is_used[vertex] ? whole.add_point(part.points[vertex]) : no_vertex);
+    if (vertex == id_in_set.size()) {
+      id_in_set.push_back(static_cast<VertexId>(set.junctions.size()));
+      set.junctions.insert(set.junctions.end(), is_used[vertex], part.points[vertex]);
     } else if (!is_used[vertex]) {
-      unused.push_back(id_in_whole[vertex]);
-    }
-    if (is_used[vertex]) {
-      whole.marks[id_in_whole[vertex]] = part.marks[vertex];
+      unused.push_back(id_in_set[vertex]);
     }
   }
-
-  const std::vector<std::uint32_t>& slots = excerpt.segment_in_whole;
-  for (std::size_t index = 0; index < part.segments.size(); ++index) {
-    Segment& segment = index < slots.size() ? whole.segments[slots[index]] : whole.segments.emplace_back();
-    segment = part.segments[index];
-    segment.from = id_in_whole[segment.from];
-    segment.to = id_in_whole[segment.to];
+  for (const Segment& segment : part.segments) {
+    set.chains.push_back({id_in_set[segment.from], id_in_set[segment.to], segment.forward, segment.backward});
   }
-  for (std::size_t index = slots.size(); index > part.segments.size(); --index) {
-    whole.segments[slots[index - 1]] = whole.segments.back();
-    whole.segments.pop_back();
+  if (!unused.empty()) {
+    drop_junctions(set, unused);
   }
-  drop_points(whole, unused);
 }
 
 }  // namespace roadspan

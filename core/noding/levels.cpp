@@ -76,4 +76,17 @@ bool flatten_levels(Arrangement& arrangement) {
   return changed;
 }
 
+void split_at_barriers(Arrangement& arrangement) {
+  std::vector<bool> is_taken(arrangement.points.size());
+  for (Segment& segment : arrangement.segments) {
+    for (VertexId* vertex : {&segment.from, &segment.to}) {
+      if (arrangement.has(*vertex, mark::barrier) && is_taken[*vertex]) {
+        *vertex = arrangement.add_point(arrangement.points[*vertex]);
+      } else {
+        is_taken[*vertex] = true;
+      }
+    }
+  }
+}
+
 }  // namespace roadspan

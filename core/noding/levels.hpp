@@ -1,4 +1,5 @@
-// Noding shares a vertex among all lines at one place. This parts those that pass over each other.
+// Noding shares a vertex among all lines at one place. This parts those that pass over each other, or that a
+// barrier divides.
 #pragma once
 
 #include "core/noding/arrangement.hpp"
@@ -14,5 +15,8 @@ void separate_overpasses(Arrangement& arrangement, bool ends_join_all_levels);
 
 /// Puts every segment on the ground. False if all were there already.
 bool flatten_levels(Arrangement& arrangement);
+
+/// Gives each segment that meets a barrier a vertex of its own there.
+void split_at_barriers(Arrangement& arrangement);
 
 }  // namespace roadspan

@@ -10,7 +10,6 @@
 #include <tuple>
 #include <utility>
 
-#include "core/base/large_vector.hpp"
 #include "core/base/parallel.hpp"
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
@@ -260,46 +259,6 @@ bool thin_out_overlaps(Arrangement& arrangement, std::span<const Road> roads, No
   return has_changed;
 }
 
-/// How near two things must be for noding or snapping to matter, or nothing if a stray point is so far away
-/// that a margin for its rounding would make everything a neighbour of everything else.
-std::optional<double> crowding_margin(std::span<const Point> points, double reach, const NodingRules& rules) {
-  const Box extent = extent_of(points);
-  const double largest = std::max({rules.scale, magnitude(extent.low), magnitude(extent.high)});
-  if (largest > stray_magnitude * rules.scale) {
-    return std::nullopt;
-  }
-  return reach + relative_drift * largest;
-}
-
-bool are_close(const std::vector<Point>& points, const Segment& a, const Segment& b, double margin) {
-  const auto is_near = [&](VertexId vertex, const Segment& segment) {
-    return is_near_segment(points[vertex], points[segment.from], points[segment.to], margin);
-  };
-  const bool shares_from = b.has(a.from);
-  const bool shares_to = b.has(a.to);
-  if (shares_from != shares_to) {
-    // The usual pair, which is worth its few branches. Only the two far ends can come near.
-    const VertexId shared = shares_from ? a.from : a.to;
-    const Point first = points[a.from ^ a.to ^ shared] - points[shared];
-    const Point second = points[b.from ^ b.to ^ shared] - points[shared];
-    const double aside = dot(first, second) > 0 ? cross(first, second) : HUGE_VAL;
-    return std::min(aside * aside / std::max(squared(first), squared(second)),
-                    std::min(squared(first), squared(second))) <= margin * margin;
-  }
-  return shares_from || is_near(a.from, b) || is_near(a.to, b) || is_near(b.from, a) || is_near(b.to, a) ||
-         cross_properly(points[a.from], points[a.to], points[b.from], points[b.to]);
-}
-
-/// Visits each pair of points that are at most `distance_at` either of them apart, and some others.
-template <typename DistanceAt, typename Visit>
-void for_each_near_pair(std::span<const Point> points, const DistanceAt& distance_at, const Pace& pace,
-                        const Visit& visit) {
-  const auto box_at = [&](std::size_t index) {
-    return Box{points[index], points[index]}.grown(distance_at(points[index]));
-  };
-  BoxTree(points.size(), box_at, pace.part(0, 0.4)).for_each_meeting_pair(visit, pace.part(0.4, 1));
-}
-
 }  // namespace
 
 double typical_magnitude(std::span<const Point> points) {
@@ -318,46 +277,9 @@ std::uint64_t default_max_crossings(std::size_t segment_count) {
   return std::max<std::uint64_t>(5'000'000, 4 * segment_count);
 }
 
-Flags crowded_segments(const Arrangement& arrangement, double reach, const NodingRules& rules,
-                       const Pace& pace) {
-  const std::vector<Segment>& segments = arrangement.segments;
-  Flags crowded = large_vector<std::uint8_t>(segments.size());
-  if (const std::optional<double> margin = crowding_margin(arrangement.points, reach, rules)) {
-    Allowance contacts(rules.most_contacts);
-    const auto examine = [&](std::uint32_t first, std::uint32_t second) {
-      if (are_close(arrangement.points, segments[first], segments[second], *margin)) {
-        contacts.spend();
-        raise_flag(crowded[first]);
-        raise_flag(crowded[second]);
-      }
-    };
-    try {
-      arrangement.index(*margin, pace.part(0, 0.2)).for_each_close_pair(examine, pace.part(0.2, 1));
-      return crowded;
-    } catch (const TooTangled&) {  // NOLINT(bugprone-empty-catch)
-      // Whether that is an error is for noding and snapping to say.
-    }
-  }
-  crowded.assign(crowded.size(), 1);
-  return crowded;
-}
-
-Flags crowded_vertices(const Arrangement& arrangement, double reach, const NodingRules& rules,
-                       const Pace& pace) {
-  const std::vector<Point>& points = arrangement.points;
-  const auto margin_at = [&](Point point) { return reach + tolerance_at(point, relative_drift, rules); };
-  Flags crowded = large_vector<std::uint8_t>(points.size());
-  Allowance contacts(rules.most_contacts);
-  try {
-    for_each_near_pair(points, margin_at, pace, [&](VertexId a, VertexId b) {
-      contacts.spend();
-      raise_flag(crowded[a]);
-      raise_flag(crowded[b]);
-    });
-  } catch (const TooTangled&) {
-    crowded.assign(crowded.size(), 1);
-  }
-  return crowded;
+double crowding_margin(const Box& extent, double reach, const NodingRules& rules) {
+  const double largest = std::max({rules.scale, magnitude(extent.low), magnitude(extent.high)});
+  return largest > stray_magnitude * rules.scale ? HUGE_VAL : reach + relative_drift * largest;
 }
 
 void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules) {
@@ -366,7 +288,12 @@ void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> road
   Allowance contacts(rules.most_contacts);
   std::mutex mutex;
   std::vector<std::pair<VertexId, VertexId>> merges;
-  for_each_near_pair(points, distance_at, {}, [&](VertexId a, VertexId b) {
+  const std::vector<VertexId> order = spatial_order(points);
+  const BoxTree tree(points.size(), [&](std::size_t rank) {
+    return box_of(points[order[rank]], points[order[rank]]).grown(distance_at(points[order[rank]]));
+  });
+  tree.for_each_meeting_pair([&](std::uint32_t first, std::uint32_t second) {
+    const auto [a, b] = std::minmax(order[first], order[second]);
     if (std::sqrt(squared(points[a] - points[b])) <= distance_at(points[a])) {
       contacts.spend();
       const std::lock_guard lock(mutex);

@@ -29,14 +29,9 @@ double typical_magnitude(std::span<const Point> points);
 /// The limit on crossings when the user sets none.
 std::uint64_t default_max_crossings(std::size_t segment_count);
 
-/// Flags the segments that come within `reach` of another, except at a shared vertex. Noding and snapping
-/// cannot change the others. It flags all if there are too many to tell.
-Flags crowded_segments(const Arrangement& arrangement, double reach, const NodingRules& rules,
-                       const Pace& pace);
-
-/// The same for the vertices that have another within `reach`, for when lines join only at vertices.
-Flags crowded_vertices(const Arrangement& arrangement, double reach, const NodingRules& rules,
-                       const Pace& pace);
+/// How near two things must be for noding, or snapping by `reach`, to matter. Infinite if a stray point is so far
+/// away that a margin for its rounding would make everything a neighbour of everything else.
+double crowding_margin(const Box& extent, double reach, const NodingRules& rules);
 
 /// Makes one vertex of those that differ only by rounding, as `node` does.
 void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules);

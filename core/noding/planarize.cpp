@@ -2,12 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "core/base/large_vector.hpp"
 #include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
-#include "core/noding/barriers.hpp"
-#include "core/noding/excerpt.hpp"
 #include "core/noding/levels.hpp"
 #include "core/noding/noder.hpp"
 #include "core/noding/snap.hpp"
@@ -30,30 +27,16 @@ Error too_large(const Survey& survey, const BuildOptions& options) {
       "Leave out minor roads with --where, simplify the lines, or measure it in parts with `roadspan batch`"};
 }
 
-/// The segments that some rule may change. With a vertex that may be split or merged come all of its
-/// segments.
-Excerpt excerpt_for_rules(const Arrangement& whole, const Survey& survey, const NodingRules& noding,
-                          const SnapRules& snap, const Pace& pace) {
-  const Flags segments = snap.vertices_only ? large_vector<std::uint8_t>(whole.segments.size())
-                                            : crowded_segments(whole, snap.reach, noding, pace);
-  Flags vertices = snap.vertices_only && snap.distance > 0 ? crowded_vertices(whole, snap.reach, noding, pace)
-                                                           : large_vector<std::uint8_t>(whole.points.size());
-  const Box extent = extent_of(whole.points);
-  const bool reaches_edge =
-      is_on_edge_of_map(extent.low, survey, snap) || is_on_edge_of_map(extent.high, survey, snap);
-  for_indices(vertices.size(), [&](std::size_t vertex) {
-    if (whole.has(vertex, mark::barrier) ||
-        (reaches_edge && is_on_edge_of_map(whole.points[vertex], survey, snap))) {
-      vertices[vertex] = 1;
-    }
+/// Those that may be split or merged, and so bring all their chains with them.
+Flags junctions_for_rules(const ChainSet& set, const std::function<bool(Point)>& is_on_edge) {
+  Flags junctions(set.junctions.size());
+  for_indices(junctions.size(), [&](std::size_t junction) {
+    junctions[junction] = (set.marks[junction] & mark::barrier) != 0 || (is_on_edge && is_on_edge(set.junctions[junction]));
   });
-  for_indices(snap.vertices_only ? 0 : segments.size(), [&](std::size_t index) {
-    if (const Segment& segment = whole.segments[index]; segment.is_off_the_ground()) {
-      raise_flag(vertices[segment.from]);
-      raise_flag(vertices[segment.to]);
-    }
-  });
-  return excerpt_of(whole, segments, vertices);
+  for (const Segment& segment : set.raised) {
+    junctions[segment.from] = junctions[segment.to] = 1;
+  }
+  return junctions;
 }
 
 void node_and_snap(Arrangement& arrangement, const Lines& lines, const NodingRules& noding,
@@ -105,51 +88,51 @@ void settle_junctions(Arrangement& arrangement, const Lines& lines, const SnapRu
   split_at_barriers(arrangement);
 }
 
-void apply_rules(Arrangement& whole, const Lines& lines, const BuildOptions& options,
-                 std::size_t drawn_segments, Warnings& warnings, const Pace& pace) {
-  const Survey& survey = *lines.survey;
-  const std::uint64_t max_crossings = options.max_crossings.value_or(default_max_crossings(drawn_segments));
-  // A low --max-crossings is not meant to forbid touches.
-  const NodingRules noding{
-      .scale = typical_magnitude(whole.points),
-      .heeds_levels = options.crossings == Crossings::levels,
-      .max_crossings = max_crossings,
-      .most_contacts = std::max(max_crossings, default_max_crossings(whole.segments.size())),
-      .most_segments = options.most_edges};
-  const double snap_distance = options.snap.value_or(survey.has_node_ids ? 0 : survey.default_snap);
-  const auto is_end = [](Marks marks) { return (marks & mark::any_end) != 0; };
-  const SnapRules snap{
-      .distance = snap_distance,
-      .reach = survey.ruler->reach(whole.points, snap_distance),
-      .end_count = static_cast<std::uint64_t>(std::count_if(whole.marks.begin(), whole.marks.end(), is_end)),
-      .vertices_only = options.crossings == Crossings::vertices,
-      .heeds_levels = noding.heeds_levels,
-      .ends_join_all_levels = !survey.has_end_levels};
-  Excerpt excerpt = excerpt_for_rules(whole, survey, noding, snap, pace.part(0, 0.6));
-  node_and_snap(excerpt.arrangement, lines, noding, snap, pace.part(0.65, 0.95));
-  settle_junctions(excerpt.arrangement, lines, snap, warnings);
-  put_back(whole, excerpt);
-}
-
 }  // namespace
 
-Arrangement planarize(Lines& lines, const BuildOptions& options, Warnings& warnings, const Pace& pace) {
+ChainSet planarize(Lines& lines, const BuildOptions& options, Warnings& warnings, const Pace& pace) {
+  const Survey& survey = *lines.survey;
   const std::size_t drawn_segments = lines.points.size() - lines.lines.size();
-  if (std::max(drawn_segments, lines.roads.size()) > options.most_edges) {
-    throw too_large(*lines.survey, options);
+  check_size(std::max(drawn_segments, lines.roads.size()), survey, options);
+  const std::uint64_t max_crossings = options.max_crossings.value_or(default_max_crossings(drawn_segments));
+  // A low --max-crossings is not meant to forbid touches.
+  const NodingRules noding{.scale = typical_magnitude(lines.points),
+                           .heeds_levels = options.crossings == Crossings::levels,
+                           .max_crossings = max_crossings,
+                           .most_contacts = std::max(max_crossings, default_max_crossings(drawn_segments)),
+                           .most_segments = options.most_edges};
+  const double snap_distance = options.snap.value_or(survey.has_node_ids ? 0 : survey.default_snap);
+  SnapRules snap{.distance = snap_distance,
+                 .reach = survey.ruler->reach(lines.points, snap_distance),
+                 .vertices_only = options.crossings == Crossings::vertices,
+                 .heeds_levels = noding.heeds_levels,
+                 .ends_join_all_levels = !survey.has_end_levels};
+  const Box extent = extent_of(lines.points);
+  std::function<bool(Point)> is_on_edge;
+  if (is_on_edge_of_map(extent.low, survey, snap) || is_on_edge_of_map(extent.high, survey, snap)) {
+    is_on_edge = [&](Point point) { return is_on_edge_of_map(point, survey, snap); };
   }
-  Arrangement arrangement = arrange(lines, options.crossings != Crossings::vertices, pace.part(0, 0.5));
+
+  ChainSet set = chain_lines(lines, !snap.vertices_only, is_on_edge, pace.part(0, 0.4));
+  release(lines.lines);
+  snap.end_count = std::ranges::count_if(set.marks, [](Marks marks) { return (marks & mark::any_end) != 0; });
+  Flags crowded = snap.vertices_only && snap.distance == 0
+                      ? Flags(set.chains.size(), 0)
+                      : crowded_chains(set, crowding_margin(extent, snap.reach, noding), pace.part(0.4, 0.8));
   try {
-    apply_rules(arrangement, lines, options, drawn_segments, warnings, pace.part(0.5, 1));
+    change_segments(set, lines.roads, std::move(crowded), junctions_for_rules(set, is_on_edge), [&](Arrangement& part) {
+      node_and_snap(part, lines, noding, snap, pace.part(0.8, 1));
+      settle_junctions(part, lines, snap, warnings);
+    });
   } catch (const TooLarge&) {
-    throw too_large(*lines.survey, options);
+    throw too_large(survey, options);
   }
-  check_size(arrangement, *lines.survey, options);
-  return arrangement;
+  check_size(set.chains.size(), survey, options);
+  return set;
 }
 
-void check_size(const Arrangement& arrangement, const Survey& survey, const BuildOptions& options) {
-  if (arrangement.segments.size() > options.most_edges) {
+void check_size(std::size_t edge_count, const Survey& survey, const BuildOptions& options) {
+  if (edge_count > options.most_edges) {
     throw too_large(survey, options);
   }
 }

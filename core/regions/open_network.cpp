@@ -1,84 +1,74 @@
 #include "core/regions/open_network.hpp"
 
 #include <algorithm>
-#include <map>
-
 #include <array>
 #include <cmath>
-#include "core/regions/split_at_outlines.hpp"
+
+#include "core/network/put_on_roads.hpp"
 
 namespace roadspan {
 namespace {
 
-std::vector<ArcId> one_arc_of_each_edge(const Graph& graph) {
-  std::vector<ArcId> arcs;
-  arcs.reserve(graph.arcs.size() / 2);
-  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
-    if (arc < graph.arcs[arc].twin) {
-      arcs.push_back(arc);
+/// Makes each segment that an outline passes an edge of its own. With `reaches_outlines`, each road also gets a
+/// vertex wherever it crosses one, which neighbouring areas share.
+void cut_at_outlines(Network& network, std::span<const Area> areas, bool reaches_outlines) {
+  const ChainIndex index(network);
+  std::vector<Cut> cuts = collect<Cut>({areas.size(), 1}, {}, [&](std::size_t next, std::vector<Cut>& found) {
+    const Area& area = areas[next];
+    index.query(area.box(), [&](ArcId edge) {
+      const ChainPoints points = network.points_of(edge);
+      const std::uint32_t end = network.wraps(edge) || !area.is_near_outline(points.box()) ? 0 : points.size() - 1;
+      for (std::uint32_t at = 0; at < end; ++at) {
+        const std::vector<Point> stops = area.cuts(points[at], points[at + 1]);
+        if (stops.empty() || (stops.size() == 2 && area.contains(stops[0]) == area.contains(stops[1]) &&
+                              area.contains(stops[0]) == area.contains(0.5 * (stops[0] + stops[1])))) {
+          continue;
+        }
+        found.insert(found.end(), {{edge, at, stops.front()}, {edge, at + 1, stops.back()}});
+        for (std::size_t stop = 1; reaches_outlines && stop + 1 < stops.size(); ++stop) {
+          found.push_back({edge, at, stops[stop]});
+        }
+      }
+    });
+  });
+  std::ranges::stable_sort(cuts, {}, [](const Cut& cut) { return std::pair(cut.edge, cut.index); });
+  std::vector<Cut> distinct;
+  for (const Cut& cut : cuts) {
+    const auto is_elsewhere = [&](const Cut& other) { return other.edge != cut.edge || other.index != cut.index; };
+    const auto is_same = [&](const Cut& other) {
+      return magnitude(other.point - cut.point) < boundary_tolerance(*network.survey) / 2;
+    };
+    if (std::none_of(distinct.rbegin(), std::find_if(distinct.rbegin(), distinct.rend(), is_elsewhere), is_same)) {
+      distinct.push_back(cut);
     }
   }
-  return arcs;
-}
-
-/// One that joins the two sides of the map has no length, and would lie across all of it.
-Box box_of_edge(const Network& network, ArcId arc) {
-  const Point tail = network.points[network.graph.tail(arc)];
-  const Point head = network.points[network.graph.arcs[arc].head];
-  return box_of(tail, network.survey->crs().wraps(tail.x, head.x) ? tail : head);
-}
-
-Holdings holdings_of(const Network& network, const EdgeIndex::Share& share) {
-  Holdings holdings;
-  std::map<ComponentId, Holding> by_component;
-  for (const auto& [arc, length] : share.edges) {
-    holdings.length += length;
-    if (const ComponentId part = network.component[network.graph.tail(arc)];
-        part == network.component[network.graph.arcs[arc].head]) {
-      by_component[part].length += length;
-    }
-  }
-  for (const VertexId vertex : share.vertices) {
-    by_component[network.component[vertex]].vertices.push_back(vertex);
-  }
-  for (auto& [part, holding] : by_component) {
-    holding.component = part;
-    holdings.parts.push_back(std::move(holding));
-  }
-  std::ranges::stable_sort(holdings.parts, std::greater(), &Holding::length);
-  return holdings;
+  cut_chains(network, distinct);
 }
 
 std::vector<ComponentId> largest_part_of_each(const Network& network, const Lines& lines,
                                               std::span<const Area> areas) {
-  const EdgeIndex index(network, lines);
-  std::vector<ComponentId> parts;
-  const auto add = [&](const EdgeIndex::Share& share) {
-    if (const Holdings holdings = holdings_of(network, share); !holdings.parts.empty()) {
-      parts.push_back(holdings.parts.front().component);
+  const RegionFinder finder(network, lines);
+  const std::size_t count = areas.size() + lines.survey->groups.size();
+  return collect<ComponentId>({count, 1}, {}, [&](std::size_t index, std::vector<ComponentId>& found) {
+    const std::vector<ComponentShare> shares =
+        shares_of_components(network, areas.empty() ? finder.of_group(index) : finder.of_area(areas[index]));
+    if (!shares.empty()) {
+      found.push_back(shares.front().component);
     }
-  };
-  for (std::size_t group = 0; group < lines.survey->groups.size(); ++group) {
-    add(index.of_group(group));
-  }
-  for (const Area& area : areas) {
-    add(index.of_area(area));
-  }
-  return parts;
+  });
 }
 
-RegionNeeds needs_of(std::span<const Area> areas, const Question& question, const Lines& lines) {
-  const Survey& survey = *lines.survey;
-  RegionNeeds needs{.measured_parts = [areas, &lines](const Network& network) {
-    return largest_part_of_each(network, lines, areas);
-  }};
-  // A measure of every point of the roads must see them right up to the boundary.
-  if (!areas.empty() && (question.ends == EndRule::anywhere || !question.measure.landmark_flag.empty())) {
-    needs.split = [areas, &survey](Arrangement& arrangement) {
-      split_at_outlines(arrangement, areas, survey);
-    };
+Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
+                            const PlaceChoice& places, const Question& question, Warnings& warnings,
+                            const Progress& progress) {
+  Network network = build_network(lines, build, warnings, pace_of(progress, Stage::build));
+  if (!areas.empty()) {
+    // A measure of every point of the roads must see them right up to the boundary.
+    cut_at_outlines(network, areas, question.ends == EndRule::anywhere || !question.measure.landmark_flag.empty());
   }
-  return needs;
+  put_on_roads(network, places, build.max_offset, warnings,
+               places.places.empty() ? std::vector<ComponentId>() : largest_part_of_each(network, lines, areas));
+  return network;
 }
 
 std::vector<Point> points_of(std::span<const PlaceOnRoad> places) {
@@ -90,33 +80,31 @@ std::vector<Point> points_of(std::span<const PlaceOnRoad> places) {
 
 }  // namespace
 
-EdgeIndex::EdgeIndex(const Network& network, const Lines& lines)
+RegionFinder::RegionFinder(const Network& network, const Lines& lines)
     : network_(network),
       lines_(lines),
-      arcs_(one_arc_of_each_edge(network.graph)),
-      tree_(arcs_.size(), [&](std::size_t edge) { return box_of_edge(network, arcs_[edge]); }),
-      arcs_by_group_(lines.survey->groups.size()),
-      lines_by_group_(arcs_by_group_.size()) {
-  if (arcs_by_group_.empty()) {
+      index_(network),
+      edges_by_group_(lines.survey->groups.size()),
+      lines_by_group_(edges_by_group_.size()) {
+  if (edges_by_group_.empty()) {
     return;
   }
-  for (const ArcId arc : arcs_) {
-    arcs_by_group_[road_of_edge(network, arc).group].push_back(arc);
+  for (const ArcId edge : index_.edges) {
+    edges_by_group_[network.roads[network.road_of_edge(edge)].group].push_back(edge);
   }
   for (const Line& line : lines.lines) {
     lines_by_group_[lines.roads[line.road].group].push_back(line);
   }
 }
 
-EdgeIndex::Share EdgeIndex::of_area(const Area& area) const {
-  Share share;
-  tree_.query(area.box(), [&](std::uint32_t edge) {
-    const ArcId arc = arcs_[edge];
-    const std::array ends{network_.graph.tail(arc), network_.graph.arcs[arc].head};
+RegionRoads RegionFinder::of_area(const Area& area) const {
+  RegionRoads region;
+  index_.query(area.box(), [&](ArcId edge) {
+    const std::array ends{network_.graph.tail(edge), network_.graph.arcs[edge].head};
     const Point from = network_.points[ends[0]];
     const Point to = network_.points[ends[1]];
-    const bool wraps = network_.survey->crs().wraps(from.x, to.x);
-    const std::vector<Point> cuts = wraps ? std::vector<Point>() : area.cuts(from, to);
+    const bool wraps = network_.wraps(edge);
+    const std::vector<Point> cuts = wraps || network_.bend_of_arc[edge] != no_bend ? std::vector<Point>() : area.cuts(from, to);
     const bool has_from = area.contains(from);
     const bool has_to = cuts.empty() && !wraps ? has_from : area.contains(to);
     double inside = cuts.empty() && has_from ? 1 : 0;
@@ -126,33 +114,35 @@ EdgeIndex::Share EdgeIndex::of_area(const Area& area) const {
       }
     }
     if (inside > 0) {
-      share.edges.emplace_back(arc, inside * network_.road_length(arc));
+      const bool is_own = inside == 1 || area.contains(0.5 * (from + to));
+      region.edges.push_back({edge, is_own ? network_.road_of_edge(edge) : no_road, inside * network_.road_length(edge)});
     }
     for (const auto& [vertex, is_inside] : {std::pair(ends[0], has_from), {ends[1], has_to}}) {
       if (is_inside) {
-        share.vertices.push_back(vertex);
+        region.vertices.push_back(vertex);
       }
     }
   });
-  share.vertices = sorted_set(std::move(share.vertices));
-  return share;
+  region.vertices = sorted_set(std::move(region.vertices));
+  return region;
 }
 
 /// Where roads overlap an edge knows only one of them, so the group's lines say which are its own. A link
 /// across a gap lies on no line, and its end is the group's only if nothing else meets there.
-EdgeIndex::Share EdgeIndex::of_group(std::size_t group) const {
+RegionRoads RegionFinder::of_group(std::size_t group) const {
   const Graph& graph = network_.graph;
   const double tolerance = boundary_tolerance(*network_.survey) / 100;
-  Share share;
-  std::vector<ArcId> arcs = arcs_by_group_[group];
-  for (const ArcId arc : arcs) {
-    for (const VertexId vertex : {graph.tail(arc), graph.arcs[arc].head}) {
+  RegionRoads region;
+  const auto add = [&](ArcId edge, RoadId road) { region.edges.push_back({edge, road, network_.road_length(edge)}); };
+  for (const ArcId edge : edges_by_group_[group]) {
+    add(edge, network_.road_of_edge(edge));
+    for (const VertexId vertex : {graph.tail(edge), graph.arcs[edge].head}) {
       ArcId other = graph.first_arc[vertex];
-      while (other < graph.first_arc[vertex + 1] && road_of_edge(network_, other).group == group) {
+      while (other < graph.first_arc[vertex + 1] && network_.roads[network_.road_of_edge(other)].group == group) {
         ++other;
       }
-      if (other == graph.first_arc[vertex + 1]) {
-        share.vertices.push_back(vertex);
+      if (other == graph.first_arc[vertex + 1] || network_.bend_of_arc[edge] != no_bend) {
+        region.vertices.push_back(vertex);
       }
     }
   }
@@ -160,28 +150,28 @@ EdgeIndex::Share EdgeIndex::of_group(std::size_t group) const {
     for (std::size_t index = line.first + 1; index < line.first + line.size; ++index) {
       const Point a = lines_.points[index - 1];
       const Point b = lines_.points[index];
-      tree_.query(box_of(a, b).grown(tolerance), [&](std::uint32_t edge) {
-        const std::array ends{graph.tail(arcs_[edge]), graph.arcs[arcs_[edge]].head};
-        if (std::ranges::all_of(
-                ends, [&](VertexId end) { return is_near_segment(network_.points[end], a, b, tolerance); })) {
-          arcs.push_back(arcs_[edge]);
-          share.vertices.insert(share.vertices.end(), ends.begin(), ends.end());
+      index_.query(box_of(a, b).grown(tolerance), [&](ArcId edge) {
+        const std::array ends{graph.tail(edge), graph.arcs[edge].head};
+        if (network_.bend_of_arc[edge] == no_bend &&
+            std::ranges::all_of(ends, [&](VertexId end) { return is_near_segment(network_.points[end], a, b, tolerance); })) {
+          add(edge, line.road);
+          region.vertices.insert(region.vertices.end(), ends.begin(), ends.end());
         }
       });
     }
   }
-  for (const ArcId arc : sorted_set(std::move(arcs))) {
-    share.edges.emplace_back(arc, network_.road_length(arc));
-  }
-  share.vertices = sorted_set(std::move(share.vertices));
-  return share;
+  std::ranges::stable_sort(region.edges, {}, &RegionRoads::Edge::arc);
+  const auto is_same = [](const RegionRoads::Edge& a, const RegionRoads::Edge& b) { return a.arc == b.arc; };
+  region.edges.erase(std::unique(region.edges.begin(), region.edges.end(), is_same), region.edges.end());
+  region.vertices = sorted_set(std::move(region.vertices));
+  return region;
 }
 
 OpenNetwork::OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
                          const PlaceChoice& places, const Question& question, Warnings& warnings,
                          const Progress& progress)
-    : network_(build_network(lines, build, places, warnings, progress, needs_of(areas, question, lines))),
-      edges_(network_, lines),
+    : network_(network_for_regions(lines, areas, build, places, question, warnings, progress)),
+      regions_(network_, lines),
       places_(points_of(all_places())),
       measurer_(network_, question) {}
 
@@ -190,29 +180,24 @@ std::span<const PlaceOnRoad> OpenNetwork::all_places() const {
 }
 
 Outcome OpenNetwork::measure_area(const Area& area, const Progress& progress) {
-  EdgeIndex::Share share = edges_.of_area(area);
+  RegionRoads region = regions_.of_area(area);
   // The road of a place may lie outside its region.
   std::vector<PlaceOnRoad> places;
   for (const std::uint32_t index : places_.within(area)) {
-    share.vertices.push_back(places.emplace_back(all_places()[index]).vertex);
+    region.vertices.push_back(places.emplace_back(all_places()[index]).vertex);
   }
-  share.vertices = sorted_set(std::move(share.vertices));
-  const auto is_own_edge = [&](ArcId arc) { return area.contains(point_along(network_, arc, 0.5)); };
-  return measurer_.measure_among(holdings_of(network_, share), places, is_own_edge, progress);
+  region.vertices = sorted_set(std::move(region.vertices));
+  return measurer_.measure_among(region, places, progress);
 }
 
 Outcome OpenNetwork::measure_group(std::size_t group, const Progress& progress) {
-  const EdgeIndex::Share share = edges_.of_group(group);
+  const RegionRoads region = regions_.of_group(group);
   std::vector<PlaceOnRoad> places;
-  for (const VertexId vertex : network_.places ? std::span(share.vertices) : std::span<const VertexId>()) {
+  for (const VertexId vertex : network_.places ? std::span(region.vertices) : std::span<const VertexId>()) {
     places.insert(places.end(), std::ranges::lower_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex),
                   std::ranges::upper_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex));
   }
-  const auto is_own_edge = [&](ArcId arc) {
-    return std::ranges::binary_search(share.edges, std::min(arc, network_.graph.arcs[arc].twin), {},
-                                      &std::pair<ArcId, double>::first);
-  };
-  return measurer_.measure_among(holdings_of(network_, share), places, is_own_edge, progress);
+  return measurer_.measure_among(region, places, progress);
 }
 
 }  // namespace roadspan

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "core/geometry/spatial_order.hpp"
-#include "core/network/nearest_road.hpp"
+#include "core/network/put_on_roads.hpp"
 
 namespace roadspan {
 namespace {
@@ -77,28 +77,22 @@ Lines subset_of(const Lines& lines, const std::vector<Line>& chosen) {
 }
 
 std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, const Lines& lines) {
-  Arrangement roads;
-  roads.points = lines.points;
-  for (const Line& line : lines.lines) {
-    for (VertexId to = line.first + 1; to < line.first + line.size; ++to) {
-      roads.segments.push_back({to - 1, to, lane_of(line.road), no_lane});
-    }
-  }
-  const BoxTree tree = roads.boxes();
+  const std::vector<Line> runs = runs_in_spatial_order(lines);
+  const auto points_of = [&](std::size_t run) { return lines.points_of(runs[run]); };
+  const BoxTree tree(runs.size(), [&](std::size_t run) { return box_of(points_of(run)); });
   const Survey& survey = *lines.survey;
-  const auto group_of = [&](const Segment& segment) { return lines.roads[segment.any_road()].group; };
-
+  const auto group_of = [&](std::uint32_t run) { return lines.roads[runs[run].road].group; };
   std::vector<std::vector<Place>> by_group(survey.groups.size());
   for (const Place& place : places) {
-    NearestRoad road = nearest_road(roads, tree, *survey.ruler, place.point, closed);
+    NearestRoad road = nearest_road(tree, points_of, *survey.ruler, place.point, closed, [](std::uint32_t) { return true; });
     const double range = std::sqrt(road.squared_distance) + survey.default_snap;
     std::set<std::uint32_t> served;
     while (road.squared_distance != closed) {
-      const std::uint32_t group = group_of(roads.segments[road.segment]);
+      const std::uint32_t group = group_of(road.item);
       served.insert(group);
       by_group[group].push_back(place);
-      road = nearest_road(roads, tree, *survey.ruler, place.point, range,
-                          [&](const Segment& segment) { return !served.contains(group_of(segment)); });
+      road = nearest_road(tree, points_of, *survey.ruler, place.point, range,
+                          [&](std::uint32_t run) { return !served.contains(group_of(run)); });
     }
   }
   return by_group;

@@ -7,32 +7,76 @@
 
 #include "core/measures/bounds/solution.hpp"
 #include "core/network/network.hpp"
-#include "core/results/edges.hpp"
 #include "core/results/outcome.hpp"
 
 namespace roadspan {
 
-/// Which of the edges between a region's vertices are its own. If it is empty, all are.
-using OwnEdges = std::function<bool(ArcId)>;
+/// What a region holds of a network. A chain with bends lies wholly within it, or wholly outside.
+struct RegionRoads {
+  struct Edge {
+    ArcId arc;
+    RoadId road;    ///< One of the region's own; or `no_road` if most of the edge lies outside.
+    double length;  ///< The road length that the region has of it.
+  };
+  std::vector<VertexId> vertices;  ///< Sorted.
+  std::vector<Edge> edges;         ///< Sorted.
+};
+
+/// A vertex at which a landmark meets the roads.
+using LandmarkAt = std::pair<VertexId, const PlaceOnRoad*>;
 
 /// The connected part of a network that is to be measured.
 struct Part {
   const Network& network;
-  std::span<const VertexId> vertices;   ///< Sorted, and able to reach each other. None lies only on ferries.
-  std::span<const VertexId> ends;       ///< Some of them, sorted.
-  bool ends_anywhere;                   ///< Every point of the roads between the vertices is an end too.
-  std::span<const PlaceOnRoad> places;  ///< If the network has places: those in play, sorted by vertex.
-  SearchPair& searches;                 ///< For this thread alone.
+  std::span<const VertexId> vertices;     ///< Sorted, and able to reach each other. None lies only on ferries.
+  const RegionRoads* region;              ///< Null if the part is whole.
+  Ends ends;                              ///< Among the vertices and the bends of their roads.
+  bool ends_anywhere;                     ///< Every point of those roads is an end too.
+  std::span<const PlaceOnRoad> places;    ///< If the network has places: those in play, sorted by vertex.
+  std::span<const LandmarkAt> landmarks;  ///< In its component, by vertex. Of several at one, the first.
+  /// A finished search from those. Regions share it, so the direction must always be the same.
+  std::function<const Search&(Direction)> search_from_landmarks;
+  SearchPair& searches;  ///< For this thread alone.
   const SolveOptions& options;
   bool has_ways_not_for_cars;  ///< Anywhere in the network.
   Warnings& warnings;          ///< Of those with one code, only that of the longest route is shown.
-  const OwnEdges& own_edges;
 
-  /// Whether a trip may start or stop on an edge between two of the vertices.
-  bool has_road(ArcId arc) const { return !is_at_sea(network, arc) && (!own_edges || own_edges(arc)); }
+  /// For an edge at one of the vertices: its road if a trip may start or stop on it, and otherwise `no_road`.
+  RoadId road_of(ArcId arc) const {
+    const VertexId head = network.graph.arcs[arc].head;
+    const VertexId tail = network.graph.tail(arc);
+    if (network.component[head] != network.component[tail] || network.is_at_sea(arc)) {
+      return no_road;
+    }
+    if (region == nullptr) {
+      return network.road_of_edge(arc);
+    }
+    const auto edge = std::ranges::lower_bound(region->edges, network.graph.edge_of(arc), {}, &RegionRoads::Edge::arc);
+    const bool is_own = edge != region->edges.end() && edge->arc == network.graph.edge_of(arc) &&
+                        std::ranges::binary_search(vertices, head) && std::ranges::binary_search(vertices, tail);
+    return is_own ? edge->road : no_road;
+  }
+
+  bool has_road(ArcId arc) const { return road_of(arc) != no_road; }
+
+  /// Its vertices and its bends. They refer to this part.
+  Ends all_points() const {
+    return {vertices, [this](ArcId edge) {
+              return network.bend_of_arc[edge] != no_bend && has_road(edge) ? network.bend_shares(edge) : std::vector<double>();
+            }};
+  }
 
   bool holds(VertexId vertex) const {
     return vertex != no_vertex && network.component[vertex] == network.component[vertices.front()];
+  }
+
+  /// Visits each stretch of its roads once, as its arcs in order. A stretch lies on one source feature, and passes
+  /// no place where three roads meet.
+  template <typename Visit>
+  void for_each_stretch(const Visit& visit) const {
+    for_each_run(
+        network.graph, vertices, [&](ArcId arc) { return has_road(arc) && !network.wraps(arc); },
+        [&](ArcId arc, ArcId next) { return road_of(arc) == road_of(next); }, visit);
   }
 };
 

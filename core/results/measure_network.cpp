@@ -9,7 +9,6 @@
 
 #include "core/base/text.hpp"
 #include "core/network/gaps.hpp"
-#include "core/results/edges.hpp"
 
 namespace roadspan {
 namespace {
@@ -70,11 +69,25 @@ void warn_of_landmarks_left_out(const Network& network, const std::set<Component
                     "`roadspan network` shows the parts, and --snap can join them", warnings);
 }
 
+/// Of the roads on land at some vertices of one component, but no more than are `enough` to know.
+std::size_t count_bends(const Network& network, std::span<const VertexId> vertices, const RegionRoads* region,
+                        std::size_t enough) {
+  std::size_t count = 0;
+  for (auto vertex = vertices.begin(); vertex != vertices.end() && count < enough; ++vertex) {
+    for (ArcId arc = network.graph.first_arc[*vertex]; arc < network.graph.first_arc[*vertex + 1]; ++arc) {
+      const bool is_own = arc < network.graph.arcs[arc].twin && !network.is_at_sea(arc) &&
+                          (region == nullptr || std::ranges::binary_search(region->edges, arc, {}, &RegionRoads::Edge::arc));
+      count += is_own ? network.points_of(arc).size() - 2 : 0;
+    }
+  }
+  return count;
+}
+
 }  // namespace
 
-struct Measurer::Candidate : Holding {
-  std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex is one.
-  std::size_t end_count = 0;                         ///< Several places may share a vertex.
+struct Measurer::Candidate : ComponentShare {
+  std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex and bend is one.
+  std::size_t end_count = 0;                         ///< Several places may share a vertex. Bends are not all counted.
   Route route;
   Warnings warnings;
 };
@@ -89,63 +102,81 @@ void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view 
 }
 
 NetworkSummary summarize(const Network& network) {
-  return {count_features(network.roads), network.points.size(), network.component_length.size(),
+  return {count_features(network.roads), network.points.size() + network.bend_count, network.component_length.size(),
           network.total_length, network.component_length.front()};
+}
+
+std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region) {
+  std::map<ComponentId, ComponentShare> by_component;
+  for (const RegionRoads::Edge& edge : region.edges) {
+    if (const ComponentId part = network.component[network.graph.tail(edge.arc)];
+        part == network.component[network.graph.arcs[edge.arc].head]) {
+      by_component[part].length += edge.length;
+    }
+  }
+  for (const VertexId vertex : region.vertices) {
+    by_component[network.component[vertex]].vertices.push_back(vertex);
+  }
+  std::vector<ComponentShare> shares;
+  for (auto& [part, share] : by_component) {
+    share.component = part;
+    shares.push_back(std::move(share));
+  }
+  std::ranges::stable_sort(shares, std::greater(), &ComponentShare::length);
+  return shares;
 }
 
 Measurer::Measurer(const Network& network, const Question& question)
     : network_(network),
       question_(question),
-      skeleton_(network.graph, network.graph.two_way ? std::span<const ComponentId>() : network.component),
-      searches_(std::cref(skeleton_)) {
-  for (const Road& road : network.roads) {
-    has_ferries_ = has_ferries_ || road.is_ferry;
-    has_ways_not_for_cars_ = has_ways_not_for_cars_ || road.is_not_for_cars;
-  }
+      has_ways_not_for_cars_(std::ranges::any_of(network.roads, [](const Road& road) { return road.is_not_for_cars; })) {
+  std::map<VertexId, const PlaceOnRoad*> first_at;
   for (const PlaceOnRoad& landmark : network.landmarks) {
     if (landmark.splits_road) {
       landmark_only_.push_back(landmark.vertex);
     }
+    if (landmark.vertex != no_vertex) {
+      first_at.emplace(landmark.vertex, &landmark);
+    }
+    for (const VertexId side : landmark.other_sides) {
+      first_at.emplace(side, &landmark);
+    }
   }
   landmark_only_ = sorted_set(std::move(landmark_only_));
-}
-
-bool Measurer::is_on_land(VertexId vertex) const {
-  for (ArcId arc = network_.graph.first_arc[vertex];
-       has_ferries_ && arc < network_.graph.first_arc[vertex + 1]; ++arc) {
-    if (!is_at_sea(network_, arc)) {
-      return true;
-    }
+  for (const auto& [vertex, landmark] : first_at) {
+    landmarks_[network.component[vertex]].at.emplace_back(vertex, landmark);
   }
-  return !has_ferries_;
 }
 
-void Measurer::choose_ends(Candidate& part, Places places) const {
+/// A part with one vertex may still have a loop with bends.
+bool Measurer::has_several_points(const Candidate& part, const RegionRoads* region) const {
+  return part.vertices.size() > 1 || (!part.vertices.empty() && count_bends(network_, part.vertices, region, 1) > 0);
+}
+
+void Measurer::choose_ends(Candidate& part, Places places, const RegionRoads* region) const {
+  const Graph& graph = network_.graph;
   // Extracts hold ferries to far ports, whose own roads they lack.
-  if (has_ferries_) {
-    std::erase_if(part.vertices, [&](VertexId vertex) { return !is_on_land(vertex); });
+  if (network_.has_ferries) {
+    std::erase_if(part.vertices, [&](VertexId vertex) {
+      ArcId arc = graph.first_arc[vertex];
+      while (arc < graph.first_arc[vertex + 1] && network_.is_at_sea(arc)) {
+        ++arc;
+      }
+      return arc == graph.first_arc[vertex + 1];
+    });
   }
-  part.end_count = part.vertices.size();
-  if (!network_.places && (question_.ends == EndRule::anywhere ||
-                           (question_.ends == EndRule::vertices && landmark_only_.empty()))) {
+  if (!network_.places && question_.ends != EndRule::junctions) {
+    const auto is_end = [&](VertexId vertex) { return !std::ranges::binary_search(excluded(), vertex); };
+    part.end_count = excluded().empty() ? part.vertices.size() : std::ranges::count_if(part.vertices, is_end);
+    part.end_count += part.end_count < 2 ? count_bends(network_, part.vertices, region, 2) : 0;
     return;
   }
-  part.end_count = 0;
   part.chosen_ends.emplace();
   for (const VertexId vertex : part.vertices) {
-    std::size_t count = 0;
-    if (network_.places) {
-      places = {std::partition_point(places.begin(), places.end(),
-                                     [&](const PlaceOnRoad& place) { return place.vertex < vertex; }),
-                places.end()};
-      count = std::find_if(places.begin(), places.end(),
-                           [&](const PlaceOnRoad& place) { return place.vertex != vertex; }) -
-              places.begin();
-    } else if (question_.ends == EndRule::junctions) {
-      count = network_.graph.degree(vertex) != 2 ? 1 : 0;
-    } else {
-      count = std::binary_search(landmark_only_.begin(), landmark_only_.end(), vertex) ? 0 : 1;
-    }
+    places = {std::ranges::lower_bound(places, vertex, {}, &PlaceOnRoad::vertex), places.end()};
+    const auto is_later = [&](const PlaceOnRoad& place) { return place.vertex != vertex; };
+    const std::size_t count = network_.places ? std::ranges::find_if(places, is_later) - places.begin()
+                                              : (graph.degree(vertex) != 2 ? 1 : 0);
     part.end_count += count;
     if (count > 0) {
       part.chosen_ends->push_back(vertex);
@@ -153,34 +184,29 @@ void Measurer::choose_ends(Candidate& part, Places places) const {
   }
 }
 
-void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, bool is_region,
+void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, const RegionRoads* region,
                                Warnings& warnings) const {
   const std::string& landmark_flag = question_.measure.landmark_flag;
-  std::set<ComponentId> with_landmark;
-  for (const PlaceOnRoad& landmark : network_.landmarks) {
-    if (landmark.vertex != no_vertex) {
-      with_landmark.insert(network_.component[landmark.vertex]);
-    }
-  }
   // A region may hold only one vertex of a large part.
   const bool has_no_round_trip =
-      parts.front().vertices.size() < 2 && (!is_region || parts.front().length == 0);
+      !has_several_points(parts.front(), region) && (region == nullptr || parts.front().length == 0);
   const auto lacks_landmark = [&](const Candidate& part) {
-    return !landmark_flag.empty() && !with_landmark.contains(part.component);
+    return !landmark_flag.empty() && !landmarks_.contains(part.component);
   };
   const std::size_t unserved = std::count_if(parts.begin(), parts.end(), [&](const Candidate& part) {
-    return lacks_landmark(part) && part.vertices.size() > 1;
+    return lacks_landmark(part) && has_several_points(part, region);
   });
   std::erase_if(parts, lacks_landmark);
   const bool has_landmark = !parts.empty();
+
   std::size_t endless = 0;
   std::size_t end_count = 0;
   const auto lacks_ends = [&](const Candidate& part) {
     return part.end_count < (landmark_flag.empty() ? 2 : 1);
   };
   for (Candidate& part : parts) {
-    choose_ends(part, places);
-    endless += lacks_ends(part) && part.vertices.size() > 1 ? 1 : 0;
+    choose_ends(part, places, region);
+    endless += lacks_ends(part) && has_several_points(part, region) ? 1 : 0;
     end_count += lacks_ends(part) ? 0 : part.end_count;
   }
   std::erase_if(parts, lacks_ends);
@@ -215,10 +241,48 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, boo
   }
 }
 
-Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const OwnEdges& own_edges,
+Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* region, const SolveOptions& options) {
+  SearchPair searches(network_.graph, network_.component);
+  const auto landmarks = landmarks_.find(candidate.component);
+  const auto search_from_landmarks = [&](Direction direction) -> const Search& {
+    Landmarks& own = landmarks->second;
+    const auto run = [&](Search& search) -> const Search& {
+      std::vector<Source> sources;
+      for (const auto& [vertex, landmark] : own.at) {
+        sources.push_back({{vertex}});
+      }
+      search.start(sources, direction);
+      search.finish_component(network_.component, candidate.component);
+      return search;
+    };
+    if (region == nullptr) {
+      return run(searches[0]);
+    }
+    std::call_once(own.is_searched, [&] { run(own.shared_search.emplace(network_.graph)); });
+    return *own.shared_search;  // NOLINT(bugprone-unchecked-optional-access)
+  };
+  Part part{.network = network_,
+            .vertices = candidate.vertices,
+            .region = region,
+            .ends = {{}, nullptr},
+            .ends_anywhere = !network_.places && question_.ends == EndRule::anywhere,
+            .places = places,
+            .landmarks = landmarks == landmarks_.end() ? std::span<const LandmarkAt>() : landmarks->second.at,
+            .search_from_landmarks = search_from_landmarks,
+            .searches = searches,
+            .options = options,
+            .has_ways_not_for_cars = has_ways_not_for_cars_,
+            .warnings = candidate.warnings};
+  part.ends = candidate.chosen_ends ? Ends{*candidate.chosen_ends} : part.all_points();
+  part.ends.excluded = candidate.chosen_ends ? std::span<const VertexId>() : excluded();
+  return question_.measure.solve(part);
+}
+
+Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const RegionRoads* region,
                                 const NetworkSummary& summary, const Progress& progress) {
   Outcome outcome{.crs = network_.survey->crs(), .unit = network_.survey->unit, .network = summary};
-  keep_measurable(parts, places, own_edges != nullptr, outcome.warnings);
+  keep_measurable(parts, places, region, outcome.warnings);
+
   // The largest part takes longest, so it stands for all.
   SolveOptions of_largest = question_.solve;
   of_largest.progress = [&](double share) { progress(Stage::solve, 0.2 + 0.8 * share); };
@@ -226,14 +290,11 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
   of_others.progress = [&](double) { of_largest.progress(0); };
   const auto measure_part = [&](std::size_t index) {
     Candidate& part = parts[index];
-    part.route = question_.measure.solve(
-        {network_, part.vertices, part.chosen_ends ? *part.chosen_ends : part.vertices,
-         !network_.places && question_.ends == EndRule::anywhere, places, searches_.local(),
-         index == 0 ? of_largest : of_others, has_ways_not_for_cars_, part.warnings, own_edges});
+    part.route = solve(part, places, region, index == 0 ? of_largest : of_others);
     part.route.share = summary.length > 0 ? std::min(1.0, part.length / summary.length) : 1;
   };
   of_largest.progress(0);
-  // Isolation keeps a thread that waits inside one solve from starting another with the same searches.
+  // Isolation keeps a thread that waits inside one solve from starting another, and so bounds memory.
   tbb::parallel_for(std::size_t{0}, parts.size(),
                     [&](std::size_t index) { tbb::this_task_arena::isolate([&] { measure_part(index); }); });
 
@@ -260,17 +321,19 @@ Outcome Measurer::measure_all(const Progress& progress) {
       parts[network_.component[vertex]].vertices.push_back(vertex);
     }
   }
-  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(), {},
+  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(), nullptr,
                        summarize(network_), progress);
 }
 
-Outcome Measurer::measure_among(Holdings region, Places places, const OwnEdges& own_edges,
-                                const Progress& progress) {
-  NetworkSummary summary{.length = region.length};
+Outcome Measurer::measure_among(const RegionRoads& region, Places places, const Progress& progress) {
+  NetworkSummary summary{.vertices = region.vertices.size()};
+  for (const RegionRoads::Edge& edge : region.edges) {
+    summary.length += edge.length;
+    summary.vertices += network_.points_of(edge.arc).size() - 2;
+  }
   std::vector<Candidate> parts;
-  for (Holding& holding : region.parts) {
-    summary.vertices += holding.vertices.size();
-    parts.push_back({std::move(holding)});
+  for (ComponentShare& share : shares_of_components(network_, region)) {
+    parts.push_back({std::move(share)});
   }
   if (summary.vertices == 0) {
     throw NothingToMeasure("no-roads", network_.survey->name, "no road has a vertex in the region",
@@ -279,7 +342,7 @@ Outcome Measurer::measure_among(Holdings region, Places places, const OwnEdges& 
   summary.components = parts.size();
   summary.largest_length = parts.front().length;
   parts.resize(question_.components == ComponentRule::all ? parts.size() : 1);
-  Outcome outcome = measure_parts(std::move(parts), places, own_edges, summary, progress);
+  Outcome outcome = measure_parts(std::move(parts), places, &region, summary, progress);
   if (question_.components == ComponentRule::largest && is_disconnected(summary.largest_share())) {
     outcome.warnings.push_back(disconnected_warning(summary.largest_share(), summary.components));
   }

@@ -1,8 +1,8 @@
 // A network in, a route for each connected part that is asked for out.
 #pragma once
 
-#include <tbb/enumerable_thread_specific.h>
-
+#include <map>
+#include <mutex>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -17,18 +17,15 @@ NetworkSummary summarize(const Network& network);
 void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view flag, std::string_view why,
                        std::string_view remedy, Warnings& warnings);
 
-/// What a region holds of a component.
-struct Holding {
+/// What a network or a region holds of a component.
+struct ComponentShare {
   ComponentId component = 0;
   double length = 0;
   std::vector<VertexId> vertices;
 };
 
-/// What a region holds of a network.
-struct Holdings {
-  std::vector<Holding> parts;  ///< By falling length.
-  double length = 0;           ///< Theirs, and that of the one-way roads between them.
-};
+/// By falling length.
+std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region);
 
 /// Asks one question of a network, as often and from as many threads as need be. Its functions throw
 /// NothingToMeasure if no part has enough ends.
@@ -39,28 +36,38 @@ class Measurer {
 
   Outcome measure_all(const Progress& progress);
 
-  /// With the ends restricted to the region's vertices and, if the network has places, to `places`. Both must
-  /// be sorted by vertex. Routes may use the whole network.
-  Outcome measure_among(Holdings region, std::span<const PlaceOnRoad> places, const OwnEdges& own_edges,
-                        const Progress& progress);
+  /// With the ends restricted to the region and, if the network has places, to `places`, which are sorted by
+  /// vertex. Routes may use the whole network.
+  Outcome measure_among(const RegionRoads& region, std::span<const PlaceOnRoad> places, const Progress& progress);
 
  private:
   struct Candidate;
 
-  bool is_on_land(VertexId vertex) const;
-  void choose_ends(Candidate& part, std::span<const PlaceOnRoad> places) const;
-  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places, bool is_region,
-                       Warnings& warnings) const;
+  struct Landmarks {
+    std::vector<LandmarkAt> at;
+    std::once_flag is_searched;
+    std::optional<Search> shared_search;
+  };
+
+  /// The vertices that are no ends, where the bends are.
+  std::span<const VertexId> excluded() const {
+    return question_.ends == EndRule::vertices ? std::span(landmark_only_) : std::span<const VertexId>();
+  }
+
+  bool has_several_points(const Candidate& part, const RegionRoads* region) const;
+  void choose_ends(Candidate& part, std::span<const PlaceOnRoad> places, const RegionRoads* region) const;
+  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places,
+                       const RegionRoads* region, Warnings& warnings) const;
+  Route solve(Candidate& part, std::span<const PlaceOnRoad> places, const RegionRoads* region,
+              const SolveOptions& options);
   Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
-                        const OwnEdges& own_edges, const NetworkSummary& summary, const Progress& progress);
+                        const RegionRoads* region, const NetworkSummary& summary, const Progress& progress);
 
   const Network& network_;
   const Question& question_;
-  bool has_ferries_ = false;
   bool has_ways_not_for_cars_ = false;
   std::vector<VertexId> landmark_only_;  ///< Made for landmarks, and so no ends. Sorted.
-  Skeleton skeleton_;
-  tbb::enumerable_thread_specific<SearchPair> searches_;
+  std::map<ComponentId, Landmarks> landmarks_;
 };
 
 /// The whole network, once, with a warning if much of it is left out.

@@ -48,7 +48,7 @@ struct End {
   Point point;
   std::optional<Place> place;
   double offset = 0;            ///< From the place to the road.
-  VertexId vertex = no_vertex;  ///< As in `Route::vertices`.
+  VertexId vertex = no_vertex;  ///< Of the graph, if it is one.
 };
 
 /// What a measure found in one component, and the trip that shows it.

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/base/text.hpp"
-#include "core/results/edges.hpp"
 
 namespace roadspan {
 namespace {
@@ -51,18 +50,16 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
 
 Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   const Network& network = part.network;
-  Route route{.component = network.component[trip.start], .figures = {0}, .epsilon = part.options.epsilon};
-  route.path = {trip.first_share < 1 ? point_along(network, trip.arcs.front(), 1 - trip.first_share)
-                                     : network.points[trip.start]};
+  Route route{.component = network.component[trip.start.vertex], .figures = {0}, .epsilon = part.options.epsilon};
+  route.path = {network.point_at(trip.start)};
+  route.vertices = {trip.start.vertex};
   double& total = route.figures.front();
   std::vector<bool> is_not_for_cars;
-  VertexId vertex = route.vertices.emplace_back(trip.start);
   RoadId last_road = no_road;
-  for (std::size_t index = 0; index < trip.arcs.size(); ++index) {
-    const ArcId arc = trip.arcs[index];
-    const RoadId road = arc == no_arc ? no_road : network.road_of_arc[arc];
-    if (road == no_road || road != last_road) {
-      const bool is_new = road == no_road;
+  for (const Leg& leg : trip.legs) {
+    const bool is_new = leg.arc == no_arc;
+    const RoadId road = is_new ? no_road : road_of(network.lane_of_arc[leg.arc]);
+    if (is_new || road != last_road) {
       route.steps.push_back(
           {.source = is_new ? new_road->source : network.survey->sources[network.roads[road].source],
            .fid = is_new ? new_road->fid : network.roads[road].fid,
@@ -70,27 +67,23 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
       is_not_for_cars.push_back(!is_new && network.roads[road].is_not_for_cars);
     }
     last_road = road;
-    if (arc == no_arc && vertex == new_road->from) {
-      route.path.insert(route.path.end(), new_road->points.begin(), new_road->points.end());
-      vertex = new_road->to;
-    } else if (arc == no_arc) {
-      route.path.insert(route.path.end(), new_road->points.rbegin(), new_road->points.rend());
-      vertex = new_road->from;
+    if (!is_new) {
+      network.extend_path(route.path, leg);
+      route.vertices.push_back(network.graph.arcs[leg.arc].head);
+    } else if (leg.from == 0) {
+      route.path.insert(route.path.end(), new_road->points.begin() + 1, new_road->points.end());
     } else {
-      vertex = network.graph.arcs[arc].head;
+      route.path.insert(route.path.end(), new_road->points.rbegin() + 1, new_road->points.rend());
     }
-    route.vertices.push_back(vertex);
-    const bool stops_short = index + 1 == trip.arcs.size() && trip.last_share < 1;
-    route.path.push_back(stops_short ? point_along(network, arc, trip.last_share) : network.points[vertex]);
-    const double cost =
-        arc == no_arc ? new_road->cost : trip.share_of(index) * network.graph.arcs[arc].weight;
     Step& step = route.steps.back();
-    step.cost += cost;
-    step.total = total += cost;
+    step.cost += leg.cost;
+    step.total = total += leg.cost;
     step.last_point = static_cast<std::uint32_t>(route.path.size() - 1);
   }
-  route.from = end_at(part, route.path.front(), trip.start, 0);
-  route.to = end_at(part, route.path.back(), vertex, trip.arcs.empty() ? 1 : 0);
+
+  const auto vertex_at = [](const Position& end) { return end.arc == no_arc ? end.vertex : no_vertex; };
+  route.from = end_at(part, route.path.front(), vertex_at(trip.start), 0);
+  route.to = end_at(part, route.path.back(), vertex_at(trip.finish), trip.legs.empty() ? 1 : 0);
   const Ruler& ruler = *network.survey->ruler;
   route.length = network.survey->unit == ruler.unit() ? total : ruler.length(route.path);
   route.straight = ruler.distance(route.from.point, route.to.point);

@@ -2,17 +2,13 @@
 
 #include <string>
 
-#include "core/graph/trip.hpp"
 #include "core/results/measure.hpp"
 
 namespace roadspan {
 
 /// A road that is not in the network.
 struct NewRoad {
-  VertexId from;
-  VertexId to;
-  double cost;
-  std::vector<Point> points;  ///< Between the two.
+  std::vector<Point> points;  ///< From the first end of its link to the second.
   std::string source;
   std::int64_t fid = 0;
 };

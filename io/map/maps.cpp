@@ -51,6 +51,24 @@ std::string note_on_hidden(const View& view, std::span<const Point> points) {
   return shows_all ? "" : "Some outlying roads are beyond the edge of the map.";
 }
 
+/// The vertices and the bends of some components.
+std::vector<Point> points_in(const Network& network, const std::function<bool(ComponentId)>& is_wanted) {
+  std::vector<Point> points;
+  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
+    if (!is_wanted(network.component[vertex])) {
+      continue;
+    }
+    points.push_back(network.points[vertex]);
+    for (ArcId arc = network.graph.first_arc[vertex]; arc < network.graph.first_arc[vertex + 1]; ++arc) {
+      if (network.graph.edge_of(arc) == arc) {
+        network.points_of(arc).append_to(points, 1);
+        points.pop_back();
+      }
+    }
+  }
+  return points;
+}
+
 Captions route_captions(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
   const Route& route = outcome.routes.front();
   const Unit length_unit = network.survey->crs().length_unit();
@@ -168,13 +186,9 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   for (const Route& route : outcome.routes) {
     is_measured[route.component] = true;
   }
-  std::vector<Point> measured;
-  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    if (is_measured[network.component[vertex]]) {
-      measured.push_back(network.points[vertex]);
-    }
-  }
-  View view = choose_view(network.survey->crs(), {points_in_focus(terms, longest), measured, network.points});
+  const std::vector<Point> measured = points_in(network, [&](ComponentId part) { return is_measured[part]; });
+  const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
+  View view = choose_view(network.survey->crs(), {points_in_focus(terms, longest), measured, all});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
   const auto layer_of = [&](VertexId tail, VertexId head) {
@@ -198,7 +212,7 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
         {Swatch::thin_line, palette::left_out,
          captions.ramp.empty() ? "Left out: not connected to them" : "Left out: not connected"});
   }
-  captions.note = note_on_hidden(view, network.points);
+  captions.note = note_on_hidden(view, all);
 
   return draw_page(file, view, captions, [&](Canvas& canvas) {
     draw_roads(canvas, roads);
@@ -220,7 +234,8 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
 }
 
 std::string network_map(const std::string& file, const Network& network, std::span<const Gap> gaps) {
-  const View view = choose_view(network.survey->crs(), {{}, network.points, network.points});
+  const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
+  const View view = choose_view(network.survey->crs(), {{}, all, all});
   enum Layer : std::size_t { largest, between, first_small };
   std::vector<RoadLayer> roads{{{palette::road}}, {{palette::ink, 1.5}}};
   for (const Colour colour : palette::parts) {
@@ -243,7 +258,7 @@ std::string network_map(const std::string& file, const Network& network, std::sp
                   "does not join.",
                   percent(network.share(0) + 1e-12)),
       {{Swatch::thin_line, palette::road, "Largest part"}},
-      note_on_hidden(view, network.points)};
+      note_on_hidden(view, all)};
   if (parts > 1) {
     captions.legend.push_back({Swatch::bold_line, palette::parts.front(), "Other parts, in colours"});
   }

@@ -26,7 +26,7 @@ void add_edges(const View& view, const Network& network,
     for (ArcId arc = first, end = first + 1; arc < end;) {
       const VertexId vertex = graph.arcs[arc].head;
       is_drawn[arc] = is_drawn[graph.arcs[arc].twin] = true;
-      walk.push_back(network.points[vertex]);
+      network.points_of(arc).append_to(walk, 1);
       arc = graph.first_arc[vertex];
       end = graph.first_arc[vertex + 1];
       while (arc < end && (is_drawn[arc] || layer_of(vertex, graph.arcs[arc].head) != layer)) {

@@ -48,20 +48,33 @@ Value integer(std::uint32_t number) {
   return std::int64_t{number};
 }
 
-void add_edge(LayerWriter& writer, const Network& network, VertexId tail, ArcId id) {
+/// An edge for each of its segments, and a node for each of its bends, numbered from `next_node`.
+void add_chain(LayerWriter& writer, const Network& network, VertexId tail, ArcId id, std::int64_t& next_node) {
   const Arc& arc = network.graph.arcs[id];
-  const double back_cost = network.graph.arcs[arc.twin].weight;
-  const Road& road = network.roads[network.road_of_arc[id]];
+  const Road& road = network.roads[road_of(network.lane_of_arc[id])];
   const Crs& crs = network.survey->crs();
-  const Point from = network.points[tail];
-  const Point to{crs.near(network.points[arc.head].x, from.x), network.points[arc.head].y};
+  std::vector<Point> points;
+  network.points_of(id).append_to(points);
+  const std::vector<Point> ground = network.survey->ruler->ground(std::span(points).first(points.size() > 2 ? points.size() : 0));
   // A one-way edge from one strongly connected part to another belongs to neither.
-  const bool is_within = network.component[tail] == network.component[arc.head];
-  writer.add(
-      edges_layer, line_geometry(std::array{from, to}, crs, false),
-      std::array<Value, 7>{is_within ? integer(network.component[tail]) : Value(), arc.weight,
-                           back_cost == closed ? Value() : back_cost, network.survey->sources[road.source],
-                           road.fid, integer(tail), integer(arc.head)});
+  const Value part = network.component[tail] == network.component[arc.head] ? integer(network.component[tail]) : Value();
+  std::int64_t from = tail;
+  for (std::size_t index = 1; index < points.size(); ++index) {
+    const auto cost = [&](ArcId own) {
+      const double value = ground.empty() ? network.graph.arcs[own].weight
+                                          : network.cost_of(own, network.survey->ruler->between(ground[index - 1], ground[index]));
+      return value == closed ? Value() : value;
+    };
+    const Point point = points[index];
+    const std::int64_t to = index + 1 == points.size() ? arc.head : next_node++;
+    writer.add(edges_layer,
+               line_geometry(std::array{points[index - 1], Point{crs.near(point.x, points[index - 1].x), point.y}}, crs, false),
+               std::array<Value, 7>{part, cost(id), cost(arc.twin), network.survey->sources[road.source], road.fid,
+                                    std::exchange(from, to), to});
+    if (index + 1 < points.size()) {
+      writer.add(nodes_layer, std::make_unique<OGRPoint>(point.x, point.y), std::array{Value(to), part, integer(2)});
+    }
+  }
 }
 
 std::unique_ptr<OGRPoint> point_at(const Network& network, VertexId vertex) {
@@ -69,9 +82,7 @@ std::unique_ptr<OGRPoint> point_at(const Network& network, VertexId vertex) {
 }
 
 void add_gap(LayerWriter& writer, const Network& network, const Gap& gap) {
-  const ArcId arc = network.graph.first_arc[gap.dead_end];
-  const Road& own =
-      network.roads[std::min(network.road_of_arc[arc], network.road_of_arc[network.graph.arcs[arc].twin])];
+  const Road& own = network.roads[network.road_of_edge(network.graph.first_arc[gap.dead_end])];
   const Road& near = network.roads[gap.near_road];
   const std::vector<std::string>& sources = network.survey->sources;
   writer.add(gaps_layer, point_at(network, gap.dead_end),
@@ -91,21 +102,22 @@ std::vector<std::string> write_network(const Network& network, const std::vector
   StagedFile map(options.map, options.overwrite, [&] { return picture; });
   LayerWriter writer(destination_of(options, network_layers), network_specs(network.survey->unit),
                      network.survey->crs());
-  const auto report = [&](VertexId vertex, double start) {
+  const auto report = [&](VertexId vertex, double start, double width) {
     if (vertex % vertices_between_reports == 0) {
-      progress(Stage::write, start + 0.4 * vertex / network.graph.vertex_count());
+      progress(Stage::write, start + width * vertex / network.graph.vertex_count());
     }
   };
-  network.for_each_edge([&](VertexId tail, ArcId arc) {
-    add_edge(writer, network, tail, arc);
-    report(tail, 0);
-  });
   for (VertexId vertex = 0; vertex < network.graph.vertex_count(); ++vertex) {
     writer.add(nodes_layer, point_at(network, vertex),
                std::array{integer(vertex), integer(network.component[vertex]),
                           integer(network.graph.degree(vertex))});
-    report(vertex, 0.4);
+    report(vertex, 0, 0.1);
   }
+  std::int64_t next_node = network.graph.vertex_count();
+  network.for_each_edge([&](VertexId tail, ArcId arc) {
+    add_chain(writer, network, tail, arc, next_node);
+    report(tail, 0.1, 0.7);
+  });
   for (const Gap& gap : gaps) {
     add_gap(writer, network, gap);
   }

@@ -1,5 +1,6 @@
 // The commands that treat all their inputs as one network.
 
+#include "core/network/put_on_roads.hpp"
 #include "core/noding/planarize.hpp"
 #include "core/results/measure_network.hpp"
 #include "io/read/read_lines.hpp"
@@ -19,7 +20,8 @@ Network read_network(const std::vector<InputFile>& inputs, const Recipe& recipe,
   const PlaceChoice places = choose_places(recipe, *lines.survey, report.warnings);
   report.crs = lines.survey->crs();
   report.seconds.read = watch.lap();
-  Network network = build_network(std::move(lines), recipe.build, places, report.warnings, progress);
+  Network network = build_network(std::move(lines), recipe.build, report.warnings, pace_of(progress, Stage::build));
+  put_on_roads(network, places, recipe.build.max_offset, report.warnings);
   report.network = summarize(network);
   report.seconds.build = watch.lap();
   return network;

@@ -28,21 +28,21 @@ inline std::vector<EdgePoint> points_along_edges(const RoadCase& road, int steps
 }
 
 /// From the vertex to the point, or going backward, from the point to the vertex.
-inline double distance_to(const RoadCase& road, VertexId vertex, const EdgePoint& point,
+inline double distance_to(const RoadCase& road, const Position& vertex, const EdgePoint& point,
                           Direction direction) {
   const Edge& edge = *point.edge;
   const bool is_forward = direction == Direction::forward;
   return std::min(
-      road.distance(vertex, edge.from, direction) + point.share * (is_forward ? edge.forward : edge.backward),
-      road.distance(vertex, edge.to, direction) +
+      road.distance(vertex, {edge.from}, direction) + point.share * (is_forward ? edge.forward : edge.backward),
+      road.distance(vertex, {edge.to}, direction) +
           (1 - point.share) * (is_forward ? edge.backward : edge.forward));
 }
 
 inline double distance_between(const RoadCase& road, const EdgePoint& from, const EdgePoint& to) {
   const Edge& edge = *from.edge;
   const double round =
-      std::min(from.share * edge.backward + distance_to(road, edge.from, to, Direction::forward),
-               (1 - from.share) * edge.forward + distance_to(road, edge.to, to, Direction::forward));
+      std::min(from.share * edge.backward + distance_to(road, {edge.from}, to, Direction::forward),
+               (1 - from.share) * edge.forward + distance_to(road, {edge.to}, to, Direction::forward));
   if (from.edge != to.edge) {
     return round;
   }

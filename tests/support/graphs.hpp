@@ -269,11 +269,11 @@ inline Matrix floyd_warshall(const Graph& graph) {
 inline double path_cost(const Graph& graph, const std::vector<VertexId>& path) {
   double cost = 0;
   for (std::size_t step = 1; step < path.size(); ++step) {
-    const ArcId arc = lightest_arc(graph, path[step - 1], path[step]);
-    if (arc == no_arc) {
-      return closed;
+    double least = closed;
+    for (ArcId arc = graph.first_arc[path[step - 1]]; arc < graph.first_arc[path[step - 1] + 1]; ++arc) {
+      least = graph.arcs[arc].head == path[step] ? std::min(least, graph.arcs[arc].weight) : least;
     }
-    cost += graph.arcs[arc].weight;
+    cost += least;
   }
   return cost;
 }

@@ -35,9 +35,19 @@ inline Lines make_lines(
   return lines;
 }
 
+/// With a vertex for each bend, so that every edge is straight.
 inline Network make_network(const Lines& lines, const BuildOptions& options) {
   Warnings warnings;
-  return build_network(lines, options, {}, warnings);
+  Network network = build_network(lines, options, warnings);
+  std::vector<Cut> cuts;
+  const ChainIndex chains(network);
+  for (const ArcId edge : chains.edges) {
+    for (std::uint32_t index = 0; index < network.points_of(edge).size(); ++index) {
+      cuts.push_back({edge, index, network.points_of(edge)[index]});
+    }
+  }
+  cut_chains(network, cuts);
+  return network;
 }
 
 inline VertexId nearest_vertex(const Network& network, Point point) {
@@ -49,9 +59,8 @@ inline VertexId nearest_vertex(const Network& network, Point point) {
 
 inline double route_cost(const Network& network, Point from, Point to) {
   Search search(network.graph);
-  const VertexId target = nearest_vertex(network, to);
-  search.run(nearest_vertex(network, from), {&target, 1});
-  return search.distance(target);
+  search.start({nearest_vertex(network, from)});
+  return search.settle(nearest_vertex(network, to));
 }
 
 /// What keeps the network from being a plane drawing, or nothing. It looks at every pair of edges.

@@ -21,15 +21,6 @@ std::string_view method_name(Method method) {
   return "auto";
 }
 
-void keep_longest_route(Certificate& certificate, const SkeletonSearch& search,
-                        std::span<const VertexId> ends, std::span<const double> distances) {
-  const auto farthest = std::max_element(distances.begin(), distances.end());
-  if (farthest != distances.end() && (certificate.path.empty() || *farthest > certificate.diameter)) {
-    certificate.diameter = *farthest;
-    certificate.path = search.path_to(ends[farthest - distances.begin()]);
-  }
-}
-
 double certified_upper(const Graph& graph, double cost, double upper, double epsilon) {
   const double promised = (1 + epsilon) * cost;
   // Each addition along a route may round the same way, and a route may pass every vertex.

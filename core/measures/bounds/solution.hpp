@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/graph/skeleton_search.hpp"
+#include "core/measures/bounds/ends.hpp"
 
 namespace roadspan {
 
@@ -26,11 +26,24 @@ struct SolveOptions {
   std::size_t fewest_ends_to_sweep = 4096;
 };
 
-struct Solution : Certificate {
+/// Guarantees `diameter <= the true diameter <= upper <= (1 + epsilon) * diameter`. The trip is a shortest one
+/// between two ends, and costs `diameter`.
+struct Solution {
+  double diameter = 0;
+  double upper = 0;
+  Trip trip;
   Method method = Method::portals;
   Work work;
-  std::vector<VertexId>
-      portals;  ///< Those searched by `portals`. If that method finished, they prove `upper`.
+  /// Those searched by `portals`. If that method finished, they prove `upper`.
+  std::vector<Position> portals;
+
+  /// After a forward search from an end: takes the trip to the farthest, if it is the longest yet.
+  void keep_longest(const Search& search, const FarthestEnd& farthest) {
+    if (trip.start.vertex == no_vertex || farthest.distance > diameter) {
+      diameter = farthest.distance;
+      trip = search.trip_to(farthest.position);
+    }
+  }
 };
 
 /// Sums of the same weights in different orders may differ by this share, and then count as equal.
@@ -40,11 +53,6 @@ inline constexpr double rounding_slack = 1e-12;
 inline double good_enough(double known_distance, double epsilon) {
   return known_distance * (1 + epsilon) * (1 + rounding_slack);
 }
-
-/// After a forward search from an end, which found these distances for `ends`: takes the route to the
-/// farthest if it is the longest yet.
-void keep_longest_route(Certificate& certificate, const SkeletonSearch& search,
-                        std::span<const VertexId> ends, std::span<const double> distances);
 
 /// The bound, brought to between `cost` and (1 + epsilon) times it. Throws std::logic_error if more than
 /// rounding put it above that.

@@ -1,36 +1,24 @@
 #include "core/measures/bounds/sweep.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-
-#include "core/graph/trip.hpp"
+#include <numeric>
 
 namespace roadspan {
 namespace {
 
 /// The groups that are still in doubt, as sources or as targets.
 struct LiveGroups {
-  std::span<const double> spreads;
-  std::vector<const Probe*> probes;  ///< For each portal.
+  std::vector<const Distances*> portals;
   std::vector<std::uint32_t> live;
-
-  double bound(std::size_t portal, std::uint32_t group) const {
-    return probes[portal]->at_hubs[group] + spreads[group];
-  }
 };
 
-LiveGroups whole_side(const EndGroups& groups, const std::vector<Probe>& probes, Direction direction) {
-  LiveGroups side{groups.spreads(direction)};
-  for (const Probe& probe : probes) {
-    if (probe.direction == direction) {
-      side.probes.push_back(&probe);
-    }
-  }
-  side.live.reserve(side.spreads.size());
-  for (std::uint32_t group = 0; group < side.spreads.size(); ++group) {
-    if (side.spreads[group] >= 0) {
-      side.live.push_back(group);
+LiveGroups whole_side(const Ends& ends, const std::vector<Distances>& found, Direction direction) {
+  LiveGroups side{{}, std::vector<std::uint32_t>(ends.vertices.size())};
+  std::iota(side.live.begin(), side.live.end(), 0);
+  for (const Distances& distances : found) {
+    if (distances.direction() == direction) {
+      side.portals.push_back(&distances);
     }
   }
   return side;
@@ -38,15 +26,15 @@ LiveGroups whole_side(const EndGroups& groups, const std::vector<Probe>& probes,
 
 /// `retire_rows`, with no table to copy. The portal that was searched last is the most central, so it goes
 /// first.
-double retire_groups(LiveGroups& side, const LiveGroups& partners, double limit) {
+double retire_groups(const EndGroups& groups, LiveGroups& side, const LiveGroups& partners, double limit) {
   double dropped = 0;
-  for (std::size_t portal = side.probes.size(); portal-- > 0;) {
+  for (std::size_t portal = side.portals.size(); portal-- > 0;) {
     double reach = 0;
     for (const std::uint32_t group : partners.live) {
-      reach = std::max(reach, partners.bound(portal, group));
+      reach = std::max(reach, groups.bound(*partners.portals[portal], group));
     }
     std::erase_if(side.live, [&](std::uint32_t group) {
-      const double bound = side.bound(portal, group) + reach;
+      const double bound = groups.bound(*side.portals[portal], group) + reach;
       dropped = bound <= limit ? std::max(dropped, bound) : dropped;
       return bound <= limit;
     });
@@ -56,76 +44,67 @@ double retire_groups(LiveGroups& side, const LiveGroups& partners, double limit)
 
 void sift(Sweep& sweep, const EndGroups& groups, bool two_way, double limit) {
   double& upper = sweep.solution.upper;
-  LiveGroups targets = whole_side(groups, sweep.probes, Direction::forward);
-  LiveGroups own_sources = two_way ? LiveGroups{} : whole_side(groups, sweep.probes, Direction::backward);
+  LiveGroups targets = whole_side(groups.ends(), sweep.distances, Direction::forward);
+  LiveGroups own_sources = two_way ? LiveGroups{} : whole_side(groups.ends(), sweep.distances, Direction::backward);
   LiveGroups& sources = two_way ? targets : own_sources;
   // Fewer partners let more retire.
   for (std::size_t before = SIZE_MAX; sources.live.size() + targets.live.size() < before - before / 8;) {
     before = sources.live.size() + targets.live.size();
-    upper = std::max(upper, retire_groups(sources, targets, limit));
-    upper = std::max(upper, two_way ? 0 : retire_groups(targets, sources, limit));
+    upper = std::max(upper, retire_groups(groups, sources, targets, limit));
+    upper = std::max(upper, two_way ? 0 : retire_groups(groups, targets, sources, limit));
   }
   if (!sources.live.empty() && !targets.live.empty()) {
-    sweep.targets = groups.members(targets.live);
-    sweep.sources = two_way ? sweep.targets : groups.members(sources.live);
+    const auto vertex_of = [&](std::uint32_t group) { return groups.ends().vertices[group]; };
+    std::ranges::transform(sources.live, std::back_inserter(sweep.sources), vertex_of);
+    std::ranges::transform(targets.live, std::back_inserter(sweep.targets), vertex_of);
   }
 }
 
-struct Scan {
-  Probe probe;
-  FarthestEnd farthest;
-  std::vector<VertexId> route;
-};
-
 }  // namespace
 
-Sweep sweep(SearchPair& searches, const EndGroups& groups, const SolveOptions& options, double bound) {
-  const bool two_way = searches.is_two_way();
+std::array<Position, 2> far_ends(SearchPair& searches, const EndGroups& groups, Direction direction) {
+  const std::span<const VertexId> vertices = groups.ends().vertices;
+  std::array<FarthestEnd, 2> far;
+  searches.side_by_side(2, [&](std::size_t lane, Search& search) {
+    far[lane] = groups.farthest(groups.measure(search, {lane == 0 ? vertices.front() : vertices.back()}, direction));
+  });
+  const std::size_t first = far[1].distance > far[0].distance ? 1 : 0;
+  return {far[first].position, far[1 - first].position};
+}
+
+Sweep sweep(SearchPair& searches, const Ends& ends, const SolveOptions& options, double bound) {
+  const bool two_way = searches.graph().two_way;
+  const EndGroups groups(searches.graph(), ends);
   Sweep result;
   Solution& solution = result.solution;
-  std::array<FarthestEnd, 2> starts;
-  searches.side_by_side(2, [&](std::size_t lane, SkeletonSearch& search) {
-    starts[lane] = groups.farthest(
-        groups.probe(search, lane == 0 ? groups.ends().front() : groups.ends().back(), Direction::backward));
-  });
+  const std::array<Position, 2> starts = far_ends(searches, groups, Direction::backward);
   options.progress(sweep_share / 3);
 
   // A round has two portals on a two-way graph, and one in both directions on any other.
-  const auto search_portals = [&](std::vector<VertexId> portals, bool are_ends) {
-    std::erase_if(portals, [&](VertexId portal) {
-      return std::count(solution.portals.begin(), solution.portals.end(), portal) > 0;
-    });
+  const auto search_portals = [&](std::vector<Position> portals, bool are_ends) {
+    std::erase_if(portals, [&](const Position& portal) { return std::ranges::count(solution.portals, portal) > 0; });
     portals = sorted_set(std::move(portals));
-    std::vector<Scan> scans(two_way ? portals.size() : 2 * portals.size());
-    searches.side_by_side(scans.size(), [&](std::size_t lane, SkeletonSearch& search) {
-      Scan& scan = scans[lane];
+    const std::size_t count = two_way ? portals.size() : 2 * portals.size();
+    std::array<FarthestEnd, 2> farthest;
+    searches.side_by_side(count, [&](std::size_t lane, Search& search) {
       const Direction direction = two_way || lane == 0 ? Direction::forward : Direction::backward;
-      scan.probe = groups.probe(search, portals[two_way ? lane : 0], direction);
+      groups.measure(search, portals[two_way ? lane : 0], direction);
       if (are_ends && direction == Direction::forward) {
-        scan.farthest = groups.farthest(scan.probe);
-        scan.route = search.path_to(scan.farthest.vertex);
+        farthest[lane] = groups.farthest(search.distances());
       }
     });
     solution.portals.insert(solution.portals.end(), portals.begin(), portals.end());
-    std::vector<VertexId> middles;
-    for (Scan& scan : scans) {
-      result.probes.push_back(std::move(scan.probe));
-      if (scan.route.empty()) {
-        continue;
+    std::vector<Position> middles;
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      if (farthest[lane].distance >= 0) {
+        middles.push_back(midpoint_of(searches.graph(), searches[lane].trip_to(farthest[lane].position)));
+        solution.keep_longest(searches[lane], farthest[lane]);
       }
-      middles.push_back(route_midpoint(searches.skeleton().full_graph(), scan.route));
-      if (solution.path.empty() || scan.farthest.distance > solution.diameter) {
-        solution.diameter = scan.farthest.distance;
-        solution.path = std::move(scan.route);
-      }
+      result.distances.push_back(searches[lane].take_distances());
     }
     return middles;
   };
-  if (starts[1].distance > starts[0].distance) {
-    std::swap(starts[0], starts[1]);
-  }
-  const std::vector<VertexId> middles =
-      search_portals({starts[0].vertex, starts[two_way ? 1 : 0].vertex}, true);
+  const std::vector<Position> middles = search_portals({starts[0], starts[two_way ? 1 : 0]}, true);
   options.progress(2 * sweep_share / 3);
   search_portals(middles, false);
   sift(result, groups, two_way, std::max(bound, good_enough(solution.diameter, options.epsilon)));
@@ -134,14 +113,18 @@ Sweep sweep(SearchPair& searches, const EndGroups& groups, const SolveOptions& o
   return result;
 }
 
-VertexId route_midpoint(const Graph& graph, std::span<const VertexId> route) {
-  const Trip trip = trip_along(graph, route);
-  double to_go = cost_of(graph, trip) / 2;
-  std::size_t index = 0;
-  for (; index < trip.arcs.size() && graph.arcs[trip.arcs[index]].weight < 2 * to_go; ++index) {
-    to_go -= graph.arcs[trip.arcs[index]].weight;
+Position midpoint_of(const Graph& graph, const Trip& trip) {
+  Position middle = trip.start;
+  double to_go = trip.cost() / 2;
+  double least_miss = closed;
+  for (const Leg& leg : trip.legs) {
+    to_go -= leg.cost;
+    if (leg.arc != no_arc && leg.to == 1 && std::abs(to_go) < least_miss) {
+      least_miss = std::abs(to_go);
+      middle = {graph.arcs[leg.arc].head};
+    }
   }
-  return route[index];
+  return middle;
 }
 
 }  // namespace roadspan

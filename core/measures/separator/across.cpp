@@ -14,7 +14,7 @@ constexpr std::size_t largest_full_table = std::size_t{1} << 27;
 std::vector<double> distance_column(const DistanceTable& table, const Search& search) {
   std::vector<double> column(table.vertices.size());
   std::transform(table.vertices.begin(), table.vertices.end(), column.begin(),
-                 [&](VertexId vertex) { return search.distance(vertex); });
+                 [&](VertexId vertex) { return search.distances()[vertex]; });
   return column;
 }
 
@@ -42,7 +42,7 @@ DistanceTable search_needed_portals(const Piece& piece, const Separator& separat
     table.columns.push_back(distance_column(table, search));
     if (piece.marked[source]) {
       finding.add_candidate(piece.original[source],
-                            search.distance(search.farthest(table.vertices)) - piece.stretch);
+                            search.distances()[search.farthest(table.vertices)] - piece.stretch);
     }
     if (options.prune) {
       finding.add_bound(retire_rows(table, table, floor()));
@@ -58,7 +58,8 @@ DistanceTable search_needed_portals(const Piece& piece, const Separator& separat
       finding.add_bound(farthest.bound);
       return table;
     }
-    search.run(farthest.left, table.vertices);
+    search.start({farthest.left});
+    search.settle(table.vertices);
     const std::vector<VertexId> route = search.path_to(farthest.right);
     const auto meeting = std::find_if(route.begin(), route.end(), [&](VertexId vertex) {
       return crossing.portals.nearest.contains(vertex);
@@ -72,7 +73,8 @@ DistanceTable search_needed_portals(const Piece& piece, const Separator& separat
     }
     searched[portal] = 1;
     if (!table.vertices.empty()) {
-      search.run(crossing.portals.vertices[portal], table.vertices);
+      search.start({crossing.portals.vertices[portal]});
+      search.settle(table.vertices);
       add_column(crossing.portals.vertices[portal]);
     }
   }

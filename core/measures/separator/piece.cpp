@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/graph/branch.hpp"
 #include "core/measures/bounds/solution.hpp"
 
 namespace roadspan {
@@ -12,31 +11,65 @@ double horizon(double farthest_mark) {
   return 2 * farthest_mark * (1 + rounding_slack);
 }
 
-Piece top_piece(SkeletonSearch& search, std::span<const VertexId> ends) {
-  const Skeleton& skeleton = search.skeleton();
-  search.run(ends.front(), Goal(skeleton, ends));
-  const std::vector<double> distances = search.distances(ends);
-  const double radius = horizon(*std::max_element(distances.begin(), distances.end()));
-  search.junctions().extend(radius);
-  std::vector<VertexId> near;
-  for (const VertexId junction : search.junctions().settled()) {
-    near.push_back(skeleton.vertex_of(junction));
-  }
-  for_each_branch(skeleton, ends, [&](const Branch& branch) {
-    for (const Branch::Node& node : branch.nodes()) {
-      near.push_back(node.vertex);
-    }
-  });
+std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends) {
+  const Graph& graph = searches.graph();
+  Search& search = searches[0];
+  search.start(ends.front());
+  const double radius = horizon(farthest_of(search, ends).distance);
+  search.extend(radius);
+
   // A search may leave the ends' component by a one-way road.
-  if (const std::span<const ComponentId> component = skeleton.component(); !component.empty()) {
-    std::erase_if(near, [&](VertexId vertex) { return component[vertex] != component[ends.front()]; });
+  const auto is_in_component = [&](VertexId vertex) {
+    return searches.component()[vertex] == searches.component()[ends.front().vertex];
+  };
+  PagedArray<VertexId> own_id(graph.vertex_count(), no_vertex);
+  for (const VertexId vertex : search.distances().reached()) {
+    own_id.at(vertex) = search.distances()[vertex] <= radius && is_in_component(vertex) ? 0 : no_vertex;
   }
-  Minor minor = skeleton.minor_on(sorted_set(std::move(near)));
-  Flags marked(minor.source.size(), 0);
-  for (const VertexId end : ends) {
-    marked[std::lower_bound(minor.source.begin(), minor.source.end(), end) - minor.source.begin()] = 1;
+  for (const Position& end : ends) {
+    own_id.at(end.vertex) = own_id.at(end.arc == no_arc ? end.vertex : graph.arcs[end.arc].head) = 0;
   }
-  Piece piece{std::move(minor.graph), std::move(marked), std::move(minor.source)};
+  const std::vector<VertexId> near = own_id.written();
+  Piece piece;
+  auto end = ends.begin();
+  for (const VertexId vertex : near) {
+    for (; end != ends.end() && *end <= Position{vertex}; ++end) {
+      piece.original.push_back(*end);
+    }
+    piece.marked.resize(piece.original.size(), 1);
+    if (piece.original.empty() || piece.original.back() != Position{vertex}) {
+      piece.original.push_back({vertex});
+      piece.marked.push_back(0);
+    }
+    own_id.at(vertex) = static_cast<VertexId>(piece.original.size() - 1);
+  }
+
+  std::vector<Edge> edges;
+  std::vector<ArcId> arc_of_half_edge;
+  VertexId next = 0;  // The ends inside a vertex's edges come just before it.
+  for (const VertexId vertex : near) {
+    for (ArcId id = graph.first_arc[vertex]; id < graph.first_arc[vertex + 1]; ++id) {
+      const Arc& arc = graph.arcs[id];
+      if (!graph.two_way && arc.weight != graph.arcs[arc.twin].weight && is_in_component(arc.head)) {
+        return std::nullopt;
+      }
+      const bool is_kept = id < arc.twin && own_id[arc.head] != no_vertex && arc.weight != closed;
+      VertexId from = own_id[vertex];
+      for (double share = 0; is_kept && from != no_vertex;) {
+        const bool is_last = piece.original[next].arc != id;
+        const double stop = is_last ? 1 : piece.original[next].share;
+        const double weight = (stop - std::exchange(share, stop)) * arc.weight;
+        edges.push_back({from, is_last ? own_id[arc.head] : next, weight, weight});
+        arc_of_half_edge.insert(arc_of_half_edge.end(), {id, arc.twin});
+        from = is_last ? no_vertex : next++;
+      }
+    }
+    ++next;
+  }
+  const auto as_in_graph = [&](VertexId, std::span<HalfEdge> around) {
+    std::ranges::sort(around, {}, [&](HalfEdge half) { return arc_of_half_edge[half]; });
+  };
+  piece.graph = make_graph(next, edges, as_in_graph).graph;
   if (ends.size() == piece.marked.size()) {
     return piece;
   }

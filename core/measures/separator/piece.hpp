@@ -2,11 +2,12 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/graph/minor.hpp"
-#include "core/graph/skeleton_search.hpp"
+#include "core/graph/search.hpp"
 
 namespace roadspan {
 
@@ -15,7 +16,7 @@ namespace roadspan {
 struct Piece {
   Graph graph;
   Flags marked;
-  std::vector<VertexId> original;  ///< For each vertex, its id in the original graph.
+  std::vector<Position> original;  ///< For each vertex, where it lies in the original graph.
   double stretch = 0;
   unsigned depth = 0;
 };
@@ -24,9 +25,9 @@ struct Piece {
 /// than this from the source.
 double horizon(double farthest_mark);
 
-/// The part of the searched graph that routes between the ends can use, with the sorted ends marked. The
-/// graph must be two-way. The result is a valid piece only if it is plane.
-Piece top_piece(SkeletonSearch& search, std::span<const VertexId> ends);
+/// The part of the graph that routes between the sorted ends can use, with a marked vertex for each. Nothing if
+/// some of that is not two-way. The result is a valid piece only if it is plane.
+std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends);
 
 /// A minor of a piece's graph, as a piece. `marked` is indexed like the parent.
 Piece piece_from_minor(Minor minor, const Piece& parent, const Flags& marked);
@@ -35,15 +36,15 @@ Piece piece_from_minor(Minor minor, const Piece& parent, const Flags& marked);
 struct Finding {
   double upper = 0;             ///< No pair that it dealt with is farther apart.
   double lower = 0;             ///< Some end is at least this far from `source`.
-  VertexId source = no_vertex;  ///< In the original graph; `no_vertex` if `lower` was known beforehand.
+  Position source;  ///< In the original graph; at `no_vertex` if `lower` was known beforehand.
   Work work;
 
   void add_bound(double bound) { upper = std::max(upper, bound); }
 
-  void add_candidate(VertexId vertex, double distance) {
+  void add_candidate(const Position& end, double distance) {
     if (distance > lower) {
       lower = distance;
-      source = vertex;
+      source = end;
     }
   }
 

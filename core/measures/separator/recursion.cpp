@@ -41,16 +41,16 @@ RecursionLevel plan_level(const Piece& piece, Search& tree, double budget) {
   const std::vector<VertexId> marked = flagged(piece.marked);
   // Any mark would do as the root. If ids follow a space-filling curve, the middle one tends to be central,
   // which makes the paths short.
-  tree.run(marked[marked.size() / 2], marked);
-  const double radius = horizon(tree.distance(tree.farthest(marked)));
+  tree.start({marked[marked.size() / 2]});
   tree.extend();
+  const double radius = horizon(tree.distances()[tree.farthest(marked)]);
 
   RecursionLevel level;
   level.separator = shortest_path_separator(tree, piece.marked);
   truncate(level.separator, radius);
   level.remote.resize(piece.marked.size());
   for (VertexId vertex = 0; vertex < level.remote.size(); ++vertex) {
-    level.remote[vertex] = tree.distance(vertex) > radius;
+    level.remote[vertex] = tree.distances()[vertex] > radius;
   }
   // The error made across this separator is not inherited, so it may use all that is left.
   const double left = std::max(0.0, budget - piece.stretch);
@@ -103,8 +103,9 @@ class Recursion {
     Search search(piece.graph);
     for (std::size_t index = 0; index + 1 < marked.size(); ++index) {
       const auto later = std::span(marked).subspan(index + 1);
-      search.run(marked[index], later);
-      const double distance = search.distance(search.farthest(later));
+      search.start({marked[index]});
+      search.settle(later);
+      const double distance = search.distances()[search.farthest(later)];
       finding.add_bound(distance);
       finding.add_candidate(piece.original[marked[index]], distance - piece.stretch);
     }
@@ -149,17 +150,17 @@ double error_budget(double known_distance, double epsilon) {
   return std::min(epsilon, 1.0) * known_distance;
 }
 
-Solution solve_by_separators(SkeletonSearch& search, Piece top, Solution start, const SolveOptions& options,
+Solution solve_by_separators(Search& search, Piece top, Solution start, const SolveOptions& options,
                              const SplitObserver& observer) {
-  std::vector<VertexId> ends = flagged(top.marked);
-  for (VertexId& end : ends) {
-    end = top.original[end];
+  std::vector<Position> ends;
+  for (const VertexId mark : flagged(top.marked)) {
+    ends.push_back(top.original[mark]);
   }
   Recursion recursion(top, error_budget(start.diameter, options.epsilon), options, observer);
   const Finding finding = recursion.solve(std::move(top), start.diameter);
-  if (finding.source != no_vertex) {
-    search.run(finding.source, Goal(search.skeleton(), ends));
-    keep_longest_route(start, search, ends, search.distances(ends));
+  if (finding.source.vertex != no_vertex) {
+    search.start(finding.source);
+    start.keep_longest(search, farthest_of(search, ends));
   }
   start.method = Method::separator;
   start.upper = std::max(start.upper, finding.upper);

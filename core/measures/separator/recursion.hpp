@@ -20,7 +20,7 @@ double error_budget(double known_distance, double epsilon);
 /// Finishes a solution that holds a real route, and whose `upper` covers every pair of ends but those of two
 /// marked vertices of `top`. `search` is over the original graph, and is used once, for the true pair and its
 /// path.
-Solution solve_by_separators(SkeletonSearch& search, Piece top, Solution start, const SolveOptions& options,
+Solution solve_by_separators(Search& search, Piece top, Solution start, const SolveOptions& options,
                              const SplitObserver& observer = {});
 
 /// The vertices that the first level of the recursion would settle, at most.

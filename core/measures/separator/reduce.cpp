@@ -23,8 +23,8 @@ void delete_arcs_if(MinorEditor& editor, const Graph& graph, const Predicate& un
 ArcId first_arc_back(const Search& search, VertexId vertex) {
   const Graph& graph = search.graph();
   for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-    const double nearer = search.distance(graph.arcs[arc].head);
-    if (nearer < search.distance(vertex) && nearer + graph.arcs[arc].weight == search.distance(vertex)) {
+    const double nearer = search.distances()[graph.arcs[arc].head];
+    if (nearer < search.distances()[vertex] && nearer + graph.arcs[arc].weight == search.distances()[vertex]) {
       return arc;
     }
   }

@@ -18,7 +18,7 @@ struct Tour {
 Tour walk_round_tree(const Search& tree, const Flags& marked) {
   const Graph& graph = tree.graph();
   Tour tour{std::vector<std::uint32_t>(graph.arcs.size()), std::vector<std::uint32_t>(graph.arcs.size())};
-  VertexId vertex = tree.settled().front();
+  VertexId vertex = tree.path_to(0).front();
   ArcId arc = graph.first_arc[vertex];
   bool first_visit = true;
   for (std::uint32_t position = 0; position < graph.arcs.size(); ++position) {
@@ -57,7 +57,7 @@ Chord best_chord(const Search& tree, const Tour& tour) {
     if (load > least_load) {
       return;
     }
-    const double length = std::min(tree.distance(graph.tail(first)), tree.distance(graph.tail(second)));
+    const double length = std::min(tree.distances()[graph.tail(first)], tree.distances()[graph.tail(second)]);
     if (load < least_load || length < least_length) {
       least_load = load;
       least_length = length;
@@ -84,7 +84,7 @@ Chord best_chord(const Search& tree, const Tour& tour) {
 TreePath tree_path(const Search& tree, VertexId last) {
   TreePath path;
   for (const VertexId vertex : tree.path_to(last)) {
-    path.push_back({vertex, tree.parent_arc(vertex), tree.distance(vertex)});
+    path.push_back({vertex, tree.parent_arc(vertex), tree.distances()[vertex]});
   }
   return path;
 }

@@ -291,7 +291,7 @@ class OsmStream : public FeatureStream {
       const Itinerary& itinerary = itineraries[index];
       const bool is_square = itinerary.kind == Itinerary::Kind::square;
       const bool is_train = itinerary.kind == Itinerary::Kind::train;
-      for (const Leg& leg : itinerary.legs) {
+      for (const MemberWay& leg : itinerary.legs) {
         const std::int64_t id = leg.way.id;
         const WayNodes::Range range = ranges[index].emplace_back(nodes_.add(leg.way.nodes));
         if (!is_square && has_profile_ && !leg.has_own_access) {

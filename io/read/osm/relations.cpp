@@ -128,7 +128,7 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
       itinerary.is_whole = false;
       continue;
     }
-    Leg& leg = itinerary.legs.emplace_back(Leg{way, has_way_back && !member.role.empty() ? 0.5 : 1});
+    MemberWay& leg = itinerary.legs.emplace_back(MemberWay{way, has_way_back && !member.role.empty() ? 0.5 : 1});
     leg.way.tags = tags_of(itinerary.kind, relation, way, relation_counts_.at(way.id) > 1);
     leg.has_own_access = std::ranges::any_of(way.tags, is_access);
     const std::string_view duration = leg.way.tag("duration");
@@ -136,7 +136,7 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
     ++ends_at(way.nodes.front());
     ++ends_at(way.nodes.back());
   }
-  for (Leg& leg : itinerary.legs) {
+  for (MemberWay& leg : itinerary.legs) {
     leg.is_terminus_first = ends_at(leg.way.nodes.front()) == 1;
     leg.is_terminus_last = ends_at(leg.way.nodes.back()) == 1;
   }

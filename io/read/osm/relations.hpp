@@ -13,7 +13,7 @@
 namespace roadspan {
 
 /// A way as a part of one relation.
-struct Leg {
+struct MemberWay {
   OsmWay way;                    ///< With the relation's tags, where it has none of its own.
   double weight = 1;             ///< How much of it one trip uses: half, if the trip back takes another way.
   bool shares_duration = false;  ///< Its `duration` is the relation's, of which it takes a part.
@@ -26,7 +26,7 @@ struct Itinerary {
   enum class Kind { ferry, train, square };
 
   Kind kind = Kind::ferry;
-  std::vector<Leg> legs;
+  std::vector<MemberWay> legs;
   bool is_whole = true;  ///< The file has all its ways.
 };
 

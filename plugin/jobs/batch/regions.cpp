@@ -31,7 +31,7 @@ PlaceChoice without_places(const PlaceChoice& choice) {
 /// How far a place may be from the roads depends on the whole input, not on the few roads of its region.
 BuildOptions options_for_parts(const Lines& whole, const PlaceChoice& places, BuildOptions options) {
   if (!options.max_offset && !places.places.empty() && !whole.points.empty()) {
-    options.max_offset = default_max_offset(whole.points, *whole.survey->ruler);
+    options.max_offset = default_max_offset(*whole.survey->ruler, whole.points);
   }
   return options;
 }
@@ -70,7 +70,8 @@ void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& b
     throw NothingToMeasure("no-roads", lines.survey->name, "no road lies in the region",
                            "Check that the layers cover the same area");
   }
-  const Network network = build_network(std::move(lines), build, places, outcome.warnings, progress);
+  Network network = build_network(std::move(lines), build, outcome.warnings, pace_of(progress, Stage::build));
+  put_on_roads(network, places, build.max_offset, outcome.warnings);
   adopt(outcome, measure_network(network, question, progress));
 }
 
@@ -110,7 +111,7 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
 
   const PlaceChoice all_places = choose_places(recipe, survey, warnings);
   // Otherwise a region's area is made only when its turn comes, and on any core.
-  const bool needs_areas = !all_places.places.empty() || recipe.question.ends == EndRule::anywhere;
+  const bool needs_areas = !all_places.places.empty() || boundary == Boundary::open;
   const std::vector<Area> areas = needs_areas ? areas_of(shapes, survey) : std::vector<Area>();
   std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
 

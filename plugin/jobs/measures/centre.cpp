@@ -4,45 +4,56 @@
 
 #include <algorithm>
 
-#include "core/results/edges.hpp"
-#include "core/results/stretches.hpp"
 #include "core/results/trace_route.hpp"
 
 namespace roadspan {
 namespace {
 
-Overlay remoteness_of(const Part& part, const Centre& centre) {
+/// The least and the most of the farthest trips from some points.
+struct TripRange {
+  double least = closed;
+  double most = 0;
+
+  void add(const TripRange& other) { *this = {std::min(least, other.least), std::max(most, other.most)}; }
+};
+
+/// For each vertex, and for the bends of each edge.
+struct TripRanges {
+  PagedArray<TripRange> at_vertex;
+  PagedArray<TripRange> in_edge;
+};
+
+Overlay remoteness_of(const Part& part, const TripRanges& ranges) {
   const Network& network = part.network;
-  const VertexSet index(part.vertices);
   Overlay overlay{.texts = network.survey->sources};
   const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
-  for_each_stretch(part, [&](std::span<const ArcId> arcs) {
-    double least = closed;
-    double most = 0;
-    const auto pass = [&](VertexId vertex) {
-      overlay.points.push_back(network.points[vertex]);
-      least = std::min(least, centre.least[index.index_of(vertex)]);
-      most = std::max(most, centre.most[index.index_of(vertex)]);
-    };
-    pass(network.graph.tail(arcs.front()));
+  part.for_each_stretch([&](std::span<const ArcId> arcs) {
+    TripRange range = ranges.at_vertex[network.graph.tail(arcs.front())];
     for (const ArcId arc : arcs) {
-      pass(network.graph.arcs[arc].head);
+      network.points_of(arc).append_to(overlay.points, arc == arcs.front() ? 0 : 1);
+      range.add(ranges.in_edge[network.graph.edge_of(arc)]);
+      range.add(ranges.at_vertex[network.graph.arcs[arc].head]);
     }
-    const Road& road = road_of_edge(network, arcs.front());
-    overlay.end_row({least, most, unit, std::int64_t{road.source}, road.fid});
+    const Road& road = network.roads[part.road_of(arcs.front())];
+    overlay.end_row({range.least, range.most, unit, std::int64_t{road.source}, road.fid});
   });
   return overlay;
 }
 
 Route solve_centre(const Part& part, const CentreOptions& options) {
-  const Centre centre = find_centre(part.searches, part.vertices, part.ends, options, part.options);
-  Route route = trace_route_of_hub(part, trip_found(part.network.graph, centre.path, options.direction),
-                                   options.direction);
+  const Graph& graph = part.network.graph;
+  TripRanges ranges{{graph.vertex_count(), {}}, {graph.arcs.size(), {}}};
+  const Remoteness note = [&](const Position& point, double least, double most) {
+    (point.arc == no_arc ? ranges.at_vertex.at(point.vertex) : ranges.in_edge.at(point.arc)).add({least, most});
+  };
+  const Centre centre = find_centre(part.searches, part.all_points(), part.ends, options.direction, part.options,
+                                    options.wants_remoteness ? note : Remoteness());
+  Route route = trace_route_of_hub(part, centre.trip, options.direction);
   route.figures = {centre.radius, centre.lower};
   route.method = "bounds";
   route.work = centre.work;
   if (options.wants_remoteness) {
-    route.overlays.push_back(remoteness_of(part, centre));
+    route.overlays.push_back(remoteness_of(part, ranges));
   }
   return route;
 }

@@ -1,6 +1,5 @@
 #include "plugin/jobs/measures/diameter.hpp"
 
-#include "core/measures/anywhere.hpp"
 #include "core/measures/diameter.hpp"
 
 #include "core/results/trace_route.hpp"
@@ -28,30 +27,22 @@ Error unsuitable(const Part& part, UnsuitableGraph::Reason reason) {
           "Use --method auto or portals, which are certified too, or --crossings planar"};
 }
 
-Route solve_anywhere(const Part& part) {
-  const auto is_road = [&](ArcId arc) { return part.has_road(arc); };
-  const AnywhereSolution solution =
-      find_diameter_anywhere(part.searches, part.vertices, is_road, part.options);
-  Route route = trace_route(part, solution.trip);
-  route.figures = {solution.diameter, solution.upper};
-  route.method = method_name(part.options.method == Method::all_pairs ? Method::all_pairs : Method::portals);
-  route.work = solution.work;
-  return route;
-}
-
 Overlay portals_of(const Part& part, const Solution& solution) {
   Overlay overlay;
-  for (const VertexId portal : find_proof(part.searches, part.ends, solution, part.options)) {
-    overlay.points.push_back(part.network.points[portal]);
+  for (const Position& portal : find_proof(part.searches, part.ends, solution, part.options)) {
+    overlay.points.push_back(part.network.point_at(portal));
     overlay.end_row({});
   }
   return overlay;
 }
 
-Route solve_at_vertices(const Part& part, bool wants_proof) {
+Route solve_diameter(const Part& part, bool wants_proof) {
   try {
-    const Solution solution = find_diameter(part.searches, part.ends, part.options);
-    Route route = trace_route(part, trip_along(part.network.graph, solution.path));
+    const auto is_road = [&](ArcId arc) { return part.has_road(arc); };
+    const Solution solution = part.ends_anywhere
+                                  ? find_diameter_anywhere(part.searches, part.vertices, is_road, part.options)
+                                  : find_diameter(part.searches, part.ends, part.options);
+    Route route = trace_route(part, solution.trip);
     route.figures = {solution.diameter, solution.upper};
     route.method = method_name(solution.method);
     route.work = solution.work;
@@ -73,7 +64,7 @@ Measure diameter_measure(bool wants_proof) {
                    .figures = {{"diameter", "Diameter"}, {"upper", "At most"}},
                    .has_bound = true}};
   measure.solve = [wants_proof](const Part& part) {
-    return part.ends_anywhere ? solve_anywhere(part) : solve_at_vertices(part, wants_proof);
+    return solve_diameter(part, wants_proof);
   };
   if (wants_proof) {
     measure.terms.overlays.push_back(

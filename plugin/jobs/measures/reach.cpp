@@ -8,8 +8,7 @@
 
 #include "core/base/text.hpp"
 #include "core/measures/reach.hpp"
-#include "core/results/edges.hpp"
-#include "core/results/stretches.hpp"
+#include "core/measures/bounds/ends.hpp"
 #include "core/results/trace_route.hpp"
 
 namespace roadspan {
@@ -17,64 +16,61 @@ namespace {
 
 constexpr std::array percentiles{0.5, 0.9, 0.95};
 
-/// By vertex. Of several at one, the first stands for all.
-using Stations = std::map<VertexId, const PlaceOnRoad*>;
-
-RoadLength road_length_in(const Part& part) {
-  return [&part](ArcId arc) {
-    const double length = part.network.road_length(arc);
-    // An edge with length is no ferry, which saves looking up its roads.
-    const bool is_road = (length > 0 && !part.own_edges) || part.has_road(arc);
-    return is_road ? std::optional(length) : std::nullopt;
-  };
+const PlaceOnRoad& station_at(const Part& part, VertexId vertex) {
+  return *std::ranges::lower_bound(part.landmarks, vertex, {}, &LandmarkAt::first)->second;
 }
 
 /// A stretch is cut where its nearest station changes.
-Overlay coverage_of(const Part& part, const Service& service, const Stations& stations) {
+Overlay coverage_of(const Part& part, const Search& search) {
   const Network& network = part.network;
-  const VertexSet index(part.vertices);
-  const std::vector<VertexId> nearest = part.searches[0].nearest_sources(part.vertices);
+  const PagedArray<VertexId> nearest = nearest_stations(search, part.vertices);
   Overlay overlay{.texts = network.survey->sources};
   const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
   std::map<VertexId, std::int64_t> names;
-  for (const auto& [vertex, station] : stations) {
-    names[vertex] = overlay.add_text(station->place.name.empty() ? std::to_string(station->place.fid)
-                                                                 : station->place.name);
-  }
-  for_each_stretch(part, [&](std::span<const ArcId> arcs) {
-    const Road& road = road_of_edge(network, arcs.front());
+  std::vector<Leg> legs;
+  std::vector<Point> path;
+  part.for_each_stretch([&](std::span<const ArcId> arcs) {
+    const Road& road = network.roads[part.road_of(arcs.front())];
     VertexId station = no_vertex;
     double least = closed;
     double most = 0;
     const auto end_row = [&] {
-      overlay.end_row({names[station], stations.at(station)->place.fid, std::exchange(least, closed),
-                       std::exchange(most, 0.0), unit, std::int64_t{road.source}, road.fid});
+      const Place& place = station_at(part, station).place;
+      if (!names.contains(station)) {
+        names[station] = overlay.add_text(place.name.empty() ? std::to_string(place.fid) : place.name);
+      }
+      path.clear();
+      for (const Leg& leg : legs) {
+        network.extend_path(path, leg);
+      }
+      legs.clear();
+      overlay.points.insert(overlay.points.end(), path.begin(), path.end());
+      overlay.end_row({names[station], place.fid, std::exchange(least, closed), std::exchange(most, 0.0), unit,
+                       std::int64_t{road.source}, road.fid});
     };
     // Each side of an edge's peak is served by way of the vertex on that side.
-    const auto add_side = [&](ArcId arc, double start, double stop, VertexId vertex, double low,
-                              double high) {
-      const VertexId own = nearest[index.index_of(vertex)];
-      if (own != station && station != no_vertex) {
+    const auto add_side = [&](const Leg& leg, VertexId vertex, double low, double high) {
+      if (nearest[vertex] != station && station != no_vertex) {
         end_row();
       }
-      if (std::exchange(station, own) != own) {
-        overlay.points.push_back(point_along(network, arc, start));
-      } else if (start > 0) {
-        overlay.points.pop_back();  // The peak is no vertex, and nothing changes there.
+      station = nearest[vertex];
+      if (!legs.empty() && leg.from > 0) {
+        legs.back().to = leg.to;
+      } else {
+        legs.push_back(leg);
       }
-      overlay.points.push_back(point_along(network, arc, stop));
       least = std::min(least, low);
       most = std::max(most, high);
     };
     for (const ArcId arc : arcs) {
-      const Span span = service.span_of(network.graph.tail(arc), arc);
+      const Span span = search.distances().along(network.graph.tail(arc), arc);
       const double exact = span.peak_share();
       const double share = exact < 1e-9 ? 0 : exact > 1 - 1e-9 ? 1 : exact;
       if (share > 0) {
-        add_side(arc, 0, share, network.graph.tail(arc), span.at_tail, span.peak());
+        add_side({arc, 0, 0, share}, network.graph.tail(arc), span.at_tail, span.peak());
       }
       if (share < 1) {
-        add_side(arc, share, 1, network.graph.arcs[arc].head, span.at_head, span.peak());
+        add_side({arc, 0, share, 1}, network.graph.arcs[arc].head, span.at_head, span.peak());
       }
     }
     end_row();
@@ -83,35 +79,30 @@ Overlay coverage_of(const Part& part, const Service& service, const Stations& st
 }
 
 Route solve_reach(const Part& part, const ReachOptions& options) {
-  Stations stations;
-  Overlay marks;
-  for (const PlaceOnRoad& station : part.network.landmarks) {
-    if (part.holds(station.vertex) && stations.emplace(station.vertex, &station).second) {
-      marks.points.push_back(part.network.points[station.vertex]);
-      marks.end_row({});
-    }
-    for (const VertexId side : station.other_sides) {
-      if (part.holds(side)) {
-        stations.emplace(side, &station);
-      }
-    }
-  }
-  std::vector<VertexId> sources;
-  for (const auto& [vertex, station] : stations) {
-    sources.push_back(vertex);
-  }
-  part.searches.take_work();
-  const Service service(part.searches[0], sources, part.vertices, road_length_in(part), options.direction);
+  const Search& search = part.search_from_landmarks(options.direction);
+  const ServedRoads roads{part.vertices, [&part](ArcId arc) {
+                            return part.has_road(arc) ? std::optional(part.network.road_length(arc)) : std::nullopt;
+                          }};
   part.options.progress(0.5);
-  const WorstServed worst = part.ends_anywhere ? service.worst_anywhere() : service.worst_among(part.ends);
-  Route route = trace_route_of_hub(part, worst.trip, options.direction);
-  route.from.place = stations.at(worst.station)->place;
-  route.from.offset = stations.at(worst.station)->offset;
+  const Trip trip = search.trip_to(part.ends_anywhere
+                                       ? worst_anywhere(search.distances(), roads)
+                                       : EndGroups(search.graph(), part.ends).farthest(search.distances()).position);
+  Route route = trace_route_of_hub(part, trip, options.direction);
+  const PlaceOnRoad& station = station_at(part, route.from.vertex);
+  route.from.place = station.place;
+  route.from.offset = station.offset;
   route.epsilon = 0;
   route.method = "search";
-  route.work = part.searches.take_work();
+  route.work = search.work();
   part.options.progress(0.7);
-  const Service::Spread spread = service.spread(percentiles, options.within.value_or(0));
+
+  // A batch's map shows no stations, and each region would hold them all.
+  Overlay marks;
+  for (const auto& [vertex, landmark] : part.region == nullptr ? part.landmarks : std::span<const LandmarkAt>()) {
+    marks.points.push_back(part.network.points[vertex]);
+    marks.end_row({});
+  }
+  const CostSpread spread = spread_of_costs(search.distances(), roads, percentiles, options.within.value_or(0));
   route.figures.insert(route.figures.end(), spread.percentiles.begin(), spread.percentiles.end());
   if (options.within) {
     route.figures.push_back(spread.covered);
@@ -119,7 +110,7 @@ Route solve_reach(const Part& part, const ReachOptions& options) {
   route.overlays.push_back(std::move(marks));
   if (options.wants_coverage) {
     part.options.progress(0.8);
-    route.overlays.push_back(coverage_of(part, service, stations));
+    route.overlays.push_back(coverage_of(part, search));
   }
   return route;
 }

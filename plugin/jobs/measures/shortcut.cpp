@@ -10,7 +10,6 @@
 #include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/measures/shortcut.hpp"
-#include "core/results/edges.hpp"
 #include "core/results/trace_route.hpp"
 #include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
@@ -46,7 +45,7 @@ double link_rate(const Part& part, const Setting& setting) {
   }
   double cost = 0;
   network.for_each_edge(
-      [&](VertexId, ArcId arc) { cost += is_at_sea(network, arc) ? 0 : network.graph.arcs[arc].weight; });
+      [&](VertexId, ArcId arc) { cost += network.is_at_sea(arc) ? 0 : network.graph.arcs[arc].weight; });
   const double rate = cost / network.total_length;
   part.warnings.push_back(
       {"link-speed",
@@ -61,7 +60,7 @@ double link_rate(const Part& part, const Setting& setting) {
 }
 
 /// On the ellipsoid, if lengths are measured there, so that no link is shorter than the straight line.
-Position position_of(Point ground, const Crs& crs, LengthRule rule) {
+Point3 point_in_space(Point ground, const Crs& crs, LengthRule rule) {
   if (!crs.is_known() || rule == LengthRule::planar) {
     return {ground.x, ground.y, 0};
   }
@@ -74,7 +73,7 @@ Position position_of(Point ground, const Crs& crs, LengthRule rule) {
 }
 
 void check_link_count(const LinkRules& rules, const Survey& survey) {
-  const double longest = length_for_link_count(rules.positions, most_links);
+  const double longest = length_for_link_count(rules.points, most_links);
   if (rules.max_length > longest) {
     const double step = std::pow(10, std::floor(std::log10(std::max(longest, 1e-12))) - 1);
     throw Error("too-large", survey.name,
@@ -87,22 +86,12 @@ void check_link_count(const LinkRules& rules, const Survey& survey) {
 
 /// `new_road` is null if there is no link.
 Route route_of(const Part& part, const Shortcut& found, const NewRoad* new_road, Overlay links) {
-  const Graph& graph = part.network.graph;
-  const std::vector<VertexId>& path = found.after.path;
-  Trip trip = trip_along(graph, path);
-  for (std::size_t index = 0; new_road != nullptr && index < trip.arcs.size(); ++index) {
-    ArcId& arc = trip.arcs[index];
-    if (std::minmax(path[index], path[index + 1]) == std::minmax(new_road->from, new_road->to) &&
-        (arc == no_arc || new_road->cost < graph.arcs[arc].weight)) {
-      arc = no_arc;
-    }
-  }
-  Route route = trace_route(part, trip, new_road);
+  Route route = trace_route(part, found.after.trip, new_road);
   route.figures = {found.after.diameter, found.lower, found.before.diameter,
-                   new_road == nullptr ? NAN : new_road->cost};
+                   found.link ? found.link->cost : NAN};
   route.method = "bounds";
   route.work = found.after.work;
-  Overlay before{trace_route(part, trip_along(graph, found.before.path)).path};
+  Overlay before{trace_route(part, found.before.trip).path};
   before.end_row({found.before.diameter, before.add_text(std::string(unit_name(part.network.survey->unit)))});
   route.overlays = {std::move(links), std::move(before)};
   return route;
@@ -111,15 +100,13 @@ Route route_of(const Part& part, const Shortcut& found, const NewRoad* new_road,
 Route solve_straight(const Part& part, const Setting& setting) {
   const Network& network = part.network;
   const Ruler& ruler = *network.survey->ruler;
-  std::vector<Point> ground(part.vertices.size());
-  std::transform(part.vertices.begin(), part.vertices.end(), ground.begin(),
-                 [&](VertexId vertex) { return network.points[vertex]; });
-  ground = ruler.ground(ground);
-  LinkRules rules{part.vertices, std::vector<Position>(ground.size()),
+  const std::vector<Position> vertices = ends_around(network.graph, part.all_points(), part.vertices);
+  std::vector<Point> ground = ruler.ground(network.points_at(vertices));
+  LinkRules rules{vertices, std::vector<Point3>(ground.size()),
                   [&](std::size_t a, std::size_t b) { return ruler.between(ground[a], ground[b]); },
                   *setting.max_length, link_rate(part, setting)};
   for_indices(ground.size(), [&](std::size_t index) {
-    rules.positions[index] = position_of(ground[index], ruler.crs(), setting.length_rule);
+    rules.points[index] = point_in_space(ground[index], ruler.crs(), setting.length_rule);
   });
   check_link_count(rules, *network.survey);
 
@@ -135,10 +122,10 @@ Route solve_straight(const Part& part, const Setting& setting) {
          "crosses. Use --candidates to compare links that could be built."});
   }
 
-  Overlay links{{network.points[link.from], network.points[link.to]}};
+  Overlay links{{network.point_at(link.from), network.point_at(link.to)}};
   links.end_row({NAN, 1.0, link.cost, found.after.diameter, link.length,
                  links.add_text(std::string(unit_name(network.survey->unit))), NAN});
-  const NewRoad new_road{link.from, link.to, link.cost, {}, "links", 1};
+  const NewRoad new_road{links.points, "links", 1};
   return route_of(part, found, &new_road, std::move(links));
 }
 
@@ -169,7 +156,7 @@ Route solve_proposals(const Part& part, const Setting& setting) {
     tried.push_back({proposal.name, proposal.fid,
                      course_of(proposal, network.points[from.vertex], network.points[to.vertex])});
     const double length = network.survey->ruler->length(tried.back().points);
-    links.push_back({from.vertex, to.vertex, length, length * rate});
+    links.push_back({{from.vertex}, {to.vertex}, length, length * rate});
   }
   if (links.empty()) {
     throw Error("too-few-ends", setting.file,
@@ -201,10 +188,8 @@ Route solve_proposals(const Part& part, const Setting& setting) {
              "{} of --candidates got no rank, for an end with no road that connects to those measured: {}.",
              counted(names.size(), "line"), quoted_list(names))});
   }
-  const Link& link = links[ranking.order.front()];
   const Proposal& best = tried[ranking.order.front()];
-  const NewRoad new_road{link.from,    link.to, link.cost, {best.points.begin() + 1, best.points.end() - 1},
-                         setting.file, best.fid};
+  const NewRoad new_road{best.points, setting.file, best.fid};
   Route route = route_of(part, ranking.best, ranking.best.link ? &new_road : nullptr, std::move(rows));
   route.epsilon = 0;
   return route;

@@ -64,10 +64,10 @@ TEST_CASE("a reused search finds the distances of Floyd-Warshall, in both direct
     for (VertexId source = 0; source < graph.vertex_count(); ++source) {
       const bool forward = dice.chance(0.5);
       const std::vector<VertexId> targets = flagged(random_marks(graph, dice.chance(0.5) ? 0 : 0.3, dice));
-      search.run(source, targets, forward ? Direction::forward : Direction::backward);
+      search.start({source}, forward ? Direction::forward : Direction::backward);
       for (const VertexId target : targets) {
         const double distance = forward ? truth[source][target] : truth[target][source];
-        REQUIRE(same_length(search.distance(target), distance));
+        REQUIRE(same_length(search.settle(target), distance));
         if (distance != closed) {
           std::vector<VertexId> path = search.path_to(target);
           REQUIRE(path.front() == source);
@@ -79,18 +79,6 @@ TEST_CASE("a reused search finds the distances of Floyd-Warshall, in both direct
       }
     }
   }
-}
-
-TEST_CASE("a search stops at its targets, and extends to a radius") {
-  Dice dice(0);
-  const Graph line = tree(100, 1, dice).graph();
-  Search search(line);
-  search.run(0, std::vector<VertexId>{4, 9, 4});
-  CHECK(search.take_work().settled == 10);
-  search.extend(19);
-  CHECK(search.settled().size() == 20);
-  search.extend();
-  CHECK(search.take_work().settled == 90);
 }
 
 TEST_CASE("two vertices share a strong component exactly if each reaches the other") {

@@ -1,15 +1,14 @@
-#include "core/measures/anywhere.hpp"
 #include "tests/support/certificates.hpp"
 #include "tests/support/edge_points.hpp"
 
 namespace roadspan::testing {
 namespace {
 
-AnywhereSolution solved_anywhere(const Graph& graph, const std::vector<VertexId>& vertices,
+Solution solved_anywhere(const Graph& graph, const std::vector<VertexId>& vertices,
                                  const SolveOptions& options) {
   Searchable searchable(graph);
   return find_diameter_anywhere(
-      searchable.searches, vertices, [](ArcId) { return true; }, options);
+      searchable.searches, vertices, [&](ArcId arc) { return std::ranges::binary_search(vertices, graph.arcs[arc].head) && std::ranges::binary_search(vertices, graph.tail(arc)); }, options);
 }
 
 }  // namespace
@@ -26,11 +25,11 @@ TEST_CASE("the diameter over all points is that of closely spaced ones, and its 
         sampled = std::max(sampled, distance_between(road, from, to));
       }
     }
-    const AnywhereSolution exact = solved_anywhere(road.graph, road.vertices, {.epsilon = 0});
+    const Solution exact = solved_anywhere(road.graph, road.vertices, {.epsilon = 0});
     REQUIRE(at_most(sampled, exact.diameter));
     REQUIRE(at_most(exact.diameter, sampled + greatest_open_cost(road) / steps));
     REQUIRE(is_continuous(road.graph, exact.trip));
-    REQUIRE(cost_of(road.graph, exact.trip) == exact.diameter);
+    REQUIRE(exact.trip.cost() == exact.diameter);
   }
 }
 
@@ -53,7 +52,7 @@ TEST_CASE("with ends anywhere, portals certify what settling every run gives, ho
       }
     }
     const double epsilon = seed % 2 == 0 ? 0 : 0.1;
-    const AnywhereSolution found = solved_anywhere(road.sketch.graph(), road.vertices, {epsilon});
+    const Solution found = solved_anywhere(road.sketch.graph(), road.vertices, {epsilon});
     REQUIRE(at_most(found.diameter, truth));
     REQUIRE(at_most(truth, found.upper));
     REQUIRE(found.upper <= (1 + epsilon) * found.diameter);
@@ -64,7 +63,7 @@ TEST_CASE("a ring of any number of edges takes a few searches: half way round, o
   Dice dice(0);
   Sketch ring = plane_sketch(Family::cycle, 5001, dice);
   const double length = static_cast<double>(ring.edges.size());
-  const AnywhereSolution two_way = solved_anywhere(ring.graph(), all_vertices(ring.graph()), {0});
+  const Solution two_way = solved_anywhere(ring.graph(), all_vertices(ring.graph()), {0});
   CHECK(two_way.diameter == length / 2);
   CHECK(two_way.work.searches < 12);
   ring.edges.clear();

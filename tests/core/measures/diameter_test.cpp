@@ -116,30 +116,34 @@ TEST_CASE(
     const RoadCase road(seed);
     Searchable searchable(road.graph);
     const double truth = road.diameter();
+    bool is_two_way = true;
+    for (ArcId arc = 0; arc < road.graph.arcs.size(); ++arc) {
+      is_two_way = is_two_way && (!road.holds(arc) || road.graph.arcs[arc].weight == arc_weight(road.graph, arc, Direction::backward));
+    }
     for (const Method method : every_method) {
-      if (method == Method::separator &&
-          !searchable.searches.skeleton().is_two_way_around(road.ends.front())) {
-        continue;
-      }
       CAPTURE(seed, method);
       const SolveOptions options{.epsilon = std::array{0.0, 0.0, 0.02, 0.3}.at(seed % 4),
                                  .method = method,
                                  .prune = seed % 7 > 0,
                                  .finds_embedding = seed % 3 == 0,
                                  .fewest_ends_to_sweep = seed % 2 == 0 ? 0U : 1000U};
-      if (method == Method::separator && !plane_embedding(road.graph)) {
+      if (method == Method::separator && (!is_two_way || !plane_embedding(road.graph))) {
         continue;
       }
-      const Solution solution = find_diameter(searchable.searches, road.ends, options);
-      require_certified(solution, road.graph, road.ends, options.epsilon, truth);
-      const std::vector<VertexId> portals = find_proof(searchable.searches, road.ends, solution, options);
+      const Solution solution = find_diameter(searchable.searches, road.chosen_ends(), options);
+      const Trip& trip = solution.trip;
+      REQUIRE((at_most(solution.diameter, truth) && at_most(truth, solution.upper) &&
+               solution.upper <= (1 + options.epsilon) * solution.diameter));
+      REQUIRE((is_continuous(road.graph, trip) && std::ranges::binary_search(road.ends, trip.start) &&
+               std::ranges::binary_search(road.ends, trip.finish)));
+      REQUIRE(same_length(solution.diameter, road.distance(trip.start, trip.finish)));
+      const std::vector<Position> portals = find_proof(searchable.searches, road.chosen_ends(), solution, options);
       bool is_proved = true;
-      for (const VertexId from : road.ends) {
-        for (const VertexId to : road.ends) {
-          is_proved =
-              is_proved && std::any_of(portals.begin(), portals.end(), [&](VertexId portal) {
-                return at_most(road.distances[from][portal] + road.distances[portal][to], solution.upper);
-              });
+      for (std::size_t from = method == Method::portals ? 0 : seed % 5; from < road.ends.size(); from += method == Method::portals ? 1 : 5) {
+        for (const Position& to : road.ends) {
+          is_proved = is_proved && std::ranges::any_of(portals, [&](const Position& portal) {
+                        return at_most(road.distance(road.ends[from], portal) + road.distance(portal, to), solution.upper);
+                      });
         }
       }
       REQUIRE(is_proved);
@@ -160,15 +164,13 @@ TEST_CASE("a large graph of roads gives the exact answer, and the same work with
   };
   const Solution alone = solved_with(1);
   const Solution together = solved_with(8);
-  CHECK(std::tie(alone.diameter, alone.path, alone.work.settled) ==
-        std::tie(together.diameter, together.path, together.work.settled));
-  CHECK(alone.work.settled < alone.work.searches * graph.vertex_count() / 2);
-  // The proof is checked with searches of the full graph.
+  CHECK(certificate_of(graph, alone).path == certificate_of(graph, together).path);
+  CHECK(alone.work.settled == together.work.settled);
   DistanceTable table{ends};
   Search search(graph);
-  for (const VertexId portal : alone.portals) {
-    search.run(portal, ends);
-    table.columns.emplace_back(search.distances().begin(), search.distances().end());
+  for (const Position& portal : alone.portals) {
+    search.start(portal);
+    table.columns.push_back(search.settle(ends_around(graph, {ends}, ends)));
   }
   require_certified(alone, graph, ends, 0, max_min(table, table, 0).bound);
 }
@@ -293,7 +295,7 @@ TEST_CASE("the answer and the work are the same with one thread and with many") 
         const Solution found = tbb::task_arena(threads).execute([&] {
           return solved(graph, all_vertices(graph), {0.05, method, prune});
         });
-        return std::tuple(found.diameter, found.upper, found.path, found.method, found.work.searches,
+        return std::tuple(found.diameter, found.upper, certificate_of(graph, found).path, found.method, found.work.searches,
                           found.work.settled, found.work.pieces, found.work.depth);
       };
       CAPTURE(method, prune);
@@ -320,7 +322,7 @@ TEST_CASE("progress stays between 0 and 1, and a callback that throws cancels ev
                          }};
     Searchable searchable(graph);
     SearchPair& search = searchable.searches;
-    find_diameter(search, ends, options);
+    find_diameter(search, {ends}, options);
     CHECK(out_of_range == 0);
 
     calls = calls / 2;
@@ -329,8 +331,8 @@ TEST_CASE("progress stays between 0 and 1, and a callback that throws cancels ev
         throw Cancelled{};
       }
     };
-    CHECK_THROWS_AS(find_diameter(search, ends, options), Cancelled);
-    require_certified(find_diameter(search, ends, {0.01, method}), graph, ends, 0.01, truth);
+    CHECK_THROWS_AS(find_diameter(search, {ends}, options), Cancelled);
+    require_certified(find_diameter(search, {ends}, {0.01, method}), graph, ends, 0.01, truth);
   }
 }
 

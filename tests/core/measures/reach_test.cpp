@@ -13,42 +13,51 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
     Searchable searchable(road.graph);
     const auto direction = static_cast<Direction>(seed / 3 % 2);
     const std::vector<VertexId> stations = some_of(road.vertices, 0.05, road.dice);
-    const Service service(
-        searchable.searches[0], stations, road.vertices, [](ArcId) { return 2.0; }, direction);
+    std::vector<Source> sources;
+    std::ranges::transform(stations, std::back_inserter(sources), [](VertexId station) { return Source{{station}}; });
+    Search& search = searchable.searches[0];
+    search.start(sources, direction);
+    search.finish_component(searchable.component, searchable.component[stations.front()]);
+    const ServedRoads roads{road.vertices, [&](ArcId arc) { return road.holds(arc) ? std::optional(2.0) : std::nullopt; }};
     const auto least_of = [&](const auto& from_station) {
       double least = closed;
       for (const VertexId station : stations) {
-        least = std::min(least, from_station(station));
+        least = std::min(least, from_station(Position{station}));
       }
       return least;
     };
 
     double worst = 0;
-    for (const VertexId end : road.ends) {
+    for (const Position& end : road.ends) {
       worst =
-          std::max(worst, least_of([&](VertexId station) { return road.distance(station, end, direction); }));
+          std::max(worst, least_of([&](const Position& station) { return road.distance(station, end, direction); }));
     }
-    REQUIRE(same_length(service.worst_among(road.ends).cost, worst));
+    REQUIRE(same_length(EndGroups(road.graph, road.chosen_ends()).farthest(search.distances()).distance, worst));
+    const PagedArray<VertexId> nearest = nearest_stations(search, road.vertices);
+    REQUIRE(std::ranges::all_of(road.vertices, [&](VertexId vertex) {
+      return std::ranges::binary_search(stations, nearest[vertex]) &&
+             same_length(road.distance({nearest[vertex]}, {vertex}, direction), search.distances()[vertex]);
+    }));
 
     std::vector<double> costs;
     for (const EdgePoint& point : points_along_edges(road, steps)) {
       costs.push_back(
-          least_of([&](VertexId station) { return distance_to(road, station, point, direction); }));
+          least_of([&](const Position& station) { return distance_to(road, station, point, direction); }));
     }
     if (costs.empty()) {
-      REQUIRE(std::isnan(service.spread(shares, 1).covered));
+      REQUIRE(std::isnan(spread_of_costs(search.distances(), roads, shares, 1).covered));
       continue;
     }
     std::sort(costs.begin(), costs.end());
     const double step = greatest_open_cost(road) / steps;
-    const WorstServed anywhere = service.worst_anywhere();
-    REQUIRE(at_most(costs.back(), anywhere.cost));
-    REQUIRE(at_most(anywhere.cost, costs.back() + step));
-    REQUIRE(is_continuous(road.graph, anywhere.trip));
-    REQUIRE(std::count(stations.begin(), stations.end(), anywhere.station) == 1);
+    const Trip anywhere = search.trip_to(worst_anywhere(search.distances(), roads));
+    REQUIRE(at_most(costs.back(), anywhere.cost()));
+    REQUIRE(at_most(anywhere.cost(), costs.back() + step));
+    REQUIRE(is_continuous(road.graph, anywhere));
+    REQUIRE(std::count(stations.begin(), stations.end(), (direction == Direction::forward ? anywhere.start : anywhere.finish).vertex) == 1);
 
     const double within = 0.61 * costs.back();
-    const Service::Spread spread = service.spread(shares, within);
+    const CostSpread spread = spread_of_costs(search.distances(), roads, shares, within);
     const auto count = static_cast<double>(costs.size());
     const auto covered =
         static_cast<double>(std::upper_bound(costs.begin(), costs.end(), within) - costs.begin());

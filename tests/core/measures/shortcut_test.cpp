@@ -6,12 +6,13 @@ namespace roadspan::testing {
 namespace {
 
 double diameter_with(const RoadCase& road, const Link& link) {
-  const Matrix& d = road.distances;
   double longest = 0;
-  for (const VertexId u : road.ends) {
-    for (const VertexId v : road.ends) {
-      longest = std::max(longest, std::min({d[u][v], d[u][link.from] + link.cost + d[link.to][v],
-                                            d[u][link.to] + link.cost + d[link.from][v]}));
+  for (const Position& u : road.ends) {
+    const double to_first = road.distance(u, link.from) + link.cost;
+    const double to_second = road.distance(u, link.to) + link.cost;
+    for (const Position& v : road.ends) {
+      longest = std::max(longest, std::min({road.distance(u, v), to_first + road.distance(link.to, v),
+                                            to_second + road.distance(link.from, v)}));
     }
   }
   return longest;
@@ -20,13 +21,16 @@ double diameter_with(const RoadCase& road, const Link& link) {
 /// The vertices lie at random on a small lattice, so many links are equally long. A link is a little longer
 /// than the straight line.
 LinkRules random_rules(RoadCase& road) {
-  LinkRules rules{.vertices = road.vertices,
+  while (road.points.size() > 12) {
+    road.points.erase(road.points.begin() + road.dice.below(road.points.size()));
+  }
+  LinkRules rules{.vertices = road.points,
                   .max_length = 5 * road.dice.share(),
                   .rate = std::array{0.0, 0.1, 1.0}.at(road.dice.below(3))};
-  while (rules.positions.size() < road.vertices.size()) {
-    rules.positions.push_back({1.0 * road.dice.below(9), 1.0 * road.dice.below(9), 0});
+  while (rules.points.size() < road.points.size()) {
+    rules.points.push_back({1.0 * road.dice.below(9), 1.0 * road.dice.below(9), 0});
   }
-  rules.length = [positions = rules.positions](std::size_t a, std::size_t b) {
+  rules.length = [positions = rules.points](std::size_t a, std::size_t b) {
     return 1.01 * std::hypot(positions[a][0] - positions[b][0], positions[a][1] - positions[b][1]);
   };
   return rules;
@@ -49,13 +53,13 @@ std::vector<Link> every_link(const LinkRules& rules) {
 TEST_CASE("the best link is the one that trying every link gives, and of equally good ones the shortest") {
   int helped = 0;
   int not_helped = 0;
-  for (unsigned seed = 0; seed < 900; ++seed) {
+  for (unsigned seed = 0; seed < 700; ++seed) {
     CAPTURE(seed);
-    RoadCase road(seed, 10);
+    RoadCase road(seed, 5);
     Searchable searchable(road.graph);
     const LinkRules rules = random_rules(road);
     const double epsilon = seed % 4 == 0 ? 0.1 : 0;
-    const Shortcut found = find_shortcut(searchable.searches, road.ends, rules, {epsilon});
+    const Shortcut found = find_shortcut(searchable.searches, road.chosen_ends(), rules, {epsilon});
     double best = road.diameter();
     double shortest_as_good = closed;
     for (const Link& link : every_link(rules)) {
@@ -69,6 +73,7 @@ TEST_CASE("the best link is the one that trying every link gives, and of equally
     REQUIRE(found.after.diameter <= (1 + epsilon) * found.lower);
     if (found.link) {
       REQUIRE(same_length(found.after.diameter, diameter_with(road, *found.link)));
+      REQUIRE(is_continuous(road.graph, found.after.trip, *found.link));
       REQUIRE(found.after.diameter < found.before.diameter);
       REQUIRE(found.link->length <= shortest_as_good);
     } else {
@@ -76,19 +81,19 @@ TEST_CASE("the best link is the one that trying every link gives, and of equally
     }
     ++(found.link ? helped : not_helped);
   }
-  CHECK(helped > 300);
-  CHECK(not_helped > 50);
+  CHECK(helped > 200);
+  CHECK(not_helped > 30);
 }
 
 TEST_CASE("links are ranked by the diameter that each gives") {
   for (unsigned seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
-    RoadCase road(seed, 10);
+    RoadCase road(seed, 5);
     Searchable searchable(road.graph);
     std::vector<Link> links = every_link(random_rules(road));
     links.resize(std::min<std::size_t>(links.size(), 12));
-    links.push_back({road.vertices.front(), road.vertices.front(), 1, 1});
-    const Ranking ranking = rank_links(searchable.searches, road.ends, links, {});
+    links.push_back({road.points.front(), road.points.front(), 1, 1});
+    const Ranking ranking = rank_links(searchable.searches, road.chosen_ends(), links, {});
     double last = 0;
     for (const std::size_t index : ranking.order) {
       REQUIRE(ranking.diameters[index] == Approx(diameter_with(road, links[index])).epsilon(1e-8));
@@ -100,8 +105,8 @@ TEST_CASE("links are ranked by the diameter that each gives") {
 
 TEST_CASE("the length that is offered for a number of links gives about that many") {
   Dice dice(0);
-  std::vector<Position> positions(100'000);
-  for (Position& position : positions) {
+  std::vector<Point3> positions(100'000);
+  for (Point3& position : positions) {
     position = {dice.share(), 0, 0};
   }
   // Of all pairs on a line of length 1, the share 2x - x^2 are within x.

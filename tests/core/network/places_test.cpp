@@ -1,5 +1,6 @@
 #include <random>
 
+#include "core/network/put_on_roads.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/lines.hpp"
 #include "tests/support/random_points.hpp"
@@ -21,7 +22,8 @@ Placed place_landmarks(const Lines& lines, const std::vector<Point>& points, con
     choice.places.push_back({.point = point, .source = "stations", .is_landmark = true});
   }
   Placed placed;
-  placed.network = build_network(lines, options, choice, placed.warnings);
+  placed.network = build_network(lines, options, placed.warnings);
+  put_on_roads(placed.network, choice, options.max_offset, placed.warnings);
   return placed;
 }
 

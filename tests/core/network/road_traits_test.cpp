@@ -73,7 +73,7 @@ TEST_CASE("Every side reaches a barrier, none passes it, and it is no gap") {
   const std::vector<Polyline> polylines =
       GENERATE(std::vector<Polyline>{{{0, 0}, {30, 0}, {50, 0}}, {{30, 0}, {30, 10}}},
                std::vector<Polyline>{{{0, 0}, {30, 0}}, {{30, 0}, {50, 0}}, {{30, 10}, {30, 0}}});
-  const Lines lines = make_lines(polylines, [](Survey& survey) { survey.barriers = {{99, 9}, {30, -0.0}}; });
+  const Lines lines = make_lines(polylines, [](Survey& survey) { survey.barriers = {{30, -0.0}, {99, 9}}; });
   const Network network =
       make_network(lines, {.crossings = GENERATE(from_range(every_rule)), .snap = GENERATE(0.0, 0.001, 4.0)});
   CHECK(network.component_length == std::vector<double>{30, 20, 10});
@@ -126,7 +126,7 @@ TEST_CASE("Bridges with no layer join only where they share a vertex or one ends
   CHECK(parts_with({{5, 0.0005}, {5, 5}}, true) == 1);
 
   Warnings warnings;
-  build_network(as_bridges(make_lines({bridge, {{5, -5}, {5, 5}}}), true), {}, {}, warnings);
+  build_network(as_bridges(make_lines({bridge, {{5, -5}, {5, 5}}}), true), {}, warnings);
   REQUIRE(warnings.size() == 1);
   CHECK(warnings[0].code == "grade-separated");
 }

@@ -62,7 +62,7 @@ TEST_CASE("A town of many chunks is built right, and alike on any number of thre
   const Network alone = tbb::task_arena(1).execute([&] { return make_network(lines, options); });
   const Network together = tbb::task_arena(4).execute([&] { return make_network(lines, options); });
   CHECK((alone.points == together.points));
-  CHECK((alone.road_of_arc == together.road_of_arc));
+  CHECK((alone.lane_of_arc == together.lane_of_arc));
   CHECK((alone.component == together.component));
   CHECK((alone.component_length == together.component_length));
   CHECK(is_plane(together.graph));
@@ -90,7 +90,7 @@ TEST_CASE("Progress rises in small steps, and a callback that throws ends the bu
   std::vector<double> shares;
   Warnings warnings;
   const Network network = tbb::task_arena(1).execute([&] {
-    return build_network(lines, {}, {}, warnings, [&](Stage, double share) { shares.push_back(share); });
+    return build_network(lines, {}, warnings, Pace([&](double share) { shares.push_back(share); }));
   });
   CHECK(shares.back() == Approx(1));
   CHECK(std::adjacent_find(shares.begin(), shares.end(),
@@ -101,7 +101,7 @@ TEST_CASE("Progress rises in small steps, and a callback that throws ends the bu
       throw Cancelled();
     }
   };
-  CHECK_THROWS_AS(build_network(lines, {}, {}, warnings, cancel), Cancelled);
+  CHECK_THROWS_AS(build_network(lines, {}, warnings, pace_of(cancel, Stage::build)), Cancelled);
   CHECK_THROWS_AS(find_gaps(network, cancel), Cancelled);
 }
 

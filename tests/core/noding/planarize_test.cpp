@@ -118,7 +118,7 @@ TEST_CASE("Each edge lies on its source feature, and each feature can be travell
     network.for_each_edge([&](VertexId tail, ArcId arc) {
       const Point middle = along(network.points[tail], network.points[network.graph.arcs[arc].head], 0.5);
       all_on_source =
-          all_on_source && lies_on(polylines[network.roads[network.road_of_arc[arc]].fid], middle);
+          all_on_source && lies_on(polylines[network.roads[road_of(network.lane_of_arc[arc])].fid], middle);
     });
     REQUIRE(all_on_source);
     for (const Line& line : lines.lines) {
@@ -224,7 +224,7 @@ TEST_CASE("Under levels, two streets join if they share a level or one ends on t
     const Network network = make_network(lines, {.crossings = Crossings::levels, .snap = 0});
     std::map<RoadId, ComponentId> component;
     network.for_each_edge(
-        [&](VertexId tail, ArcId arc) { component[network.road_of_arc[arc]] = network.component[tail]; });
+        [&](VertexId tail, ArcId arc) { component[road_of(network.lane_of_arc[arc])] = network.component[tail]; });
     for (RoadId road = 1; road < polylines.size(); ++road) {
       REQUIRE((component.at(road) == component.at(0)) == (expected.find(road) == 0));
     }
@@ -267,7 +267,7 @@ TEST_CASE("The network is the same whatever the number of threads") {
   const Network together = build_with(4);
   REQUIRE(alone.points.size() > 10'000);
   CHECK((alone.points == together.points));
-  CHECK((alone.road_of_arc == together.road_of_arc));
+  CHECK((alone.lane_of_arc == together.lane_of_arc));
   CHECK(is_plane(alone.graph));
 }
 

@@ -16,10 +16,10 @@ Matrix distances_between(const Graph& graph, const std::vector<VertexId>& marked
   Matrix distance(graph.vertex_count());
   Search search(graph);
   for (const VertexId source : marked) {
-    search.run(source, marked);
+    search.start({source});
     distance[source].resize(graph.vertex_count());
     for (const VertexId target : marked) {
-      distance[source][target] = search.distance(target);
+      distance[source][target] = search.settle(target);
     }
   }
   return distance;
@@ -39,7 +39,7 @@ class Inspector {
     }
     std::map<Side, std::set<VertexId>> marks;
     for (const VertexId vertex : flagged(piece.marked)) {
-      marks[separator.side[vertex]].insert(piece.original[vertex]);
+      marks[separator.side[vertex]].insert(piece.original[vertex].vertex);
     }
     std::vector<std::set<VertexId>> unclaimed{marks[Side::inside], marks[Side::outside]};
     for (const std::set<VertexId>& side : unclaimed) {
@@ -65,9 +65,9 @@ class Inspector {
 
   void claim_marks(const Piece& child, std::vector<std::set<VertexId>>& unclaimed) {
     const std::vector<VertexId> marked = flagged(child.marked);
-    std::set<VertexId>& side = unclaimed[unclaimed[0].contains(child.original[marked.front()]) ? 0 : 1];
+    std::set<VertexId>& side = unclaimed[unclaimed[0].contains(child.original[marked.front()].vertex) ? 0 : 1];
     for (const VertexId vertex : marked) {
-      expect(side.erase(child.original[vertex]) == 1, "a child's marks come from one side");
+      expect(side.erase(child.original[vertex].vertex) == 1, "a child's marks come from one side");
     }
   }
 
@@ -78,7 +78,7 @@ class Inspector {
     const Matrix distance = distances_between(child.graph, marked);
     for (const VertexId u : marked) {
       for (const VertexId v : marked) {
-        const double truth = truth_[child.original[u]][child.original[v]];
+        const double truth = truth_[child.original[u].vertex][child.original[v].vertex];
         expect(at_most(truth, distance[u][v]), "no distance shrinks");
         expect(at_most(distance[u][v], truth + child.stretch), "no distance grows by more than the stretch");
       }
@@ -146,9 +146,11 @@ TEST_CASE("ends that lie close together are certified, however far the rest of t
     CAPTURE(seed);
     const Graph graph = random_plane_sketch(seed, 600).graph();
     Search search(graph);
-    search.run(graph.vertex_count() / 2, all_vertices(graph));
-    const std::span nearest = search.settled().first(std::min<std::size_t>(50, graph.vertex_count()));
-    require_sound_recursion(graph, {nearest.begin(), nearest.end()}, seed % 4 == 0);
+    search.start({graph.vertex_count() / 2});
+    std::vector<VertexId> nearest = all_vertices(graph);
+    std::ranges::stable_sort(nearest, {}, [&](VertexId vertex) { return search.settle(vertex); });
+    nearest.resize(std::min<std::size_t>(50, nearest.size()));
+    require_sound_recursion(graph, nearest, seed % 4 == 0);
   }
 }
 

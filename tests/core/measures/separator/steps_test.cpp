@@ -28,13 +28,14 @@ Split random_split(unsigned seed, VertexId largest_size) {
   Piece& piece = split.piece;
   piece.graph = sketch.graph();
   piece.marked = random_marks(piece.graph, seed % 2 == 0 ? 1 : 0.3, dice);
-  piece.original = all_vertices(piece.graph);
+  piece.original = ends_around(piece.graph, {}, all_vertices(piece.graph));
   const std::vector<VertexId> marked = flagged(piece.marked);
   split.root = marked[dice.below(marked.size())];
   Search tree(piece.graph);
-  tree.run(split.root, piece.original);
+  tree.start({split.root});
+  tree.extend();
   split.separator = shortest_path_separator(tree, piece.marked);
-  split.depth = tree.distance(tree.settled().back());
+  split.depth = tree.distances()[tree.farthest(all_vertices(piece.graph))];
   return split;
 }
 
@@ -119,7 +120,8 @@ TEST_CASE("a pair loses its marks only under a bound, and a candidate allows for
     for (const SolveOptions& options : {SolveOptions{.prune = false}, {.epsilon = 0}, {.epsilon = 0.2}}) {
       CAPTURE(seed, options.prune, options.epsilon);
       Search tree(piece.graph);
-      tree.run(split.root, piece.original);
+      tree.start({split.root});
+      tree.extend();
       Finding finding;
       const Crossing crossing = plan_crossing(split.separator, options.epsilon * split.depth);
       const Flags kept = measure_across(piece, split.separator, crossing, tree, options, finding);
@@ -128,11 +130,11 @@ TEST_CASE("a pair loses its marks only under a bound, and a candidate allows for
       for (const VertexId u : marked) {
         for (const VertexId v : marked) {
           dropped = std::max(dropped, kept[u] && kept[v] && side[u] == side[v] ? 0 : distance[u][v]);
-          from_candidate = std::max(from_candidate, u == finding.source ? distance[u][v] : 0);
+          from_candidate = std::max(from_candidate, u == finding.source.vertex ? distance[u][v] : 0);
         }
       }
       REQUIRE(at_most(dropped, finding.upper));
-      REQUIRE((finding.source == no_vertex || at_most(finding.lower + piece.stretch, from_candidate)));
+      REQUIRE((finding.source.vertex == no_vertex || at_most(finding.lower + piece.stretch, from_candidate)));
     }
   }
 }
@@ -151,7 +153,8 @@ TEST_CASE("the bound across a separator covers every parted pair, within the pla
     for (const double error : {0.0, 0.1 * split.depth, 0.5 * split.depth}) {
       CAPTURE(seed, error);
       Search tree(split.piece.graph);
-      tree.run(split.root, split.piece.original);
+      tree.start({split.root});
+      tree.extend();
       Finding finding;
       measure_across(split.piece, split.separator, plan_crossing(split.separator, error), tree,
                      {.prune = false}, finding);
@@ -190,7 +193,7 @@ TEST_CASE("a reduced piece keeps the distances between its marks, to within four
         bool within = child.stretch <= 4 * dense.reach;
         for (const VertexId u : marks) {
           for (const VertexId v : marks) {
-            const double truth = before[child.original[u]][child.original[v]];
+            const double truth = before[child.original[u].vertex][child.original[v].vertex];
             within = within && at_most(truth, after[u][v]) && at_most(after[u][v], truth + child.stretch);
           }
         }
