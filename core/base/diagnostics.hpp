@@ -1,6 +1,8 @@
 // How io talks to its caller without printing: errors, warnings and progress.
 #pragma once
 
+#include <cstdint>
+#include <ctime>
 #include <functional>
 #include <stdexcept>
 #include <string>
@@ -8,6 +10,71 @@
 #include <vector>
 
 namespace roadspan {
+
+/// The options that messages refer to. Only `plugin` knows how they are spelt.
+enum class OptionId {
+  backward_cost_field,
+  backward_speed_field,
+  backward_value,
+  bbox,
+  both_value,
+  boundary,
+  candidates,
+  candidates_crs,
+  candidates_layer,
+  closed_value,
+  components,
+  cost_field,
+  crossings,
+  crs,
+  default_speed,
+  directed,
+  encoding,
+  ends,
+  format,
+  forward_value,
+  geometry_field,
+  group_by,
+  layer,
+  length,
+  level_field,
+  map,
+  max_crossings,
+  max_offset,
+  missing_value,
+  no_ferries,
+  oneway_field,
+  overwrite,
+  places,
+  places_crs,
+  places_layer,
+  profile,
+  region_field,
+  regions,
+  regions_layer,
+  snap,
+  source_field,
+  speed_field,
+  stations,
+  stations_crs,
+  stations_layer,
+  summary,
+  target_field,
+  where
+};
+
+/// Opens and closes a mention. It differs from run to run, so that no name or value of a user's can hold it.
+inline const std::string& mention_mark() {
+  static const std::string mark = "<" + std::to_string(reinterpret_cast<std::uintptr_t>(&mark)) + "." +
+                                  std::to_string(std::time(nullptr)) + "." + std::to_string(std::clock()) +
+                                  ">";
+  return mark;
+}
+
+/// Stands for the option in a message, until `plugin` words it for whoever is to read it.
+inline std::string mention(OptionId option) {
+  return mention_mark() + std::to_string(static_cast<int>(option)) + mention_mark();
+}
 
 /// The data or the system prevented the job. The cause and the remedy are given without a final full stop.
 struct Error : std::runtime_error {

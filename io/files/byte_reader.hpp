@@ -35,6 +35,12 @@ class ByteReader {
     return std::string_view(bytes_).substr(offset - start_, count);
   }
 
+  /// The last read, with no copy. Nothing if the file ends first.
+  std::optional<std::string> take(std::uint64_t offset, std::size_t count) && {
+    refill(offset, count);
+    return bytes_.size() == count ? std::optional(std::move(bytes_)) : std::nullopt;
+  }
+
  private:
   static constexpr std::size_t block_size = 1 << 16;
 

@@ -1,6 +1,7 @@
 // Plain points as GDAL's geometries.
 #pragma once
 
+#include <gdal_version.h>
 #include <ogr_geometry.h>
 
 #include <memory>
@@ -30,5 +31,16 @@ std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygon
 
 /// Whether `rival` holds a line, and `chosen` does not hold the same but for rounding. Either may be null.
 bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen);
+
+// What differs between the versions of GDAL, from 3.6 on. No other file tests the version.
+
+/// Sets the number of digits for every axis.
+inline void set_precision(OGRWktOptions& options, int digits) {
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
+  options.xyPrecision = options.zPrecision = options.mPrecision = digits;
+#else
+  options.precision = digits;
+#endif
+}
 
 }  // namespace roadspan

@@ -133,14 +133,14 @@ Crs crs_by_code(std::string_view name) {
   return {};
 }
 
-Crs parse_crs(const std::string& text, const std::string& flag) {
+Crs parse_crs(const std::string& text, const std::string& option) {
   const GdalScope scope;
   const bool is_bare_code = text.find_first_not_of("0123456789") == std::string::npos;
   OGRSpatialReference reference;
   const bool is_understood = !is_bare_code && reference.SetFromUserInput(text.c_str()) == OGRERR_NONE;
   Crs crs = is_understood ? crs_from(&reference) : crs_by_code(text);
   if (!crs.is_known()) {
-    throw UsageError("bad-crs", flag + " " + text, "this is no geographic or projected CRS that PROJ knows",
+    throw UsageError("bad-crs", option + " " + text, "this is no geographic or projected CRS that PROJ knows",
                      "Give a code such as EPSG:4326, WKT, a PROJ string or a .prj file");
   }
   return crs;
@@ -187,7 +187,8 @@ void check_invertible(const Crs& crs, const std::string& file) {
     throw Error("bad-crs", file,
                 "PROJ cannot invert the projection of its CRS, \"" + crs.name +
                     "\", to find longitudes and latitudes",
-                "Get the layer in another CRS, or keep all layers in this one and add --length planar");
+                "Get the layer in another CRS, or keep all layers in this one and add " +
+                    mention(OptionId::length) + " planar");
   }
 }
 

@@ -12,6 +12,7 @@
 class OGRCoordinateTransformation;
 class OGRSpatialReference;
 
+#include "core/base/diagnostics.hpp"
 #include "core/geometry/ruler.hpp"
 
 namespace roadspan {
@@ -28,8 +29,8 @@ Crs crs_from(const OGRSpatialReference* reference);
 /// as 102100, in the same way. Unknown if it is neither's.
 Crs crs_by_code(std::string_view name);
 
-/// From a code such as EPSG:4326, WKT or a PROJ string. Throws UsageError, which names `flag`.
-Crs parse_crs(const std::string& text, const std::string& flag = "--crs");
+/// From a code such as EPSG:4326, WKT or a PROJ string. Throws UsageError, which names `option`.
+Crs parse_crs(const std::string& text, const std::string& option = mention(OptionId::crs));
 
 /// With x first. Null for an unknown CRS.
 SpatialReference spatial_reference(const Crs& crs);

@@ -1,18 +1,24 @@
 #include "io/gdal/session.hpp"
 
+#include <cpl_conv.h>
 #include <cpl_http.h>
 #include <cpl_string.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <ogr_srs_api.h>
+#include <proj.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <new>
 #include <utility>
 
+#include "core/base/diagnostics.hpp"
 #include "core/base/text.hpp"
+#include "io/system/paths.hpp"
+#include "io/system/process.hpp"
 
 namespace roadspan {
 namespace {
@@ -115,6 +121,24 @@ std::string to_utf8(std::string_view text) {
   }
   const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
   return CPLString(copy).Recode("CP1252", CPL_ENC_UTF8);
+}
+
+void use_bundled_data() {
+  const std::string folder = bundled_data_folder();
+  if (folder.empty()) {
+    return;
+  }
+  const std::string proj = folder + "/proj";
+  if (!path_exists(proj + "/proj.db")) {
+    throw Error("broken-install", proj + "/proj.db", "this part of roadspan is missing",
+                "Unpack the whole zip again, and keep its files together");
+  }
+  const std::array<const char*, 2> paths{proj.c_str(), nullptr};
+  proj_context_set_search_paths(nullptr, 1, paths.data());
+  OSRSetPROJSearchPaths(paths.data());
+  CPLSetConfigOption("GDAL_DATA", (folder + "/gdal").c_str());
+  CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
+  CPLSetConfigOption("GDAL_FILENAME_IS_UTF8", "YES");
 }
 
 }  // namespace roadspan

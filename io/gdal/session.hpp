@@ -1,4 +1,4 @@
-// Owners for GDAL's handles and its thread-local state.
+// Setting GDAL up, and owners for its handles and its thread-local state.
 #pragma once
 
 #include <cpl_conv.h>
@@ -77,5 +77,9 @@ Dataset new_dataset(const std::string& driver_name, const std::string& path);
 
 /// The text itself if it is UTF-8, and otherwise its reading as Windows-1252.
 std::string to_utf8(std::string_view text);
+
+/// If the program came with its own data for GDAL and PROJ, makes them use that and load no plugins, whatever
+/// QGIS has put in the environment for its own versions. Call it before anything else uses them.
+void use_bundled_data();
 
 }  // namespace roadspan

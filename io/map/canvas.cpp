@@ -42,7 +42,7 @@ void require(cairo_status_t status) {
     throw std::bad_alloc();
   }
   if (status != CAIRO_STATUS_SUCCESS) {
-    throw Error("unwritable", "--map",
+    throw Error("unwritable", mention(OptionId::map),
                 std::string("Cairo could not draw the map: ") + cairo_status_to_string(status),
                 "Check that a font is installed, or leave the option out");
   }

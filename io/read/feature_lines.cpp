@@ -28,7 +28,7 @@ void add_line(std::size_t count, const PointAt& point_at, const FeatureRules& ru
   for (std::size_t index = 0; index < count; ++index) {
     const Point point = point_at(index);
     if (!(std::abs(point.x) <= limits.x && std::abs(point.y) <= limits.y)) {
-      check_coordinates(point, rules.own_crs, rules.file, fid, "--crs");
+      check_coordinates(point, rules.own_crs, rules.file, fid, mention(OptionId::crs));
     }
     lines.add_point(point);
   }
@@ -128,7 +128,7 @@ void join_parts(Lines& lines, std::size_t first_line) {
 }  // namespace
 
 void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid,
-                       std::string_view crs_flag) {
+                       std::string_view crs_option) {
   if (!(std::abs(point.x) <= greatest_coordinate && std::abs(point.y) <= greatest_coordinate)) {
     throw Error(
         "bad-geometry", file,
@@ -143,7 +143,7 @@ void check_coordinates(Point point, const Crs& crs, const std::string& file, std
                     point.x, point.y, crs.name),
         fmt::format(
             "If the coordinates are projected, name their CRS with {}; if latitude comes first, swap them",
-            crs_flag.empty() ? "`ogr2ogr -a_srs`" : crs_flag));
+            crs_option.empty() ? "`ogr2ogr -a_srs`" : crs_option));
   }
 }
 

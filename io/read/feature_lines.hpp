@@ -47,9 +47,9 @@ struct FeatureRules {
 void collect_feature(const FeatureRow& row, const FeatureRules& rules, RoadAttributes::Memo& memo,
                      CollectedRoads& collected);
 
-/// Throws unless the point is a place in the CRS. `crs_flag` is the option that states another, if there is
+/// Throws unless the point is a place in the CRS. `crs_option` is the option that states another, if there is
 /// one.
 void check_coordinates(Point point, const Crs& crs, const std::string& file, std::int64_t fid,
-                       std::string_view crs_flag);
+                       std::string_view crs_option);
 
 }  // namespace roadspan

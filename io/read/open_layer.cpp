@@ -9,13 +9,12 @@
 
 #include <exception>
 #include "core/base/text.hpp"
-#include "io/files/zip_checks.hpp"
+#include "io/files/unpack.hpp"
 #include "io/read/osm/osm_file.hpp"
 #include "io/read/osm/osm_stream.hpp"
 #include "io/read/overture/overture_stream.hpp"
-#include "io/read/vector/gdal_stream.hpp"
-#include "io/read/vector/geometry_choice.hpp"
 #include "io/read/vector/postgis.hpp"
+#include "io/read/vector/vector_file.hpp"
 
 namespace roadspan {
 namespace {
@@ -191,7 +190,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     if (fit.empty()) {
       throw NothingToMeasure("no-layer", file,
                              fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
-                             fmt::format("Give another file, or name a layer with {}", request.layer_flag));
+                             fmt::format("Give another file, or name a layer with {}", request.layer_option));
     }
   } else {
     keep([&](const Candidate& layer) { return layer.name == request.layer; });
@@ -200,7 +199,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     }
     if (fit.empty()) {
       throw Error("no-layer", file, fmt::format("it has no layer \"{}\"", request.layer),
-                  fmt::format("Give {} one of {}", request.layer_flag, list_names(all)));
+                  fmt::format("Give {} one of {}", request.layer_option, list_names(all)));
     }
   }
   if (fit.size() > 1) {
@@ -213,7 +212,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     const bool names_tell = request.layer.empty() && names.size() == fit.size();
     throw Error("several-layers", file,
                 fmt::format("it has {} layers of {}s: {}", fit.size(), noun, list_names(fit)),
-                names_tell ? "Choose one with " + request.layer_flag
+                names_tell ? "Choose one with " + request.layer_option
                            : "Name the one file that you mean, of " + quoted_list(files));
   }
   return fit.front();
@@ -251,7 +250,7 @@ std::unique_ptr<FeatureStream> open_candidate(LayerRequest request, Candidate ch
 LayerRequest road_request(const InputFile& input, const ReadOptions& options) {
   return {.input = input,
           .layer = options.layer,
-          .layer_flag = "--layer",
+          .layer_option = mention(OptionId::layer),
           .where = options.where,
           .encoding = options.encoding,
           .geometry_field = options.geometry_field,
@@ -286,7 +285,7 @@ std::unique_ptr<FeatureStream> open_table(const LayerRequest& request,
   if (tables.size() > 1) {
     throw Error("several-layers", request.input.name,
                 "it has several tables with these columns: " + list_names(tables),
-                "Choose one with " + request.layer_flag);
+                "Choose one with " + request.layer_option);
   }
   LayerRequest plain = request;
   plain.is_for_roads = false;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <utility>
 
 #include "io/gdal/geometry.hpp"
 #include "io/gdal/session.hpp"
@@ -78,6 +79,101 @@ double divide_between_sides(std::span<const Point> points, const Crs& crs) {
   return divide;
 }
 
+constexpr int most_halvings = 12;
+constexpr double surrounding_degrees = 15;
+constexpr std::array turns_in_sight{-2, -1, 0, 1, 2};
+/// Many projections have no place for a pole.
+constexpr double greatest_latitude = 89.99999;
+
+/// Redraws rings in another CRS.
+struct Tracer {
+  const Reprojection& reprojection;
+  const Crs& crs;
+  const PolygonSource& source;
+
+  /// On the same side of the antimeridian as `anchor`.
+  Point image_of(Point point, const std::optional<Point>& anchor) const {
+    if (!reprojection.apply({&point, 1})) {
+      throw source.unusable("has no place in " + crs.name);
+    }
+    return {anchor ? crs.near(point.x, anchor->x) : point.x, point.y};
+  }
+
+  /// Appends the image of the edge from `a` to `b` to a ring that ends with the image of `a`.
+  void add_edge(Point a, Point b, int halvings, std::vector<Point>& ring) const {
+    const double one_metre = 1 / crs.rough_metres_per_unit();
+    const Point middle = along(a, b, 0.5);
+    const Point middle_image = image_of(middle, ring.back());
+    const Point end_image = image_of(b, middle_image);
+    // Steps of over a quarter turn are halved, or the short way round might be the wrong one.
+    const bool is_long = crs.period > 0 && std::abs(end_image.x - ring.back().x) > crs.period / 4;
+    if (halvings == most_halvings ||
+        (!is_long && is_near_segment(middle_image, ring.back(), end_image, one_metre))) {
+      ring.push_back(end_image);
+      return;
+    }
+    add_edge(a, middle, halvings + 1, ring);
+    add_edge(middle, b, halvings + 1, ring);
+  }
+
+  /// A ring round a pole ends one turn from where it began.
+  std::vector<Point> image_of(const std::vector<Point>& ring, const std::optional<Point>& anchor) const {
+    if (reprojection.is_identity()) {
+      return ring;
+    }
+    std::vector<Point> image{image_of(ring.front(), anchor)};
+    for (std::size_t index = 1; index < ring.size(); ++index) {
+      add_edge(ring[index - 1], ring[index], 0, image);
+    }
+    return image;
+  }
+
+  void trace(Polygon& polygon) const {
+    std::optional<Point> shell_centre;
+    for (std::vector<Point>& ring : polygon) {
+      ring = image_of(ring, shell_centre);
+      if (crs.wraps(ring.front().x, ring.back().x)) {
+        throw source.unusable("goes round a pole, which " + crs.name + " cannot show");
+      }
+      ring.back() = ring.front();
+      if (!shell_centre) {
+        const Box box = box_of(ring);
+        shell_centre = along(box.low, box.high, 0.5);
+      }
+    }
+  }
+};
+
+/// In longitude and latitude, and at most one turn wide.
+Box surroundings_of(const Box& extent, const Crs& crs, const Crs& base) {
+  constexpr int steps = 16;
+  std::vector<Point> samples;
+  for (int row = 0; row <= steps; ++row) {
+    for (int column = 0; column <= steps; ++column) {
+      samples.push_back({along(extent.low, extent.high, 1.0 * column / steps).x,
+                         along(extent.low, extent.high, 1.0 * row / steps).y});
+    }
+  }
+  Reprojection(crs, base).apply(samples);
+  std::erase_if(samples, [](Point point) { return !std::isfinite(point.x); });
+  const double middle = samples.empty() ? 0 : samples[samples.size() / 2].x;
+  Box box;
+  for (const Point sample : samples) {
+    box.add(Point{base.near(sample.x, middle), sample.y});
+  }
+  if (box.is_empty()) {
+    return box;
+  }
+  // They keep clear of a pole unless the roads go round it, since a change of datum moves the pole.
+  const double pole = greatest_latitude / base.unit;
+  const double share = base.wraps(box.low.x, box.high.x) ? 1 : 0.5;
+  const Box limit{{middle - base.period / 2, std::lerp(box.low.y, -pole, share)},
+                  {middle + base.period / 2, std::lerp(box.high.y, pole, share)}};
+  box = box.grown(surrounding_degrees / base.unit);
+  return {{std::max(box.low.x, limit.low.x), std::max(box.low.y, limit.low.y)},
+          {std::min(box.high.x, limit.high.x), std::min(box.high.y, limit.high.y)}};
+}
+
 }  // namespace
 
 Error PolygonSource::unusable(const std::string& cause) const {
@@ -133,6 +229,84 @@ std::vector<Polygon> convex_hull(std::span<const Point> points, const Crs& crs) 
     add_polygons(Geometry(curve_through(side)->ConvexHull()).get(), hull);
   }
   return hull;
+}
+
+RegionProjection::RegionProjection(const Crs& from, const Crs& to, const Box& extent)
+    : to_(to),
+      direct_(from, to),
+      base_(direct_.is_identity()                ? Crs{}
+            : from.kind == Crs::Kind::geographic ? from
+                                                 : geographic_base(from)),
+      into_base_(from, base_),
+      out_of_base_(base_, to),
+      surroundings_(base_.is_known() ? surroundings_of(extent, to, base_) : Box{}) {}
+
+Box RegionProjection::surroundings(int turns) const {
+  const Point shift{turns * base_.period, 0};
+  return {surroundings_.low + shift, surroundings_.high + shift};
+}
+
+std::vector<Polygon> RegionProjection::near_inside(std::vector<Point> ring,
+                                                   const PolygonSource& source) const {
+  if (base_.wraps(ring.front().x, ring.back().x)) {
+    const Box box = box_of(ring);
+    const double pole = std::copysign(base_.period / 4, box.low.y + box.high.y);
+    ring.insert(ring.end(), {{ring.back().x, pole}, {ring.front().x, pole}, ring.front()});
+  }
+  ring.back() = ring.front();
+  const std::vector<Polygon> whole = valid_polygons({{std::move(ring)}}, source);
+  std::vector<Polygon> inside;
+  for (const int turns : turns_in_sight) {
+    for (Polygon& part : clipped(whole, surroundings(turns))) {
+      for (std::vector<Point>& points : part) {
+        std::for_each(points.begin(), points.end(), [&](Point& point) { point.x -= turns * base_.period; });
+      }
+      inside.push_back(std::move(part));
+    }
+  }
+  return valid_polygons(std::move(inside), source);
+}
+
+std::optional<std::vector<Polygon>> RegionProjection::near_part(const std::vector<Polygon>& polygons,
+                                                                const PolygonSource& source) const {
+  const Tracer tracer{into_base_, base_, source};
+  const auto is_near = [&](const Polygon& polygon) {
+    const std::vector<Point> shell = tracer.image_of(polygon.front(), std::nullopt);
+    return !base_.wraps(shell.front().x, shell.back().x) &&
+           std::any_of(turns_in_sight.begin(), turns_in_sight.end(),
+                       [&](int turns) { return surroundings(turns).holds(box_of(shell)); });
+  };
+  if (surroundings_.is_empty() || std::all_of(polygons.begin(), polygons.end(), is_near)) {
+    return std::nullopt;
+  }
+  std::vector<Polygon> near;
+  for (const Polygon& polygon : polygons) {
+    std::vector<Polygon> area = near_inside(tracer.image_of(polygon.front(), std::nullopt), source);
+    for (std::size_t hole = 1; hole < polygon.size() && !area.empty(); ++hole) {
+      area = without(area, near_inside(tracer.image_of(polygon[hole], std::nullopt), source));
+    }
+    near.insert(near.end(), area.begin(), area.end());
+  }
+  return near;
+}
+
+std::vector<Polygon> RegionProjection::apply(std::vector<Polygon> polygons,
+                                             const PolygonSource& source) const {
+  std::optional<std::vector<Polygon>> near = near_part(polygons, source);
+  if (near && near->empty()) {
+    return {};
+  }
+  if (near) {
+    polygons = std::move(*near);
+  }
+  for (Polygon& polygon : polygons) {
+    Tracer{near ? out_of_base_ : direct_, to_, source}.trace(polygon);
+  }
+  polygons = valid_polygons(std::move(polygons), source);
+  if (polygons.empty()) {
+    throw source.unusable("has no area");
+  }
+  return polygons;
 }
 
 }  // namespace roadspan

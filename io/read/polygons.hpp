@@ -1,10 +1,14 @@
+// The polygons of a region: read, repaired, and brought into the CRS of the roads.
 #pragma once
 
 #include <ogr_geometry.h>
 
+#include <optional>
+
 #include "core/base/diagnostics.hpp"
 #include "core/geometry/crs.hpp"
 #include "core/geometry/point.hpp"
+#include "io/gdal/projection.hpp"
 
 namespace roadspan {
 
@@ -31,5 +35,33 @@ std::vector<Polygon> without(const std::vector<Polygon>& polygons, const std::ve
 /// The smallest convex polygon round the points, or none if they lie in a line. Points on both sides of the
 /// antimeridian get one for each side.
 std::vector<Polygon> convex_hull(std::span<const Point> points, const Crs& crs);
+
+class RegionProjection {
+ public:
+  /// `extent` is that of the roads, in `to`.
+  RegionProjection(const Crs& from, const Crs& to, const Box& extent);
+
+  /// Valid polygons, or none if all lie far from the roads. An edge that would bend by more than a metre gets
+  /// more vertices. Throws Error if the feature has no usable area.
+  std::vector<Polygon> apply(std::vector<Polygon> polygons, const PolygonSource& source) const;
+
+ private:
+  /// In `base_`. Nothing if the polygons can be projected whole.
+  std::optional<std::vector<Polygon>> near_part(const std::vector<Polygon>& polygons,
+                                                const PolygonSource& source) const;
+
+  /// What a ring in `base_` encloses of the surroundings, in whichever turns of the globe it is drawn.
+  std::vector<Polygon> near_inside(std::vector<Point> ring, const PolygonSource& source) const;
+
+  Box surroundings(int turns) const;
+
+  Crs to_;
+  Reprojection direct_;
+  Crs base_;  ///< The geographic CRS under the regions' own, which has the same poles. Unknown if nothing
+              ///< needs cutting.
+  Reprojection into_base_;
+  Reprojection out_of_base_;
+  Box surroundings_;
+};
 
 }  // namespace roadspan

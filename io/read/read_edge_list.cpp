@@ -62,8 +62,10 @@ std::string_view vertex_name(std::string_view cell) {
 bool has_lines(const LayerRequest& request) {
   try {
     bool found = false;
-    open_layer(request)->read(0, {}, [&](const OGRFeature& feature) {
-      found = found || (feature.GetGeometryRef() != nullptr && feature.GetGeometryRef()->getDimension() == 1);
+    const std::unique_ptr<FeatureStream> stream = open_layer(request);
+    stream->select({});
+    stream->read_rows(0, [&](const FeatureRow& row) {
+      found = found || !row.lines.empty() || (row.geometry != nullptr && row.geometry->getDimension() == 1);
     });
     return found;
   } catch (const NothingToMeasure&) {
@@ -87,11 +89,10 @@ void warn_if_seems_directed(const EdgeList& list, const std::string& name, Warni
     return found != rows.end() && found->first == back && found->second != row.second;
   };
   if (const std::size_t count = std::count_if(rows.begin(), rows.end(), has_other_cost_back) / 2; count > 0) {
-    warnings.push_back(
-        {"two-way-edges",
-         fmt::format("Each row was taken for a two-way edge, though {} of vertices had a row each way at "
-                     "different costs. If each row is one direction, add --directed.",
-                     counted(count, "pair"))});
+    warnings.push_back({"two-way-edges",
+                        fmt::format("Each row was taken for a two-way edge, though {} of vertices had a row "
+                                    "each way at different costs. If each row is one direction, add {}.",
+                                    counted(count, "pair"), mention(OptionId::directed))});
   } else {
     std::vector<std::pair<std::uint64_t, std::uint64_t>> ends(rows.size());
     std::ranges::transform(rows, ends.begin(), [](const auto& row) { return row.first; });
@@ -104,13 +105,14 @@ EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions opt
   LayerRequest request = road_request(input, options);
   request.progress = [&](double share) { progress(Stage::read, share); };
   const std::unique_ptr<FeatureStream> table = open_edges(request, columns);
-  const int source = table->fields().require(columns.source, "--source-field");
-  const int target = table->fields().require(columns.target, "--target-field");
+  const int source = table->fields().require(columns.source, mention(OptionId::source_field));
+  const int target = table->fields().require(columns.target, mention(OptionId::target_field));
   if (options.cost_field.empty()) {
     options.cost_field = "cost";
     if (!table->fields().find(options.cost_field)) {
       throw Error("no-field", input.name, "the table of edges has no column \"cost\"",
-                  "Name the column of costs with --cost-field. " + table->fields().describe());
+                  "Name the column of costs with " + mention(OptionId::cost_field) + ". " +
+                      table->fields().describe());
     }
   }
   const RoadAttributes attributes(table->fields(), options, Crossings::vertices);
@@ -126,7 +128,7 @@ EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions opt
     if (name.empty()) {
       throw Error("malformed", input.name,
                   fmt::format("row {} names no vertex in \"{}\"", row.fid, table->fields()[field].name),
-                  "Correct it, or leave it out with --where");
+                  "Correct it, or leave it out with " + mention(OptionId::where));
     }
     const auto [entry, is_new] = ids.try_emplace(std::string(name), list.names.size());
     if (is_new) {
@@ -172,9 +174,9 @@ EdgeList read_edge_list(const InputFile& input, const EdgeColumns& columns, cons
   EdgeList list = is_dimacs_file(input.path) ? read_dimacs(input, progress)
                                              : read_table(input, columns, options, warnings, progress);
   if (list.edges.empty()) {
-    throw NothingToMeasure(
-        "no-roads", input.name, "the graph has no edge",
-        options.where.empty() ? "Give a file that lists some" : "Check the values in --where");
+    throw NothingToMeasure("no-roads", input.name, "the graph has no edge",
+                           options.where.empty() ? "Give a file that lists some"
+                                                 : "Check the values in " + mention(OptionId::where));
   }
   return list;
 }

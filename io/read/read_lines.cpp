@@ -87,30 +87,34 @@ NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const
                           const Warnings& warnings) {
   if (skipped.closed > 0 || (options.profile && options.where.empty() && skipped.outside_box == 0)) {
     return options.profile
-               ? NothingToMeasure("no-roads", name, "no line is open to --profile " + options.profile->name,
-                                  "It needs OSM's classes of road, such as \"residential\", "
-                                  "under \"highway\" or \"fclass\"")
+               ? NothingToMeasure(
+                     "no-roads", name,
+                     "no line is open to " + mention(OptionId::profile) + " " + options.profile->name,
+                     "It needs OSM's classes of road, such as \"residential\", "
+                     "under \"highway\" or \"fclass\"")
                : NothingToMeasure("no-roads", name, "every line is closed in both directions",
-                                  "Check --closed-value, and the costs below 0");
+                                  "Check " + mention(OptionId::closed_value) + ", and the costs below 0");
   }
   if (skipped.outside_box > 0) {
-    return {"no-roads", name, "no line meets --bbox",
+    return {"no-roads", name, "no line meets " + mention(OptionId::bbox),
             "Give the box in the layer's CRS, with x or longitude first"};
   }
   if (const std::string others = describe(skipped); !others.empty()) {
     return {"no-roads", name, "the layer has no lines, only " + others,
-            "Give a layer of road centre lines; --layer picks one"};
+            "Give a layer of road centre lines; " + mention(OptionId::layer) + " picks one"};
   }
   if (!options.where.empty()) {
     auto absent = std::ranges::find(warnings, "absent-tag", &Warning::code);
     absent = absent == warnings.end() ? std::ranges::find(warnings, "filter-nulls", &Warning::code) : absent;
     return {"no-roads", name,
-            "no line " + std::string(options.profile ? "that is open to --profile " : "") +
-                "passes --where " + options.where,
+            "no line " +
+                std::string(options.profile ? "that is open to " + mention(OptionId::profile) + " " : "") +
+                "passes " + mention(OptionId::where) + " " + options.where,
             absent == warnings.end() ? "Check the values in the filter"
                                      : absent->message.substr(0, absent->message.size() - 1)};
   }
-  return {"no-roads", name, "the layer has no lines", "Give a layer of road centre lines; --layer picks one"};
+  return {"no-roads", name, "the layer has no lines",
+          "Give a layer of road centre lines; " + mention(OptionId::layer) + " picks one"};
 }
 
 void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, Warnings& warnings) {
@@ -121,15 +125,16 @@ void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, W
   const Box extent = box_of(lines.points);
   const bool could_be_degrees =
       extent.low.x >= -180 && extent.high.x <= 360 && extent.low.y >= -90 && extent.high.y <= 90;
-  const std::string advice = could_be_degrees ? "The coordinates could be degrees: if so, use --crs EPSG:4326"
-                                              : "Say which CRS it is in with --crs";
+  const std::string advice = could_be_degrees ? "The coordinates could be degrees: if so, use " +
+                                                    mention(OptionId::crs) + " EPSG:4326"
+                                              : "Say which CRS it is in with " + mention(OptionId::crs);
   if (!crs.is_known()) {
     if (options.measures_time()) {
       throw Error("bad-crs", survey.name, "travel times need lengths in metres, and the layer has no CRS",
                   advice);
     }
-    warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and --snap are in layer units. {}.",
-                                              survey.name, advice)});
+    warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and {} are in layer units. {}.",
+                                              survey.name, mention(OptionId::snap), advice)});
     survey.default_snap = could_be_degrees ? snap_in_degrees : survey.default_snap;
   } else if (could_be_degrees && magnitude(extent.high - extent.low) < 20) {
     warnings.push_back(
@@ -195,11 +200,11 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
   const Crs own_crs = stated ? *stated : stream->crs();
   common_crs = source == 0 ? own_crs : common_crs;
   if (own_crs.is_known() != common_crs.is_known()) {
-    throw Error(
-        "bad-crs", file,
-        own_crs.is_known() ? "it has a CRS, and the first input has none"
-                           : "it has no CRS, and the first input has one",
-        "If all inputs are in one CRS, name it with --crs; otherwise assign the missing one in a GIS");
+    throw Error("bad-crs", file,
+                own_crs.is_known() ? "it has a CRS, and the first input has none"
+                                   : "it has no CRS, and the first input has one",
+                "If all inputs are in one CRS, name it with " + mention(OptionId::crs) +
+                    "; otherwise assign the missing one in a GIS");
   }
   const Crossings crossings = build.crossings_for(stream->junctions() == Junctions::connectors);
   const RoadAttributes attributes(stream->fields(), options, crossings);
@@ -226,9 +231,10 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
     warnings.push_back(std::move(warning));
   }
   if (crossings == Crossings::levels && !attributes.has_levels()) {
-    warnings.push_back(
-        {"no-levels", file + " has no field called layer, bridge or tunnel, so all its lines are on "
-                             "one level. Name the field with --level-field."});
+    warnings.push_back({"no-levels", file +
+                                         " has no field called layer, bridge or tunnel, so all its lines are "
+                                         "on one level. Name the field with " +
+                                         mention(OptionId::level_field) + "."});
   }
   return stream->junctions();
 }
@@ -270,8 +276,8 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   survey->barriers = settled_barriers(std::move(collected.barriers), *survey);
   share_out_costs(lines, collected.with_whole_cost, *survey->ruler);
   if (const std::string skipped = describe(collected.skipped); !skipped.empty()) {
-    warnings.push_back(
-        {"skipped-features", "Only lines are roads. Skipped " + skipped + "; --where can leave them out."});
+    warnings.push_back({"skipped-features", "Only lines are roads. Skipped " + skipped + "; " +
+                                                mention(OptionId::where) + " can leave them out."});
   }
   collected.doubts.warn(options, build.crossings, warnings);
   lines.survey = std::move(survey);

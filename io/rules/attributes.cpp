@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/base/text.hpp"
-#include "io/rules/profile_file.hpp"
+#include "io/rules/profile.hpp"
 #include "io/rules/values.hpp"
 
 namespace roadspan {
@@ -59,16 +59,17 @@ bool contradicts_usual_directions(const ReadOptions& options) {
 
 RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Crossings crossings)
     : options_(options), fields_(fields), knows_usual_directions_(!contradicts_usual_directions(options)) {
-  const auto require = [&](const std::string& name, const char* flag) {
-    return name.empty() ? Field() : fields.require(name, flag);
+  const auto require = [&](const std::string& name, const std::string& option) {
+    return name.empty() ? Field() : fields.require(name, option);
   };
-  cost_ = require(options.cost_field, "--cost-field");
-  backward_cost_ = require(options.backward_cost_field, "--backward-cost-field");
-  speed_ = require(options.speed_field, "--speed-field");
-  backward_speed_ = require(options.backward_speed_field, "--backward-speed-field");
-  oneway_ = require(options.oneway_field, "--oneway-field");
-  group_ = require(options.group_field, "--group-by");
-  route_ = require(options.takes_ferries || options.profile ? "" : "route", "--no-ferries with no --profile");
+  cost_ = require(options.cost_field, mention(OptionId::cost_field));
+  backward_cost_ = require(options.backward_cost_field, mention(OptionId::backward_cost_field));
+  speed_ = require(options.speed_field, mention(OptionId::speed_field));
+  backward_speed_ = require(options.backward_speed_field, mention(OptionId::backward_speed_field));
+  oneway_ = require(options.oneway_field, mention(OptionId::oneway_field));
+  group_ = require(options.group_field, mention(OptionId::group_by));
+  route_ = require(options.takes_ferries || options.profile ? "" : "route",
+                   mention(OptionId::no_ferries) + " with no " + mention(OptionId::profile));
   if (cost_) {
     costs_.emplace(fields, *cost_);
     backward_costs_.emplace(fields, backward_cost_.value_or(*cost_));
@@ -82,8 +83,8 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
     }
   }
   if (!options.level_fields.empty()) {
-    from_level_ = require(options.level_fields.front(), "--level-field");
-    to_level_ = require(options.level_fields.back(), "--level-field");
+    from_level_ = require(options.level_fields.front(), mention(OptionId::level_field));
+    to_level_ = require(options.level_fields.back(), mention(OptionId::level_field));
   } else if (crossings != Crossings::vertices || !options.profile) {
     // Where levels part no roads, they still keep places out of tunnels. A profile does that itself.
     layer_ = fields.find("layer");
@@ -91,9 +92,11 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
     tunnel_ = fields.find("tunnel");
   }
   if (options.profile && !may_have_osm_tags(fields)) {
-    throw Error("no-field", fields.file(),
-                "--profile reads OSM tags, and the layer has no field \"highway\" or \"fclass\"",
-                "For other data, use --where, --speed-field and --oneway-field. " + fields.describe());
+    throw Error(
+        "no-field", fields.file(),
+        mention(OptionId::profile) + " reads OSM tags, and the layer has no field \"highway\" or \"fclass\"",
+        "For other data, use " + mention(OptionId::where) + ", " + mention(OptionId::speed_field) + " and " +
+            mention(OptionId::oneway_field) + ". " + fields.describe());
   }
   if (options.profile || (options.measures_time() && may_have_osm_tags(fields))) {
     car_ = options.profile ? nullptr : load_profile("car");
@@ -137,9 +140,10 @@ void RoadAttributes::warn_of_reverse_cost(Warnings& warnings) const {
   const Field reverse = whole ? whole : fields_.find_stored(name.substr(0, shapefile_name_size));
   if (reverse && reverse != cost_) {
     warnings.push_back(
-        {"reverse-cost", fmt::format("{0} has a field \"{1}\", which was not used. If it holds the cost in "
-                                     "the other direction, as in pgRouting, use --backward-cost-field {1}.",
-                                     fields_.file(), fields_[*reverse].name)});
+        {"reverse-cost",
+         fmt::format("{0} has a field \"{1}\", which was not used. If it holds the cost in the other "
+                     "direction, as in pgRouting, use {2} {1}.",
+                     fields_.file(), fields_[*reverse].name, mention(OptionId::backward_cost_field))});
   }
 }
 
@@ -283,10 +287,9 @@ std::optional<double> RoadAttributes::read_speed(const FeatureRow& row, Field fi
                 fmt::format("feature {} has {} speed in \"{}\": \"{:.40}\"", row.fid,
                             speed < 0 ? "a negative" : "no usable",
                             field == speed_ ? options_.speed_field : options_.backward_speed_field, text),
-                speed < 0
-                    ? "If that stands for unknown, name it with --missing-value; otherwise correct it, or "
-                      "leave it out with --where"
-                    : "Give such roads a speed with --default-speed");
+                speed < 0 ? "If that stands for unknown, name it with " + mention(OptionId::missing_value) +
+                                "; otherwise correct it, or leave it out with " + mention(OptionId::where)
+                          : "Give such roads a speed with " + mention(OptionId::default_speed));
   }
   doubts.default_speed = {1, std::string(text)};
   return std::nullopt;
@@ -308,10 +311,11 @@ double RoadAttributes::read_cost(const FeatureRow& row, const NumberColumn& colu
                             : is_unknown ? "an unknown"
                                          : "no readable",
                             field == cost_ ? options_.cost_field : options_.backward_cost_field, text),
-                is_negative
-                    ? "If that closes a direction, as in pgRouting, add --backward-cost-field; otherwise "
-                      "correct it, or leave it out with --where"
-                    : "Give it a number of 0 or more, written like 1234.5, or leave it out with --where");
+                is_negative ? "If that closes a direction, as in pgRouting, add " +
+                                  mention(OptionId::backward_cost_field) +
+                                  "; otherwise correct it, or leave it out with " + mention(OptionId::where)
+                            : "Give it a number of 0 or more, written like 1234.5, or leave it out with " +
+                                  mention(OptionId::where));
   }
   return *cost * row.share;
 }

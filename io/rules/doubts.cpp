@@ -37,32 +37,34 @@ void AttributeDoubts::add(const AttributeDoubts& other, std::optional<std::int64
 void AttributeDoubts::warn(const ReadOptions& options, Crossings crossings, Warnings& warnings) const {
   if (default_speed.count > 0) {
     warnings.push_back(
-        {"default-speed", fmt::format("{} had no speed that could be read{}, and took {}.",
-                                      counted(default_speed.count, "feature"), example_of(default_speed),
-                                      options.default_speed ? "--default-speed" : "the profile's")});
+        {"default-speed",
+         fmt::format("{} had no speed that could be read{}, and took {}.",
+                     counted(default_speed.count, "feature"), example_of(default_speed),
+                     options.default_speed ? mention(OptionId::default_speed) : "the profile's")});
   }
   if (oneway.count > 0) {
     warnings.push_back(
-        {"unknown-oneway",
-         fmt::format("{} had a direction that could not be read{}, and stayed two-way.{} Say what such "
-                     "values mean with --forward-value, --backward-value, --both-value and --closed-value.",
-                     counted(oneway.count, "feature"), example_of(oneway), codes_of(oneway))});
+        {"unknown-oneway", fmt::format("{} had a direction that could not be read{}, and stayed two-way.{} "
+                                       "Say what such values mean with {}, {}, {} and {}.",
+                                       counted(oneway.count, "feature"), example_of(oneway), codes_of(oneway),
+                                       mention(OptionId::forward_value), mention(OptionId::backward_value),
+                                       mention(OptionId::both_value), mention(OptionId::closed_value))});
   }
   if (letter_f_directions > blank_directions && !has_third_direction && options.forward_values.empty() &&
       options.backward_values.empty() && options.both_values.empty() && options.closed_values.empty()) {
     warnings.push_back(
         {"ambiguous-oneway",
-         fmt::format(
-             "\"{}\" holds only T and F, so {} with F became one-way, as drawn. If the letters mean true "
-             "and false, use --forward-value T; if not, --forward-value F ends this warning.",
-             options.oneway_field, counted(letter_f_directions, "feature"))});
+         fmt::format("\"{}\" holds only T and F, so {} with F became one-way, as drawn. If the letters mean "
+                     "true and false, use {} T; if not, {} F ends this warning.",
+                     options.oneway_field, counted(letter_f_directions, "feature"),
+                     mention(OptionId::forward_value), mention(OptionId::forward_value))});
   }
   if (level.count > 0 && (crossings == Crossings::levels || !options.level_fields.empty())) {
     warnings.push_back(
-        {"unknown-level",
-         fmt::format("{} had a level, bridge or tunnel that could not be read{}, and stayed on level "
-                     "0.{} Name a field of numbers with --level-field.",
-                     counted(level.count, "feature"), example_of(level), codes_of(level))});
+        {"unknown-level", fmt::format("{} had a level, bridge or tunnel that could not be read{}, and stayed "
+                                      "on level 0.{} Name a field of numbers with {}.",
+                                      counted(level.count, "feature"), example_of(level), codes_of(level),
+                                      mention(OptionId::level_field))});
   }
 }
 

@@ -90,4 +90,7 @@ bool is_barrier(const Profile& profile, const Tags& tags);
 /// Every key that those two read.
 std::set<std::string> keys_read_by(const Profile& profile);
 
+/// `car`, `bike`, `foot`, or the path of a TOML file. Throws UsageError, which names the key of any mistake.
+std::shared_ptr<const Profile> load_profile(const std::string& name);
+
 }  // namespace roadspan

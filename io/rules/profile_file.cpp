@@ -1,4 +1,4 @@
-#include "io/rules/profile_file.hpp"
+#include "io/rules/profile.hpp"
 
 #define TOML_HEADER_ONLY 1
 #define TOML_ENABLE_FORMATTERS 0
@@ -38,9 +38,9 @@ Words either_of(std::string_view keys) {
 }
 
 /// A value in the file, or the lack of one, with the dotted key that leads to it.
-class Setting {
+class TomlEntry {
  public:
-  Setting(const std::string& file, std::string key, const toml::node* node)
+  TomlEntry(const std::string& file, std::string key, const toml::node* node)
       : file_(file), key_(std::move(key)), node_(node) {}
 
   bool is_given() const { return node_ != nullptr; }
@@ -50,13 +50,13 @@ class Setting {
     throw UsageError("bad-profile", file_, fmt::format("the key \"{}\"{} {}", key_, line, fault), remedy);
   }
 
-  Setting operator[](std::string_view name) const {
+  TomlEntry operator[](std::string_view name) const {
     return {file_, key_ + (key_.empty() ? "" : ".") + std::string(name),
             is_given() ? table().get(name) : nullptr};
   }
 
-  std::vector<std::pair<std::string, Setting>> members() const {
-    std::vector<std::pair<std::string, Setting>> members;
+  std::vector<std::pair<std::string, TomlEntry>> members() const {
+    std::vector<std::pair<std::string, TomlEntry>> members;
     if (is_given()) {
       for (const auto& [name, node] : table()) {
         members.emplace_back(name.str(), (*this)[name.str()]);
@@ -66,7 +66,7 @@ class Setting {
   }
 
   /// Throws if this table has any other key.
-  Setting with_keys(const std::vector<std::string>& known) const {
+  TomlEntry with_keys(const std::vector<std::string>& known) const {
     for (const auto& [name, member] : members()) {
       if (std::ranges::find(known, name) == known.end()) {
         member.reject("is not known", "The keys here are " + quoted_list(known));
@@ -75,7 +75,7 @@ class Setting {
     return *this;
   }
 
-  Setting required() const {
+  TomlEntry required() const {
     if (!is_given() || (node_->is_array() && node_->as_array()->empty())) {
       reject("is missing or empty", "Start from a copy of car.toml, bike.toml or foot.toml");
     }
@@ -91,7 +91,7 @@ class Setting {
   /// OSM tells keys apart by their letter case.
   Words keys() const {
     Words words;
-    for (const Setting& item : items()) {
+    for (const TomlEntry& item : items()) {
       if (!item.node_->is_string()) {
         item.reject("must hold text", R"(Write it like "yes" or ["yes", "no"])");
       }
@@ -102,7 +102,7 @@ class Setting {
 
   Conditions conditions() const {
     Conditions conditions;
-    for (const Setting& item : items()) {
+    for (const TomlEntry& item : items()) {
       if (!item.node_->is_table() || item.table().empty()) {
         item.reject("must be a list of conditions", R"(Write it like [{ highway = "steps" }])");
       }
@@ -143,7 +143,7 @@ class Setting {
     return number();
   }
 
-  NumberByWord each(double (Setting::*read)() const) const {
+  NumberByWord each(double (TomlEntry::*read)() const) const {
     NumberByWord numbers;
     for (const auto& [name, member] : members()) {
       numbers[lower(name)] = (member.*read)();
@@ -162,11 +162,11 @@ class Setting {
   double number() const { return node_->is_number() ? node_->value_or(0.0) : 0; }
 
   /// A single value counts as a list of one.
-  std::vector<Setting> items() const {
+  std::vector<TomlEntry> items() const {
     if (!is_given() || !node_->is_array()) {
-      return is_given() ? std::vector{*this} : std::vector<Setting>();
+      return is_given() ? std::vector{*this} : std::vector<TomlEntry>();
     }
-    std::vector<Setting> items;
+    std::vector<TomlEntry> items;
     for (const toml::node& item : *node_->as_array()) {
       items.emplace_back(file_, key_, &item);
     }
@@ -178,7 +178,7 @@ class Setting {
   const toml::node* node_;
 };
 
-Profile::Access read_access(const Setting& table) {
+Profile::Access read_access(const TomlEntry& table) {
   table.with_keys({"keys", "open", "closed", "never", "only_if_permitted", "permits"});
   Profile::Access access{table["keys"].required().keys(),
                          table["open"].words(),
@@ -193,16 +193,16 @@ Profile::Access read_access(const Setting& table) {
   return access;
 }
 
-Profile::Speed read_speed(const Setting& table) {
+Profile::Speed read_speed(const TomlEntry& table) {
   table.with_keys({"highway", "permitted", "factor"});
-  Profile::Speed speed{table["highway"].required().each(&Setting::speed), table["permitted"].speed()};
+  Profile::Speed speed{table["highway"].required().each(&TomlEntry::speed), table["permitted"].speed()};
   for (const auto& [key, factors] : table["factor"].members()) {
-    speed.factors[key] = factors.each(&Setting::factor);
+    speed.factors[key] = factors.each(&TomlEntry::factor);
   }
   return speed;
 }
 
-void read_pushing(const Setting& table, Profile& profile) {
+void read_pushing(const TomlEntry& table, Profile& profile) {
   if (!table.with_keys({"as", "not_on"}).is_given()) {
     return;
   }
@@ -231,13 +231,13 @@ Profile read_profile(const std::string& name, std::string_view text) {
                                  trim(line.substr(0, line.find('\n'))), error.description()),
                      "Put text in \"double quotes\", and so each key that has a colon");
   }
-  const Setting root =
-      Setting(name, "", &document)
+  const TomlEntry root =
+      TomlEntry(name, "", &document)
           .with_keys({"access", "direction", "speed", "limit", "pushing", "ferry", "barrier", "places"});
-  const Setting direction = root["direction"].with_keys({"keys", "implied", "contraflow"});
-  const Setting limit = root["limit"].with_keys({"keys", "is_reached", "named"});
-  const Setting ferry = root["ferry"].with_keys({"routes", "speed"});
-  const Setting barrier = root["barrier"].with_keys({"stop", "pass"});
+  const TomlEntry direction = root["direction"].with_keys({"keys", "implied", "contraflow"});
+  const TomlEntry limit = root["limit"].with_keys({"keys", "is_reached", "named"});
+  const TomlEntry ferry = root["ferry"].with_keys({"routes", "speed"});
+  const TomlEntry barrier = root["barrier"].with_keys({"stop", "pass"});
   Profile profile{
       .name = name,
       .text = std::string(text),
@@ -247,7 +247,7 @@ Profile read_profile(const std::string& name, std::string_view text) {
       .direction = {direction["keys"].keys(), direction["implied"].conditions(),
                     direction["contraflow"].conditions()},
       .speed = read_speed(root["speed"]),
-      .limit = {limit["keys"].keys(), limit["is_reached"].flag(), limit["named"].each(&Setting::speed)},
+      .limit = {limit["keys"].keys(), limit["is_reached"].flag(), limit["named"].each(&TomlEntry::speed)},
       .ferry_routes = ferry["routes"].words(),
       .ferry_speed = ferry.is_given() ? ferry["speed"].required().speed() : 0,
       .barrier_stops = barrier["stop"].conditions(),
@@ -267,7 +267,7 @@ std::shared_ptr<const Profile> load_profile(const std::string& name) {
   std::string text(longest_file, '\0');
   text.resize(file.read(text.data(), longest_file).gcount());
   if (!file.eof()) {
-    throw UsageError("bad-profile", "--profile " + name,
+    throw UsageError("bad-profile", mention(OptionId::profile) + " " + name,
                      "this is no built-in profile, nor a profile's file that can be read",
                      "Give car, bike, foot, or the path of a TOML file");
   }

@@ -13,7 +13,7 @@ namespace roadspan {
 
 struct Profile;
 
-enum class Measured { time, length };
+enum class CostMetric { time, length };
 
 /// An empty string means that the option was not given.
 struct ReadOptions {
@@ -33,7 +33,7 @@ struct ReadOptions {
   std::vector<std::string> backward_values;
   std::string group_field;
   std::shared_ptr<const Profile> profile;
-  std::optional<Measured> metric;
+  std::optional<CostMetric> metric;
   bool takes_ferries = true;
   std::string backward_cost_field;
   std::string backward_speed_field;
@@ -48,7 +48,7 @@ struct ReadOptions {
   }
 
   bool measures_time() const {
-    return cost_field.empty() && metric != Measured::length &&
+    return cost_field.empty() && metric != CostMetric::length &&
            (profile || !speed_field.empty() || default_speed);
   }
 };

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "io/read/stream/fields.hpp"
-#include "io/rules/columns.hpp"
 #include "io/rules/profile.hpp"
+#include "io/rules/values.hpp"
 
 namespace roadspan {
 

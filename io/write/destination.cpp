@@ -68,12 +68,14 @@ Destination destination_of(const OutputOptions& options, const std::vector<std::
   const Format* by_extension = format_of(options.path);
   const Format* format = options.format.empty() ? by_extension : find_format(options.format);
   if (format == nullptr) {
-    throw UsageError("usage", options.format.empty() ? options.path : "--format " + options.format,
-                     "this names no format that roadspan writes",
-                     "Use gpkg, shp, geojson or fgb, as the output's extension or with --format");
+    throw UsageError(
+        "usage", options.format.empty() ? options.path : mention(OptionId::format) + " " + options.format,
+        "this names no format that roadspan writes",
+        "Use gpkg, shp, geojson or fgb, as the output's extension or with " + mention(OptionId::format));
   }
   if (by_extension != nullptr && by_extension != format) {
-    throw UsageError("usage", options.path, "its extension contradicts --format " + options.format,
+    throw UsageError("usage", options.path,
+                     "its extension contradicts " + mention(OptionId::format) + " " + options.format,
                      "Change one of them");
   }
   std::string path = options.path;

@@ -11,7 +11,7 @@
 #include "io/gdal/sql.hpp"
 #include "io/system/paths.hpp"
 #include "io/write/geopackage.hpp"
-#include "io/write/watched_files.hpp"
+#include "io/write/staging.hpp"
 
 namespace roadspan {
 namespace {
@@ -297,9 +297,10 @@ void LayerWriter::commit_files(Warnings& warnings) {
     if (is_flatgeobuf && added_[index].shapes < added_[index].rows) {
       warnings.push_back(
           {"output-rows", fmt::format("{} lacks {} with no outline, which FlatGeobuf does not store. A "
-                                      "GeoPackage keeps every row, and so does --summary.",
+                                      "GeoPackage keeps every row, and so does {}.",
                                       destination_.file_of(specs_[index].name),
-                                      counted(added_[index].rows - added_[index].shapes, "region"))});
+                                      counted(added_[index].rows - added_[index].shapes, "region"),
+                                      mention(OptionId::summary))});
     }
     if (is_shapefile()) {
       check_shapefile_size(index);

@@ -1,4 +1,3 @@
-#include "io/write/output_checks.hpp"
 
 #include <fmt/format.h>
 
@@ -36,11 +35,13 @@ void check_file(const std::string& path, bool overwrite, bool is_geopackage) {
     throw Error("output-exists", path, "it exists, and is not a file", "Choose another name for the output");
   }
   if (!overwrite) {
-    throw Error("output-exists", path, "it exists already",
-                is_geopackage
-                    ? "Add --overwrite to replace roadspan's own layers in it and keep any others, or choose "
-                      "another name"
-                    : "Add --overwrite to replace the whole file, whoever wrote it, or choose another name");
+    throw Error(
+        "output-exists", path, "it exists already",
+        is_geopackage
+            ? "Add " + mention(OptionId::overwrite) +
+                  " to replace roadspan's own layers in it and keep any others, or choose another name"
+            : "Add " + mention(OptionId::overwrite) +
+                  " to replace the whole file, whoever wrote it, or choose another name");
   }
   if (!is_writable(path)) {
     throw cannot_write(path, "it is read-only");

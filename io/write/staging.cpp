@@ -186,7 +186,7 @@ Error cannot_write(const std::string& name, std::error_code reason) {
 
 Error appeared_meanwhile(const std::string& name) {
   return {"output-exists", name, "another program made it while this one ran",
-          "Choose another name, or run again with --overwrite"};
+          "Choose another name, or run again with " + mention(OptionId::overwrite)};
 }
 
 void undo_killed_writes(const std::string& target) {

@@ -75,4 +75,10 @@ class StagedFile {
   std::optional<Staging> staging_;
 };
 
+// GDAL's drivers ignore some failures to write, such as those of a .prj or a row of a .dbf.
+
+/// Another name for the file, for GDAL. Each failure to write through it, or through the names beside it, is
+/// reported to the current GdalScope.
+std::string watched_path(const std::string& path);
+
 }  // namespace roadspan

@@ -1,4 +1,4 @@
-#include "io/write/watched_files.hpp"
+#include "io/write/staging.hpp"
 
 #include <cpl_error.h>
 #include <cpl_vsi.h>

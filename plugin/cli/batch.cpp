@@ -1,7 +1,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <memory>
 
 #include "plugin/cli/commands.hpp"
@@ -22,51 +21,75 @@ Shard read_shard(const std::string& value) {
 void add_regions(OptionTable& table, Job& job) {
   table.group = "Regions";
   BatchOptions& batch = job.batch;
-  table.text("--regions", "FILE", batch.regions.file, "Each polygon is a region [each input is one]");
+  SideInput& regions = side_input(job.settings, InputRole::regions);
+  table.layer("--regions", regions, "--regions-layer", {"polygon"}, "Each polygon is a region")
+      .by_default("each input is one")
+      .basic("Regions")
+      .more("It may be in any CRS.");
+  table.field("--region-field", regions.name_field, "The regions' names", "--regions")
+      .by_default("name, else the feature id")
+      .basic("Region name field");
+  table.field("--group-by", job.settings.read.group_field, "Each value of this road field is a region")
+      .excludes("--regions")
+      .basic("Or group the roads by");
   table
-      .text("--regions-layer", "NAME", batch.regions.layer, "The layer of that file [the only polygon layer]")
-      .needs("--regions");
+      .choice("--boundary", batch.boundary,
+              {{"cut", Boundary::cut, "Roads stop there"},
+               {"open", Boundary::open, "Routes may leave and come back"}},
+              "Cut roads at the edge, or let routes leave and come back")
+      .basic("At a region's edge")
+      .more("Either way, a route's ends lie in the region.");
+  table.flag("--resume", batch.resume, "Keep the regions that an interrupted run finished")
+      .changes_no_result()
+      .more("It refuses if the inputs or options have changed.");
   table
-      .text("--region-field", "F", batch.regions.name_field, "The regions' names [name, else the feature id]")
-      .needs("--regions");
-  table.text("--group-by", "F", job.recipe.read.group_field, "Each value of this road field is a region")
-      .excludes("--regions");
-  table.choice<Boundary>("--boundary", batch.boundary, {{"cut", Boundary::cut}, {"open", Boundary::open}},
-                         "Cut roads at the edge, or let routes leave and come back");
-  table.flag("--resume", batch.resume, "Keep the regions that an interrupted run finished");
-  table.custom("--shard", "I/N", "Do only share I (from 0) of N, for `roadspan merge` to join",
-               [&](const std::string& value) { batch.shard = read_shard(value); });
+      .custom("--shard", "I/N", "Do only share I (from 0) of N, for `roadspan merge` to join",
+              [&](const std::string& value) { batch.shard = read_shard(value); })
+      .changes_no_result()
+      .more("The output must be a GeoPackage.");
+}
+
+void add_summary_option(OptionTable& table, OutputOptions& output) {
+  table.text("--summary", "FILE", output.summary, "Write a CSV row for each region").changes_no_result();
 }
 
 void check_boundary(const Job& job) {
-  if (job.batch.boundary == Boundary::open && job.batch.regions.file.empty() &&
-      job.recipe.read.group_field.empty()) {
-    throw Mistake("--boundary open needs --regions or --group-by: a file has no roads outside itself");
+  if (job.batch.boundary == Boundary::open && !job.settings.has(InputRole::regions) &&
+      job.settings.read.group_field.empty()) {
+    throw Mistake(mention("--boundary") + " open needs " + mention("--regions") + " or " +
+                  mention("--group-by") + ": a file has no roads outside itself");
   }
 }
 
-void add_measures(OptionTable& table, Recipe& recipe) {
-  const std::array measures{diameter_in_batch(), centre_in_batch(), reach_in_batch()};
-  std::vector<std::string> names(measures.size());
-  std::transform(measures.begin(), measures.end(), names.begin(),
-                 [](const BatchMeasure& measure) { return measure.name; });
+void add_measures(OptionTable& table, Settings& settings) {
+  std::vector<Command> measures = all_commands();
+  std::erase_if(measures, [](const Command& command) { return command.add_measure == nullptr; });
+  std::vector<std::pair<std::string, std::string>> choices;
+  for (const Command& measure : measures) {
+    choices.emplace_back(measure.name, measure.terms().meaning);
+  }
   const auto chosen = std::make_shared<std::size_t>(0);
-  Option& option = table.one_of("--measure", names, "What to find in each region",
-                                [chosen](std::size_t index) { *chosen = index; });
+  Option& option = table
+                       .one_of("--measure", choices, "What to find in each region",
+                               [chosen](std::size_t index) { *chosen = index; })
+                       .hashed_as([choices, chosen] { return Words{choices[*chosen].first}; })
+                       .basic("What to find in each region")
+                       .more("It takes that command's own options.");
   option.take = [take = option.take](const std::string& value) {
     take(lower(value) == "center" ? "centre" : value);
   };
   std::vector<std::function<void()>> steps;
-  for (const BatchMeasure& measure : measures) {
+  for (const Command& measure : measures) {
     table.measure = measure.name;
-    steps.push_back(measure.add_options(table, recipe));
+    steps.push_back(measure.add_measure(table, settings));
   }
   table.measure.clear();
-  table.last_steps.emplace_back([&table, names, chosen, steps] {
+  table.last_steps.emplace_back([&table, choices, chosen, steps] {
     for (const Option& own : table.options) {
-      if (own.is_given && !own.measures.empty() &&
-          std::count(own.measures.begin(), own.measures.end(), names[*chosen]) == 0) {
-        throw Mistake(fmt::format("{} is for --measure {}", own.flags, fmt::join(own.measures, " or ")));
+      if (!own.typed.empty() && !own.measures.empty() &&
+          std::count(own.measures.begin(), own.measures.end(), choices[*chosen].first) == 0) {
+        throw Mistake(fmt::format("{} is for {} {}", mention(own.flags), mention("--measure"),
+                                  fmt::join(own.measures, " or ")));
       }
     }
     steps[*chosen]();
@@ -76,14 +99,20 @@ void add_measures(OptionTable& table, Recipe& recipe) {
 void add_batch_command_options(OptionTable& table, Request& request) {
   Job& job = request.job;
   add_road_options(table, job);
-  add_epsilon_option(table, job.recipe.question.solve);
-  add_measures(table, job.recipe);
-  add_end_options(table, job.recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
-  add_components_option(table, job.recipe.question);
+  add_epsilon_option(table, job.settings.question.solve);
+  add_measures(table, job.settings);
+  add_end_options(table, job.settings, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
+  add_components_option(table, job.settings.question);
   add_regions(table, job);
   add_writing_options(table, request, Output::required);
   add_summary_option(table, job.output);
   table.last_steps.emplace_back([&job] { check_boundary(job); });
+}
+
+void add_merge_command_options(OptionTable& table, Request& request) {
+  table.texts("PART", request.job.inputs, "The outputs of `roadspan batch --shard`").required();
+  add_writing_options(table, request, Output::required);
+  add_summary_option(table, request.job.output);
 }
 
 }  // namespace
@@ -98,7 +127,17 @@ Command batch_command() {
           .add_options = add_batch_command_options,
           .run = run_batch,
           .summary = describe_regions,
-          .can_resume = true};
+          .can_resume = true,
+          .layers = {{"regions", "polygon"}}};
+}
+
+Command merge_command() {
+  return {"merge",
+          "Join the outputs of a sharded batch",
+          "  roadspan merge part-*.gpkg -o result.gpkg --summary result.csv",
+          add_merge_command_options,
+          run_merge,
+          describe_regions};
 }
 
 }  // namespace roadspan::cli

@@ -3,33 +3,35 @@
 #include <memory>
 
 #include "plugin/cli/commands.hpp"
-#include "plugin/jobs/measures/centre.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_centre_options(OptionTable& table, Recipe& recipe) {
+std::function<void()> add_centre_options(OptionTable& table, Settings& settings) {
   const auto options = std::make_shared<CentreOptions>();
   table.group = "Centre";
-  table.flag("--remoteness", options->wants_remoteness,
-             "Add a layer with the farthest trip from each stretch of road");
+  table
+      .flag("--remoteness", options->wants_remoteness,
+            "Add a layer with the farthest trip from each stretch of road")
+      .adds_layer("remoteness");
   add_direction_option(table, options->direction);
-  return [&question = recipe.question, options] {
+  return [&question = settings.question, options] {
     if (question.ends == EndRule::anywhere) {
-      throw Mistake("--ends anywhere is for diameter and reach");
+      throw Mistake(mention("--ends") + " anywhere is for diameter and reach");
     }
     question.measure = centre_measure(*options);
   };
 }
 
 void add_centre_command_options(OptionTable& table, Request& request) {
-  Recipe& recipe = request.job.recipe;
+  Settings& settings = request.job.settings;
   add_road_options(table, request.job);
   add_edge_list_options(table, request.job);
-  table.last_steps.push_back(add_centre_options(table, recipe));
-  add_epsilon_option(table, recipe.question.solve);
-  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions});
-  add_components_option(table, recipe.question);
+  table.last_steps.push_back(add_centre_options(table, settings));
+  add_epsilon_option(table, settings.question.solve);
+  add_end_options(table, settings, {EndRule::vertices, EndRule::junctions});
+  add_components_option(table, settings.question);
   add_writing_options(table, request, Output::optional);
 }
 
@@ -48,10 +50,6 @@ std::string centre_summary(const Report& report) {
 
 }  // namespace
 
-BatchMeasure centre_in_batch() {
-  return {"centre", add_centre_options};
-}
-
 Command centre_command() {
   return {.name = "centre",
           .purpose = "Find the place whose farthest trip is shortest",
@@ -61,7 +59,9 @@ Command centre_command() {
           .add_options = add_centre_command_options,
           .run = run_measure,
           .summary = centre_summary,
-          .alias = "center"};
+          .alias = "center",
+          .terms = [] { return centre_measure({.wants_remoteness = true}).terms; },
+          .add_measure = add_centre_options};
 }
 
 }  // namespace roadspan::cli

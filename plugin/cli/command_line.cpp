@@ -1,4 +1,4 @@
-#include "plugin/cli/command_line.hpp"
+#include "plugin/cli/commands.hpp"
 
 #include <fmt/format.h>
 #include <CLI/CLI.hpp>
@@ -12,19 +12,21 @@ namespace roadspan::cli {
 namespace {
 
 CLI::Option* add_option(CLI::App& command, const Option& option) {
-  if (option.kind == Option::Kind::flag) {
+  const std::string help =
+      option.help + (option.default_text.empty() ? "" : " [" + option.default_text + "]");
+  if (option.kind == "switch") {
     return command.add_flag_callback(
-        option.flags, [&option] { option.take(""); }, option.help);
+        option.flags, [&option] { option.take(""); }, help);
   }
-  if (option.kind == Option::Kind::single) {
-    return command.add_option_function<std::string>(option.flags, option.take, option.help)
-        ->type_name(option.type);
+  if (option.kind != "texts") {
+    return command.add_option_function<std::string>(option.flags, option.take, help)
+        ->type_name(option.placeholder);
   }
   const auto take_each = [&option](const std::vector<std::string>& values) {
     std::for_each(values.begin(), values.end(), option.take);
   };
-  return command.add_option_function<std::vector<std::string>>(option.flags, take_each, option.help)
-      ->type_name(option.type)
+  return command.add_option_function<std::vector<std::string>>(option.flags, take_each, help)
+      ->type_name(option.placeholder)
       ->allow_extra_args(!option.flags.starts_with('-'));
 }
 
@@ -57,11 +59,20 @@ void add_command(CLI::App& app, Subcommand& entry) {
   }
 }
 
-ExitStatus report_mistake(const CLI::App& app, const char* mistake) {
+/// For the parser's messages that hold nothing of the user's, such as "--a requires --b".
+std::string with_mentions(const std::string& message) {
+  std::string text;
+  for (const std::string& word : split(message, ' ')) {
+    text += (text.empty() ? "" : " ") + (word.starts_with("--") ? mention(word) : word);
+  }
+  return text;
+}
+
+ExitStatus report_mistake(const CLI::App& app, const std::string& mistake) {
   const std::string command =
       app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
-  std::cerr << fmt::format("error: {}. See `roadspan {}--help`. [usage]\n", without_password(mistake),
-                           command);
+  std::cerr << fmt::format("error: {}. See `roadspan {}--help`. [usage]\n",
+                           without_password(worded(mistake, glossary_of_caller())), command);
   return exit_usage;
 }
 
@@ -71,6 +82,13 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
   CLI::App app("Finds the longest shortest route in a road network, and its centre, with a guarantee.",
                "roadspan");
   app.set_version_flag("--version", "roadspan " ROADSPAN_VERSION);
+  app.add_flag_callback(
+      "--describe",
+      [] {
+        std::cout << describe_commands();
+        throw CLI::Success();
+      },
+      "Print the commands, options, figures and layers as JSON, and exit");
   app.allow_windows_style_options(false);  // Else a path that starts with a slash is taken for a flag.
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
@@ -85,23 +103,29 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
       "Exit status: 0 done, 1 the data or the system prevented it, 2 the command line is wrong,\n"
       "3 some regions of a batch failed.");
   std::deque<Subcommand> entries;
-  for (const Command& command : {diameter_command(), centre_command(), reach_command(), shortcut_command(),
-                                 network_command(), batch_command(), merge_command()}) {
+  for (const Command& command : all_commands()) {
     add_command(app, entries.emplace_back(Subcommand{{command}}));
   }
   try {
     app.parse(count, arguments);
-    for (const Subcommand& entry : entries) {
+    for (Subcommand& entry : entries) {
       if (entry.parser->parsed()) {
         for (const std::function<void()>& step : entry.table.last_steps) {
           step();
         }
+        entry.invocation.request.job.batch.options = entry.table.values();
+        const Glossary glossary = glossary_of_caller();
+        entry.invocation.request.job.glossary = glossary.is_for_errors_only ? Glossary{} : glossary;
         return entry.invocation;
       }
     }
   } catch (const CLI::Success& request) {
     app.exit(request);
     return exit_done;
+  } catch (const CLI::RequiresError& mistake) {
+    return report_mistake(app, with_mentions(mistake.what()));
+  } catch (const CLI::ExcludesError& mistake) {
+    return report_mistake(app, with_mentions(mistake.what()));
   } catch (const CLI::ParseError& mistake) {
     return report_mistake(app, mistake.what());
   } catch (const Mistake& mistake) {

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <string>
+#include <variant>
 
 #include "plugin/cli/options/shared_options.hpp"
-#include "plugin/cli/report/json_report.hpp"
-#include "plugin/cli/report/summary.hpp"
+#include "plugin/cli/report/report.hpp"
 #include "plugin/jobs/jobs.hpp"
 
 namespace roadspan::cli {
@@ -20,6 +20,12 @@ struct Command {
   std::string (*json)(const Report&) = [](const Report& report) { return json_report(report); };
   bool can_resume = false;
   const char* alias = nullptr;
+  /// For a measure: its terms, with every figure and layer that an option can add.
+  MeasureTerms (*terms)() = nullptr;
+  /// For a measure that a batch can have: adds the options that are its own. It returns the step that puts it
+  /// in the settings once they are read, which may throw Mistake.
+  std::function<void()> (*add_measure)(OptionTable&, Settings&) = nullptr;
+  std::vector<std::pair<std::string, std::string>> layers;  ///< Each name and geometry, but for a measure's.
 };
 
 Command diameter_command();
@@ -30,15 +36,26 @@ Command network_command();
 Command batch_command();
 Command merge_command();
 
-/// A measure that a batch can have. `add_options` adds those that are its own. It returns the step that puts
-/// it in the recipe once they are read, which may throw Mistake.
-struct BatchMeasure {
-  const char* name;
-  std::function<void()> (*add_options)(OptionTable&, Recipe&);
+inline std::vector<Command> all_commands() {
+  return {diameter_command(), centre_command(), reach_command(), shortcut_command(),
+          network_command(),  batch_command(),  merge_command()};
+}
+
+/// The commands, with their options, figures and layers, as JSON. Its keys are a promise.
+std::string describe_commands();
+
+enum ExitStatus : int { exit_done = 0, exit_failed = 1, exit_usage = 2, exit_some_regions_failed = 3 };
+
+struct Invocation {
+  Command command;
+  Request request;
 };
 
-BatchMeasure diameter_in_batch();
-BatchMeasure centre_in_batch();
-BatchMeasure reach_in_batch();
+/// What the program that runs the command has put in `ROADSPAN_GLOSSARY`, if anything.
+Glossary glossary_of_caller();
+
+/// If there is nothing to run, prints the help, the version or the mistake, and returns the status to exit
+/// with.
+std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments);
 
 }  // namespace roadspan::cli

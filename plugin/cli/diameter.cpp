@@ -3,42 +3,53 @@
 #include <memory>
 
 #include "plugin/cli/commands.hpp"
-#include "plugin/jobs/measures/diameter.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_diameter_options(OptionTable& table, Recipe& recipe) {
-  Question& question = recipe.question;
+std::function<void()> add_diameter_options(OptionTable& table, Settings& settings) {
+  Question& question = settings.question;
   table.group = "Solving";
-  std::vector<std::pair<std::string, Method>> methods;
+  std::vector<Choice<Method>> methods;
   for (const Method method : {Method::automatic, Method::portals, Method::separator, Method::all_pairs}) {
-    methods.emplace_back(method_name(method), method);
+    methods.push_back({std::string(method_name(method)), method});
   }
-  table.choice("--method", question.solve.method, methods, "How to find the diameter; all are certified");
-  table.flag("--no-prune", question.solve.prune, "With separator: recurse to the leaves, as the paper does",
-             false);
+  table.choice("--method", question.solve.method, methods, "How to find the diameter; all are certified")
+      .advanced("Method for the diameter")
+      .more(
+          "`auto` starts with `portals`, and hands over to `separator` when that is cheaper. `separator` is "
+          "the Weimann-Yuster algorithm, and needs a planar, two-way network.");
+  table
+      .flag("--no-prune", question.solve.prune, "With separator: recurse to the leaves, as the paper does",
+            false)
+      .hashed_as([&question] { return Words{question.solve.prune ? "1" : "0"}; });
   const auto wants_proof = std::make_shared<bool>(false);
-  table.flag("--proof", *wants_proof, "Add the portals, with which anyone can check the bound");
+  table.flag("--proof", *wants_proof, "Add the portals, with which anyone can check the bound")
+      .adds_layer("portals")
+      .more(
+          "For any two ends u and v, some [portal](algorithm.md#--proof) p has d(u,p) + d(p,v) <= `upper`.");
   return [&question, wants_proof] {
     if (question.ends == EndRule::anywhere && *wants_proof) {
-      throw Mistake("--proof is for ends that are vertices, and cannot be used with --ends anywhere");
+      throw Mistake(mention("--proof") + " is for ends that are vertices, and cannot be used with " +
+                    mention("--ends") + " anywhere");
     }
     if (question.ends == EndRule::anywhere && question.solve.method == Method::separator) {
-      throw Mistake("--method separator is for ends that are vertices: with --ends anywhere, leave it out");
+      throw Mistake(mention("--method") + " separator is for ends that are vertices: with " +
+                    mention("--ends") + " anywhere, leave it out");
     }
     question.measure = diameter_measure(*wants_proof);
   };
 }
 
 void add_diameter_command_options(OptionTable& table, Request& request) {
-  Recipe& recipe = request.job.recipe;
+  Settings& settings = request.job.settings;
   add_road_options(table, request.job);
   add_edge_list_options(table, request.job);
-  add_epsilon_option(table, recipe.question.solve);
-  table.last_steps.push_back(add_diameter_options(table, recipe));
-  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
-  add_components_option(table, recipe.question);
+  add_epsilon_option(table, settings.question.solve);
+  table.last_steps.push_back(add_diameter_options(table, settings));
+  add_end_options(table, settings, {EndRule::vertices, EndRule::junctions, EndRule::anywhere});
+  add_components_option(table, settings.question);
   add_writing_options(table, request, Output::optional);
 }
 
@@ -58,20 +69,19 @@ std::string diameter_summary(const Report& report) {
 
 }  // namespace
 
-BatchMeasure diameter_in_batch() {
-  return {"diameter", add_diameter_options};
-}
-
 Command diameter_command() {
-  return {"diameter",
-          "Measure all inputs as one network",
-          "  roadspan diameter roads.shp -o result.gpkg --map result.png\n"
-          "  roadspan diameter city.osm.pbf --crossings vertices --oneway-field oneway \\\n"
-          "      --speed-field maxspeed --default-speed 30\n"
-          "  roadspan diameter roads.gpkg --ends-layer schools.shp --epsilon 0 --json",
-          add_diameter_command_options,
-          run_measure,
-          diameter_summary};
+  return {.name = "diameter",
+          .purpose = "Measure all inputs as one network",
+          .examples =
+              "  roadspan diameter roads.shp -o result.gpkg --map result.png\n"
+              "  roadspan diameter city.osm.pbf --crossings vertices --oneway-field oneway \\\n"
+              "      --speed-field maxspeed --default-speed 30\n"
+              "  roadspan diameter roads.gpkg --ends-layer schools.shp --epsilon 0 --json",
+          .add_options = add_diameter_command_options,
+          .run = run_measure,
+          .summary = diameter_summary,
+          .terms = [] { return diameter_measure(true).terms; },
+          .add_measure = add_diameter_options};
 }
 
 }  // namespace roadspan::cli

@@ -6,12 +6,10 @@
 #include <new>
 
 #include "io/files/connection.hpp"
-#include "io/gdal/bundled_data.hpp"
 #include "io/gdal/session.hpp"
 #include "io/system/process.hpp"
-#include "plugin/cli/command_line.hpp"
-#include "plugin/cli/interrupts.hpp"
-#include "plugin/cli/progress_display.hpp"
+#include "plugin/cli/commands.hpp"
+#include "plugin/cli/terminal.hpp"
 
 // Read by jemalloc, if the command is linked with it. Touching fresh memory for the first time is up to half
 // of a large run; huge pages, and one arena in which all threads reuse each other's blocks, remove most of
@@ -41,7 +39,7 @@ Report run_command(const Command& command, const Request& request) {
 }
 
 ExitStatus fail(ExitStatus status, std::string_view code, std::string_view message) {
-  std::cerr << "error: " << printable(message) << " [" << code << "]\n";
+  std::cerr << "error: " << printable(worded(message, glossary_of_caller())) << " [" << code << "]\n";
   return status;
 }
 
@@ -49,7 +47,8 @@ ExitStatus run(const Command& command, const Request& request) {
   handle_interrupts(command.can_resume);
   const int threads = request.threads > 0 ? request.threads : tbb::this_task_arena::max_concurrency();
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
-  const Report report = tbb::task_arena(threads).execute([&] { return run_command(command, request); });
+  Report report = tbb::task_arena(threads).execute([&] { return run_command(command, request); });
+  report.warnings = worded(report.warnings, request.job.glossary);
 
   for (const Warning& warning : report.warnings) {
     std::cerr << "warning: " << printable(warning.message) << " [" << warning.code << "]\n";
@@ -94,9 +93,9 @@ int main(int count, char** arguments) {
   } catch (const Error& error) {
     return fail(exit_failed, error.code, without_passwords_of(words, error.what()));
   } catch (const std::bad_alloc&) {
-    return fail(
-        exit_failed, "out-of-memory",
-        "there is not enough memory. Narrow the input with --bbox or --where, or use `roadspan batch`.");
+    return fail(exit_failed, "out-of-memory",
+                "there is not enough memory. Narrow the input with " + mention("--bbox") + " or " +
+                    mention("--where") + ", or use `roadspan batch`.");
   } catch (const std::exception& error) {
     return fail(exit_failed, "unexpected", without_passwords_of(words, error.what()));
   }

@@ -27,13 +27,14 @@ std::string json(const Report& report) {
 }  // namespace
 
 Command network_command() {
-  return {"network",
-          "Write the graph as built: edges, nodes and gaps",
-          "  roadspan network roads.shp --snap 0.5 -o graph.gpkg",
-          add_network_command_options,
-          run_network,
-          network_summary,
-          json};
+  return {.name = "network",
+          .purpose = "Write the graph as built: edges, nodes and gaps",
+          .examples = "  roadspan network roads.shp --snap 0.5 -o graph.gpkg",
+          .add_options = add_network_command_options,
+          .run = run_network,
+          .summary = network_summary,
+          .json = json,
+          .layers = {{"edges", "line"}, {"nodes", "point"}, {"gaps", "point"}}};
 }
 
 }  // namespace roadspan::cli

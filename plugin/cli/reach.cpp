@@ -4,50 +4,59 @@
 #include <memory>
 
 #include "plugin/cli/commands.hpp"
-#include "plugin/jobs/measures/reach.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 namespace roadspan::cli {
 namespace {
 
-std::function<void()> add_reach_options(OptionTable& table, Recipe& recipe) {
+std::function<void()> add_reach_options(OptionTable& table, Settings& settings) {
   const auto options = std::make_shared<ReachOptions>();
   table.group = "Reach";
-  table.text("--from", "FILE", options->stations.file,
-             "The stations: points or polygons, each on its nearest road");
-  table.text("--from-name", "NAME", options->stations.layer, "The layer of that file [the only point layer]")
+  SideInput& stations = side_input(settings, InputRole::stations);
+  table
+      .layer("--from", stations, "--from-name", {"point", "polygon"},
+             "The stations: points or polygons, each on its nearest road")
+      .basic("Stations");
+  table.text("--from-crs", "CRS", stations.crs, "The CRS of the stations")
+      .by_default("the layer's")
       .needs("--from");
-  table.text("--from-crs", "CRS", options->stations.crs, "The CRS of the stations [the layer's]")
-      .needs("--from");
-  table.number("--within", "COST", options->within, 0.0, 1e100,
-               "Give the share of the roads within this many metres, or seconds");
-  table.flag("--coverage", options->wants_coverage,
-             "Add a layer with the nearest station of each stretch of road");
+  table
+      .number("--within", "COST", options->within, 0.0, 1e100,
+              "Give the share of the roads within this many metres, or seconds")
+      .basic("Target, in metres or seconds");
+  table
+      .flag("--coverage", options->wants_coverage,
+            "Add a layer with the nearest station of each stretch of road")
+      .adds_layer("coverage");
   add_direction_option(table, options->direction);
-  return [&table, &recipe, options] {
-    if (options->stations.file.empty()) {
-      throw Mistake("--from is required: give the layer of stations");
+  return [&table, &settings, options] {
+    if (!settings.has(InputRole::stations)) {
+      throw Mistake(mention("--from") + " is required: give the layer of stations");
     }
     if (!table.is_given("--ends")) {
-      recipe.question.ends = EndRule::anywhere;
+      settings.question.ends = EndRule::anywhere;
     }
-    inherit_ends_crs(options->stations, recipe);
-    ask_for_reach(*options, recipe);
-    // A batch's fingerprint holds --ends-crs already.
-    if (options->stations.crs != recipe.places.crs) {
-      recipe.question.measure.settings += " --from-crs " + options->stations.crs;
-    }
+    inherit_ends_crs(InputRole::stations, settings);
+    ask_for_reach(*options, settings);
   };
 }
 
 void add_reach_command_options(OptionTable& table, Request& request) {
-  Recipe& recipe = request.job.recipe;
+  Settings& settings = request.job.settings;
   add_road_options(table, request.job);
-  table.last_steps.push_back(add_reach_options(table, recipe));
-  add_epsilon_option(table, recipe.question.solve);
-  table.options.back().help = "Changes nothing, since reach is always exact";
-  add_end_options(table, recipe, {EndRule::anywhere, EndRule::vertices, EndRule::junctions});
-  add_components_option(table, recipe.question);
+  table.last_steps.push_back(add_reach_options(table, settings));
+  // An empty label keeps it out of dialogs.
+  add_epsilon_option(table, settings.question.solve).by_default("").more("").advanced("").help =
+      "Changes nothing, since reach is always exact";
+  add_end_options(table, settings, {EndRule::anywhere, EndRule::vertices, EndRule::junctions});
+  add_components_option(table, settings.question);
   add_writing_options(table, request, Output::optional);
+}
+
+MeasureTerms all_reach_terms() {
+  Settings settings;
+  ask_for_reach({.within = 0, .wants_coverage = true}, settings);
+  return settings.question.measure.terms;
 }
 
 std::string reach_summary(const Report& report) {
@@ -67,19 +76,18 @@ std::string reach_summary(const Report& report) {
 
 }  // namespace
 
-BatchMeasure reach_in_batch() {
-  return {"reach", add_reach_options};
-}
-
 Command reach_command() {
-  return {"reach",
-          "Find the place that is farthest from its nearest station",
-          "  roadspan reach roads.shp --from schools.shp --direction to --within 2000\n"
-          "  roadspan reach city.osm.pbf --profile car --from fire_stations.csv --within 480 \\\n"
-          "      --coverage -o reach.gpkg --map reach.png",
-          add_reach_command_options,
-          run_measure,
-          reach_summary};
+  return {.name = "reach",
+          .purpose = "Find the place that is farthest from its nearest station",
+          .examples =
+              "  roadspan reach roads.shp --from schools.shp --direction to --within 2000\n"
+              "  roadspan reach city.osm.pbf --profile car --from fire_stations.csv --within 480 \\\n"
+              "      --coverage -o reach.gpkg --map reach.png",
+          .add_options = add_reach_command_options,
+          .run = run_measure,
+          .summary = reach_summary,
+          .terms = all_reach_terms,
+          .add_measure = add_reach_options};
 }
 
 }  // namespace roadspan::cli

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "plugin/cli/commands.hpp"
-#include "plugin/jobs/measures/shortcut.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 namespace roadspan::cli {
 namespace {
@@ -13,33 +13,42 @@ namespace {
 constexpr std::size_t most_links_listed = 20;
 
 void add_shortcut_command_options(OptionTable& table, Request& request) {
-  Recipe& recipe = request.job.recipe;
+  Settings& settings = request.job.settings;
   add_road_options(table, request.job);
   const auto options = std::make_shared<ShortcutOptions>();
   table.group = "Links";
-  table.number("--max-length", "METRES", options->max_length, 0.0, 1e12,
-               "Try every straight link between two vertices, up to this long");
   table
-      .text("--candidates", "FILE", options->candidates.file, "Or try each line of this layer, and rank them")
-      .excludes("--max-length");
+      .number("--max-length", "METRES", options->max_length, 0.0, 1e12,
+              "Try every straight link between two vertices, up to this long")
+      .basic("Longest straight link, in metres");
+  SideInput& candidates = side_input(settings, InputRole::candidates);
   table
-      .text("--candidates-name", "NAME", options->candidates.layer,
-            "The layer of that file [the only line layer]")
+      .layer("--candidates", candidates, "--candidates-name", {"line"},
+             "Or try each line of this layer, and rank them")
+      .excludes("--max-length")
+      .basic("Or your own proposals");
+  table.text("--candidates-crs", "CRS", candidates.crs, "The CRS of those lines")
+      .by_default("the layer's")
       .needs("--candidates");
-  table.text("--candidates-crs", "CRS", options->candidates.crs, "The CRS of those lines [the layer's]")
-      .needs("--candidates");
-  table.number("--link-speed", "V", options->link_speed, 0.001, 1e6,
-               "For travel time [--default-speed, else the roads' average]");
-  table.last_steps.emplace_back([&recipe, options] {
-    if (!options->max_length && options->candidates.file.empty()) {
-      throw Mistake("give --max-length, or a layer of --candidates");
+  table.number("--link-speed", "V", options->link_speed, 0.001, 1e6, "For travel time")
+      .by_default("--default-speed, else the roads' average")
+      .basic("Speed on the link");
+  table.last_steps.emplace_back([&settings, options] {
+    if (!options->max_length && !settings.has(InputRole::candidates)) {
+      throw Mistake("give " + mention("--max-length") + ", or a layer of " + mention("--candidates"));
     }
-    inherit_ends_crs(options->candidates, recipe);
-    ask_for_shortcut(*options, recipe);
+    inherit_ends_crs(InputRole::candidates, settings);
+    ask_for_shortcut(*options, settings);
   });
-  add_epsilon_option(table, recipe.question.solve);
-  add_end_options(table, recipe, {EndRule::vertices, EndRule::junctions});
+  add_epsilon_option(table, settings.question.solve);
+  add_end_options(table, settings, {EndRule::vertices, EndRule::junctions});
   add_writing_options(table, request, Output::optional);
+}
+
+MeasureTerms all_shortcut_terms() {
+  Settings settings;
+  ask_for_shortcut({}, settings);
+  return settings.question.measure.terms;
 }
 
 std::string name_of(const Overlay& links, std::size_t row) {
@@ -93,13 +102,15 @@ std::string shortcut_summary(const Report& report) {
 }  // namespace
 
 Command shortcut_command() {
-  return {"shortcut",
-          "Find the one new link that would cut the diameter most",
-          "  roadspan shortcut roads.shp --max-length 500 -o link.gpkg --map link.png\n"
-          "  roadspan shortcut city.osm.pbf --profile bike --candidates bridges.shp --link-speed 15",
-          add_shortcut_command_options,
-          run_measure,
-          shortcut_summary};
+  return {.name = "shortcut",
+          .purpose = "Find the one new link that would cut the diameter most",
+          .examples =
+              "  roadspan shortcut roads.shp --max-length 500 -o link.gpkg --map link.png\n"
+              "  roadspan shortcut city.osm.pbf --profile bike --candidates bridges.shp --link-speed 15",
+          .add_options = add_shortcut_command_options,
+          .run = run_measure,
+          .summary = shortcut_summary,
+          .terms = all_shortcut_terms};
 }
 
 }  // namespace roadspan::cli

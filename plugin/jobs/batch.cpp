@@ -5,16 +5,11 @@
 #include "io/map/maps.hpp"
 #include "io/read/read_lines.hpp"
 #include "io/system/paths.hpp"
-#include "io/write/output_checks.hpp"
 #include "io/write/ownership.hpp"
-#include "plugin/jobs/batch/combine_regions.hpp"
-#include "plugin/jobs/batch/corrections.hpp"
 #include "plugin/jobs/batch/fingerprint.hpp"
 #include "plugin/jobs/batch/journal.hpp"
-#include "plugin/jobs/batch/measure_regions.hpp"
-#include "plugin/jobs/batch/region_files.hpp"
+#include "plugin/jobs/batch/records.hpp"
 #include "plugin/jobs/batch/regions.hpp"
-#include "plugin/jobs/batch/shards.hpp"
 #include "plugin/jobs/jobs.hpp"
 
 namespace roadspan {
@@ -25,22 +20,22 @@ std::string batch_identity(const BatchHeader& header) {
 }
 
 bool is_by_file(const Job& job) {
-  return job.batch.regions.file.empty() && job.recipe.read.group_field.empty();
+  return !job.settings.has(InputRole::regions) && job.settings.read.group_field.empty();
 }
 
 Regions find_regions(const Job& job, const std::vector<InputFile>& inputs, Report& report, Stopwatch& watch,
                      const Progress& progress) {
   if (is_by_file(job)) {
-    return regions_by_file(inputs, job.recipe);
+    return regions_by_file(inputs, job.settings);
   }
-  Lines lines = read_lines(inputs, job.recipe.read, job.recipe.build, report.warnings, progress);
-  check_snap(lines, job.recipe.build);
+  Lines lines = read_lines(inputs, job.settings.read, job.settings.build, report.warnings, progress);
+  check_snap(lines, job.settings.build);
   report.seconds.read = watch.lap();
-  if (job.batch.regions.file.empty()) {
-    return regions_by_group(std::move(lines), job.batch.boundary, job.recipe, report.warnings, progress);
+  if (!job.settings.has(InputRole::regions)) {
+    return regions_by_group(std::move(lines), job.batch.boundary, job.settings, report.warnings, progress);
   }
-  return regions_by_polygon(std::move(lines), job.batch.regions, job.batch.boundary, job.recipe,
-                            report.warnings, progress);
+  return regions_by_polygon(std::move(lines), job.settings.side(InputRole::regions), job.batch.boundary,
+                            job.settings, report.warnings, progress);
 }
 
 /// The outcomes with only what a map shows, since they must all be in memory at once.
@@ -96,7 +91,7 @@ void keep_finished_regions(const InputFile& shard, Journal& journal) {
 /// Leaves finished only the regions that today's rules would give.
 void forget_outdated_regions(const Job& job, const std::vector<InputFile>& inputs,
                              const std::vector<std::uint64_t>& ids, Journal& journal) {
-  const std::string rules = rules_mark(job.recipe);
+  const std::string rules = rules_mark(job.settings);
   std::optional<bool> is_as_before;
   for (const std::uint64_t id : ids) {
     std::optional<Outcome> outcome =
@@ -118,8 +113,7 @@ void forget_outdated_regions(const Job& job, const std::vector<InputFile>& input
 
 /// A batch that is resumed keeps the fingerprint that it was started with.
 BatchHeader start_header(const Job& job, const std::vector<InputFile>& inputs) {
-  const Fingerprint fingerprint =
-      batch_fingerprint(inputs, job.recipe, job.batch.regions, job.batch.boundary);
+  const Fingerprint fingerprint = batch_fingerprint(inputs, job);
   const Shard shard = job.batch.shard.value_or(Shard{});
   BatchHeader earlier{fingerprint.of_format_1, shard};
   if (job.batch.resume) {
@@ -146,14 +140,15 @@ OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
       output.overwrite || (job.batch.resume && was_written_by_batch(destination, batch_identity(header)));
   if (job.batch.resume && !output.overwrite && path_exists(output.path)) {
     throw Error("output-exists", output.path, "it exists, and its inputs or options were not these",
-                "Run it as it was, or start again with --overwrite");
+                "Run it as it was, or start again with " + mention("--overwrite"));
   }
   check_outputs(output, result_layers,
-                result_layer_names(job.recipe.question.measure.terms, true, job.batch.shard.has_value()),
+                result_layer_names(job.settings.question.measure.terms, true, job.batch.shard.has_value()),
                 inputs);
   if (!job.batch.resume && !output.overwrite && path_exists(Journal::path_for(output.path))) {
-    throw Error("output-exists", Journal::path_for(output.path), "an unfinished batch has this output",
-                "Add --resume to go on with it, or --overwrite to start again");
+    throw Error(
+        "output-exists", Journal::path_for(output.path), "an unfinished batch has this output",
+        "Add " + mention("--resume") + " to go on with it, or " + mention("--overwrite") + " to start again");
   }
   return output;
 }
@@ -167,14 +162,14 @@ Report run_batch(const Job& job, const Progress& progress) {
     recover_output(job.output, files_to_keep(inputs_of(job), job));
   }
   const std::vector<InputFile> inputs = is_by_file(job) ? region_files(job) : inputs_of(job);
-  BatchHeader header = start_header(job, with_side_inputs(inputs, job));
+  BatchHeader header = start_header(job, inputs);
   const OutputOptions output = check_batch_outputs(job, header, files_to_keep(inputs, job));
 
   const Regions regions = find_regions(job, inputs, report, watch, progress);
   header.region_count = regions.names.size();
   header.features = regions.roads ? count_features(regions.roads->roads) : 0;
-  header.warnings = report.warnings;
-  header.terms = job.recipe.question.measure.terms;
+  header.warnings = worded(report.warnings, job.glossary);
+  header.terms = job.settings.question.measure.terms;
   report.seconds.build = watch.lap();
 
   std::vector<std::uint64_t> ids;
@@ -187,7 +182,7 @@ Report run_batch(const Job& job, const Progress& progress) {
     keep_finished_regions(local_input(output.path), journal);
   }
   forget_outdated_regions(job, inputs, ids, journal);
-  measure_regions(regions, ids, rules_mark(job.recipe), journal, progress);
+  measure_regions(regions, ids, rules_mark(job.settings), job.glossary, journal, progress);
   report.seconds.solve = watch.lap();
 
   const auto record = [&](std::size_t index) { return journal.record_of(ids[index]); };

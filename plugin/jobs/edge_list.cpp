@@ -11,27 +11,27 @@
 #include "io/gdal/session.hpp"
 #include "io/read/text/dimacs.hpp"
 #include "io/write/csv_tables.hpp"
-#include "io/write/output_checks.hpp"
+#include "io/write/ownership.hpp"
 #include "io/write/write_results.hpp"
-#include "plugin/jobs/common/write_outcome.hpp"
+#include "plugin/jobs/common/job.hpp"
 #include "plugin/jobs/jobs.hpp"
 
 namespace roadspan {
 namespace {
 
 void check_suits_edge_list(const Job& job, const InputFile& input) {
-  const Recipe& recipe = job.recipe;
-  const ReadOptions& read = recipe.read;
+  const Settings& settings = job.settings;
+  const ReadOptions& read = settings.read;
   const bool is_dimacs = is_dimacs_file(input.path);
-  const std::array<std::pair<bool, const char*>, 9> unsuited{
+  const std::array<std::pair<bool, std::string>, 9> unsuited{
       {{job.inputs.size() > 1, "a second input"},
-       {!recipe.places.file.empty(), "--ends-layer"},
-       {recipe.question.ends == EndRule::anywhere, "--ends anywhere"},
+       {settings.has(InputRole::places), mention("--ends-layer")},
+       {settings.question.ends == EndRule::anywhere, mention("--ends") + " anywhere"},
        {read.profile || !read.speed_field.empty() || read.default_speed, "a profile or speeds"},
-       {read.bbox || !read.crs.empty(), "--bbox or --crs"},
-       {!read.geometry_field.empty(), "--geometry-field"},
-       {recipe.build.snap.has_value(), "--snap"},
-       {is_dimacs && !read.where.empty(), "--where"},
+       {read.bbox || !read.crs.empty(), mention("--bbox") + " or " + mention("--crs")},
+       {!read.geometry_field.empty(), mention("--geometry-field")},
+       {settings.build.snap.has_value(), mention("--snap")},
+       {is_dimacs && !read.where.empty(), mention("--where")},
        {is_dimacs && !(read.cost_field + read.backward_cost_field + read.oneway_field + job.edges->source +
                        job.edges->target)
                           .empty(),
@@ -45,7 +45,7 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
   }
   const bool has_layers = !job.output.path.empty() && extension_of(job.output.path) != ".csv";
   if (!dimacs_coordinates(input) &&
-      (has_layers || !job.output.map.empty() || !recipe.question.measure.terms.overlays.empty())) {
+      (has_layers || !job.output.map.empty() || !settings.question.measure.terms.overlays.empty())) {
     throw UsageError("no-coordinates", input.name,
                      "the graph has no coordinates, which layers, maps and portals need",
                      "Write its path to a .csv; or, for a DIMACS file, put its .co file beside it");
@@ -65,7 +65,7 @@ Network network_of(const EdgeList& list, const InputFile& input) {
 
 Report run_edge_list(const Job& job, const Progress& progress) {
   Stopwatch watch;
-  Report report{.terms = job.recipe.question.measure.terms, .is_edge_list = true};
+  Report report{.terms = job.settings.question.measure.terms, .is_edge_list = true};
   std::vector<InputFile> inputs = inputs_of(job);
   const InputFile input = inputs.front();
   check_suits_edge_list(job, input);
@@ -77,7 +77,7 @@ Report run_edge_list(const Job& job, const Progress& progress) {
     output.summary = std::exchange(output.path, {});
   }
   check_outputs(output, result_layers, result_layer_names(report.terms, false, false), inputs);
-  const EdgeList list = read_edge_list(input, *job.edges, job.recipe.read, report.warnings, progress);
+  const EdgeList list = read_edge_list(input, *job.edges, job.settings.read, report.warnings, progress);
   report.crs = list.crs;
   report.seconds.read = watch.lap();
 
@@ -85,16 +85,17 @@ Report run_edge_list(const Job& job, const Progress& progress) {
   report.network = summarize(network);
   report.seconds.build = watch.lap();
 
-  Question question = job.recipe.question;
+  Question question = job.settings.question;
   question.solve.finds_embedding = true;
   Outcome outcome = Measurer(network, question).measure_all(progress);
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   if (question.components == ComponentRule::largest && is_disconnected(network.share(0))) {
     report.warnings.push_back(
-        {"disconnected", fmt::format("{} of the vertices lie outside the largest of {}, and are left out. "
-                                     "Use --components all to measure each part.",
-                                     percent(1 - network.share(0)),
-                                     counted(network.component_length.size(), "connected part"))});
+        {"disconnected",
+         fmt::format("{} of the vertices lie outside the largest of {}, and are left out. Use {} all to "
+                     "measure each part.",
+                     percent(1 - network.share(0)),
+                     counted(network.component_length.size(), "connected part"), mention("--components"))});
   }
   for (Route& route : outcome.routes) {
     for (End* end : {&route.from, &route.to}) {

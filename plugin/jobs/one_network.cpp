@@ -1,25 +1,29 @@
 // The commands that treat all their inputs as one network.
+#include <cmath>
+#include <stdexcept>
 
 #include "core/noding/planarize.hpp"
 #include "core/results/measure_network.hpp"
 #include "io/read/read_lines.hpp"
-#include "io/write/output_checks.hpp"
+#include "io/write/ownership.hpp"
 #include "io/write/write_network.hpp"
 #include "io/write/write_results.hpp"
-#include "plugin/jobs/common/write_outcome.hpp"
+#include "plugin/jobs/common/job.hpp"
 #include "plugin/jobs/jobs.hpp"
+#include "plugin/jobs/measures/measures.hpp"
+#include "roadspan/io.hpp"
 
 namespace roadspan {
 namespace {
 
-Network read_network(const std::vector<InputFile>& inputs, const Recipe& recipe, Report& report,
+Network read_network(const std::vector<InputFile>& inputs, const Settings& settings, Report& report,
                      Stopwatch& watch, const Progress& progress) {
-  Lines lines = read_lines(inputs, recipe.read, recipe.build, report.warnings, progress);
-  check_snap(lines, recipe.build);
-  const PlaceChoice places = choose_places(recipe, *lines.survey, report.warnings);
+  Lines lines = read_lines(inputs, settings.read, settings.build, report.warnings, progress);
+  check_snap(lines, settings.build);
+  const PlaceChoice places = choose_places(settings, *lines.survey, report.warnings);
   report.crs = lines.survey->crs();
   report.seconds.read = watch.lap();
-  Network network = build_network(std::move(lines), recipe.build, places, report.warnings, progress);
+  Network network = build_network(std::move(lines), settings.build, places, report.warnings, progress);
   report.network = summarize(network);
   report.seconds.build = watch.lap();
   return network;
@@ -29,22 +33,23 @@ Network read_network(const std::vector<InputFile>& inputs, const Recipe& recipe,
 
 Report run_measure(const Job& job, const Progress& progress) {
   Stopwatch watch;
-  Report report{job.recipe.question.measure.terms};
+  Report report{job.settings.question.measure.terms};
   const std::vector<InputFile> inputs = inputs_of(job);
-  if (job.edges && is_edge_list(inputs.front(), *job.edges, job.recipe.read)) {
+  if (job.edges && is_edge_list(inputs.front(), *job.edges, job.settings.read)) {
     return run_edge_list(job, progress);
   }
-  if (const ReadOptions& read = job.recipe.read;
+  if (const ReadOptions& read = job.settings.read;
       !read.backward_cost_field.empty() && read.cost_field.empty()) {
-    throw UsageError("usage", "--backward-cost-field",
-                     "it requires --cost-field, since " + inputs.front().name + " is no table of edges",
-                     "Name the field that holds the cost along the drawing");
+    throw UsageError(
+        "usage", mention("--backward-cost-field"),
+        "it requires " + mention("--cost-field") + ", since " + inputs.front().name + " is no table of edges",
+        "Name the field that holds the cost along the drawing");
   }
   check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
                 files_to_keep(inputs, job));
-  const Network network = read_network(inputs, job.recipe, report, watch, progress);
+  const Network network = read_network(inputs, job.settings, report, watch, progress);
 
-  const Outcome outcome = measure_network(network, job.recipe.question, progress);
+  const Outcome outcome = measure_network(network, job.settings.question, progress);
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   report.seconds.solve = watch.lap();
 
@@ -58,7 +63,7 @@ Report run_network(const Job& job, const Progress& progress) {
   Report report;
   const std::vector<InputFile> inputs = inputs_of(job);
   check_outputs(job.output, network_layers, network_layers, files_to_keep(inputs, job));
-  const Network network = read_network(inputs, job.recipe, report, watch, progress);
+  const Network network = read_network(inputs, job.settings, report, watch, progress);
 
   const std::vector<Gap> gaps = find_gaps(network, progress);
   report.gap_count = gaps.size();
@@ -68,6 +73,32 @@ Report run_network(const Job& job, const Progress& progress) {
   report.files = write_network(network, gaps, job.output, report.warnings, progress);
   report.seconds.write = watch.lap();
   return report;
+}
+
+LayerDiameter layer_diameter(const std::string& input, double epsilon, const std::string& output) {
+  if (!std::isfinite(epsilon) || epsilon < 0) {
+    throw std::invalid_argument("epsilon must be a number, at least 0");
+  }
+  Report report;
+  try {
+    report =
+        run_measure({.inputs = {input},
+                     .settings = {.question = {.measure = diameter_measure(), .solve = {.epsilon = epsilon}}},
+                     .output = {output}});
+  } catch (Error& error) {
+    static_cast<std::runtime_error&>(error) = std::runtime_error(worded(error.what()));
+    throw;
+  }
+  const Route& route = report.outcomes.front().routes.front();
+  LayerDiameter result{route.figures[0],
+                       route.figures[1],
+                       std::string(unit_name(report.outcomes.front().unit)),
+                       {route.from.point.x, route.from.point.y},
+                       {route.to.point.x, route.to.point.y}};
+  for (const Warning& warning : report.warnings) {
+    result.warnings.push_back(worded(warning.message));
+  }
+  return result;
 }
 
 }  // namespace roadspan

@@ -1,16 +1,18 @@
 """Every option that can change a batch's results changes its fingerprint, so no resumed or merged batch mixes them."""
 
-import re
+import json
 import shlex
+import shutil
 
 import pytest
-from e2e_command import run
+from e2e_command import ROOT, run
 from e2e_layers import box, line, open_layer, point, write
 
 CHANGE_NO_RESULT = (
-    """--help --output --format --overwrite --map --json --quiet --progress --threads --summary --resume"""
+    "--output --format --overwrite --map --json --quiet --progress --threads --summary --resume --shard"
 )
 REACH = "--measure reach --from places.gpkg"
+STATIONS = "--measure reach --from stations.geojson"
 REGIONS = "--regions regions.gpkg"
 # Each option, with what it needs beside it.
 CHANGES = {
@@ -65,17 +67,20 @@ CHANGES = {
 }
 
 
-def fingerprint(options):
-    run("batch", "roads.gpkg", *shlex.split(options), "-o", "out.gpkg", "--overwrite")
+def fingerprint(options, roads="roads.gpkg", status=0):
+    run("batch", roads, *shlex.split(options), "-o", "out.gpkg", "--overwrite", status=status)
     _dataset, layer = open_layer("out.gpkg", "path")
     return layer.GetMetadataItem("ROADSPAN_BATCH")
 
 
-def test_every_option_is_known_to_change_results_or_not():
-    offered = re.findall(
-        r"(?m)^ {1,12}(?:-\w, *)?(--[a-z-]+)", run("batch", "--help").stdout.split("Examples:")[0]
-    )
-    assert set(offered) == {*CHANGE_NO_RESULT.split(), *(option.split()[0] for option in CHANGES)}
+def test_every_option_that_says_it_changes_results_is_tried_here():
+    described = json.loads(run("--describe").stdout)
+    offered = described["commands"]["batch"]["options"]
+    changing = {
+        flag for flag, own in offered.items() if (described["options"][flag] | own)["changes_results"]
+    }
+    assert changing == {option.split()[0] for option in CHANGES} - {"--shard"}
+    assert offered.keys() - changing == set(CHANGE_NO_RESULT.split())
 
 
 @pytest.mark.parametrize("needs", sorted(set(CHANGES.values())))
@@ -90,3 +95,35 @@ def test_each_that_does_changes_the_fingerprint(needs):
     plain = fingerprint(REACH if needs == "--measure reach" else needs)
     for option in (option for option in CHANGES if CHANGES[option] == needs):
         assert fingerprint(f"{needs} {option}") != plain, option
+
+
+@pytest.mark.parametrize(
+    ("stored", "status", "options"),
+    [
+        (
+            "508e67031b503ce6",
+            0,
+            "--proof --method separator --no-prune --bbox 0,0,1e7,1e7 --snap 1 --max-crossings 99",
+        ),
+        (
+            "79b418ef4784a21e",
+            3,
+            "--measure center --direction to --remoteness --profile car --metric length --no-ferries",
+        ),
+        (
+            "712e007e8cf24ddc",
+            0,
+            f"{STATIONS} --from-name stations --from-crs 3006 --within 9 --coverage --direction to",
+        ),
+        ("e9acf55a1b6a015b", 0, f"{STATIONS} --ends-layer stations.geojson --ends-crs 3006 --max-offset 9"),
+        (
+            "b9f3aeee60283ad2",
+            0,
+            f"{STATIONS} --ends-crs 3006 --regions regions.geojson --directed --default-speed 9 --missing-value 1",
+        ),
+    ],
+)
+def test_the_fingerprints_that_format_3_stored_stay_the_same(stored, status, options):
+    for name in ("format_1/roads.geojson", "format_1/regions.geojson", "format_2/stations.geojson"):
+        shutil.copy(ROOT / "tests/e2e" / name, ".")
+    assert fingerprint(options, "roads.geojson", status) == f"{stored} 0/1"

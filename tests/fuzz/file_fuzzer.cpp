@@ -4,19 +4,16 @@
 #include <functional>
 
 #include "io/files/unpack.hpp"
-#include "io/files/zip_checks.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/osm/relations.hpp"
-#include "io/read/overture/course.hpp"
+#include "io/read/overture/segment_rules.hpp"
 #include "io/read/stream/packed_tags.hpp"
-#include "io/read/text/degrees.hpp"
+#include "io/read/text/csv_geometry.hpp"
 #include "io/read/text/dimacs.hpp"
 #include "io/read/text/geojson_check.hpp"
 #include "io/read/text/gml.hpp"
-#include "io/read/text/xml.hpp"
 #include "io/read/vector/damage_checks.hpp"
 #include "io/read/vector/geopackage_rows.hpp"
-#include "io/read/vector/mapinfo_checks.hpp"
 #include "io/read/vector/shapefile_rows.hpp"
 
 namespace roadspan {

@@ -1,4 +1,3 @@
-#include "plugin/jobs/batch/combine_regions.hpp"
 
 #include <cmath>
 

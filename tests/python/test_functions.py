@@ -191,7 +191,7 @@ def test_an_interrupt_ends_the_process(fake_command):
 
 
 def test_a_missing_or_old_command_is_explained(fake_command, monkeypatch):
-    fake_command('[ "$1" = --help ] && echo "  diameter  The longest" || exit 2')
+    fake_command("""[ "$1" = --describe ] && echo '{"commands": {}}' || exit 2""")
     with pytest.raises(
         roadspan.Error, match="(?s)too old: it has no command `centre`.*Windows.*conda.*Debian"
     ):
@@ -199,6 +199,24 @@ def test_a_missing_or_old_command_is_explained(fake_command, monkeypatch):
     monkeypatch.setenv("ROADSPAN_COMMAND", "nowhere")
     with pytest.raises(roadspan.Error, match="(?s)not found at nowhere.*Windows.*conda.*Debian"):
         roadspan.diameter(ROADS)
+
+
+def test_an_error_names_the_keyword_for_each_flag_that_it_refers_to():
+    with pytest.raises(
+        roadspan.Error, match=r'"--snap", which .* \(In Python, --cost-field is cost_field=\.\)$'
+    ):
+        roadspan.diameter(ROADS, cost_field="--snap")
+
+
+def test_a_command_that_cannot_describe_itself_speaks_for_itself(fake_command):
+    fake_command("echo 'error: no such option [usage]' >&2; exit 2")
+    with pytest.raises(roadspan.Error, match="no such option"):
+        roadspan.diameter(ROADS, zzz=1)
+
+
+def test_a_function_lists_its_keywords_and_can_go_to_another_process():
+    assert "\nfrom_: The stations" in roadspan.reach.__doc__
+    assert pickle.loads(pickle.dumps(roadspan.center)) is roadspan.centre
 
 
 def test_on_windows_the_bundled_command_starts_without_a_console(monkeypatch):

@@ -1,6 +1,7 @@
 """How the plugin finds the command, and stops it."""
 
 import html
+import json
 import os
 import re
 import shutil
@@ -73,7 +74,9 @@ def test_a_command_that_will_not_do_is_explained(chain, use_command, tmp_path, v
 
 
 def test_a_command_that_lacks_an_option_is_too_old(chain, use_command, tmp_path):
-    script = 'case "$*" in *--help) echo "  diameter --epsilon --length --output";; *) exit 2;; esac'
+    options = {flag: {} for flag in ("--epsilon", "--length", "--output")}
+    described = json.dumps({"commands": {"diameter": {"options": options}}, "options": options})
+    script = f"""[ "$1" = --describe ] && echo '{described}' || exit 2"""
     use_command(fake_command(tmp_path, script))
     with pytest.raises(QgsProcessingException, match=f"(?s)too old: it has no option --snap.*{ADVICE}"):
         measure(chain, SNAP=1)

@@ -126,6 +126,20 @@ def test_a_dialog_has_the_commands_options_and_leads_with_the_profile(qgis_app, 
         assert {word for word, _ in item.choices if word} == set(offered[item.flag].split("|")) - {"FILE"}
 
 
+def test_a_command_with_no_class_of_its_own_gets_a_working_algorithm(chain, monkeypatch):
+    from roadspan._command import COMMANDS
+    from roadspan.toolbox.algorithms import algorithms
+
+    monkeypatch.setitem(COMMANDS, "center", COMMANDS["centre"])
+    algorithm = next(algorithm for algorithm in algorithms() if algorithm.name() == "center").create()
+    context = QgsProcessingContext()
+    parameters = {"INPUT": chain, "LENGTH": PLANAR, "OUTPUT": "memory:", "OUTPUT_REMOTENESS": "memory:"}
+    results, succeeded = algorithm.run(parameters, context, Feedback())
+    assert succeeded
+    assert (results["RADIUS"], results["UNIT"]) == (800, "m")
+    assert context.getMapLayer(results["OUTPUT_REMOTENESS"]).featureCount() > 0
+
+
 def test_batch_agrees_with_the_command(roadspan):
     results = run("batch", INPUT=str(ROADS), REGIONS=str(DISTRICTS), BOUNDARY=1, OUTPUT_REGIONS="memory:")
     rows = roadspan("batch", ROADS, "--regions", DISTRICTS, "--boundary=open", "-o", "out.gpkg")["results"]

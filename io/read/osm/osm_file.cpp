@@ -4,7 +4,6 @@
 
 #include "core/base/text.hpp"
 #include "io/files/connection.hpp"
-#include "io/read/osm/osm_formats.hpp"
 #include "io/read/text/xml_parser.hpp"
 
 namespace roadspan {

@@ -6,10 +6,10 @@
 #include <functional>
 #include <limits>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include <string>
 #include "core/geometry/point.hpp"
 #include "io/files/input_files.hpp"
 
@@ -83,5 +83,13 @@ void read_osm(const InputFile& file, const ShareDone& progress, const OsmVisitor
 
 /// For a file that holds more than one version of something.
 Error holds_history(const InputFile& file);
+
+// `read_osm`, for each way of writing the file.
+
+/// Through libosmium.
+void read_osm_pbf(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
+
+/// Plain or compressed. libosmium refuses what Overpass adds to the XML, and passes over what editors do.
+void read_osm_xml(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
 
 }  // namespace roadspan

@@ -5,7 +5,7 @@
 #include <osmium/io/pbf_input.hpp>
 #include <osmium/osm.hpp>
 
-#include "io/read/osm/osm_formats.hpp"
+#include "io/read/osm/osm_file.hpp"
 
 namespace roadspan {
 namespace {

@@ -7,7 +7,6 @@
 #include <atomic>
 #include <cmath>
 #include <set>
-#include <unordered_map>
 
 #include "core/base/text.hpp"
 #include "core/geometry/rough_distance.hpp"
@@ -16,7 +15,7 @@
 #include "io/gdal/session.hpp"
 #include "io/read/osm/relations.hpp"
 #include "io/read/osm/way_nodes.hpp"
-#include "io/read/text/geometry_errors.hpp"
+#include "io/read/stream/fields.hpp"
 
 namespace roadspan {
 namespace {
@@ -88,9 +87,9 @@ class OsmStream : public FeatureStream {
     if (stray_ways_ > 0) {
       warnings.push_back(
           {"not-roads",
-           fmt::format("--where let in {} of {} with no highway tag, which may be rivers, fences or "
-                       "borders. To measure only roads, add `AND highway IS NOT NULL`.",
-                       counted(stray_ways_, "way"), request().input.name)});
+           fmt::format("{} let in {} of {} with no highway tag, which may be rivers, fences or borders. To "
+                       "measure only roads, add `AND highway IS NOT NULL`.",
+                       mention(OptionId::where), counted(stray_ways_, "way"), request().input.name)});
     }
     if (broken_ways_ > 0) {
       warnings.push_back(
@@ -106,18 +105,15 @@ class OsmStream : public FeatureStream {
 
   void select(const Selection& selection) override {
     const GdalScope scope;
-    Sieve sieve{selection, needed_fields(selection)};
-    sieve.is_selected.resize(fields().size());
-    for (const int field : selection.fields) {
-      sieve.is_selected[field] = true;
-    }
+    is_needed_ = needed_fields(selection);
+    packed_ways_.emplace(selection, fields().size());
     has_profile_ = selection.wants_way != nullptr;
     Cells cells(fields().size());
     Relations relations;
-    read_ways(sieve, cells, relations);
+    read_ways(cells, relations);
     const std::vector<Itinerary> itineraries =
         relations.itineraries(request().input, progress_of(reading_relations));
-    const std::vector<std::vector<WayNodes::Range>> legs = add_legs(itineraries, sieve, cells);
+    const std::vector<std::vector<WayNodes::Range>> legs = add_legs(itineraries, cells);
     const auto is_barrier = [&](std::span<const OsmTag> tags) {
       cells.clear();
       for (const OsmTag& tag : tags) {
@@ -175,13 +171,6 @@ class OsmStream : public FeatureStream {
   };
   static constexpr std::uint32_t area_role = 1;
 
-  struct Sieve {
-    const Selection& selection;
-    std::vector<bool> is_needed;
-    std::vector<bool> is_selected;
-    std::string key;
-  };
-
   ShareDone progress_of(ReadingPhase step) const {
     return [this, step](double share) {
       request().progress(std::lerp(step_starts[step], step_starts[step + 1], share));
@@ -217,26 +206,22 @@ class OsmStream : public FeatureStream {
   }
 
   /// The packed cells of an object that the selection and the filter want, or else null.
-  const std::string* cells_if_wanted(const OsmObject& object, Sieve& sieve, Cells& cells) {
+  const std::string* cells_if_wanted(const OsmObject& object, Cells& cells) {
     const bool is_road = is_existing_road(object);
     if (object.tags.empty() || !(is_road || has_profile_ || !request().where.empty())) {
       return nullptr;
     }
-    fill_cells(object, sieve.is_needed, cells);
+    fill_cells(object, is_needed_, cells);
     // Only a road counts as lost to the filter.
     if (!is_road && !filter().passes(cells)) {
       return nullptr;
     }
-    cells.pack(sieve.is_selected, sieve.key);
-    const auto [entry, is_new] = is_wanted_.try_emplace(sieve.key, true);
-    if (is_new && has_profile_) {
-      entry->second = sieve.selection.wants_way(cells);
-    }
-    return entry->second && (!is_road || admits(cells)) ? &entry->first : nullptr;
+    const std::string* packed = packed_ways_->if_wanted(cells);
+    return packed != nullptr && (!is_road || admits(cells)) ? packed : nullptr;
   }
 
   /// Keeps the ways that are wanted, and the relations that may make others so.
-  void read_ways(Sieve& sieve, Cells& cells, Relations& relations) {
+  void read_ways(Cells& cells, Relations& relations) {
     OsmObject previous;
     std::set<std::int64_t> deleted;
     const auto take_way = [&](const OsmWay& way) {
@@ -247,7 +232,7 @@ class OsmStream : public FeatureStream {
       previous.version = way.version;
       if (!way.is_visible) {
         deleted.insert(way.id);
-      } else if (const std::string* packed = cells_if_wanted(way, sieve, cells)) {
+      } else if (const std::string* packed = cells_if_wanted(way, cells)) {
         const bool is_polygon = !has_profile_ && is_area(way);
         ways_.push_back({way.id, packed, way.version, is_polygon ? area_role : 0, nodes_.add(way.nodes)});
         stray_ways_ += !has_profile_ && !is_polygon && !is_meant(way) ? 1 : 0;
@@ -256,7 +241,7 @@ class OsmStream : public FeatureStream {
     // With no profile, a square is a polygon, and a ferry is read only if the filter asks for such.
     const auto take_relation = [&](const OsmRelation& relation) {
       const std::optional<Itinerary::Kind> kind = Relations::kind_of(relation);
-      if (kind == Itinerary::Kind::square ? has_profile_ && cells_if_wanted(relation, sieve, cells) != nullptr
+      if (kind == Itinerary::Kind::square ? has_profile_ && cells_if_wanted(relation, cells) != nullptr
                                           : kind && (has_profile_ || filter().names("route"))) {
         relations.add(relation);
       }
@@ -281,7 +266,7 @@ class OsmStream : public FeatureStream {
 
   /// A way takes the tags of its ferry in place of its own, and of each such ferry if their times may differ.
   /// Returns the nodes of each leg of each itinerary.
-  std::vector<std::vector<WayNodes::Range>> add_legs(const std::vector<Itinerary>& itineraries, Sieve& sieve,
+  std::vector<std::vector<WayNodes::Range>> add_legs(const std::vector<Itinerary>& itineraries,
                                                      Cells& cells) {
     std::vector<std::vector<WayNodes::Range>> ranges(itineraries.size());
     std::set<std::int64_t> replaced;
@@ -301,7 +286,7 @@ class OsmStream : public FeatureStream {
             (added_ids.contains(id) && !(leg.shares_duration && has_profile_))) {
           continue;
         }
-        if (const std::string* packed = cells_if_wanted(leg.way, sieve, cells)) {
+        if (const std::string* packed = cells_if_wanted(leg.way, cells)) {
           added_ids.insert(id);
           added.push_back({id, packed, 0, static_cast<std::uint32_t>(roles_.size()), range});
           roles_.push_back(
@@ -351,7 +336,8 @@ class OsmStream : public FeatureStream {
     }
   }
 
-  std::unordered_map<std::string, bool> is_wanted_;  ///< By the packed cells of a way.
+  std::vector<bool> is_needed_;
+  std::optional<PackedWays> packed_ways_;
   std::vector<Way> ways_;
   std::vector<Role> roles_{{}, {.is_area = true}};
   WayNodes nodes_{request().input};

@@ -7,7 +7,7 @@
 #include <utility>
 #include "core/base/number.hpp"
 #include "io/files/unpack.hpp"
-#include "io/read/osm/osm_formats.hpp"
+#include "io/read/osm/osm_file.hpp"
 #include "io/read/text/xml_parser.hpp"
 
 namespace roadspan {

@@ -1,4 +1,4 @@
-#include "io/read/overture/course.hpp"
+#include "io/read/overture/segment_rules.hpp"
 
 #include <algorithm>
 #include <cmath>

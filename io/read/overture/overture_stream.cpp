@@ -12,7 +12,7 @@
 #include "core/geometry/rough_distance.hpp"
 #include "core/lines/stacked_nodes.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/overture/course.hpp"
+#include "io/read/overture/segment_rules.hpp"
 
 namespace roadspan {
 namespace {
@@ -49,10 +49,10 @@ class OvertureStream : public FeatureStream {
     std::ranges::copy(filter_warnings(), std::back_inserter(warnings));
     if (other_count_ > 0) {
       warnings.push_back(
-          {"skipped-features", fmt::format("Left out {} of {}: rails, water, and roads that are being built "
-                                           "or are abandoned. A --where that "
-                                           "names subtype decides for itself.",
-                                           counted(other_count_, "segment"), fields().file())});
+          {"skipped-features",
+           fmt::format("Left out {} of {}: rails, water, and roads that are being built or are abandoned. A "
+                       "{} that names subtype decides for itself.",
+                       counted(other_count_, "segment"), fields().file(), mention(OptionId::where))});
     }
     if (unreadable_count_ > 0) {
       warnings.push_back(
@@ -73,11 +73,8 @@ class OvertureStream : public FeatureStream {
 
   void select(const Selection& selection) override {
     const GdalScope scope;
-    Reading reading{selection, needed_fields(selection), plain_crs()};
-    reading.is_selected.resize(fields().size());
-    for (const int field : selection.fields) {
-      reading.is_selected[field] = true;
-    }
+    ReadState state{selection, needed_fields(selection), plain_crs()};
+    packed_ways_.emplace(selection, fields().size());
     Selection own;
     for (int field = 0; field < stored_count_; ++field) {
       const std::string name = lower(fields()[field].name);
@@ -87,19 +84,19 @@ class OvertureStream : public FeatureStream {
       const bool is_read =
           list != SegmentRules::lists.end() || is_one_of(name, {"subtype", "class", "subclass"});
       if (is_read) {
-        reading.rule_fields.emplace(list == SegmentRules::lists.end() ? name : *list, field);
+        state.rule_fields.emplace(list == SegmentRules::lists.end() ? name : *list, field);
       }
-      if (is_read || reading.is_needed[field]) {
+      if (is_read || state.is_needed[field]) {
         own.fields.push_back(field);
       }
     }
     segments_->select(own);
     Cells cells(fields().size());
     for (std::size_t part = 0; part < segments_->part_count(); ++part) {
-      segments_->read_rows(part, [&](const FeatureRow& row) { take_segment(row, reading, cells); });
+      segments_->read_rows(part, [&](const FeatureRow& row) { take_segment(row, state, cells); });
     }
     // Segments that have lost their connectors can join only by their places.
-    if (selection.keeps_nodes_apart && strayed_count_ == 0 && reading.all_have_connectors) {
+    if (selection.keeps_nodes_apart && strayed_count_ == 0 && state.all_have_connectors) {
       for (const auto& [node, point] :
            unstack_nodes(points_.size(), [&](std::size_t node) { return points_[node]; })) {
         points_[node] = point;
@@ -141,15 +138,13 @@ class OvertureStream : public FeatureStream {
   };
 
   /// What is needed only until all the segments are read.
-  struct Reading {
+  struct ReadState {
     const Selection& selection;
     std::vector<bool> is_needed;
     Crs crs;
-    std::vector<bool> is_selected;
     std::map<std::string, int, std::less<>> rule_fields;
     std::unordered_map<std::string, std::uint32_t> connector_nodes;
     bool all_have_connectors = true;
-    std::string key;
   };
 
   /// An option may state a CRS for a layer that has none, or an unknown one.
@@ -161,22 +156,22 @@ class OvertureStream : public FeatureStream {
     }
   }
 
-  void take_segment(const FeatureRow& row, Reading& reading, Cells& cells) {
+  void take_segment(const FeatureRow& row, ReadState& state, Cells& cells) {
     const SegmentRules rules([&](const char* name) {
-      const auto field = reading.rule_fields.find(name);
-      return field == reading.rule_fields.end() ? std::string_view() : row.cells[field->second];
+      const auto field = state.rule_fields.find(name);
+      return field == state.rule_fields.end() ? std::string_view() : row.cells[field->second];
     });
-    if (!rules.unreadable().empty() && reading.selection.wants_way) {
+    if (!rules.unreadable().empty() && state.selection.wants_way) {
       throw Error("malformed", fields().file(),
                   fmt::format("the \"{}\" of feature {} is not the JSON of Overture's rules",
                               rules.unreadable(), row.fid),
                   std::string(export_advice));
     }
     unreadable_count_ += rules.unreadable().empty() ? 0 : 1;
-    const std::vector<CourseVertex> course = course_of(row, rules, reading.crs);
+    const std::vector<CourseVertex> course = course_of(row, rules, state.crs);
     bool has_other = false;
     if (course.empty()) {
-      if (const std::string* packed = cells_if_wanted(row, rules.tags_at(0.5), reading, cells, has_other)) {
+      if (const std::string* packed = cells_if_wanted(row, rules.tags_at(0.5), state, cells, has_other)) {
         pieces_.push_back({row.fid, packed, 0, 0, 1});  // For its reader to count.
       }
     }
@@ -188,18 +183,17 @@ class OvertureStream : public FeatureStream {
         continue;
       }
       const double middle = (course[start].share + course[end].share) / 2;
-      if (const std::string* packed =
-              cells_if_wanted(row, rules.tags_at(middle), reading, cells, has_other)) {
-        reading.all_have_connectors = reading.all_have_connectors && !rules.connectors().empty();
+      if (const std::string* packed = cells_if_wanted(row, rules.tags_at(middle), state, cells, has_other)) {
+        state.all_have_connectors = state.all_have_connectors && !rules.connectors().empty();
         add_piece(row.fid, packed, std::span(course).subspan(start, end - start + 1),
-                  std::exchange(open_end, end) == start, reading);
+                  std::exchange(open_end, end) == start, state);
       }
       start = end;
     }
     other_count_ += has_other ? 1 : 0;
   }
 
-  const std::string* cells_if_wanted(const FeatureRow& row, const Tags& tags, Reading& reading, Cells& cells,
+  const std::string* cells_if_wanted(const FeatureRow& row, const Tags& tags, ReadState& state, Cells& cells,
                                      bool& is_other) {
     cells.clear();
     for (const int field : row.cells.filled()) {
@@ -210,44 +204,40 @@ class OvertureStream : public FeatureStream {
     for (const auto& [key, value] : tags) {
       fields().set_tag(key, value, cells);
     }
-    cells.pack(reading.is_selected, reading.key);
-    const auto [entry, is_new] = is_wanted_.try_emplace(reading.key, true);
-    if (is_new && reading.selection.wants_way) {
-      entry->second = reading.selection.wants_way(cells);
-    }
-    if (!entry->second || !admits(cells)) {
+    const std::string* packed = packed_ways_->if_wanted(cells);
+    if (packed == nullptr || !admits(cells)) {
       return nullptr;
     }
     const auto highway = tags.find("highway");
     const bool is_road = highway != tags.end() && !is_one_of(highway->second, {"construction", "abandoned"});
-    if (!is_road && !reading.selection.wants_way && !filter().names("subtype")) {
+    if (!is_road && !state.selection.wants_way && !filter().names("subtype")) {
       is_other = true;
       return nullptr;
     }
-    return &entry->first;
+    return packed;
   }
 
   /// If it `follows_on` from the last piece, they share a node, and are one if their cells are the same.
   void add_piece(std::int64_t fid, const std::string* cells, std::span<const CourseVertex> vertices,
-                 bool follows_on, Reading& reading) {
+                 bool follows_on, ReadState& state) {
     if (!follows_on || pieces_.back().cells != cells) {
       pieces_.push_back({fid, cells, static_cast<std::uint32_t>(nodes_.size()), 1, 0});
-      nodes_.push_back(follows_on ? nodes_.back() : node_of(vertices.front(), reading));
+      nodes_.push_back(follows_on ? nodes_.back() : node_of(vertices.front(), state));
     }
     for (const CourseVertex& vertex : vertices.subspan(1)) {
-      nodes_.push_back(node_of(vertex, reading));
+      nodes_.push_back(node_of(vertex, state));
     }
     pieces_.back().count += static_cast<std::uint32_t>(vertices.size() - 1);
     pieces_.back().share += vertices.back().share - vertices.front().share;
   }
 
-  std::uint32_t node_of(const CourseVertex& vertex, Reading& reading) {
+  std::uint32_t node_of(const CourseVertex& vertex, ReadState& state) {
     auto node = static_cast<std::uint32_t>(points_.size());
     for (const Connector* connector : vertex.connectors) {
-      if (const auto known = reading.connector_nodes.find(connector->id);
-          known != reading.connector_nodes.end()) {
+      if (const auto known = state.connector_nodes.find(connector->id);
+          known != state.connector_nodes.end()) {
         const bool is_there =
-            rough_distance(points_[known->second], vertex.point, reading.crs) <= connector_metres;
+            rough_distance(points_[known->second], vertex.point, state.crs) <= connector_metres;
         strayed_count_ += is_there ? 0 : 1;
         node = is_there ? known->second : node;
       }
@@ -256,14 +246,14 @@ class OvertureStream : public FeatureStream {
       points_.push_back(vertex.point);
     }
     for (const Connector* connector : vertex.connectors) {
-      reading.connector_nodes.emplace(connector->id, node);
+      state.connector_nodes.emplace(connector->id, node);
     }
     return node;
   }
 
   std::unique_ptr<FeatureStream> segments_;
   int stored_count_;
-  std::unordered_map<std::string, bool> is_wanted_;  ///< By the packed cells of a piece.
+  std::optional<PackedWays> packed_ways_;
   std::vector<Piece> pieces_;
   std::vector<std::uint32_t> nodes_;  ///< Of each piece in turn, as indices of the next.
   std::vector<Point> points_;

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/text.hpp"
+#include "io/rules/values.hpp"
 
 namespace roadspan {
 namespace {
@@ -195,7 +196,7 @@ SegmentRules::SegmentRules(const std::function<std::string_view(const char*)>& c
 SegmentRules::~SegmentRules() = default;
 
 void SegmentRules::read_list(std::string_view name, std::string_view text) {
-  if (is_one_of(text, {"", "null", "NULL", "None", "nan"})) {
+  if (is_null_text(text)) {
     return;
   }
   // A list of one object may have lost its brackets.

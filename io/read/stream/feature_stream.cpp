@@ -31,44 +31,53 @@ void check_point_count(std::size_t count, const std::string& file) {
   if (count > most_points) {
     throw Error("too-large", file,
                 fmt::format("the roads have more than {}, which is the limit", counted(most_points, "point")),
-                "Keep fewer with --where or --profile, or cut the input into files for `roadspan batch`");
+                "Keep fewer with " + mention(OptionId::where) + " or " + mention(OptionId::profile) +
+                    ", or cut the input into files for `roadspan batch`");
   }
 }
 
 FeatureStream::FeatureStream(LayerRequest request, Fields fields)
     : request_(std::move(request)), fields_(std::move(fields)), filter_(request_.where, fields_) {}
 
-void FeatureStream::read(std::size_t part, const std::vector<int>& fields, const Visit& visit) {
+void FeatureStream::read_all(std::optional<int> field, const Visit& visit) {
   const Definition definition(OGRFeatureDefn::CreateFeatureDefn());
   definition->Reference();
-  for (const std::string& name : field_names()) {
-    OGRFieldDefn field(name.c_str(), OFTString);
-    definition->AddFieldDefn(&field);
+  for (const std::string& name : fields_.stored_names()) {
+    OGRFieldDefn text(name.c_str(), OFTString);
+    definition->AddFieldDefn(&text);
   }
-  select({fields});
-  read_rows(part, [&](const FeatureRow& row) {
+  const auto visit_row = [&](const FeatureRow& row) {
     OGRFeature feature(definition.get());
     feature.SetFID(row.fid);
     feature.SetGeometry(row.geometry);
     if (!row.lines.empty()) {
       feature.SetGeometryDirectly(geometry_of(row.lines).release());
     }
-    for (const int field : fields) {
-      if (!row.cells.is_null(field)) {
-        feature.SetField(field, std::string(row.cells[field]).c_str());
-      }
+    if (field && !row.cells.is_null(*field)) {
+      feature.SetField(*field, std::string(row.cells[*field]).c_str());
     }
     visit(feature);
-  });
+  };
+  select({field ? std::vector{*field} : std::vector<int>{}});
+  for (std::size_t part = 0; part < part_count(); ++part) {
+    read_rows(part, visit_row);
+  }
 }
 
-int FeatureStream::require_field(const std::string& name, const std::string& flag,
-                                 const std::string& file) const {
-  if (const std::optional<int> index = find_field(name)) {
-    return *index;
+PackedWays::PackedWays(const Selection& selection, std::size_t field_count)
+    : wants_way_(selection.wants_way), is_selected_(field_count) {
+  for (const int field : selection.fields) {
+    is_selected_[field] = true;
   }
-  throw Error("no-field", file, fmt::format("it has no field \"{}\", which {} names", name, flag),
-              fields_.describe());
+}
+
+const std::string* PackedWays::if_wanted(const Cells& cells) {
+  cells.pack(is_selected_, key_);
+  const auto [entry, is_new] = is_wanted_.try_emplace(key_, true);
+  if (is_new && wants_way_) {
+    entry->second = wants_way_(cells);
+  }
+  return entry->second ? &entry->first : nullptr;
 }
 
 std::vector<bool> FeatureStream::needed_fields(const Selection& selection) {
@@ -112,11 +121,13 @@ Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
     const std::string looser = proviso.empty()
                                    ? filter_.text_that_keeps_nulls()
                                    : fmt::format("({}) AND {}", filter_.text_that_keeps_nulls(), proviso);
-    warnings.push_back({"filter-nulls", fmt::format("--where dropped {} of {}, {} of them only because a "
-                                                    "value was null. To keep those, use --where \"{}\".",
-                                                    counted(dropped_, "feature"), fields_.file(),
-                                                    with_commas(dropped_for_nulls_),
-                                                    std::string(CPLString(looser).replaceAll('"', "\\\"")))});
+    warnings.push_back(
+        {"filter-nulls",
+         fmt::format(
+             "{} dropped {} of {}, {} of them only because a value was null. To keep those, use {} \"{}\".",
+             mention(OptionId::where), counted(dropped_, "feature"), fields_.file(),
+             with_commas(dropped_for_nulls_), mention(OptionId::where),
+             std::string(CPLString(looser).replaceAll('"', "\\\"")))});
   }
   std::set<std::string> absent;
   for (const int field : filter_.used_fields()) {
@@ -127,9 +138,9 @@ Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
   if (!absent.empty()) {
     warnings.push_back(
         {"absent-tag",
-         fmt::format("Nothing in {} has the tag {}, which --where names, so it is null throughout. Check its "
+         fmt::format("Nothing in {} has the tag {}, which {} names, so it is null throughout. Check its "
                      "spelling, and that text is in 'single quotes'.",
-                     fields_.file(), quoted_list({absent.begin(), absent.end()}))});
+                     fields_.file(), quoted_list({absent.begin(), absent.end()}), mention(OptionId::where))});
   }
   return warnings;
 }

@@ -10,6 +10,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
@@ -27,7 +28,7 @@ struct LayerRequest {
   InputFile input;
   Dimension dimension = Dimension::lines;
   std::string layer;
-  std::string layer_flag;  ///< The option that chooses the layer, for messages.
+  std::string layer_option;  ///< The option that chooses the layer, for messages.
   std::string where;
   std::string encoding;
   std::function<void(double)> progress = [](double) {};
@@ -43,6 +44,21 @@ struct Selection {
   std::function<bool(const Cells&)> wants_way;
   std::function<bool(const Cells&)> is_barrier;  ///< Asked of the nodes of an OSM file. May be null.
   bool keeps_nodes_apart = false;                ///< Two nodes or connectors at one spot must not join.
+};
+
+/// The selected cells of ways, packed. Ways that are alike share one copy, and the selection is asked once.
+class PackedWays {
+ public:
+  PackedWays(const Selection& selection, std::size_t field_count);
+
+  /// Null if the selection does not want such a way. The text lasts as long as this object.
+  const std::string* if_wanted(const Cells& cells);
+
+ private:
+  std::function<bool(const Cells&)> wants_way_;
+  std::vector<bool> is_selected_;
+  std::string key_;
+  std::unordered_map<std::string, bool> is_wanted_;
 };
 
 /// How a format says where its lines meet, other than by drawing them so.
@@ -95,15 +111,10 @@ class FeatureStream {
   /// part is. Throws if anything could not be read.
   virtual double read_rows(std::size_t part, const VisitRow& visit) = 0;
 
-  /// The same for a small layer, from one thread and with no `select`. Only `fields`
-  /// need be set, and each is text.
-  void read(std::size_t part, const std::vector<int>& fields, const Visit& visit);
+  /// Every part in order, for a small layer, with no `select`. Only `field` is set, as text.
+  void read_all(std::optional<int> field, const Visit& visit);
 
-  std::vector<std::string> field_names() const { return fields_.stored_names(); }
   std::optional<int> find_field(const std::string& name) const { return fields_.find_stored(name); }
-
-  /// Throws if there is none, naming `file`, `flag` and the fields that there are.
-  int require_field(const std::string& name, const std::string& flag, const std::string& file) const;
 
  protected:
   FeatureStream(LayerRequest request, Fields fields);

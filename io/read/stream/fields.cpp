@@ -1,11 +1,16 @@
 #include "io/read/stream/fields.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
 #include "io/read/stream/packed_tags.hpp"
 
 namespace roadspan {
@@ -20,6 +25,17 @@ char loosened(char letter) {
   return letter == ':'                    ? '_'
          : 'A' <= letter && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a')
                                           : letter;
+}
+
+/// What stands before each text in a key.
+struct Label {
+  std::int32_t field;
+  std::uint32_t size;
+};
+
+bool is_utf8(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](unsigned char letter) { return letter < 0x80; }) ||
+         CPLIsUTF8(text.data(), static_cast<int>(text.size())) != 0;
 }
 
 }  // namespace
@@ -86,12 +102,12 @@ std::optional<int> Fields::find(std::string_view name) {
   return tag->second;
 }
 
-int Fields::require(const std::string& name, const std::string& flag) {
+int Fields::require(const std::string& name, const std::string& option) {
   const std::optional<int> field = find(name);
   if (!field) {
-    throw no_such_field(name, flag);
+    throw no_such_field(name, option);
   }
-  required_.emplace_back(*field, flag);
+  required_.emplace_back(*field, option);
   return *field;
 }
 
@@ -139,15 +155,15 @@ bool Fields::is_absent_tag(int field) const {
 }
 
 void Fields::check_required_tags() const {
-  for (const auto& [field, flag] : required_) {
+  for (const auto& [field, option] : required_) {
     if (is_absent_tag(field)) {
-      throw no_such_field(fields_[field].name, flag);
+      throw no_such_field(fields_[field].name, option);
     }
   }
 }
 
-Error Fields::no_such_field(const std::string& name, const std::string& flag) const {
-  return {"no-field", file_, fmt::format("it has no field \"{}\", which {} names", name, flag), describe()};
+Error Fields::no_such_field(const std::string& name, const std::string& option) const {
+  return {"no-field", file_, fmt::format("it has no field \"{}\", which {} names", name, option), describe()};
 }
 
 std::string Fields::describe() const {
@@ -159,6 +175,58 @@ std::string Fields::describe() const {
   }
   return names.empty() ? "It has no fields at all; if it is a shapefile, its .dbf is missing"
                        : "Its fields are " + quoted_list(names);
+}
+
+void Cells::set(int field, std::string_view text) {
+  if (is_null(field)) {
+    filled_.push_back(field);
+  }
+  if (!is_utf8(text)) {
+    text = copies_[field] = to_utf8(text);
+  }
+  texts_[field] = text.empty() ? "" : text;
+}
+
+void Cells::set_copy(int field, std::string_view text) {
+  set(field, copies_[field] = text);
+}
+
+void Cells::set_number(int field, double number) {
+  std::array<char, 32> digits{};
+  set_copy(field, {digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number)});
+}
+
+void Cells::set_null(int field) {
+  texts_[field] = {};
+  std::erase(filled_, field);
+}
+
+void Cells::clear() {
+  for (const int field : filled_) {
+    texts_[field] = {};
+  }
+  filled_.clear();
+}
+
+void Cells::pack(const std::vector<bool>& is_chosen, std::string& key) const {
+  key.clear();
+  for (const int field : filled_) {
+    if (is_chosen[field]) {
+      const Label label{field, static_cast<std::uint32_t>(texts_[field].size())};
+      key.append(reinterpret_cast<const char*>(&label), sizeof(label)).append(texts_[field]);
+    }
+  }
+}
+
+void Cells::unpack(std::string_view key) {
+  clear();
+  while (!key.empty()) {
+    Label label{};
+    std::memcpy(&label, key.data(), sizeof(label));
+    filled_.push_back(label.field);
+    texts_[label.field] = key.substr(sizeof(label), label.size);
+    key.remove_prefix(sizeof(label) + label.size);
+  }
 }
 
 }  // namespace roadspan

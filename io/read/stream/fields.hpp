@@ -1,19 +1,57 @@
-// The fields of a layer, by name. Where features carry OSM tags, any key is a field too.
+// The fields of a layer, by name, and the cells of a row. Where features carry OSM tags, any key is a field
+// too.
 #pragma once
 
 #include <atomic>
 #include <deque>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
-#include "io/read/stream/cells.hpp"
+#include "core/base/text.hpp"
 
 namespace roadspan {
+
+/// Indexed by field. All text is UTF-8.
+class Cells {
+ public:
+  explicit Cells(std::size_t field_count) : texts_(field_count), copies_(field_count) {}
+  Cells(const Cells&) = delete;
+  Cells& operator=(const Cells&) = delete;
+
+  /// Empty for a null.
+  std::string_view operator[](int field) const { return texts_[field]; }
+  bool is_null(int field) const { return texts_[field].data() == nullptr; }
+
+  /// The fields that are not null.
+  std::span<const int> filled() const { return filled_; }
+
+  /// The text must outlive the row. If it is not UTF-8, it is read as Windows-1252.
+  void set(int field, std::string_view text);
+  void set_copy(int field, std::string_view text);
+
+  /// In the fewest digits that give the number back: `1480`, `0.1`.
+  void set_number(int field, double number);
+
+  void set_null(int field);
+  void clear();
+
+  /// Packs the chosen fields into `key`. Rows with the same key have the same values in those fields.
+  void pack(const std::vector<bool>& is_chosen, std::string& key) const;
+
+  /// Makes this the row that gave the key, which must outlive it.
+  void unpack(std::string_view key);
+
+ private:
+  std::vector<std::string_view> texts_;
+  std::vector<std::string> copies_;
+  std::vector<int> filled_;
+};
 
 /// A shapefile cuts the names of its fields to this.
 inline constexpr std::size_t shapefile_name_size = 10;
@@ -47,8 +85,8 @@ class Fields {
   /// The same, or else a derived field or a tag.
   std::optional<int> find(std::string_view name);
 
-  /// Throws if there is none, naming `flag` and the fields that there are.
-  int require(const std::string& name, const std::string& flag);
+  /// Throws if there is none, naming `option` and the fields that there are.
+  int require(const std::string& name, const std::string& option);
 
   /// Another name for a field, which any stored field of that name overrules.
   void add_alias(const std::string& name, int field);
@@ -76,7 +114,7 @@ class Fields {
   /// Throws if a field that was required has turned out to be an absent tag.
   void check_required_tags() const;
 
-  Error no_such_field(const std::string& name, const std::string& flag) const;
+  Error no_such_field(const std::string& name, const std::string& option) const;
 
   /// A sentence that lists them, for the remedy of an error.
   std::string describe() const;
@@ -98,8 +136,24 @@ class Fields {
   Index aliases_;
   Index tags_;
   mutable std::deque<std::atomic<bool>> is_seen_;
-  std::vector<std::pair<int, std::string>> required_;  ///< With the flag that named each.
+  std::vector<std::pair<int, std::string>> required_;  ///< With the option that named each.
   std::function<bool(int, const ValueTest&)> scan_;
 };
+
+// For a layer of any format that has several geometries.
+
+inline Error rival_geometries(const std::string& file, const std::vector<std::string>& names) {
+  return {"several-geometries", file,
+          "it has several geometries that hold different lines: " + quoted_list(names),
+          "Say which is the road with " + mention(OptionId::geometry_field)};
+}
+
+inline Error no_such_geometry(const std::string& file, const std::string& name,
+                              const std::vector<std::string>& names) {
+  return {
+      "no-field", file,
+      "it has no geometry \"" + name + "\", which " + mention(OptionId::geometry_field) + " names",
+      names.size() > 1 ? "Give one of " + quoted_list(names) : "It has only one, so leave that option out"};
+}
 
 }  // namespace roadspan

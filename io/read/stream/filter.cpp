@@ -120,7 +120,8 @@ Error bad_filter(const std::string& where, const std::string& reason, const Fiel
   const std::string advice = reason.find("Type mismatch") == std::string::npos
                                  ? "Put text in 'single quotes', and write true and false as 1 and 0. "
                                  : "To compare a text field with a number, write CAST(field AS float). ";
-  return {"bad-filter", fields.file(), fmt::format("--where {} cannot be used: {}", where, reason),
+  return {"bad-filter", fields.file(),
+          fmt::format("{} {} cannot be used: {}", mention(OptionId::where), where, reason),
           advice + fields.describe()};
 }
 
@@ -137,13 +138,13 @@ double number_in(const std::string& text) {
   return sum / std::max(items.size(), 1);
 }
 
-struct RowInHand {
+struct CurrentRow {
   const Cells& cells;
   const CastColumns& casts;
 };
 
 swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
-  const auto& [cells, casts] = *static_cast<const RowInHand*>(row);
+  const auto& [cells, casts] = *static_cast<const CurrentRow*>(row);
   std::string text(cells[column->field_index]);
   if (const auto cast = casts.find(column); cast != casts.end()) {
     const std::optional<double> number = cast->second.parse(text);
@@ -169,7 +170,7 @@ swq_expr_node* fetch_cell(swq_expr_node* column, void* row) {
 
 /// Later versions of GDAL take a context, whose default keeps the earlier meaning of LIKE.
 template <typename Node>
-Tree evaluate(Node& node, RowInHand in_hand) {
+Tree evaluate(Node& node, CurrentRow in_hand) {
   void* const row = &in_hand;
   if constexpr (requires { node.Evaluate(fetch_cell, row, {}); }) {
     return Tree(node.Evaluate(fetch_cell, row, {}));

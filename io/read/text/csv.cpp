@@ -11,8 +11,8 @@
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/text/degrees.hpp"
-#include "io/read/text/geometry_errors.hpp"
+#include "io/read/stream/fields.hpp"
+#include "io/read/text/csv_geometry.hpp"
 
 namespace roadspan {
 namespace {
@@ -139,7 +139,8 @@ Header find_header(std::string_view text, const TableHints& hints, const std::st
   if (!best.is_found && !hints.columns.empty()) {
     throw NothingToMeasure(
         "no-layer", file, "the table lacks one of the columns " + quoted_list(hints.columns),
-        "Give --source-field and --target-field names from its header; with no header, field_1 and field_2");
+        "Give " + mention(OptionId::source_field) + " and " + mention(OptionId::target_field) +
+            " names from its header; with no header, field_1 and field_2");
   }
   if (!best.is_found && lists_edges && hints.dimension == 1) {
     throw NothingToMeasure("unknown-format", file,

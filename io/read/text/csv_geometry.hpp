@@ -56,4 +56,10 @@ CellGeometry geometry_in(std::string_view cell);
 /// GDAL ignores whatever follows a geometry's last bracket or a number's last digit.
 bool has_stray_text(std::string_view wkt);
 
+enum class Axis { longitude, latitude };
+
+/// From text with a degree sign, such as `-10.5°` or `57° 42' 30" N`, in UTF-8. Nothing if it has a fault, or
+/// names a hemisphere of the other axis.
+std::optional<double> parse_degrees(std::string_view text, Axis axis);
+
 }  // namespace roadspan

@@ -38,7 +38,7 @@ std::string decode_text(std::string bytes, const std::string& encoding, const st
     iconv_t converter = iconv_open("UTF-8", lower(from) == "utf8" ? "UTF-8" : from.c_str());
     if (reinterpret_cast<std::intptr_t>(converter) == -1) {
       throw UsageError("usage", file, "no such encoding is known as " + from,
-                       "Give --encoding a name such as CP1251 or GBK");
+                       "Give " + mention(OptionId::encoding) + " a name such as CP1251 or GBK");
     }
     std::string decoded(3 * bytes.size() + 4, '\0');
     char* in = bytes.data();

@@ -65,9 +65,9 @@ bool is_in_threes(const std::vector<double>& numbers, bool crs_has_heights) {
                                                      : length(3) > 0 && length(2) > 1000 * length(3));
 }
 
-class Tidier : public XmlParser {
+class GmlNormalizer : public XmlParser {
  public:
-  Tidier(const std::string& file, int dimension, const std::string& chosen, TidyGml& found)
+  GmlNormalizer(const std::string& file, int dimension, const std::string& chosen, TidyGml& found)
       : XmlParser(file), dimension_(dimension), chosen_(chosen), found_(found) {}
 
   std::string edited(std::string text) {
@@ -217,7 +217,7 @@ class Tidier : public XmlParser {
 
 TidyGml tidy_gml(std::string text, int dimension, const std::string& chosen, const std::string& file) {
   TidyGml gml;
-  Tidier tidier(file, dimension, chosen, gml);
+  GmlNormalizer tidier(file, dimension, chosen, gml);
   tidier.feed(text);
   tidier.finish();
   gml.text = tidier.edited(std::move(text));

@@ -1,4 +1,4 @@
-#include "io/read/text/xml.hpp"
+#include "io/read/text/gml.hpp"
 
 #include <cpl_minixml.h>
 #include <fmt/format.h>
@@ -34,9 +34,9 @@ std::string declared_encoding(std::string_view text) {
   return lower(name).starts_with("utf") ? "" : name;
 }
 
-class Checker : public XmlParser {
+class XmlValidator : public XmlParser {
  public:
-  Checker(const std::string& file, PlainXml& found) : XmlParser(file), found_(found) {}
+  XmlValidator(const std::string& file, PlainXml& found) : XmlParser(file), found_(found) {}
 
  private:
   void start(std::string_view name, XmlAttributes /*attributes*/) override {
@@ -98,7 +98,7 @@ PlainXml plain_xml(std::string bytes, const std::string& encoding, const std::st
   text.replace(0, declaration_of(text).size(), R"(<?xml version="1.0" encoding="UTF-8"?>)");
 
   PlainXml xml{std::move(text)};
-  Checker checker(file, xml);
+  XmlValidator checker(file, xml);
   checker.feed(xml.text);
   checker.finish();
   return xml;

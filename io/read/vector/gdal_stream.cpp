@@ -1,4 +1,4 @@
-#include "io/read/vector/gdal_stream.hpp"
+#include "io/read/vector/vector_file.hpp"
 
 #include <fmt/format.h>
 #include <ogrsf_frmts.h>

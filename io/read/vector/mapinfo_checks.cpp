@@ -1,4 +1,3 @@
-#include "io/read/vector/mapinfo_checks.hpp"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>

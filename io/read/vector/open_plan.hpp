@@ -12,9 +12,17 @@
 #include "io/gdal/session.hpp"
 #include "io/read/text/csv_geometry.hpp"
 #include "io/read/text/gml.hpp"
-#include "io/read/vector/workbook.hpp"
 
 namespace roadspan {
+
+struct Sheet {
+  std::string name;
+  std::string text;  ///< As a CSV, so that it is read as any table is.
+};
+
+bool is_workbook(const std::string& path);
+
+std::vector<Sheet> sheets_of(const InputFile& workbook);
 
 struct OpenHints {
   std::string encoding;  ///< Empty if the user gave none.
@@ -38,5 +46,8 @@ OpenPlan plan_opening(const InputFile& file, const OpenHints& hints, const Memor
 
 /// Null if no driver of the plan knows the file. GDAL's failures are left to the caller's scope.
 Dataset open_as_planned(const OpenPlan& plan);
+
+/// For a file that none of the allowed drivers opens.
+Error unknown_format(const InputFile& file);
 
 }  // namespace roadspan

@@ -1,12 +1,9 @@
 #include "io/read/vector/shapefile_rows.hpp"
 
-#include <cpl_vsi.h>
-
 #include <bit>
 #include <cstring>
-#include <memory>
 
-#include "io/files/input_files.hpp"
+#include "io/files/byte_reader.hpp"
 
 namespace roadspan {
 namespace {
@@ -19,13 +16,7 @@ constexpr std::uint64_t most_bytes = 1U << 27U;
 /// Nothing if the file ends first.
 std::optional<std::string> whole_bytes_at(const std::string& path, std::uint64_t offset,
                                           std::uint64_t count) {
-  const std::unique_ptr<VSILFILE, int (*)(VSILFILE*)> file(VSIFOpenL(path.c_str(), "rb"), VSIFCloseL);
-  if (!file || count > most_bytes || VSIFSeekL(file.get(), offset, SEEK_SET) != 0) {
-    return std::nullopt;
-  }
-  std::string bytes(count, '\0');
-  return VSIFReadL(bytes.data(), 1, count, file.get()) == count ? std::optional(std::move(bytes))
-                                                                : std::nullopt;
+  return count > most_bytes ? std::nullopt : ByteReader({path, path}).take(offset, count);
 }
 
 template <typename Number>

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/geometry/point.hpp"
-#include "io/read/stream/cells.hpp"
+#include "io/read/stream/fields.hpp"
 
 namespace roadspan {
 

@@ -1,3 +1,4 @@
+// A file that GDAL reads, and the stream of one of its layers.
 #pragma once
 
 #include <atomic>
@@ -7,6 +8,8 @@
 #include "core/geometry/crs.hpp"
 #include "io/read/stream/feature_stream.hpp"
 #include "io/read/vector/open_plan.hpp"
+
+class OGRLayer;
 
 namespace roadspan {
 
@@ -46,5 +49,17 @@ class VectorFile {
   OpenPlan plan_;
   mutable std::atomic<bool> names_unknown_crs_ = false;
 };
+
+/// Whether any feature has one of that kind as its geometry of this index.
+bool has_dimension(OGRLayer& layer, int index, Dimension dimension);
+
+/// The index of the layer's geometry that the request names, or else of the first that holds the wanted kind.
+/// For roads, throws if another holds different lines.
+int choose_geometry(OGRLayer& layer, const LayerRequest& request);
+
+/// Streams one layer of `dataset`, which is open on `file`. The filter is evaluated here, not by the driver,
+/// so that it means the same in every format and an unknown field is always an error.
+std::unique_ptr<FeatureStream> open_gdal_stream(const LayerRequest& request, std::shared_ptr<VectorFile> file,
+                                                std::shared_ptr<GDALDataset> dataset, int layer_index);
 
 }  // namespace roadspan

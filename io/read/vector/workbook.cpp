@@ -1,11 +1,11 @@
-#include "io/read/vector/workbook.hpp"
+#include "io/read/vector/open_plan.hpp"
 
 #include <ogrsf_frmts.h>
 
 #include <array>
 
 #include "core/base/text.hpp"
-#include "io/files/zip_checks.hpp"
+#include "io/files/unpack.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/text/csv.hpp"
 

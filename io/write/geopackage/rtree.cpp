@@ -1,4 +1,4 @@
-#include "io/write/geopackage/rtree.hpp"
+#include "io/write/geopackage/table.hpp"
 
 #include <fmt/format.h>
 #include <sqlite3.h>

@@ -1,4 +1,4 @@
-#include "io/write/geopackage/statement.hpp"
+#include "io/write/geopackage/table.hpp"
 
 #include <cpl_error.h>
 #include <sqlite3.h>

@@ -1,17 +1,67 @@
+// Fills and indexes the tables of a GeoPackage in bulk, through SQLite itself.
 #pragma once
 
+#include <ogr_core.h>
+
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
+#include <variant>
 #include <vector>
 
 #include "io/gdal/session.hpp"
-#include "io/write/geopackage/rtree.hpp"
+
+struct sqlite3;
+struct sqlite3_stmt;
 
 namespace roadspan {
+
+using Value = std::variant<std::monostate, std::int64_t, double, std::string_view>;
+
+/// A prepared statement. Like GDAL, it reports a failure to the current GdalScope.
+class Statement {
+ public:
+  Statement(sqlite3* database, const std::string& sql);
+
+  /// Parameters count from 1. Text and bytes must live until `run` has returned.
+  void bind(int parameter, const Value& value);
+  void bind_bytes(int parameter, std::string_view bytes);
+
+  /// Runs it with these values for its first parameters. False if it failed.
+  bool run(std::initializer_list<Value> values = {});
+
+  /// The first column of each row of a query.
+  std::vector<std::string> column(std::initializer_list<Value> values = {});
+
+ private:
+  struct Finalize {
+    void operator()(sqlite3_stmt* statement) const;
+  };
+
+  void bind_all(std::initializer_list<Value> values);
+  bool finish(int status);
+
+  sqlite3* database_;
+  std::unique_ptr<sqlite3_stmt, Finalize> statement_;
+};
+
+struct IndexEntry {
+  std::int64_t id;
+  std::array<float, 4> bounds;  ///< The least and greatest x, then y.
+};
+
+/// The bounds are rounded outwards.
+IndexEntry index_entry(std::int64_t id, const OGREnvelope& envelope);
+
+/// Fills an empty R*Tree of SQLite's, in O(n log n). `entries` must be in the order of their ids, which are
+/// positive. `progress` is told the share that is done, and may throw. False if SQLite failed.
+bool fill_rtree(sqlite3* database, const std::string& rtree, std::vector<IndexEntry> entries,
+                const std::function<void(double)>& progress);
 
 /// Fills a layer that GDAL has just made, within GDAL's transaction, several times faster than GDAL would.
 /// Failures are reported to the current GdalScope. It must be destroyed before the dataset.

@@ -7,7 +7,8 @@
 namespace roadspan::cli {
 
 void reject(const std::string& flags, const std::string& value, const std::string& wanted) {
-  throw Mistake(fmt::format("{} must be {}, not \"{}\"", flags.substr(flags.find("--")), wanted, value));
+  throw Mistake(
+      fmt::format("{} must be {}, not \"{}\"", mention(flags.substr(flags.find("--"))), wanted, value));
 }
 
 std::vector<std::string> split(const std::string& text, char separator) {
@@ -22,9 +23,9 @@ std::vector<std::string> split(const std::string& text, char separator) {
   return parts;
 }
 
-Option& Option::required() {
-  is_required = true;
-  return *this;
+Words with_count(Words list) {
+  list.insert(list.begin(), std::to_string(list.size()));
+  return list;
 }
 
 Option& Option::needs(std::string flag) {
@@ -37,19 +38,18 @@ Option& Option::excludes(std::string flag) {
   return *this;
 }
 
-Option& OptionTable::custom(const std::string& flags, const std::string& type, const std::string& help,
-                            std::function<void(const std::string&)> take, Option::Kind kind) {
-  const auto same =
-      std::find_if(options.begin(), options.end(), [&](const Option& other) { return other.flags == flags; });
-  Option& option =
-      same != options.end() ? *same : options.emplace_back(Option{kind, flags, type, help, group});
-  option.take = [&option, earlier = std::move(option.take),
-                 take = std::move(take)](const std::string& value) {
-    option.is_given = true;
+Option& OptionTable::custom(const std::string& flags, const std::string& placeholder, const std::string& help,
+                            std::function<void(const std::string&)> take, const char* kind) {
+  const auto same = std::ranges::find(options, flags, &Option::flags);
+  const bool is_new = same == options.end();
+  Option& option = is_new ? options.emplace_back(Option{flags, placeholder, help, group, kind}) : *same;
+  if (is_new) {
+    option.take = [&option](const std::string& value) { option.typed.push_back(value); };
+    option.hashed_as([&option] { return option.typed; });
+  }
+  option.take = [earlier = std::move(option.take), take = std::move(take)](const std::string& value) {
     take(value);
-    if (earlier) {
-      earlier(value);
-    }
+    earlier(value);
   };
   if (!measure.empty()) {
     option.measures.push_back(measure);
@@ -57,35 +57,58 @@ Option& OptionTable::custom(const std::string& flags, const std::string& type, c
   return option;
 }
 
-bool OptionTable::is_given(const std::string& flags) const {
-  return std::any_of(options.begin(), options.end(),
-                     [&](const Option& option) { return option.flags == flags && option.is_given; });
-}
-
-Option& OptionTable::text(const std::string& flags, const std::string& type, std::string& target,
-                          const std::string& help) {
-  return custom(flags, type, help, [flags, type, &target](const std::string& value) {
+Option& OptionTable::text(const std::string& flags, const std::string& placeholder, std::string& target,
+                          const std::string& help, const char* kind) {
+  const auto take = [flags, placeholder, &target](const std::string& value) {
     // An unset shell variable must not quietly turn an option off.
-    if (value.empty() && type != "SQL") {
+    if (value.empty() && placeholder != "SQL") {
       reject(flags, value, "given a value");
     }
     target = value;
-  });
+  };
+  return custom(flags, placeholder, help, take, kind).hashed_as([&target] { return Words{target}; });
 }
 
-Option& OptionTable::texts(const std::string& flags, std::vector<std::string>& target,
-                           const std::string& help) {
+Option& OptionTable::texts(const std::string& flags, Words& target, const std::string& help) {
   const auto take = [&target](const std::string& value) { target.push_back(value); };
-  return custom(flags, flags.starts_with('-') ? "VALUE" : "", help, take, Option::Kind::repeated);
+  return custom(flags, flags.starts_with('-') ? "VALUE" : "", help, take, "texts").hashed_as([&target] {
+    return with_count(target);
+  });
 }
 
 Option& OptionTable::flag(const std::string& flags, bool& target, const std::string& help, bool value) {
   const auto take = [&target, value](const std::string&) { target = value; };
-  return custom(flags, "", help, take, Option::Kind::flag);
+  return custom(flags, "", help, take, "switch").hashed_as([&target, value] {
+    return Words{target == value ? "yes" : ""};
+  });
 }
 
-Option& OptionTable::one_of(const std::string& flags, const std::vector<std::string>& names,
+Option& OptionTable::field(const std::string& flags, std::string& target, const std::string& help,
+                           const std::string& of) {
+  Option& option = text(flags, "F", target, help, "field");
+  option.layer_flag = of;
+  return of.empty() ? option : option.needs(of);
+}
+
+Option& OptionTable::layer(const std::string& flags, SideInput& target, const std::string& layer_flag,
+                           Words geometries, const std::string& help) {
+  Option& option = text(flags, "FILE", target.file, help, "layer");
+  text(layer_flag, "NAME", target.layer, "The layer of that file")
+      .by_default("the only " + geometries.front() + " layer")
+      .needs(flags);
+  option.layer_flag = layer_flag;
+  option.geometries = std::move(geometries);
+  // Copies in other folders must agree.
+  return option.hashed_as([&target] { return Words{stem_of(target.file)}; });
+}
+
+Option& OptionTable::one_of(const std::string& flags,
+                            const std::vector<std::pair<std::string, std::string>>& choices,
                             const std::string& help, const std::function<void(std::size_t)>& take) {
+  Words names;
+  for (const auto& [word, label] : choices) {
+    names.push_back(word);
+  }
   const auto find = [=](const std::string& value) {
     const auto found = std::find(names.begin(), names.end(), lower(value));
     if (found == names.end()) {
@@ -93,8 +116,24 @@ Option& OptionTable::one_of(const std::string& flags, const std::vector<std::str
     }
     take(found - names.begin());
   };
-  return custom(flags, fmt::format("{}", fmt::join(names, "|")), fmt::format("{} [{}]", help, names.front()),
-                find);
+  Option& option = custom(flags, fmt::format("{}", fmt::join(names, "|")), help, find, "choice");
+  option.choices = choices;
+  return option.by_default(names.front());
+}
+
+bool OptionTable::is_given(const std::string& flags) const {
+  return std::ranges::any_of(
+      options, [&](const Option& option) { return option.flags == flags && !option.typed.empty(); });
+}
+
+OptionValues OptionTable::values() const {
+  OptionValues values;
+  for (const Option& option : options) {
+    if (option.changes_results && option.flags.starts_with('-')) {
+      values[option.long_flag()] = {option.words(), option.words() == option.default_words};
+    }
+  }
+  return values;
 }
 
 }  // namespace roadspan::cli

@@ -21,10 +21,10 @@ void add_road_options(OptionTable& table, Job& job);
 /// For the commands that also take a graph with no geometry.
 void add_edge_list_options(OptionTable& table, Job& job);
 
-void add_epsilon_option(OptionTable& table, SolveOptions& solve);
+Option& add_epsilon_option(OptionTable& table, SolveOptions& solve);
 
 /// Where routes may start and stop. `rules` are those that the measure has, its default first.
-void add_end_options(OptionTable& table, Recipe& recipe, std::initializer_list<EndRule> rules);
+void add_end_options(OptionTable& table, Settings& settings, std::initializer_list<EndRule> rules);
 
 void add_components_option(OptionTable& table, Question& question);
 
@@ -34,10 +34,10 @@ enum class Output { optional, required };
 
 void add_writing_options(OptionTable& table, Request& request, Output need);
 
-/// For the commands that have regions.
-void add_summary_option(OptionTable& table, OutputOptions& output);
+/// For options to fill. It stays where it is.
+SideInput& side_input(Settings& settings, InputRole role);
 
 /// With no --ends-layer to apply to, --ends-crs serves for stations or candidates that were given no CRS.
-void inherit_ends_crs(PlaceLayer& layer, const Recipe& recipe);
+void inherit_ends_crs(InputRole role, Settings& settings);
 
 }  // namespace roadspan::cli

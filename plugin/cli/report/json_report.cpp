@@ -1,4 +1,4 @@
-#include "plugin/cli/report/json_report.hpp"
+#include "plugin/cli/report/report.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -1,4 +1,4 @@
-#include "plugin/cli/report/summary.hpp"
+#include "plugin/cli/report/report.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,4 +1,4 @@
-#include "plugin/jobs/batch/combine_regions.hpp"
+#include "plugin/jobs/batch/records.hpp"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,7 @@
+// Whether stored results belong to a batch, and which of them it may keep where the rules have changed since.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,10 +17,13 @@ struct Fingerprint {
 
 /// A hash of everything that decides a batch's results: the options, and the names and contents of the
 /// inputs. It ignores their folders and dates, so that copies on several machines agree.
-Fingerprint batch_fingerprint(const std::vector<InputFile>& inputs, const Recipe& recipe,
-                              const RegionLayer& layer, Boundary boundary);
+Fingerprint batch_fingerprint(const std::vector<InputFile>& roads, const Job& job);
 
 /// Stands for the rules of this release, which may be corrected while the fingerprint stays the same.
-std::string rules_mark(const Recipe& recipe);
+std::string rules_mark(const Settings& settings);
+
+/// Whether a region of format 1 or 2, which bears no mark of its rules, would come out the same from these
+/// roads today. In doubt it is false.
+bool is_measured_as_before(std::span<const InputFile> roads, const Job& job);
 
 }  // namespace roadspan

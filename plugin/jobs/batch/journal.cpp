@@ -73,7 +73,8 @@ void Journal::recover(const BatchHeader& header) {
   const std::optional<BatchHeader> earlier = header_from_record(record, path_);
   if (earlier && (earlier->fingerprint != header.fingerprint || earlier->shard != header.shard)) {
     throw Error("batch-mismatch", path_, "the inputs or options have changed since this batch was started",
-                "Run it as it was, or start again with --overwrite in place of --resume");
+                "Run it as it was, or start again with " + mention("--overwrite") + " in place of " +
+                    mention("--resume"));
   }
   std::uint64_t end = earlier ? length_digits + record.size() : 0;
   while (earlier) {

@@ -1,4 +1,4 @@
-#include "plugin/jobs/batch/measure_regions.hpp"
+#include "plugin/jobs/batch/regions.hpp"
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
@@ -11,7 +11,7 @@ namespace {
 
 Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress& progress) {
   Outcome outcome{.region = Region{id, regions.names[id]}};
-  const auto end_as = [&](Status status, const char* message) {
+  const auto end_as = [&](Status status, const std::string& message) {
     outcome.status = status;
     outcome.message = message;
   };
@@ -27,7 +27,8 @@ Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress&
   } catch (const NothingToMeasure& nothing) {
     end_as(Status::empty, nothing.what());
   } catch (const std::bad_alloc&) {
-    end_as(Status::failed, "There was not enough memory. Use fewer --threads, or a larger machine.");
+    end_as(Status::failed,
+           "There was not enough memory. Use fewer " + mention("--threads") + ", or a larger machine.");
   } catch (const std::exception& failure) {
     end_as(Status::failed, failure.what());
   }
@@ -37,7 +38,7 @@ Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress&
 }  // namespace
 
 void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, const std::string& rules,
-                     Journal& journal, const Progress& progress) {
+                     const Glossary& glossary, Journal& journal, const Progress& progress) {
   std::vector<std::uint64_t> waiting;
   std::copy_if(ids.begin(), ids.end(), std::back_inserter(waiting),
                [&](auto id) { return !journal.is_finished(id); });
@@ -52,6 +53,8 @@ void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& i
     Outcome outcome =
         tbb::this_task_arena::isolate([&] { return measure_region(regions, waiting[index], report); });
     outcome.rules = rules;
+    outcome.message = worded(outcome.message, glossary);
+    outcome.warnings = worded(outcome.warnings, glossary);
     journal.add(waiting[index], outcome);
     ++done;
     report(Stage::regions, 0);

@@ -16,7 +16,7 @@
 
 #include <cereal/types/variant.hpp>
 #include "io/write/destination.hpp"
-#include "plugin/jobs/measures/diameter.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 namespace roadspan {
 

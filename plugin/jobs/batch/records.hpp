@@ -4,10 +4,15 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "io/files/input_files.hpp"
+#include "io/write/write_results.hpp"
 #include "plugin/jobs/common/job.hpp"
 
 namespace roadspan {
@@ -27,5 +32,26 @@ std::string to_record(const Outcome& outcome);
 /// Nothing if the record is cut short or damaged. Throws, naming `file`, if a later release wrote it.
 std::optional<BatchHeader> header_from_record(std::string_view record, const std::string& file);
 std::optional<Outcome> outcome_from_record(std::string_view record, const std::string& file);
+
+struct JoinedShards {
+  BatchHeader header;
+  std::vector<std::string> records;  ///< One for each region, in order.
+};
+
+/// The outcomes in one part, in order. Throws if it is damaged.
+std::vector<Outcome> shard_outcomes(const InputFile& part);
+
+/// Throws if a part is missing, repeated, damaged or from another batch.
+JoinedShards join_shards(const std::vector<InputFile>& parts);
+
+// From the records of finished regions to one set of results, for a batch and for a merge alike.
+
+/// The outcomes in the CRS of the first that has one. A region that cannot be brought into it becomes
+/// `failed`. `record` gives each of the `count` records, and `file` is named if one is damaged.
+Results combine_results(const MeasureTerms& terms, std::size_t count,
+                        const std::function<std::string(std::size_t)>& record, const std::string& file);
+
+/// One warning for each code that the regions have, with the number of regions and the first of them.
+Warnings combine_warnings(std::span<const Outcome> outcomes);
 
 }  // namespace roadspan

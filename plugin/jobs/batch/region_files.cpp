@@ -1,4 +1,4 @@
-#include "plugin/jobs/batch/region_files.hpp"
+#include "plugin/jobs/batch/regions.hpp"
 
 #include <algorithm>
 
@@ -68,13 +68,13 @@ std::vector<InputFile> files_in(const std::vector<InputFile>& inputs, const Read
 
 std::vector<InputFile> region_files(const Job& job) {
   const std::vector<InputFile> named = inputs_of(job);
-  std::vector<InputFile> files = files_in(named, job.recipe.read);
+  std::vector<InputFile> files = files_in(named, job.settings.read);
   std::erase_if(files, [&](const InputFile& file) {
     const bool is_named =
         std::any_of(named.begin(), named.end(), [&](auto& input) { return input.path == file.path; });
-    return !is_named && (is_own_output(file.path) || is_summary_csv(file.path) ||
-                         is_same_file(file.path, job.recipe.places.file) ||
-                         is_same_file(file.path, job.recipe.landmarks.file));
+    const bool is_side_input = std::ranges::any_of(
+        job.settings.side_inputs, [&](auto& entry) { return is_same_file(file.path, entry.second.file); });
+    return !is_named && (is_own_output(file.path) || is_summary_csv(file.path) || is_side_input);
   });
   if (files.empty()) {
     throw Error("no-layer", job.inputs.front(), "the folder holds only roadspan's own results",

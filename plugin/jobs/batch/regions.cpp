@@ -76,7 +76,7 @@ void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& b
 
 }  // namespace
 
-Regions regions_by_file(std::vector<InputFile> files, const Recipe& recipe) {
+Regions regions_by_file(std::vector<InputFile> files, const Settings& recipe) {
   Regions regions;
   std::map<std::string, int> uses;
   for (const InputFile& file : files) {
@@ -98,7 +98,7 @@ Regions regions_by_file(std::vector<InputFile> files, const Recipe& recipe) {
   return regions;
 }
 
-Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary boundary, const Recipe& recipe,
+Regions regions_by_polygon(Lines lines, const SideInput& layer, Boundary boundary, const Settings& recipe,
                            Warnings& warnings, const Progress& progress) {
   Regions regions{.roads = std::make_shared<Lines>(std::move(lines))};
   const Survey& survey = *regions.roads->survey;
@@ -147,7 +147,7 @@ Regions regions_by_polygon(Lines lines, const RegionLayer& layer, Boundary bound
   return regions;
 }
 
-Regions regions_by_group(Lines lines, Boundary boundary, const Recipe& recipe, Warnings& warnings,
+Regions regions_by_group(Lines lines, Boundary boundary, const Settings& recipe, Warnings& warnings,
                          const Progress& progress) {
   Regions regions{.names = lines.survey->groups};
   regions.roads = std::make_shared<Lines>(std::move(lines));

@@ -1,4 +1,4 @@
-#include "plugin/jobs/batch/shards.hpp"
+#include "plugin/jobs/batch/records.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -17,7 +17,8 @@ namespace roadspan {
 namespace {
 
 Error damaged_shard(const InputFile& part, const std::string& detail) {
-  return {"damaged", part.name, "this shard is damaged (" + detail + ")", "Run it again with --overwrite"};
+  return {"damaged", part.name, "this shard is damaged (" + detail + ")",
+          "Run it again with " + mention("--overwrite")};
 }
 
 std::vector<std::string> read_records(const InputFile& part) {
@@ -27,7 +28,7 @@ std::vector<std::string> read_records(const InputFile& part) {
   OGRLayer* table = dataset ? dataset->GetLayerByName(shard_table) : nullptr;
   if (table == nullptr || table->GetLayerDefn()->GetFieldCount() != 1) {
     throw Error("batch-mismatch", part.name, "this is no shard of a batch",
-                "Give the GeoPackages that `roadspan batch --shard` wrote");
+                "Give the GeoPackages that `roadspan batch " + mention("--shard") + "` wrote");
   }
   std::vector<std::string> records;
   for (const auto& feature : *table) {
@@ -79,7 +80,7 @@ void check_all_present(const std::map<std::uint64_t, std::string>& seen, std::ui
     throw Error("batch-mismatch", seen.begin()->second,
                 fmt::format("its batch is missing {}: {}{}", counted(count - seen.size(), "shard"),
                             fmt::join(missing, ", "), missing.size() < count - seen.size() ? ", ..." : ""),
-                "Run those with --shard, and give merge all the parts");
+                "Run those with " + mention("--shard") + ", and give merge all the parts");
   }
 }
 
@@ -129,8 +130,9 @@ JoinedShards join_shards(const std::vector<InputFile>& parts) {
     joined.header.warnings.push_back(
         {"earlier-rules",
          "Some regions were measured by an earlier release, or by other rules than the rest. Run each shard "
-         "again "
-         "with --resume, which measures again whatever a correction may change, and then merge."});
+         "again with " +
+             mention("--resume") +
+             ", which measures again whatever a correction may change, and then merge."});
   }
   return joined;
 }

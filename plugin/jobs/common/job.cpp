@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "io/map/maps.hpp"
 #include "io/rules/profile.hpp"
 #include "io/system/paths.hpp"
+#include "io/write/write_results.hpp"
 
 namespace roadspan {
 
@@ -14,19 +16,21 @@ std::vector<InputFile> inputs_of(const Job& job) {
 }
 
 std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job) {
-  for (const std::string& name :
-       {job.batch.regions.file, job.recipe.places.file, job.recipe.landmarks.file}) {
-    if (!name.empty()) {
-      inputs.push_back(local_input(name));
+  for (const auto& [role, side] : job.settings.side_inputs) {
+    if (!side.file.empty()) {
+      inputs.push_back(local_input(side.file));
     }
   }
   return inputs;
 }
 
 std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job) {
-  const Recipe& recipe = job.recipe;
-  for (const std::string& name : {recipe.read.profile ? recipe.read.profile->file : "", recipe.read.crs,
-                                  recipe.places.crs, recipe.landmarks.crs}) {
+  const ReadOptions& read = job.settings.read;
+  std::vector<std::string> names{read.profile ? read.profile->file : "", read.crs};
+  for (const auto& [role, side] : job.settings.side_inputs) {
+    names.push_back(side.crs);
+  }
+  for (const std::string& name : names) {
     if (is_plain_file(name)) {
       inputs.push_back(local_input(name));
     }
@@ -34,14 +38,16 @@ std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& j
   return with_side_inputs(std::move(inputs), job);
 }
 
-PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings, Unplaced unplaced) {
-  PlaceChoice choice{.has_ends = !recipe.places.file.empty()};
-  choice.measures_all_parts = recipe.question.components == ComponentRule::all;
+PlaceChoice choose_places(const Settings& settings, const Survey& survey, Warnings& warnings,
+                          Unplaced unplaced) {
+  PlaceChoice choice{.has_ends = settings.has(InputRole::places)};
+  choice.measures_all_parts = settings.question.components == ComponentRule::all;
   if (choice.has_ends) {
-    choice.places = read_places(recipe.places, recipe.read.encoding, survey, unplaced, warnings);
+    choice.places =
+        read_places(settings.side(InputRole::places), settings.read.encoding, survey, unplaced, warnings);
   }
-  if (recipe.landmarks.read) {
-    for (Place& landmark : recipe.landmarks.read(survey, unplaced, warnings)) {
+  if (settings.read_landmarks) {
+    for (Place& landmark : settings.read_landmarks(survey, unplaced, warnings)) {
       landmark.is_landmark = true;
       choice.places.push_back(std::move(landmark));
     }
@@ -49,15 +55,28 @@ PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& 
   return choice;
 }
 
-PlaceChoice choose_places_near(const Lines& lines, const Recipe& recipe, Warnings& warnings) {
-  PlaceChoice choice = choose_places(recipe, *lines.survey, warnings, Unplaced::skip);
-  choice.range = std::max(far_place_distance, recipe.build.max_offset.value_or(0));
+PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, Warnings& warnings) {
+  PlaceChoice choice = choose_places(settings, *lines.survey, warnings, Unplaced::skip);
+  choice.range = std::max(far_place_distance, settings.build.max_offset.value_or(0));
   // A projection may not even be able to measure the way to a far place.
   if (!choice.places.empty() && lines.survey->crs().period == 0) {
     const Box near = box_of(lines.points).grown(lines.survey->ruler->reach(lines.points, choice.range));
     std::erase_if(choice.places, [&](const Place& place) { return !near.meets({place.point, place.point}); });
   }
   return choice;
+}
+
+void write_outcome(const Network& network, const Outcome& outcome, const OutputOptions& output,
+                   Report& report, const Progress& progress, const std::function<std::string()>& table) {
+  const Results results{.terms = report.terms,
+                        .count = 1,
+                        .outcome = [&](std::size_t) -> const Outcome& { return outcome; },
+                        .crs = report.crs,
+                        .draw_map = [&] { return route_map(output.map, report.terms, network, outcome); },
+                        .table = table};
+  Written written = write_results(results, output, report.warnings, progress);
+  report.outcomes = std::move(written.outcomes);
+  report.files = std::move(written.files);
 }
 
 }  // namespace roadspan

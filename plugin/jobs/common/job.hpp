@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -11,26 +12,27 @@
 #include "core/results/measure.hpp"
 #include "io/files/input_files.hpp"
 #include "io/read/read_edge_list.hpp"
-#include "io/read/read_places.hpp"
+#include "io/read/side_inputs.hpp"
 #include "io/rules/read_options.hpp"
 #include "io/write/destination.hpp"
+#include "plugin/jobs/common/wording.hpp"
 
 namespace roadspan {
 
-/// The places that a measure needs on the roads, besides the ends.
-struct LandmarkLayer {
-  std::string file;
-  std::function<std::vector<Place>(const Survey&, Unplaced, Warnings&)> read;  ///< Null if it needs none.
-  std::string crs;                                                             ///< As an option states it.
-};
-
 /// Everything that decides an answer.
-struct Recipe {
+struct Settings {
   ReadOptions read;
   BuildOptions build;
-  PlaceLayer places;
-  LandmarkLayer landmarks;
+  std::map<InputRole, SideInput> side_inputs;
+  /// The places that the measure needs on the roads, besides the ends. Null if it needs none.
+  std::function<std::vector<Place>(const Survey&, Unplaced, Warnings&)> read_landmarks;
   Question question;
+
+  /// With no file if it was not given.
+  SideInput side(InputRole role) const {
+    return side_inputs.contains(role) ? side_inputs.at(role) : SideInput{role};
+  }
+  bool has(InputRole role) const { return !side(role).file.empty(); }
 };
 
 enum class Boundary { cut, open };
@@ -43,8 +45,16 @@ struct Shard {
   bool operator==(const Shard&) const = default;
 };
 
+/// What an option that changes results was set to, in the words that a fingerprint hashes.
+struct OptionValue {
+  std::vector<std::string> words;
+  bool is_default = true;
+};
+
+using OptionValues = std::map<std::string, OptionValue>;  ///< By flag.
+
 struct BatchOptions {
-  RegionLayer regions;
+  OptionValues options;
   Boundary boundary = Boundary::cut;
   std::optional<Shard> shard;
   bool resume = false;
@@ -52,10 +62,11 @@ struct BatchOptions {
 
 struct Job {
   std::vector<std::string> inputs;
-  Recipe recipe;
+  Settings settings;
   BatchOptions batch;
   OutputOptions output;
   std::optional<EdgeColumns> edges;  ///< None if the command takes no graph without geometry.
+  Glossary glossary;
 };
 
 struct Seconds {
@@ -93,18 +104,22 @@ class Stopwatch {
 /// Throws if one does not exist.
 std::vector<InputFile> inputs_of(const Job& job);
 
-/// The road inputs, followed by the layers of regions, of ends and of landmarks.
+/// The road inputs, followed by the side inputs that were given.
 std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job);
 
 /// The same, and the files that options name: all that no output may change.
 std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job);
 
-/// Reads the layers of ends and of landmarks, if the recipe names them.
-PlaceChoice choose_places(const Recipe& recipe, const Survey& survey, Warnings& warnings,
+/// Reads the layers of ends and of landmarks, if the settings names them.
+PlaceChoice choose_places(const Settings& settings, const Survey& survey, Warnings& warnings,
                           Unplaced unplaced = Unplaced::refuse);
 
 /// The same, for only the places within `far_place_distance` of the lines, or within a greater `max_offset`.
 /// The rest may be anywhere on Earth.
-PlaceChoice choose_places_near(const Lines& lines, const Recipe& recipe, Warnings& warnings);
+PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, Warnings& warnings);
+
+/// Writes the outputs of a run on one network, and notes them in the report. `table` is as in `Results`.
+void write_outcome(const Network& network, const Outcome& outcome, const OutputOptions& output,
+                   Report& report, const Progress& progress, const std::function<std::string()>& table = {});
 
 }  // namespace roadspan

@@ -1,6 +1,4 @@
-#include "plugin/jobs/measures/centre.hpp"
-
-#include <fmt/format.h>
+#include "plugin/jobs/measures/measures.hpp"
 
 #include <algorithm>
 
@@ -59,8 +57,7 @@ Measure centre_measure(const CentreOptions& options) {
        .figures = {{"radius", "Radius"}, {"lower", "At least"}},
        .has_bound = true,
        .hub = "centre"},
-      [options](const Part& part) { return solve_centre(part, options); },
-      fmt::format("centre {} {}", is_outward, options.wants_remoteness)};
+      [options](const Part& part) { return solve_centre(part, options); }};
   if (options.wants_remoteness) {
     measure.terms.overlays.push_back(
         {"remoteness",

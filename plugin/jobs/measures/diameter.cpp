@@ -1,4 +1,4 @@
-#include "plugin/jobs/measures/diameter.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 #include "core/measures/anywhere.hpp"
 #include "core/measures/diameter.hpp"
@@ -13,19 +13,21 @@ Error unsuitable(const Part& part, UnsuitableGraph::Reason reason) {
   if (part.options.finds_embedding) {
     return {"unsuitable-method", network.survey->name,
             reason == UnsuitableGraph::Reason::not_plane
-                ? "--method separator needs a planar graph, and this one is not planar"
-                : "--method separator needs the same cost both ways along each edge, and some here differ",
-            "Use --method auto or portals, which are certified too"};
+                ? mention("--method") + " separator needs a planar graph, and this one is not planar"
+                : mention("--method") +
+                      " separator needs the same cost both ways along each edge, and some here differ",
+            "Use " + mention("--method") + " auto or portals, which are certified too"};
   }
   if (reason == UnsuitableGraph::Reason::not_two_way) {
-    return {
-        "unsuitable-method", network.survey->name,
-        "--method separator needs two-way roads, and some here are one-way",
-        "Use --method auto or portals, which are certified too, or leave out --oneway-field and --profile"};
+    return {"unsuitable-method", network.survey->name,
+            mention("--method") + " separator needs two-way roads, and some here are one-way",
+            "Use " + mention("--method") + " auto or portals, which are certified too, or leave out " +
+                mention("--oneway-field") + " and " + mention("--profile")};
   }
   return {"unsuitable-method", network.survey->name,
-          "--method separator needs a planar graph, and here roads cross without joining",
-          "Use --method auto or portals, which are certified too, or --crossings planar"};
+          mention("--method") + " separator needs a planar graph, and here roads cross without joining",
+          "Use " + mention("--method") + " auto or portals, which are certified too, or " +
+              mention("--crossings") + " planar"};
 }
 
 Route solve_anywhere(const Part& part) {
@@ -78,7 +80,6 @@ Measure diameter_measure(bool wants_proof) {
   if (wants_proof) {
     measure.terms.overlays.push_back(
         {"portals", "Portal", OverlayTerms::Look::marks, OverlayTerms::Use::reported});
-    measure.settings = "diameter --proof";
   }
   return measure;
 }

@@ -1,6 +1,4 @@
-#include "plugin/jobs/measures/reach.hpp"
-
-#include <fmt/format.h>
+#include "plugin/jobs/measures/measures.hpp"
 
 #include <algorithm>
 #include <array>
@@ -156,18 +154,14 @@ MeasureTerms reach_terms(const ReachOptions& options) {
 
 }  // namespace
 
-void ask_for_reach(ReachOptions options, Recipe& recipe) {
-  recipe.question.measure = {
-      reach_terms(options), [options](const Part& part) { return solve_reach(part, options); },
-      fmt::format("reach {} {} {} {}", options.direction == Direction::forward,
-                  hexadecimal(options.within.value_or(-1)), options.wants_coverage, options.stations.layer),
-      options.stations.flag};
-  recipe.landmarks = {options.stations.file,
-                      [layer = options.stations, encoding = recipe.read.encoding](
-                          const Survey& survey, Unplaced unplaced, Warnings& warnings) {
-                        return read_places(layer, encoding, survey, unplaced, warnings);
-                      },
-                      options.stations.crs};
+void ask_for_reach(ReachOptions options, Settings& settings) {
+  settings.question.measure = {.terms = reach_terms(options),
+                               .solve = [options](const Part& part) { return solve_reach(part, options); },
+                               .landmark_flag = mention(OptionId::stations)};
+  settings.read_landmarks = [side = settings.side(InputRole::stations), encoding = settings.read.encoding](
+                                const Survey& survey, Unplaced unplaced, Warnings& warnings) {
+    return read_places(side, encoding, survey, unplaced, warnings);
+  };
 }
 
 }  // namespace roadspan

@@ -1,4 +1,4 @@
-#include "plugin/jobs/measures/shortcut.hpp"
+#include "plugin/jobs/measures/measures.hpp"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,7 @@
 #include "core/results/trace_route.hpp"
 #include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/read_proposals.hpp"
+#include "io/read/side_inputs.hpp"
 
 namespace roadspan {
 namespace {
@@ -38,8 +38,9 @@ double link_rate(const Part& part, const Setting& setting) {
     return 1 / *setting.speed;
   }
   if (setting.speed) {
-    throw UsageError("usage", "--link-speed", "it is for travel time, and this run measures none",
-                     "Add --profile or --default-speed, or leave it out");
+    throw UsageError(
+        "usage", mention("--link-speed"), "it is for travel time, and this run measures none",
+        "Add " + mention("--profile") + " or " + mention("--default-speed") + ", or leave it out");
   }
   if (unit == network.survey->ruler->unit()) {
     return 1;
@@ -52,8 +53,8 @@ double link_rate(const Part& part, const Setting& setting) {
       {"link-speed",
        unit == Unit::seconds
            ? fmt::format("A link was taken to be as fast as the roads are on average, {:.3g} km/h. Give its "
-                         "speed with --link-speed.",
-                         3.6 / rate)
+                         "speed with {}.",
+                         3.6 / rate, mention("--link-speed"))
            : fmt::format(
                  "A link was taken to cost what the roads do on average, {:.3g} for each unit of its length.",
                  rate)});
@@ -77,11 +78,12 @@ void check_link_count(const LinkRules& rules, const Survey& survey) {
   const double longest = length_for_link_count(rules.positions, most_links);
   if (rules.max_length > longest) {
     const double step = std::pow(10, std::floor(std::log10(std::max(longest, 1e-12))) - 1);
-    throw Error("too-large", survey.name,
-                fmt::format("--max-length {} allows over {} links, which could take hours to rule out",
-                            rules.max_length, with_commas(most_links)),
-                fmt::format("Use --max-length {:.10g} or less, or try your own long links with --candidates",
-                            std::floor(longest / step) * step));
+    throw Error(
+        "too-large", survey.name,
+        fmt::format("{} {} allows over {} links, which could take hours to rule out", mention("--max-length"),
+                    rules.max_length, with_commas(most_links)),
+        fmt::format("Use {} {:.10g} or less, or try your own long links with {}", mention("--max-length"),
+                    std::floor(longest / step) * step, mention("--candidates")));
   }
 }
 
@@ -129,10 +131,10 @@ Route solve_straight(const Part& part, const Setting& setting) {
   }
   const Link& link = *found.link;
   if (link.length == 0) {
-    part.warnings.push_back(
-        {"link-in-place",
-         "The best link has no length: it opens a barrier, or joins a bridge or tunnel to the road that it "
-         "crosses. Use --candidates to compare links that could be built."});
+    part.warnings.push_back({"link-in-place",
+                             "The best link has no length: it opens a barrier, or joins a bridge or tunnel "
+                             "to the road that it crosses. Use " +
+                                 mention("--candidates") + " to compare links that could be built."});
   }
 
   Overlay links{{network.points[link.from], network.points[link.to]}};
@@ -197,9 +199,8 @@ Route solve_proposals(const Part& part, const Setting& setting) {
   if (!names.empty()) {
     part.warnings.push_back(
         {"links-left-out",
-         fmt::format(
-             "{} of --candidates got no rank, for an end with no road that connects to those measured: {}.",
-             counted(names.size(), "line"), quoted_list(names))});
+         fmt::format("{} of {} got no rank, for an end with no road that connects to those measured: {}.",
+                     counted(names.size(), "line"), mention("--candidates"), quoted_list(names))});
   }
   const Link& link = links[ranking.order.front()];
   const Proposal& best = tried[ranking.order.front()];
@@ -241,40 +242,36 @@ MeasureTerms shortcut_terms() {
 
 }  // namespace
 
-void ask_for_shortcut(ShortcutOptions options, Recipe& recipe) {
-  const ReadOptions& read = recipe.read;
+void ask_for_shortcut(ShortcutOptions options, Settings& settings) {
+  const ReadOptions& read = settings.read;
+  const SideInput candidates = settings.side(InputRole::candidates);
   const std::optional<double> speed = options.link_speed ? options.link_speed : read.default_speed;
-  const Setting setting{options.max_length,
-                        speed ? std::optional(in_metres_per_second(*speed, read.speed_unit)) : std::nullopt,
-                        read.length, to_utf8(without_password(options.candidates.file)),
-                        std::make_shared<std::vector<Proposal>>()};
-  recipe.question.measure = {shortcut_terms(),
-                             [setting](const Part& part) {
-                               return setting.max_length ? solve_straight(part, setting)
-                                                         : solve_proposals(part, setting);
-                             },
-                             "shortcut"};
-  recipe.question.offers_all_parts = false;
+  const Setting setting{
+      options.max_length, speed ? std::optional(in_metres_per_second(*speed, read.speed_unit)) : std::nullopt,
+      read.length, to_utf8(without_password(candidates.file)), std::make_shared<std::vector<Proposal>>()};
+  settings.question.measure = {shortcut_terms(), [setting](const Part& part) {
+                                 return setting.max_length ? solve_straight(part, setting)
+                                                           : solve_proposals(part, setting);
+                               }};
+  settings.question.offers_all_parts = false;
   if (options.max_length) {
     return;
   }
-  recipe.landmarks = {options.candidates.file,
-                      [setting, layer = options.candidates, encoding = read.encoding](
-                          const Survey& survey, Unplaced, Warnings& warnings) {
-                        *setting.proposals = read_proposals(layer, encoding, survey, warnings);
-                        std::vector<Place> ends;
-                        for (const Proposal& proposal : *setting.proposals) {
-                          for (const Point end : {proposal.points.front(), proposal.points.back()}) {
-                            ends.push_back({.point = end,
-                                            .source = setting.file,
-                                            .fid = proposal.fid,
-                                            .name = proposal.name,
-                                            .goes_on_any_road = true});
-                          }
-                        }
-                        return ends;
-                      },
-                      options.candidates.crs};
+  settings.read_landmarks = [setting, candidates, encoding = read.encoding](const Survey& survey, Unplaced,
+                                                                            Warnings& warnings) {
+    *setting.proposals = read_proposals(candidates, encoding, survey, warnings);
+    std::vector<Place> ends;
+    for (const Proposal& proposal : *setting.proposals) {
+      for (const Point end : {proposal.points.front(), proposal.points.back()}) {
+        ends.push_back({.point = end,
+                        .source = setting.file,
+                        .fid = proposal.fid,
+                        .name = proposal.name,
+                        .goes_on_any_road = true});
+      }
+    }
+    return ends;
+  };
 }
 
 }  // namespace roadspan

@@ -4,30 +4,25 @@
 >>> result.diameter, result.unit
 >>> result.layer("path")
 
-`roadspan COMMAND --help` lists the options.
+There is a function for each command, and its `help()` lists the keywords.
 """
 
 from __future__ import annotations
 
 from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
 
-from ._calls import batch, center, centre, diameter, merge, network, reach, shortcut
+from . import _calls
 from ._command import Error
 from ._result import Result, ResultWarning
 
-__all__ = [
-    "Error",
-    "Result",
-    "ResultWarning",
-    "batch",
-    "center",
-    "centre",
-    "diameter",
-    "merge",
-    "network",
-    "reach",
-    "shortcut",
-]
+__all__ = ["Error", "Result", "ResultWarning"]
+__all__ += list(_calls.FUNCTIONS)
+globals().update(_calls.FUNCTIONS)
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> _calls.Function: ...
 
 
 def classFactory(iface: object) -> object:

@@ -7,9 +7,10 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from keyword import iskeyword
 from numbers import Number
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from . import _command
 from ._frames import Copies, is_frame
@@ -25,7 +26,9 @@ if TYPE_CHECKING:
     Progress: TypeAlias = Callable[[str, int], object]
 
 SYNONYMS = {"stations": "from"}
-JOINED_BY_COMMAS = ("--bbox", "--level-field")
+OPTIONS = {
+    flag: option for command in _command.COMMANDS.values() for flag, option in command["options"].items()
+}
 NO_KEYWORDS = ("--help", "--json")
 
 
@@ -33,9 +36,12 @@ def flag_for(keyword: str) -> str:
     return "--" + SYNONYMS.get(keyword, keyword).removesuffix("_").replace("_", "-")
 
 
+def keyword_for(flag: str) -> str:
+    return flag[2:].replace("-", "_") + ("_" if iskeyword(flag[2:]) else "")
+
+
 def no_such_keyword(subcommand: str, keyword: str, known: Iterable[str]) -> TypeError:
-    keywords = ["from_" if flag == "--from" else flag[2:].replace("-", "_") for flag in known]
-    near = difflib.get_close_matches(keyword, keywords, n=1)
+    near = difflib.get_close_matches(keyword, list(map(keyword_for, known)), n=1)
     advice = f"Did you mean '{near[0]}'?" if near else f"See `roadspan {subcommand} --help`."
     return TypeError(f"{subcommand}() got an unexpected keyword argument '{keyword}'. {advice}")
 
@@ -72,11 +78,12 @@ class CommandLine:
         bare = []
         for keyword, value in options.items():
             flag = flag_for(keyword)
-            if isinstance(value, bool) and not flag.endswith("-value"):
+            option = OPTIONS.get(flag, {})
+            if isinstance(value, bool) and option.get("kind") != "texts":
                 bare += [flag] if value else []
                 continue
             words = self.words(keyword.removesuffix("_"), value)
-            for word in [",".join(words)] if flag in JOINED_BY_COMMAS else words:
+            for word in [",".join(words)] if "," in option.get("placeholder", "") else words:
                 arguments += [f"{flag}={word}"] if word else [flag, ""]
         return arguments + bare
 
@@ -84,6 +91,8 @@ class CommandLine:
 class Relay(_command.Listener):
     def __init__(self, callback: Progress | None) -> None:
         self.callback = callback
+        notes = [f"{flag} {flag} is {keyword_for(flag)}=" for flag in OPTIONS]
+        self.glossary = ["Python", "errors-only", *notes]
 
     def progress(self, stage: str, percent: int) -> None:
         if self.callback:
@@ -137,39 +146,26 @@ def call(subcommand: str, inputs: Layers, progress: Progress | None, options: di
     return result
 
 
-def diameter(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """The two places that are farthest apart by road, and the shortest route between them."""
-    return call("diameter", roads, progress, options)
+class Function(Protocol):
+    def __call__(self, *roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
 
 
-def centre(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """The place whose farthest trip is shortest."""
-    return call("centre", roads, progress, options)
+def function_for(name: str, command: dict[str, Any]) -> Function:
+    def function(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
+        return call(name, roads, progress, options)
+
+    keywords = [
+        f"{keyword_for(flag)}: {option['help']}."
+        for flag, option in command["options"].items()
+        if flag not in NO_KEYWORDS and flag != "--progress"
+    ]
+    function.__doc__ = "\n".join([f"{command['purpose']}.\n", *keywords])
+    function.__module__ = "roadspan"
+    function.__name__ = function.__qualname__ = name
+    return function
 
 
-center = centre
-
-
-def reach(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """The place that is farthest from the nearest of the `stations`, which may also be called `from_`."""
-    return call("reach", roads, progress, options)
-
-
-def shortcut(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """The one new link, up to `max_length` or among the `candidates`, that would cut the diameter most."""
-    return call("shortcut", roads, progress, options)
-
-
-def network(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """The graph as it was built, in the layers "edges", "nodes" and "gaps"."""
-    return call("network", roads, progress, options)
-
-
-def batch(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """A result for each input, each polygon of `regions`, or each value of the field `group_by`."""
-    return call("batch", roads, progress, options)
-
-
-def merge(*parts: Layers, progress: Progress | None = None, **options: Any) -> Result:
-    """Joins the outputs of a batch that was run with `shard`."""
-    return call("merge", parts, progress, options)
+FUNCTIONS = {name: function_for(name, command) for name, command in _command.COMMANDS.items()}
+FUNCTIONS |= {
+    command["alias"]: FUNCTIONS[name] for name, command in _command.COMMANDS.items() if command["alias"]
+}

@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -30,6 +30,18 @@ SECONDS_BETWEEN_CHECKS = 0.05
 SECONDS_TO_STOP = 2
 CREATE_NO_WINDOW = 0x08000000
 LIBRARY_PATHS = ("PROJ_LIB", "PROJ_DATA", "GDAL_DATA", "GDAL_DRIVER_PATH")
+
+
+def commands_in(description: bytes | str) -> dict[str, Any]:
+    """From what `roadspan --describe` prints: each command by name, with its options whole."""
+    whole = json.loads(description)
+    for command in whole["commands"].values():
+        command["options"] = {flag: whole["options"][flag] | own for flag, own in command["options"].items()}
+    return whole["commands"]
+
+
+# Of the command that this package was made with, so that QGIS has its dialogs even where none is installed.
+COMMANDS = commands_in((PACKAGE / "description.json").read_bytes())
 
 
 class Error(Exception):
@@ -65,6 +77,8 @@ class Cancelled(Exception):
 
 class Listener:
     """Hears the command as it runs. This one does nothing."""
+
+    glossary: Sequence[str] = ()  # The lines of ROADSPAN_GLOSSARY: what the caller has in place of flags.
 
     def progress(self, stage: str, percent: int) -> None:
         pass
@@ -193,9 +207,13 @@ def stop(process: subprocess.Popen[bytes]) -> None:
 
 
 def check_understood(program: str, subcommand: str, arguments: list[str]) -> None:
-    if subcommand not in re.findall(r"\w+", ask(program, "--help")):
+    try:
+        commands = commands_in(ask(program, "--describe"))
+    except ValueError:
+        return  # It is from before commands described themselves. Its own message will do.
+    if subcommand not in commands:
         raise Unusable(f"{program} is too old: it has no command `{subcommand}`.")
-    known = sorted(set(re.findall(r"--[a-z][a-z0-9-]*", ask(program, subcommand, "--help"))))
+    known = list(commands[subcommand]["options"])
     for flag in (argument.partition("=")[0] for argument in arguments if argument.startswith("--")):
         if flag not in known:
             raise UnknownFlag(flag, known)
@@ -210,7 +228,9 @@ def run(
     log = Log(listener)
     with report_file.open("wb") as stdout, log_file.open("wb") as stderr, log_file.open("rb") as messages:
         line = [program, subcommand, "--json", "--progress", *arguments]
-        process = subprocess.Popen(line, stdout=stdout, stderr=stderr, **launch_options(program))
+        launch = launch_options(program)
+        launch["env"]["ROADSPAN_GLOSSARY"] = "\n".join(listener.glossary)
+        process = subprocess.Popen(line, stdout=stdout, stderr=stderr, **launch)
         try:
             while process.returncode is None and not listener.cancelled():
                 with suppress(subprocess.TimeoutExpired):

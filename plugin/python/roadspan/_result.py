@@ -45,16 +45,6 @@ class Result:
     warnings: list[Record]
     seconds: Record
     files: list[str]
-    diameter: float
-    upper: float
-    portals: list[list[float]]
-    radius: float
-    lower: float
-    reach: float
-    covered: float
-    before: float
-    link_cost: float | None
-    links: list[Record]
     unit: str
 
     def __init__(self, report: dict[str, Any], copies: _frames.Copies, output: Path, temporary: bool) -> None:

@@ -1,62 +1,21 @@
-"""The algorithms of the toolbox, one for each command."""
+"""The algorithms of the toolbox, one for each command. Here is only what its description cannot give."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+from roadspan._command import COMMANDS
 
-from . import options
-from .base import CommandAlgorithm
-from .inputs import PACKED_TAGS, Layer
-from .outputs import Figure, Output
+from .base import CommandAlgorithm, greatest
+from .outputs import Figure
 
-POINTS = QgsProcessing.SourceType.TypeVectorPoint
-LINES = QgsProcessing.SourceType.TypeVectorLine
-POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
-
-OSM_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "route", "junction", *PACKED_TAGS)
-OVERTURE_FIELDS = ("subtype", "class", "connectors", "connector_ids", "level_rules", "road_flags")
-ROAD_FIELDS = (*OSM_FIELDS, *OVERTURE_FIELDS)
-ROADS = Layer("INPUT", "", "Roads", [LINES], ROAD_FIELDS, "--layer", optional=False)
-ENDS = Layer(
-    "ENDS_LAYER",
-    "--ends-layer",
-    "Only between these places",
-    [POINTS, POLYGONS],
-    ("name",),
-    "--ends-layer-name",
-)
-REGIONS = Layer("REGIONS", "--regions", "Regions", [POLYGONS], ("name",), "--regions-layer")
-STATIONS = Layer(
-    "STATIONS", "--from", "Stations", [POINTS, POLYGONS], ("name",), "--from-name", optional=False
-)
-CANDIDATES = Layer(
-    "CANDIDATES", "--candidates", "Or your own proposals", [LINES], ("name",), "--candidates-name"
-)
-
-ROUTE_LAYERS = (
-    Output("OUTPUT", "path", "Path", LINES),
-    Output("OUTPUT_ENDS", "ends", "Ends", POINTS),
-    Output("OUTPUT_STEPS", "steps", "Steps", LINES, by_default=False),
-)
-PORTALS = Output("OUTPUT_PORTALS", "portals", "Portals (the proof)", POINTS, False, "--proof")
-REMOTENESS = Output("OUTPUT_REMOTENESS", "remoteness", "Remoteness", LINES, flag="--remoteness")
-COVERAGE = Output("OUTPUT_COVERAGE", "coverage", "Coverage", LINES, flag="--coverage")
-
-DIAMETER = Figure("DIAMETER", "Diameter")
-UPPER = Figure("UPPER", "Upper bound on the true diameter")
-RADIUS = Figure("RADIUS", "Radius: the centre's farthest trip")
-REACH = Figure("REACH", "Reach: the trip to the worst-served place")
-UNIT = Figure("UNIT", "Unit: m, s, cost or units", text=True)
-
-
-def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
-    """Each on its own: the greatest bound need not be that of the greatest cost, and only it holds for all."""
-    measured = [row for row in rows if row["status"] == "ok"]
-    figures = {key.upper(): max((row[key] for row in measured if key in row), default=None) for key in keys}
-    return {**figures, "UNIT": measured[0]["unit"] if measured else None}
+LABELS = {
+    "OUTPUT_PORTALS": "Portals (the proof)",
+    "UPPER": "Upper bound on the true diameter",
+    "RADIUS": "Radius: the centre's farthest trip",
+    "REACH": "Reach: the trip to the worst-served place",
+}
 
 
 class Diameter(CommandAlgorithm):
@@ -80,24 +39,8 @@ class Diameter(CommandAlgorithm):
     Only the largest connected part is measured, unless you ask for each. If the answer surprises you, run
     <b>Inspect network</b> to see where roads fail to join.
     """
-    inputs = (
-        ROADS,
-        *options.TRAVELLER,
-        *options.BUILDING,
-        ENDS,
-        options.EPSILON,
-        options.COMPONENTS,
-        options.ANY_ENDS,
-        options.MAX_OFFSET,
-        options.METHOD,
-    )
-    layers = (*ROUTE_LAYERS, PORTALS)
-    figures = (DIAMETER, UPPER, UNIT)
-
-    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        figures = greatest(report["results"], "diameter", "upper")
-        feedback.pushInfo("Diameter: {DIAMETER:.8g} {UNIT}, and at most {UPPER:.8g}.".format(**figures))
-        return figures
+    labels = LABELS
+    summary = "Diameter: {DIAMETER:.8g} {UNIT}, and at most {UPPER:.8g}."
 
 
 class Centre(CommandAlgorithm):
@@ -115,24 +58,8 @@ class Centre(CommandAlgorithm):
     <b>Remoteness</b> colours each road by the farthest trip from it. On a large network, a relative error of
     0.01 gives as good a picture, several times sooner.
     """
-    inputs = (
-        ROADS,
-        *options.TRAVELLER,
-        *options.BUILDING,
-        options.DIRECTION,
-        replace(ENDS, label="Only for these places"),
-        options.EPSILON,
-        options.COMPONENTS,
-        options.VERTEX_ENDS,
-        options.MAX_OFFSET,
-    )
-    layers = (*ROUTE_LAYERS, REMOTENESS)
-    figures = (RADIUS, Figure("LOWER", "Lower bound on the true radius"), UNIT)
-
-    def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        figures = greatest(report["results"], "radius", "lower")
-        feedback.pushInfo("Radius: {RADIUS:.8g} {UNIT}, and at least {LOWER:.8g}.".format(**figures))
-        return figures
+    labels = LABELS | {"ENDS_LAYER": "Only for these places", "LOWER": "Lower bound on the true radius"}
+    summary = "Radius: {RADIUS:.8g} {UNIT}, and at least {LOWER:.8g}."
 
 
 class Reach(CommandAlgorithm):
@@ -150,30 +77,17 @@ class Reach(CommandAlgorithm):
     The log also gives the costs within which 50%, 90% and 95% of the road length lie, and the share that lies
     within your <b>target</b>.
     """
-    inputs = (
-        ROADS,
-        *options.TRAVELLER,
-        STATIONS,
-        options.WITHIN,
-        options.DIRECTION,
-        *options.BUILDING,
-        replace(ENDS, label="Only for these places"),
-        options.COMPONENTS,
-        options.REACH_ENDS,
-        options.MAX_OFFSET,
-    )
-    layers = (*ROUTE_LAYERS, COVERAGE)
-    figures = (
-        REACH,
-        *(Figure(f"P{share}", f"Cost within which {share}% of the roads lie") for share in (50, 90, 95)),
-        Figure("COVERED", "Share of the roads within the target"),
-        UNIT,
-    )
+    labels = LABELS | {
+        "ENDS_LAYER": "Only for these places",
+        **{f"P{share}": f"Cost within which {share}% of the roads lie" for share in (50, 90, 95)},
+        "COVERED": "Share of the roads within the target",
+    }
+    required = ("STATIONS",)
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         largest = max(report["results"], key=lambda row: row["share"])
-        figures = greatest(report["results"], "reach")
-        figures.update({key.upper(): largest.get(key) for key in ("p50", "p90", "p95", "covered")})
+        figures = {figure.name: largest.get(figure.name.lower()) for figure in self.figures}
+        figures |= greatest(report["results"], "reach")
         feedback.pushInfo("Reach: {REACH:.8g} {UNIT}.".format(**figures))
         roads = "the roads" if len(report["results"]) == 1 else "the largest part's roads"
         if figures["P50"] is not None:
@@ -200,31 +114,14 @@ class Shortcut(CommandAlgorithm):
     The longest route <b>before</b> is blue, and the longest that remains <b>after</b> is vermilion. They may
     join different places. If no link helps, they are equally long.
     """
-    inputs = (
-        ROADS,
-        *options.TRAVELLER,
-        options.MAX_LENGTH,
-        CANDIDATES,
-        options.LINK_SPEED,
-        *options.BUILDING,
-        ENDS,
-        options.EPSILON,
-        options.VERTEX_ENDS,
-        options.MAX_OFFSET,
-    )
-    layers = (
-        Output("OUTPUT_LINKS", "links", "Links", LINES),
-        Output("OUTPUT_BEFORE", "before", "Longest route before", LINES),
-        Output("OUTPUT", "path", "Longest route after", LINES),
-        *ROUTE_LAYERS[1:],
-    )
-    figures = (
-        Figure("BEFORE", "Diameter without the link"),
-        Figure("DIAMETER", "Diameter with the link"),
-        Figure("LOWER", "Lower bound on the diameter with any link"),
-        Figure("LINK_COST", "Cost of the link"),
-        UNIT,
-    )
+    labels = LABELS | {
+        "OUTPUT_BEFORE": "Longest route before",
+        "OUTPUT": "Longest route after",
+        "BEFORE": "Diameter without the link",
+        "DIAMETER": "Diameter with the link",
+        "LOWER": "Lower bound on the diameter with any link",
+        "LINK_COST": "Cost of the link",
+    }
 
     def conflict(self, parameters: dict[str, Any], values: dict[str, str]) -> str:
         if ("CANDIDATES" in parameters) == ("MAX_LENGTH" in values):
@@ -232,7 +129,7 @@ class Shortcut(CommandAlgorithm):
         return super().conflict(parameters, values)
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        figures = {figure.name: report["results"][0][figure.name.lower()] for figure in self.figures}
+        figures = super().read_figures(report, feedback)
         sentence = (
             "No link shortens the longest trip, of {BEFORE:.8g} {UNIT}."
             if figures["LINK_COST"] is None
@@ -259,34 +156,9 @@ class Batch(CommandAlgorithm):
 
     The numeric outputs are the largest result of any region, and counts of the regions.
     """
-    inputs = (
-        ROADS,
-        *options.TRAVELLER,
-        REGIONS,
-        *options.REGIONS,
-        options.MEASURE,
-        replace(STATIONS, label="Stations, for reach", optional=True),
-        options.WITHIN,
-        options.DIRECTION,
-        *options.BUILDING,
-        ENDS,
-        options.EPSILON,
-        options.COMPONENTS,
-        options.BATCH_ENDS,
-        options.MAX_OFFSET,
-        options.METHOD,
-    )
-    layers = (
-        *ROUTE_LAYERS,
-        Output("OUTPUT_REGIONS", "regions", "Regions by result", POLYGONS),
-        *(replace(layer, by_default=False) for layer in (PORTALS, REMOTENESS, COVERAGE)),
-    )
-    figures = (
-        DIAMETER,
-        UPPER,
-        RADIUS,
-        REACH,
-        UNIT,
+    labels = LABELS | {"STATIONS": "Stations, for reach", "OUTPUT_REGIONS": "Regions by result"}
+    further_figures = (
+        Figure("UPPER", LABELS["UPPER"]),
         Figure("MEASURED_COUNT", "Regions measured"),
         Figure("EMPTY_COUNT", "Regions with nothing to measure"),
         Figure("FAILED_COUNT", "Regions that failed"),
@@ -318,7 +190,7 @@ class Batch(CommandAlgorithm):
         statuses = [row["status"] for row in regions]
         feedback.pushInfo(f"Measured {statuses.count('ok')} of {len(statuses)} regions.")
         return {
-            **greatest(report["results"], "diameter", "upper", "radius", "reach"),
+            **super().read_figures(report, feedback),
             "MEASURED_COUNT": statuses.count("ok"),
             "EMPTY_COUNT": statuses.count("empty"),
             "FAILED_COUNT": statuses.count("failed"),
@@ -337,13 +209,7 @@ class Network(CommandAlgorithm):
     <b>Gaps</b> are dead ends within 5 m of a road that they do not join. Mend them in the layer, or set a
     snapping distance, under Advanced, that is greater than their <i>width</i>.
     """
-    inputs = (ROADS, *options.TRAVELLER, *options.BUILDING)
-    layers = (
-        Output("OUTPUT", "edges", "Edges", LINES),
-        Output("OUTPUT_NODES", "nodes", "Nodes", POINTS, by_default=False),
-        Output("OUTPUT_GAPS", "gaps", "Gaps", POINTS),
-    )
-    figures = (
+    further_figures = (
         Figure("COMPONENT_COUNT", "Connected parts"),
         Figure("LARGEST_SHARE", "Share of the length in the largest part"),
         Figure("GAP_COUNT", "Gaps"),
@@ -359,4 +225,13 @@ class Network(CommandAlgorithm):
         }
 
 
-ALGORITHMS = (Diameter, Centre, Reach, Shortcut, Batch, Network)
+def algorithms() -> list[CommandAlgorithm]:
+    """One for each command that has layers. With no class of its own, it has the description's words."""
+    classes: dict[str, type] = {
+        own.subcommand: own for own in (Diameter, Centre, Reach, Shortcut, Batch, Network)
+    }
+    for name, command in COMMANDS.items():
+        if command["layers"] and name not in classes:
+            words = {"subcommand": name, "title": command["purpose"], "help": f"{command['purpose']}."}
+            classes[name] = type(name, (CommandAlgorithm,), words)
+    return [own() for own in classes.values()]

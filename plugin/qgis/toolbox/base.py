@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import html
-import re
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from roadspan import _command
 
 from . import command
 from .inputs import (
+    GEOMETRIES,
     PACKED_TAGS,
     Aliases,
     Layer,
@@ -35,10 +36,14 @@ from .inputs import (
     is_osm,
     takes_every_feature,
 )
-from .option_kinds import Field, Option
-from .outputs import Figure, Output, Result, deliver
+from .options import Field, Option, parameters_of
+from .outputs import Figure, Result, deliver, figures_of, layers_of
 from .parameters import plain, without_nulls
 from .storage import Store, read_by, written_to
+
+OSM_FIELDS = ("layer", "bridge", "tunnel", "highway", "fclass", "route", "junction", *PACKED_TAGS)
+OVERTURE_FIELDS = ("subtype", "class", "connectors", "connector_ids", "level_rules", "road_flags")
+ROADS = Layer("INPUT", "", "Roads", [GEOMETRIES["line"]], (*OSM_FIELDS, *OVERTURE_FIELDS), "--layer", False)
 
 # Flags that messages recommend, and that have no parameter.
 DONE_BY_QGIS = {
@@ -55,20 +60,48 @@ NO_BARRIERS = (
 )
 
 
+def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
+    """Each on its own: the greatest bound need not be that of the greatest cost, and only it holds for all."""
+    measured = [row for row in rows if row["status"] == "ok"]
+    figures = {
+        key.upper(): max((row[key] for row in measured if row.get(key) is not None), default=None)
+        for key in keys
+    }
+    return {**figures, "UNIT": measured[0]["unit"] if measured else None}
+
+
 class CommandAlgorithm(QgsProcessingAlgorithm):
-    """A subclass declares its dialog, with the parameters in their order, and reads the command's report."""
+    """Its parameters and outputs follow from the command's description. A subclass adds only words and rules."""
 
     subcommand = ""
     title = ""
     keywords: tuple[str, ...] = ()
     help = ""
-    inputs: tuple[Layer | Option, ...] = ()
-    layers: tuple[Output, ...] = ()
-    figures: tuple[Figure, ...] = ()
+    labels: Mapping[str, str] = {}  # By parameter or output, where the description's own will not do.
+    required: tuple[str, ...] = ()  # Layers, besides the roads.
+    further_figures: tuple[Figure, ...] = ()
+    summary = ""  # For the log, with the figures' names in braces.
+
+    def __init__(self) -> None:
+        super().__init__()
+        described = _command.COMMANDS[self.subcommand]
+        self.inputs = [ROADS, *parameters_of(described)]
+        self.layers = layers_of(described)
+        self.figures = [*figures_of(described), *self.further_figures]
+        items: list[Any] = [*self.inputs, *self.layers, *self.figures]
+        for item in items:
+            item.label = self.labels.get(item.name, item.label)
+            if item.name in self.required:
+                item.optional = False
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """The value of each of `figures`, from the command's JSON report."""
-        raise NotImplementedError
+        figures = greatest(
+            report["results"], *(figure.name.lower() for figure in self.figures if not figure.text)
+        )
+        if self.summary:
+            feedback.pushInfo(self.summary.format(**figures))
+        return figures
 
     def titles(self, values: dict[str, str]) -> dict[str, str]:
         """By layer: its name in the project, where that depends on the options."""
@@ -182,15 +215,11 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             values["LEVEL_FIELD"] += "," + values.pop("END_LEVEL_FIELD")
         return [word for option in self.options_in(values) for word in option.arguments(values[option.name])]
 
-    def reword(self, message: str, aliases: Aliases) -> str:
-        """Names the user's layers in place of their files, and says which parameter each flag is."""
-        flags = set(re.findall(r"--[a-z-]+", message))
-        message = aliases.restore(message)
-        items: list[Layer | Option | Output] = [*self.inputs, *self.layers]
-        labels = {item.flag: item.label for item in reversed(items) if item.flag in flags}
-        hints = [f'{flag} is "{label}"' for flag, label in sorted(labels.items())]
-        hints += [f"for {flag}, {way}" for flag, way in DONE_BY_QGIS.items() if flag in flags]
-        return f"{message} (In QGIS, {'; '.join(hints)}.)" if hints else message
+    def notes(self) -> dict[str, str]:
+        """By flag: what a message that recommends it should add."""
+        items: list[Any] = [*self.inputs, *self.layers]
+        labels = {item.flag: f'{item.flag} is "{item.label}"' for item in reversed(items) if item.flag}
+        return {flag: f"for {flag}, {way}" for flag, way in DONE_BY_QGIS.items()} | labels
 
     def reading_of(self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str]) -> Reading:
         options = self.options_in(values)
@@ -248,7 +277,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
         """Returns the report. It and all messages are in the user's terms."""
-        listener = command.Feedback(feedback, lambda message: self.reword(message, aliases))
+        listener = command.Feedback(feedback, aliases.restore, self.notes())
         try:
             report = _command.run(program, self.subcommand, arguments, folder, listener)
         except _command.UnknownFlag as error:
@@ -256,9 +285,9 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         except _command.Unusable:
             raise
         except _command.Error as error:
-            raise QgsProcessingException(self.reword(str(error), aliases)) from error
+            raise QgsProcessingException(aliases.restore(str(error))) from error
         for row in report["results"]:
-            row.update(region=aliases.restore(row["region"]), message=self.reword(row["message"], aliases))
+            row.update(region=aliases.restore(row["region"]), message=aliases.restore(row["message"]))
         return report
 
     def run_in(

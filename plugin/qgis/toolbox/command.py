@@ -35,11 +35,14 @@ def advice(error: _command.Unusable) -> str:
 
 
 class Feedback(_command.Listener):
-    """`reword` puts a message in the user's terms."""
+    """`restore` puts the user's own names in a message, and `notes` say by flag what QGIS has for it."""
 
-    def __init__(self, feedback: QgsProcessingFeedback, reword: Callable[[str], str]) -> None:
+    def __init__(
+        self, feedback: QgsProcessingFeedback, restore: Callable[[str], str], notes: dict[str, str]
+    ) -> None:
         self.feedback = feedback
-        self.reword = reword
+        self.restore = restore
+        self.glossary = ["QGIS", *(f"{flag} {note}" for flag, note in notes.items())]
         self.stage = ""
 
     def progress(self, stage: str, percent: int) -> None:
@@ -52,7 +55,7 @@ class Feedback(_command.Listener):
         self.feedback.setProgress(start + (end - start) * percent / 100)
 
     def warning(self, message: str) -> None:
-        self.feedback.pushWarning(self.reword(message))
+        self.feedback.pushWarning(self.restore(message))
 
     def remark(self, line: str) -> None:
         self.feedback.pushConsoleInfo(line)

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsField,
     QgsFields,
+    QgsProcessing,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
@@ -41,6 +42,11 @@ SHAPEFILE = "ESRI Shapefile"
 FILES_OF_ONE_LAYER = (SHAPEFILE, "FlatGeobuf", "GeoJSON")
 FILES_OF_LAYERS = ("GPKG", "OpenFileGDB")
 
+GEOMETRIES = {
+    "point": QgsProcessing.SourceType.TypeVectorPoint,
+    "line": QgsProcessing.SourceType.TypeVectorLine,
+    "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+}
 PACKED_TAGS = ("other_tags", "all_tags", "tags")
 
 if Qgis.QGIS_VERSION_INT >= 33800:

@@ -1,267 +1,222 @@
-"""The parameters that stand for options of the command.
+"""The parameters that stand for the command's options, made from its description.
 
 Models and scripts store the names, and the positions of the choices: add to them, but change none.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+import html
+import re
+from dataclasses import dataclass, replace
+from typing import Any
 
-from .option_kinds import Choice, Field, File, Number, Option, Switch, Values
-
-TRAVELLER: list[Option] = [
-    Choice(
-        "PROFILE",
-        "--profile",
-        "Who travels",
-        "A profile reads OpenStreetMap tags. It keeps to what its traveller may use, in the directions "
-        "allowed, and gives a travel time in seconds.",
-        advanced=False,
-        reads_any_field=True,
-        choices=(
-            ("", "No profile: every line is a road"),
-            ("car", "A driver"),
-            ("bike", "A cyclist"),
-            ("foot", "A walker"),
-        ),
-    ),
-    File(
-        "PROFILE_FILE",
-        "--profile",
-        "Or a profile of your own",
-        "A changed copy of one of the files in share/roadspan/profiles.",
-        advanced=False,
-        reads_any_field=True,
-        pattern="Profiles (*.toml)",
-    ),
-    Choice(
-        "METRIC",
-        "--metric",
-        "Cost of a route",
-        "With no profile and no speeds, it is always the length.",
-        choices=(("time", "Its time, given a profile or speeds"), ("length", "Its length")),
-    ),
-    Switch(
-        "NO_FERRIES", "--no-ferries", "Leave out ferries", "Those tagged route=ferry.", reads_any_field=True
-    ),
-]
-
-DIRECTION_VALUES = "Values of the one-way field, one on each line."
-BUILDING: list[Option] = [
-    Choice(
-        "CROSSINGS",
-        "--crossings",
-        "Where lines join",
-        "With no profile, a bridge joins the road beneath it by default. Use levels if the layer marks "
-        "bridges and tunnels, and vertices for OpenStreetMap data. Overture's segments join at their "
-        "connectors unless you choose.",
-        advanced=False,
-        choices=(
-            ("planar", "Wherever they meet"),
-            ("levels", "Only on the same level"),
-            ("vertices", "Only at shared vertices"),
-            ("", "Vertices with a profile, else planar"),
-        ),
-        default=3,
-    ),
-    Field(
-        "SPEED_FIELD",
-        "--speed-field",
-        "Speed field",
-        "With speeds, the result is a travel time in seconds.",
-        advanced=False,
-    ),
-    Number(
-        "DEFAULT_SPEED",
-        "--default-speed",
-        "Default speed",
-        "The speed of roads that have none in the speed field. It replaces a profile's speeds.",
-        advanced=False,
-    ),
-    Field(
-        "ONEWAY_FIELD",
-        "--oneway-field",
-        "One-way field",
-        "Understands yes, no and -1; F, T and B; FT and TF; true and false; 1 and 0.",
-        advanced=False,
-    ),
-    Choice(
-        "SPEED_UNIT",
-        "--speed-unit",
-        "Speed unit",
-        "The unit of speeds that name none.",
-        choices=(("km/h", ""), ("mph", "")),
-    ),
-    Field(
-        "BACKWARD_SPEED_FIELD",
-        "--backward-speed-field",
-        "Speed field, against the drawing",
-        "Where it is empty, the speed field serves both ways.",
-    ),
-    Field("COST_FIELD", "--cost-field", "Cost field", "Each feature's whole cost, in place of its length."),
-    Field(
-        "BACKWARD_COST_FIELD",
-        "--backward-cost-field",
-        "Cost field, against the drawing",
-        "With two cost fields, a negative cost closes its direction.",
-    ),
-    Number(
-        "SNAP",
-        "--snap",
-        "Snapping distance in metres",
-        "A line's end joins a line this close. It is 0.001 unless set, and in layer units without a CRS.",
-    ),
-    Field(
-        "LEVEL_FIELD",
-        "--level-field",
-        "Level field",
-        "A line's level. Unless set, the fields layer, bridge and tunnel give it.",
-    ),
-    Field(
-        "END_LEVEL_FIELD",
-        "--level-field",
-        "Level field for the line's end",
-        "If set, the level field holds only for the line's start.",
-    ),
-    Choice(
-        "LENGTH",
-        "--length",
-        "Measure lengths",
-        "Both are in metres.",
-        choices=(("geodesic", "On the ellipsoid"), ("planar", "On the map grid")),
-    ),
-    Number(
-        "MAX_CROSSINGS",
-        "--max-crossings",
-        "Most crossings allowed",
-        "Past this the run stops, since the layer is probably no road network.",
-        whole=True,
-    ),
-    Number("THREADS", "--threads", "Threads", "All cores unless set.", least=1, whole=True),
-    Values(
-        "MISSING_VALUE",
-        "--missing-value",
-        "Speeds or costs that mean unknown",
-        "Such as -1 or 999, one on each line.",
-    ),
-    Values("FORWARD_VALUE", "--forward-value", "Values for one-way, as drawn", DIRECTION_VALUES),
-    Values("BACKWARD_VALUE", "--backward-value", "Values for one-way, reversed", DIRECTION_VALUES),
-    Values("BOTH_VALUE", "--both-value", "Values for two-way", DIRECTION_VALUES),
-    Values("CLOSED_VALUE", "--closed-value", "Values for closed", DIRECTION_VALUES),
-    Switch(
-        "DIRECTED",
-        "--directed",
-        "Each line is one-way, as drawn",
-        "For a layer that draws a two-way street twice, once in each direction.",
-    ),
-]
-
-EPSILON = Number(
-    "EPSILON",
-    "--epsilon",
-    "Largest relative error (0 is exact)",
-    "The answer differs from the true one by at most this share.",
-    advanced=False,
-    default=0.001,
-)
-COMPONENTS = Choice(
-    "COMPONENTS",
-    "--components",
-    "Connected parts to measure",
-    "The largest is the one with the most road length.",
-    choices=(("largest", "The largest"), ("all", "Each one")),
-)
-METHOD = Choice(
-    "METHOD",
-    "--method",
-    "Method for the diameter",
-    "Each gives the same guarantee.",
-    choices=(("auto", ""), ("portals", ""), ("separator", ""), ("all-pairs", "")),
-)
-MAX_OFFSET = Number(
-    "MAX_OFFSET",
-    "--max-offset",
-    "Most metres from a place to a road",
-    "A place that is farther is left out, with a warning. Unless set, it is the network's diagonal.",
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameters,
+    QgsProcessingParameterString,
 )
 
-VERTEX_ENDS = Choice(
-    "ENDS",
-    "--ends",
-    "Where routes may end",
-    "Leave it as it is when a layer gives the ends.",
-    choices=(("vertices", "At any vertex or crossing"), ("junctions", "At junctions and dead ends")),
-)
-ANY_ENDS = replace(VERTEX_ENDS, choices=(*VERTEX_ENDS.choices, ("anywhere", "At any point of a road")))
-REACH_ENDS = replace(ANY_ENDS, default=2)
-BATCH_ENDS = replace(
-    ANY_ENDS, choices=(*ANY_ENDS.choices, ("", "Anywhere for reach, else vertices")), default=3
-)
+from .inputs import GEOMETRIES, Layer
+from .parameters import plain
 
-DIRECTION = Choice(
-    "DIRECTION",
-    "--direction",
-    "On one-way roads, trips run",
-    "From it as for fire engines and deliveries, or to it as for schools and hospitals.",
-    advanced=False,
-    choices=(("from", "From the centre or station"), ("to", "To the centre or station")),
-)
-WITHIN = Number(
-    "WITHIN",
-    "--within",
-    "Target, in metres or seconds",
-    "Gives the share of the road length that lies within this cost of a station.",
-    advanced=False,
-)
-MAX_LENGTH = Number(
-    "MAX_LENGTH",
-    "--max-length",
-    "Longest straight link, in metres",
-    "Every link between two vertices is tried, up to this length.",
-    advanced=False,
-)
-LINK_SPEED = Number(
-    "LINK_SPEED",
-    "--link-speed",
-    "Speed on the link",
-    "For travel time. Unless set, it is the default speed, or else the roads' average.",
-    advanced=False,
-)
-MEASURE = Choice(
-    "MEASURE",
-    "--measure",
-    "What to find in each region",
-    "Reach needs a layer of stations.",
-    advanced=False,
-    choices=(
-        ("diameter", "The longest trip"),
-        ("centre", "The most central place"),
-        ("reach", "The worst-served place"),
-    ),
-)
+# Any other is named after its flag.
+NAMES = {"--from": "STATIONS", "--group-by": "GROUP_FIELD"}
+END_RULES = ("vertices", "junctions", "anywhere")
+# The order of a dialog, by flag or else by group. What is a measure's own comes at 0.
+RANKS = {"Who travels": -3, "Regions": -2, "--measure": -1}
+RANKS |= dict.fromkeys(("Joining lines", "Costs and direction", "Solving", "Writing"), 1)
 
-REGIONS: list[Option] = [
-    Field(
-        "REGION_FIELD",
-        "--region-field",
-        "Region name field",
-        "Unless set, a field called name, or else the feature id.",
-        advanced=False,
-        layer="REGIONS",
-    ),
-    Field(
-        "GROUP_FIELD",
-        "--group-by",
-        "Or group the roads by",
-        "Each value of this field of the roads is a region.",
-        advanced=False,
-    ),
-    Choice(
-        "BOUNDARY",
-        "--boundary",
-        "At a region's edge",
-        "Either way, a route's ends lie in the region.",
-        advanced=False,
-        choices=(("cut", "Roads stop there"), ("open", "Routes may leave and come back")),
-    ),
-]
+
+@dataclass
+class Option:
+    """As it stands, a line of text."""
+
+    name: str
+    flag: str
+    label: str
+    help: str
+    advanced: bool = True
+    reads_any_field: bool = False  # Of the roads. If the option is set, a copy of them keeps every field.
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterString(self.name, self.label, optional=True)
+
+    def definition(self) -> QgsProcessingParameterDefinition:
+        definition = self.create()
+        definition.setHelp(html.escape(f"{self.help} ({self.flag})", quote=False))
+        if self.advanced:
+            definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+        return definition
+
+    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        """As the command takes it, or empty if it is not set."""
+        return QgsProcessingParameters.parameterAsString(self.create(), parameters, context)
+
+    def arguments(self, value: str) -> list[str]:
+        """In the form --flag=value, so that no value can pass for a flag."""
+        return [f"{self.flag}={value}"]
+
+
+@dataclass
+class Values(Option):
+    """A list, or text with a value on each line. A comma or a semicolon may be part of a value."""
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterString(self.name, self.label, multiLine=True, optional=True)
+
+    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        given = plain(parameters.get(self.name), context)
+        items = given if isinstance(given, (list, tuple)) else [given]
+        texts = (Option.value(self, {self.name: plain(item, context)}, context) for item in items)
+        return "\n".join(line for text in texts for line in text.splitlines() if line)
+
+    def arguments(self, value: str) -> list[str]:
+        return [f"{self.flag}={line}" for line in value.splitlines()]
+
+
+@dataclass
+class Switch(Option):
+    def create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterBoolean(self.name, self.label, defaultValue=False)
+
+    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        return "on" if QgsProcessingParameters.parameterAsBoolean(self.create(), parameters, context) else ""
+
+    def arguments(self, value: str) -> list[str]:
+        return [self.flag]
+
+
+@dataclass
+class File(Option):
+    pattern: str = ""
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFile(self.name, self.label, optional=True, fileFilter=self.pattern)
+
+
+@dataclass
+class Field(Option):
+    """Of any type, since speeds and levels often come as text."""
+
+    layer: str = "INPUT"
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterField(
+            self.name, self.label, parentLayerParameterName=self.layer, optional=True
+        )
+
+
+@dataclass
+class Number(Option):
+    default: float | None = None
+    least: float = 0
+    whole: bool = False
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        kinds = QgsProcessingParameterNumber.Type
+        kind = kinds.Integer if self.whole else kinds.Double
+        return QgsProcessingParameterNumber(
+            self.name, self.label, kind, self.default, optional=self.default is None, minValue=self.least
+        )
+
+    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        if not super().value(parameters, context):
+            return ""
+        number = QgsProcessingParameters.parameterAsDouble(self.create(), parameters, context)
+        return str(round(number) if self.whole else number)
+
+
+@dataclass
+class Choice(Option):
+    choices: tuple[tuple[str, str], ...] = ()  # The command's word, if it has one, and the user's.
+    default: int = 0  # What the command does unless it is told otherwise.
+
+    def create(self) -> QgsProcessingParameterDefinition:
+        labels = [f"{label} ({word})" if label and word else label or word for word, label in self.choices]
+        return QgsProcessingParameterEnum(self.name, self.label, labels, defaultValue=self.default)
+
+    def value(self, parameters: dict[str, Any], context: QgsProcessingContext) -> str:
+        # The default goes unsaid, since some options exclude others even then.
+        index = QgsProcessingParameters.parameterAsEnum(self.create(), parameters, context)
+        return "" if index == self.default else self.choices[index][0]
+
+
+def name_of(flag: str) -> str:
+    return NAMES.get(flag, flag[2:].replace("-", "_").upper())
+
+
+def help_of(option: dict[str, Any]) -> str:
+    default = f"Default: {option['default']}." if option["default"] and option["kind"] != "choice" else ""
+    lines = "Give one on each line." if option["kind"] == "texts" else ""
+    details = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", option["details"]).replace("`", "")
+    return " ".join(filter(None, (f"{option['help']}.", default, details, lines)))
+
+
+def parameter_for(flag: str, option: dict[str, Any]) -> Layer | Option:
+    name, kind = name_of(flag), option["kind"]
+    if kind == "layer":
+        geometries = [GEOMETRIES[geometry] for geometry in option["geometries"]]
+        return Layer(name, flag, option["label"], geometries, ("name",), option["layer_flag"])
+    common = (name, flag, option["label"], help_of(option), option["advanced"])
+    if option["choices"]:
+        return Choice(*common, choices=tuple(dict(option["choices"]).items()))
+    if kind in ("number", "integer"):
+        return Number(*common, least=option["least"], whole=kind == "integer")
+    if kind == "field":
+        return Field(*common, layer=name_of(option["layer_flag"] or "--input"))
+    if kind == "text":
+        return Option(*common, reads_any_field=True)  # It may be a filter.
+    return {"switch": Switch, "texts": Values, "file": File}[kind](*common)
+
+
+def as_released(item: Layer | Option, command: dict[str, Any]) -> list[Layer | Option]:
+    """Where a dialog must differ from the command, as with a default that depends on other options."""
+    match item:
+        case Choice(name="PROFILE"):
+            own = "A changed copy of one of the files in share/roadspan/profiles."
+            return [
+                replace(
+                    item,
+                    reads_any_field=True,
+                    choices=(("", "No profile: every line is a road"), *item.choices),
+                ),
+                File(
+                    "PROFILE_FILE",
+                    item.flag,
+                    "Or a profile of your own",
+                    own,
+                    False,
+                    True,
+                    "Profiles (*.toml)",
+                ),
+            ]
+        case Switch(name="NO_FERRIES"):
+            item.reads_any_field = True
+        case Choice(name="CROSSINGS"):
+            item.choices, item.default = (*item.choices, ("", "Vertices with a profile, else planar")), 3
+        case Field(name="LEVEL_FIELD"):
+            start = "If set, the level field holds only for the line's start."
+            return [item, Field("END_LEVEL_FIELD", item.flag, "Level field for the line's end", start)]
+        case Choice(name="ENDS") if len(command["measures"]) > 1:
+            item.choices, item.default = (*item.choices, ("", "Anywhere for reach, else vertices")), 3
+        case Choice(name="ENDS"):
+            item.default = END_RULES.index(item.choices[0][0])
+            item.choices = tuple(sorted(item.choices, key=lambda choice: END_RULES.index(choice[0])))
+        case Number(name="EPSILON"):
+            item.default = float(command["options"][item.flag]["default"])
+    return [item]
+
+
+def parameters_of(command: dict[str, Any]) -> list[Layer | Option]:
+    """One for each option that has a label."""
+    options = sorted(
+        command["options"].items(), key=lambda entry: RANKS.get(entry[0], RANKS.get(entry[1]["group"], 0))
+    )
+    items = [parameter_for(flag, option) for flag, option in options if option["label"]]
+    return [each for item in items for each in as_released(item, command)]

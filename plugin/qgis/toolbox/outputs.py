@@ -27,7 +27,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 from roadspan._command import Cancelled
 
-from .inputs import Aliases
+from .inputs import GEOMETRIES, Aliases
 from .parameters import plain
 from .storage import PARTS
 
@@ -38,10 +38,12 @@ FIELDS_WITH_ALIASES = (
     *("source", "source_fid", "near_src", "near_fid"),
     *("region", "region_id", "message", "station", "station_id"),
 )
-STACKING = (  # From the bottom up.
-    *("regions", "remoteness", "coverage", "edges", "nodes", "gaps"),
-    *("before", "path", "steps", "links", "portals", "ends"),
+# From the bottom up. Any other layer lies with those of its geometry.
+STACKING = (
+    *("regions", "polygon", "remoteness", "coverage", "line", "edges", "nodes", "gaps"),
+    *("before", "path", "steps", "links", "point", "portals", "ends"),
 )
+SELDOM_WANTED = ("steps", "nodes", "portals")
 
 
 @dataclass
@@ -49,7 +51,7 @@ class Output:
     name: str
     layer: str  # As the command calls it.
     label: str
-    kind: Any
+    geometry: str
     by_default: bool = True
     flag: str = ""  # That makes the command write the layer, if it does not always.
 
@@ -58,7 +60,11 @@ class Output:
 
     def definition(self) -> QgsProcessingParameterFeatureSink:
         return QgsProcessingParameterFeatureSink(
-            self.name, self.label, self.kind, optional=self.name != "OUTPUT", createByDefault=self.by_default
+            self.name,
+            self.label,
+            GEOMETRIES[self.geometry],
+            optional=self.name != "OUTPUT",
+            createByDefault=self.by_default,
         )
 
 
@@ -72,6 +78,29 @@ class Figure:
 
     def definition(self) -> QgsProcessingOutputDefinition:
         return (QgsProcessingOutputString if self.text else QgsProcessingOutputNumber)(self.name, self.label)
+
+
+def layers_of(command: dict[str, Any]) -> list[Output]:
+    flags = {option["adds_layer"]: flag for flag, option in command["options"].items()}
+    layers: list[Output] = []
+    for name, geometry in command["layers"].items():
+        # Among several measures, a layer that goes with one would be refused by the others.
+        by_default = name not in SELDOM_WANTED and not (name in flags and len(command["measures"]) > 1)
+        parameter = f"OUTPUT_{name.upper()}" if layers else "OUTPUT"
+        label = name.replace("_", " ").capitalize()
+        layers.append(Output(parameter, name, label, geometry, by_default, flags.get(name, "")))
+    return layers
+
+
+def figures_of(command: dict[str, Any]) -> list[Figure]:
+    """All those of one measure, or the first of each of several."""
+    count = None if len(command["measures"]) == 1 else 1
+    figures = [
+        Figure(figure["name"].upper(), figure["heading"] or figure["name"])
+        for own in command["measures"].values()
+        for figure in own[:count]
+    ]
+    return [*figures, Figure("UNIT", "Unit: m, s, cost or units", text=True)] if figures else []
 
 
 @dataclass
@@ -182,7 +211,7 @@ def save_style_beside(destination: str, style: str, result: Result) -> None:
 
 def deliver(
     algorithm: QgsProcessingAlgorithm,
-    outputs: tuple[Output, ...],
+    outputs: list[Output],
     result: Result,
     parameters: dict[str, Any],
     context: QgsProcessingContext,
@@ -199,7 +228,7 @@ def deliver(
         style = result.style(output.layer)
         save_style_beside(destination, style, result)
         if context.willLoadLayerOnCompletion(destination):
-            rank = STACKING.index(output.layer)
+            rank = STACKING.index(output.layer if output.layer in STACKING else output.geometry)
             details = context.layerToLoadOnCompletionDetails(destination)
             details.setPostProcessor(Styler(style, rank, ranks))
             details.layerSortKey = rank

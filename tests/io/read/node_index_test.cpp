@@ -1,4 +1,4 @@
-#include "io/read/osm/node_index.hpp"
+#include "io/read/osm/way_nodes.hpp"
 
 #include <random>
 #include <set>

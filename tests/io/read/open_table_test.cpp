@@ -12,8 +12,8 @@ TEST_CASE("A table with no geometry is found by its columns, below any title") {
   const LayerRequest request{
       {folder.add("edges.csv", "Edges of the town\nSource;TARGET;wkt\na;b;not read\n\nb;c;\n"), "edges.csv"}};
   const auto table = open_table(request, {"source", "target"});
-  const int source = table->require_field("source", "", "");
-  const int target = table->require_field("target", "", "");
+  const int source = table->find_field("source").value();
+  const int target = table->find_field("target").value();
   std::vector<std::string> edges;
   table->select({{source, target}});
   table->read_rows(0, [&](const FeatureRow& row) {

@@ -2,7 +2,6 @@
 
 #include <sstream>
 
-#include "io/rules/profile_file.hpp"
 #include "io/rules/values.hpp"
 #include "tests/support/catch.hpp"
 

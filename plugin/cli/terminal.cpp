@@ -1,13 +1,15 @@
-#include "plugin/cli/progress_display.hpp"
+#include "plugin/cli/terminal.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <iostream>
 
 #include "core/base/units.hpp"
+#include "io/system/process.hpp"
 
 namespace roadspan::cli {
 namespace {
@@ -16,6 +18,16 @@ using namespace std::chrono_literals;
 
 constexpr std::array stage_names{"read", "build", "solve", "regions", "write"};
 constexpr int bar_width = 30;
+
+std::atomic<int> received_signal = 0;
+std::atomic<bool> is_writing = false;
+std::atomic<bool> is_resumable = false;
+
+void on_signal(int number) {
+  if (received_signal.exchange(number) != 0 || !is_writing) {
+    end_as_interrupted();
+  }
+}
 
 }  // namespace
 
@@ -63,6 +75,26 @@ void ProgressDisplay::show(Stage stage, double share) {
     std::cerr << fmt::format("\r{:<{}}", line, drawn_width_);
     last_shown_ = now;
   }
+}
+
+void handle_interrupts(bool can_resume) {
+  is_resumable = can_resume;
+  on_interrupt(on_signal);
+}
+
+void check_interrupts(Stage stage) {
+  if (stage == Stage::write) {
+    is_writing = true;
+  }
+  if (received_signal != 0) {
+    throw Cancelled();
+  }
+}
+
+void end_as_interrupted() {
+  end_by_signal(received_signal, is_resumable
+                                     ? "\nerror: interrupted. Add --resume to keep the finished regions.\n"
+                                     : "\nerror: interrupted. No output was changed.\n");
 }
 
 }  // namespace roadspan::cli

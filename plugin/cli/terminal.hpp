@@ -1,3 +1,4 @@
+// What passes between a run and its terminal while it works: progress out, and interrupts in.
 #pragma once
 
 #include <chrono>
@@ -40,5 +41,17 @@ class ProgressDisplay {
   int shown_percent_ = -1;
   std::size_t drawn_width_ = 0;
 };
+
+// Ctrl-C and its kin. Until writing starts there is nothing to undo, and a batch's journal is sound at any
+// moment, so the process ends at once. While it writes, it is asked to stop, so that it can take its work
+// back.
+
+void handle_interrupts(bool can_resume);
+
+/// For the progress callback. Throws Cancelled if a signal has come.
+void check_interrupts(Stage stage);
+
+/// Says so, and ends the process by the signal that came.
+[[noreturn]] void end_as_interrupted();
 
 }  // namespace roadspan::cli

@@ -1,0 +1,45 @@
+// The measures, each fitted to a network in the file of its name.
+#pragma once
+
+#include <optional>
+
+#include "core/measures/centre.hpp"
+#include "core/results/measure.hpp"
+#include "plugin/jobs/common/job.hpp"
+
+namespace roadspan {
+
+/// Its figures are `diameter` and `upper`. A proof adds the overlay `portals`, and needs ends that are
+/// vertices.
+Measure diameter_measure(bool wants_proof = false);
+
+/// Its figures are `radius` and `lower`. If it is wanted, it has the overlay `remoteness`.
+Measure centre_measure(const CentreOptions& options);
+
+struct ReachOptions {
+  Direction direction = Direction::forward;
+  std::optional<double> within;
+  bool wants_coverage = false;
+};
+
+/// Sets the measure, and the stations as its landmarks. Its figures are `reach`, `p50`, `p90`, `p95` and,
+/// with a cost to be within, `covered`. If it is wanted, it has the overlay `coverage`.
+void ask_for_reach(ReachOptions options, Settings& settings);
+
+/// Without a greatest length, the links are the side input of candidates.
+struct ShortcutOptions {
+  std::optional<double> max_length;
+  std::optional<double> link_speed;  ///< In the settings's unit of speed.
+};
+
+/// Sets the measure, and the ends of any candidates as its landmarks. Its figures are `diameter`, `lower`,
+/// `before` and `link_cost`, and its overlays `links` and `before`.
+void ask_for_shortcut(ShortcutOptions options, Settings& settings);
+
+/// The places of those in a route.
+namespace shortcut {
+enum Figure : std::size_t { diameter, lower, before, link_cost };
+enum LinkField : std::size_t { name, rank, cost, diameter_with, length, unit, source_fid };
+}  // namespace shortcut
+
+}  // namespace roadspan

@@ -1,0 +1,97 @@
+"""What follows from the one declaration of each option, and how messages come to name it."""
+
+import json
+import os
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+from e2e_command import ROOT, run
+from e2e_layers import TOWN, box, layer_names, line, point, rows, write
+
+LAYERS_THAT_SPELL_NO_FLAG = ["core", "io"]
+LAYERS_THAT_SPELL_NO_FLAG.remove("core")
+LITERAL = re.compile(r"""//.*|'(?:[^'\\]|\\.)'|("(?:[^"\\\n]|\\.)*")""")
+GLOSSARY = "Tool\n--crs use Assign\n--where use Filter\n--snap use Snap"
+
+
+@pytest.fixture(scope="module")
+def described():
+    return json.loads(run("--describe").stdout)
+
+
+def test_the_manuals_and_pythons_description_are_current(described):
+    for path, text in runpy.run_path(str(ROOT / "scripts/generate.py"))["generated"](described).items():
+        assert path.read_text(encoding="utf-8") == text, f"{path} is stale: run scripts/generate.py"
+
+
+@pytest.mark.parametrize("layer", LAYERS_THAT_SPELL_NO_FLAG)
+def test_only_the_plugin_spells_a_flag(described, layer):
+    spelt = [
+        f"{path.name}: {text}"
+        for path in (ROOT / layer).rglob("*.?pp")
+        for text in LITERAL.findall(path.read_text(encoding="utf-8"))
+        if described["options"].keys() & re.findall(r"--[a-z-]+", text)
+    ]
+    assert spelt == []
+
+
+def test_every_flag_that_a_message_can_name_exists(described):
+    sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "plugin").rglob("*.?pp"))
+    named = set(re.findall(r'(?:mention\(|OptionId::\w+: return )"(--[a-z-]+)"', sources))
+    assert {"--snap", "--resume"} <= named <= described["options"].keys()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "diameter --proof",
+        "centre --remoteness",
+        "reach --from places.gpkg --within 9 --coverage",
+        "shortcut --max-length 50",
+        "network",
+    ],
+)
+def test_a_command_gives_the_layers_and_figures_that_it_describes(described, arguments):
+    name, *options = arguments.split()
+    write("places.gpkg", [point(0, 0)])
+    report = json.loads(run(name, write("roads.gpkg", TOWN), *options, "-o", "out.gpkg", "--json").stdout)
+    command = described["commands"][name]
+    assert set(layer_names("out.gpkg")) - {"layer_styles"} == command["layers"].keys()
+    for figure in command["measures"].get(name, []):
+        assert figure["name"] in report["results"][0]
+
+
+def test_a_later_run_knows_every_described_layer_for_roadspans_own(described):
+    known = re.findall(r'"(\w+)"', (ROOT / "io/write/destination.hpp").read_text(encoding="utf-8"))
+    assert {layer for command in described["commands"].values() for layer in command["layers"]} <= set(known)
+
+
+def test_a_glossary_explains_the_flags_that_a_message_names_and_none_in_the_users_text():
+    roads = write("a --snap b.gpkg", TOWN)
+    environment = os.environ | {"ROADSPAN_GLOSSARY": GLOSSARY}
+    error = run("diameter", roads, "--where", "'--crs' = ''", status=1, env=environment).stderr
+    assert "a --snap b.gpkg: no line passes --where '--crs' = ''." in error
+    assert error.endswith(" (In Tool, use Filter.) [no-roads]\n")
+
+
+@pytest.mark.parametrize(("more", "is_explained"), [("", True), ("\nerrors-only", False)])
+def test_a_glossary_reaches_warnings_unless_it_is_for_errors_only(more, is_explained):
+    roads = write("roads.gpkg", [line((0, 0), (9, 0)), box(0, 0, 9, 9)])
+    warned = run("diameter", roads, env=os.environ | {"ROADSPAN_GLOSSARY": GLOSSARY + more}).stderr
+    assert "--where can leave them out." in warned
+    assert ("(In Tool, use Filter.)" in warned) == is_explained
+
+
+def test_a_batch_stores_and_writes_its_messages_worded():
+    files = [write(f"{name}.gpkg", [line((0, 0), (9, 0)), box(0, 0, 9, 9)]) for name in "ab"]
+    for shard in (0, 1):
+        run("batch", *files, "--shard", f"{shard}/2", "-o", f"part{shard}.gpkg")
+    merged = run("merge", "part0.gpkg", "part1.gpkg", "-o", "out.gpkg", "--summary", "out.csv")
+    for text in (
+        merged.stderr,
+        rows("out.gpkg", "regions")[0]["message"],
+        Path("out.csv").read_text("utf-8"),
+    ):
+        assert "; --where can leave them out." in text
