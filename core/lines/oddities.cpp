@@ -177,11 +177,7 @@ void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
   }
   warnings.push_back(
       {"stray-point",
-       fmt::format("Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, "
-                   "it may decide the answer: "
-                   "correct it, or leave {} out with --where \"FID NOT IN ({})\".",
-                   counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "",
-                   strays.size() > most_listed ? "the first of them" : "it", fmt::join(fids, ", "))});
+       fmt::format("Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, it may decide the answer: correct it, or leave {} out with {} \"FID NOT IN ({})\".", counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "", strays.size() > most_listed ? "the first of them" : "it", mention(OptionId::where), fmt::join(fids, ", "))});
 }
 
 void warn_of_directed_rows(std::vector<EndPair> rows, const std::string& name, Warnings& warnings) {
@@ -193,9 +189,7 @@ void warn_of_directed_rows(std::vector<EndPair> rows, const std::string& name, W
     warnings.push_back(
         {"directed-rows",
          fmt::format(
-             "Most rows of {} have a reversed twin, so the {} with none may be one-way. All were taken "
-             "for two-way. If each row is one direction, add --directed.",
-             name, with_commas(single))});
+             "Most rows of {} have a reversed twin, so the {} with none may be one-way. All were taken for two-way. If each row is one direction, add {}.", name, with_commas(single), mention(OptionId::directed))});
   }
 }
 

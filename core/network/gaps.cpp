@@ -285,9 +285,8 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
       return gain.second - gained >= 0.9 * (gains.back().second - gained);
     });
     advice += fmt::format(widest == narrow
-                              ? fmt::runtime("Small gaps are a cause: --snap {:.2g} would join {} of it. ")
-                              : fmt::runtime("Wider gaps may be a cause: --snap {:.2g} would join {} of it, "
-                                             "and perhaps also roads that are truly apart. "),
+                              ? fmt::runtime("Small gaps are a cause: " + mention(OptionId::snap) + " {:.2g} would join {} of it. ")
+                              : fmt::runtime("Wider gaps may be a cause: " + mention(OptionId::snap) + " {:.2g} would join {} of it, and perhaps also roads that are truly apart. "),
                           round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
     gained = enough->second;
   }

@@ -26,7 +26,7 @@ inline bool is_disconnected(double share) {
 }
 
 inline constexpr std::string_view how_to_see_parts =
-    "Use --components all to measure each part, or `roadspan network` to see them.";
+    "Use " + mention(OptionId::components) + " all to measure each part, or `roadspan network` to see them.";
 
 /// `advice` is whole sentences.
 Warning disconnected_warning(double share, std::size_t component_count,

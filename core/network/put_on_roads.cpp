@@ -150,8 +150,7 @@ void check_some_are_near(const Offsets& offsets, Unit unit) {
     throw Error(
         "out-of-range", offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
-        "Check that it covers the same area, and that both layers have the right CRS; --crs, --ends-crs "
-        "and their like can give them");
+        "Check that it covers the same area, and that both layers have the right CRS; " + mention(OptionId::crs) + ", " + mention(OptionId::places_crs) + " and their like can give them");
   }
 }
 
@@ -160,7 +159,7 @@ void check_enough_ends(const Offsets& ends, double max_offset, Unit unit) {
     throw NothingToMeasure("too-few-ends", ends.file,
                            fmt::format("fewer than two of its points lie within {} of the roads",
                                        describe_cost(max_offset, unit)),
-                           "Check that it covers the same area and has the right CRS, or raise --max-offset");
+                           "Check that it covers the same area and has the right CRS, or raise " + mention(OptionId::max_offset));
   }
 }
 
@@ -170,8 +169,7 @@ std::string describe_far_places(const Offsets& offsets, const std::string& layer
   std::string text;
   if (offsets.left_out > 0) {
     text +=
-        fmt::format("Left out {} of {} at 0,0 or more than {} from the roads; --max-offset sets that limit. ",
-                    counted(offsets.left_out, "point"), layer, describe_cost(max_offset, unit));
+        fmt::format("Left out {} of {} at 0,0 or more than {} from the roads; {} sets that limit. ", counted(offsets.left_out, "point"), layer, describe_cost(max_offset, unit), mention(OptionId::max_offset));
   }
   if (offsets.kept_far > 0) {
     text += fmt::format("{} of {} had to move more than {} to reach a road, and one moved {}. ",
@@ -194,7 +192,7 @@ void report_far_places(const PlaceChoice& choice, std::span<const Landing> landi
   check_some_are_near(ends, unit);
   check_some_are_near(landmarks, unit);
   check_enough_ends(ends, max_offset, unit);
-  const std::string text = describe_far_places(ends, "--ends-layer", max_offset, unit) +
+  const std::string text = describe_far_places(ends, mention(OptionId::places), max_offset, unit) +
                            describe_far_places(landmarks, landmarks.file, max_offset, unit);
   if (!text.empty()) {
     warnings.push_back({"far-ends", text + "Check that the layer's CRS and area match the roads."});

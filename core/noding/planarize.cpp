@@ -14,7 +14,7 @@ namespace {
 
 Error snap_too_large(const Survey& survey, double snap) {
   return {"too-large", survey.name,
-          fmt::format("--snap {} would join nearly every line to every other", snap),
+          fmt::format("{} {} would join nearly every line to every other", mention(OptionId::snap), snap),
           fmt::format("It is in {}, and is meant to close small gaps: give a smaller value",
                       survey.crs().is_known() ? "metres" : "layer units")};
 }
@@ -24,7 +24,7 @@ Error too_large(const Survey& survey, const BuildOptions& options) {
       "too-large", survey.name,
       fmt::format("the network would have more than {} edges, the most that one run can hold",
                   with_commas(options.most_edges)),
-      "Leave out minor roads with --where, simplify the lines, or measure it in parts with `roadspan batch`"};
+      "Leave out minor roads with " + mention(OptionId::where) + ", simplify the lines, or measure it in parts with `roadspan batch`"};
 }
 
 /// Those that may be split or merged, and so bring all their chains with them.
@@ -50,7 +50,7 @@ void node_and_snap(Arrangement& arrangement, const Lines& lines, const NodingRul
     throw Error("too-large", survey.name,
                 fmt::format("the lines cross or overlap more than {} times, as tracks and flow lines do",
                             with_commas(noding.max_crossings)),
-                "If they are roads, raise --max-crossings, or use --crossings vertices");
+                "If they are roads, raise " + mention(OptionId::max_crossings) + ", or use " + mention(OptionId::crossings) + " vertices");
   }
   try {
     if (snap.vertices_only && snap.distance > 0) {
@@ -76,9 +76,7 @@ void settle_junctions(Arrangement& arrangement, const Lines& lines, const SnapRu
              overpasses > 0) {
     warnings.push_back(
         {"grade-separated",
-         fmt::format("Roads were joined at {} that the data marks as a bridge, a tunnel or another "
-                     "level. Use --crossings levels to keep them apart.",
-                     counted(overpasses, "crossing"))});
+         fmt::format("Roads were joined at {} that the data marks as a bridge, a tunnel or another level. Use {} levels to keep them apart.", counted(overpasses, "crossing"), mention(OptionId::crossings))});
   }
   const std::size_t before_welding = arrangement.segments.size();
   join_across_antimeridian(arrangement, *lines.survey, snap);

@@ -21,17 +21,16 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
   if (has_no_round_trip && !network.graph.two_way) {
     return {"too-few-ends", name, "the one-way roads allow no trip there and back between any two places",
             question.solve.finds_embedding ? "List each two-way edge once in each direction"
-                                           : "Check the directions; if T and F mean true and false, give "
-                                             "--oneway-field with --forward-value T"};
+                                           : "Check the directions; if T and F mean true and false, give " + mention(OptionId::oneway_field) + " with " + mention(OptionId::forward_value) + " T"};
   }
   if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
     return {"too-few-ends", name,
             fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
-            "With --regions or --group-by, --boundary open lets those of other regions serve it"};
+            "With " + mention(OptionId::regions) + " or " + mention(OptionId::group_by) + ", " + mention(OptionId::boundary) + " open lets those of other regions serve it"};
   }
   const char* const wider = question.components == ComponentRule::all || !question.offers_all_parts
                                 ? ""
-                                : ", or try --components all";
+                                : ", or try " + mention(OptionId::components) + " all";
   if (!question.measure.landmark_flag.empty() && !has_landmark) {
     return {"too-few-ends", name,
             fmt::format("no point of {} lies on the connected part to be measured",
@@ -40,16 +39,16 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
   }
   if (network.places) {
     return {"too-few-ends", name,
-            "fewer than two points of --ends-layer lie on the connected part to be measured",
+            "fewer than two points of " + mention(OptionId::places) + " lie on the connected part to be measured",
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (question.ends == EndRule::junctions) {
     return {"too-few-ends", name,
             "the connected part to be measured has fewer than two junctions or dead ends",
-            fmt::format("Use --ends vertices{}", wider)};
+            fmt::format("Use {} vertices{}", mention(OptionId::ends), wider)};
   }
   return {"too-few-ends", name, "the connected part to be measured has fewer than two vertices in the region",
-          fmt::format("Use --boundary cut or a larger region{}", wider)};
+          fmt::format("Use {} cut or a larger region{}", mention(OptionId::boundary), wider)};
 }
 
 void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
@@ -63,10 +62,10 @@ void warn_of_landmarks_left_out(const Network& network, const std::set<Component
       unconnected.push_back(landmark.place.label());
     }
   }
-  warn_of_landmarks(far, flag, "too far from the roads", "Check where they stand, and --max-offset",
+  warn_of_landmarks(far, flag, "too far from the roads", "Check where they stand, and " + mention(OptionId::max_offset),
                     warnings);
   warn_of_landmarks(unconnected, flag, "with no road that connects to those measured",
-                    "`roadspan network` shows the parts, and --snap can join them", warnings);
+                    "`roadspan network` shows the parts, and " + mention(OptionId::snap) + " can join them", warnings);
 }
 
 /// Of the roads on land at some vertices of one component, but no more than are `enough` to know.
@@ -217,15 +216,12 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, con
   if (network_.places && end_count < places.size()) {
     warnings.push_back(
         {"ends-left-out",
-         fmt::format("Left out {} of --ends-layer whose nearest road does not connect to those measured. "
-                     "`roadspan network` shows the parts, and --snap can join them.",
-                     counted(places.size() - end_count, "point"))});
+         fmt::format("Left out {} of {} whose nearest road does not connect to those measured. `roadspan network` shows the parts, and {} can join them.", counted(places.size() - end_count, "point"), mention(OptionId::places), mention(OptionId::snap))});
   } else if (!network_.places && endless > 0) {
     warnings.push_back(
         {"ends-left-out",
          fmt::format(
-             "Left out {} with fewer than two junctions or dead ends. --ends vertices measures those too.",
-             counted(endless, "connected part"))});
+             "Left out {} with fewer than two junctions or dead ends. {} vertices measures those too.", counted(endless, "connected part"), mention(OptionId::ends))});
   }
   if (unserved > 0) {
     warnings.push_back(

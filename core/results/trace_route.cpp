@@ -41,9 +41,7 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
   part.warnings.push_back(
       {"no-profile",
        fmt::format(
-           "The network holds ways that are not for cars, such as paths, tracks and private roads, and {} of "
-           "the route's {} lies on them. Use --profile car, bike or foot for a trip that someone could make.",
-           describe_cost(length, ruler.unit()), describe_cost(route.length, ruler.unit()))});
+           "The network holds ways that are not for cars, such as paths, tracks and private roads, and {} of the route's {} lies on them. Use {} car, bike or foot for a trip that someone could make.", describe_cost(length, ruler.unit()), describe_cost(route.length, ruler.unit()), mention(OptionId::profile))});
 }
 
 }  // namespace

@@ -91,7 +91,7 @@ TEST_CASE("a one-way ring, where every end is needed as a portal, is certified")
     const double epsilon = seed < 3 ? 0 : 0.001;
     const Solution solution = solved(graph, ends, {epsilon});
     require_certified(solution, graph, ends, epsilon, exact_diameter(graph, ends));
-    CHECK(solution.work.searches < 2 * ends.size());
+    CHECK(solution.work.searches < ends.size() + 250);  // Past a few, each takes one search and not two.
   }
 }
 

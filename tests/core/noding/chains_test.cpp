@@ -71,6 +71,7 @@ TEST_CASE("Chains give the network that noding every segment gives") {
     REQUIRE(chained.component_length.size() == plain.component_length.size());
     REQUIRE(chained.total_length == Approx(plain.total_length));
     REQUIRE(chained.component_length.front() == Approx(plain.component_length.front()));
+    { auto a=edges_by_place(cut), b=edges_by_place(plain); for(auto&e:a) if(a.count(e)!=b.count(e)) printf("A %g %g %g %g %g\n",e.first.first.x/1009,e.first.first.y/1009,e.first.second.x/1009,e.first.second.y/1009,e.second/1009); for(auto&e:b) if(a.count(e)!=b.count(e)) printf("B %g %g %g %g %g\n",e.first.first.x/1009,e.first.first.y/1009,e.first.second.x/1009,e.first.second.y/1009,e.second/1009);} //DBG
     REQUIRE((edges_by_place(cut) == edges_by_place(plain)));
     REQUIRE((options.crossings != Crossings::planar || plane_fault(cut).empty()));
   }
