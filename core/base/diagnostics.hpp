@@ -1,6 +1,7 @@
 // How io talks to its caller without printing: errors, warnings and progress.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <ctime>
 #include <functional>
@@ -114,5 +115,38 @@ enum class Stage { read, build, solve, regions, write };
 using Progress = std::function<void(Stage, double)>;
 
 inline void no_progress(Stage /*stage*/, double /*share*/) {}
+
+/// Where a stage, or a step of one, tells the share of itself that is done, from any thread. Telling may
+/// throw, to cancel.
+class StageProgress {
+ public:
+  StageProgress() = default;
+
+  template <std::invocable<double> Report>
+  StageProgress(Report report) : report_(std::move(report)) {}
+
+  /// The callback must outlive it.
+  StageProgress(const Progress& whole, Stage stage)
+      : report_([&whole, stage](double share) { whole(stage, share); }) {}
+
+  void operator()(double share) const {
+    if (report_) {
+      report_(from_ + share * width_);
+    }
+  }
+
+  /// For a smaller step, which spans these shares of this one.
+  StageProgress part(double from, double to) const {
+    StageProgress part = *this;
+    part.from_ = from_ + from * width_;
+    part.width_ = (to - from) * width_;
+    return part;
+  }
+
+ private:
+  std::function<void(double)> report_;
+  double from_ = 0;
+  double width_ = 1;
+};
 
 }  // namespace roadspan

@@ -20,7 +20,8 @@ inline std::span<char> large_pages_in(void* memory, std::size_t bytes) {
   if (bytes < 2 * large_page) {
     return {};
   }
-  const std::size_t skipped = (large_page - reinterpret_cast<std::uintptr_t>(memory) % large_page) % large_page;
+  const std::size_t skipped =
+      (large_page - reinterpret_cast<std::uintptr_t>(memory) % large_page) % large_page;
   return {static_cast<char*>(memory) + skipped, (bytes - skipped) / large_page * large_page};
 }
 
@@ -47,7 +48,8 @@ std::vector<Item> large_vector(std::size_t count, std::size_t spare = 0) {
   return items;
 }
 
-/// Drops the items from `count` on, and gives their pages back with no copy of the rest, where the system can.
+/// Drops the items from `count` on, and gives their pages back with no copy of the rest, where the system
+/// can.
 template <typename Item>
 void truncate_in_place(std::vector<Item>& items, std::size_t count) {
   [[maybe_unused]] const std::size_t bytes = (items.size() - count) * sizeof(Item);

@@ -1,5 +1,6 @@
 #include "core/base/text.hpp"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <bit>
@@ -59,6 +60,14 @@ std::string lower(std::string_view text) {
 
 bool same_name(std::string_view a, std::string_view b) {
   return fold_case(a) == fold_case(b);
+}
+
+std::optional<double> parse_plain_number(std::string_view text) {
+  double value = 0;
+  // Apple's standard library has std::from_chars only for integers.
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_whole = error == std::errc() && end == text.data() + text.size();
+  return is_whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 std::string with_commas(std::uint64_t number) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,9 @@ bool same_name(std::string_view a, std::string_view b);
 inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::find(words.begin(), words.end(), word) != words.end();
 }
+
+/// All of `text` as a finite number in C's notation, such as `-1.5e3`, whatever the locale.
+std::optional<double> parse_plain_number(std::string_view text);
 
 /// `12,345`.
 std::string with_commas(std::uint64_t number);

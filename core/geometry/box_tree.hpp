@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/base/chunks.hpp"
 #include "core/base/large_vector.hpp"
+#include "core/base/parallel.hpp"
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -23,11 +23,11 @@ class BoxTree {
  public:
   /// `box_of_item` gives the box for each index below `count`.
   template <typename BoxOf>
-  BoxTree(std::size_t count, const BoxOf& box_of_item, const Pace& pace = {}) {
+  BoxTree(std::size_t count, const BoxOf& box_of_item, const StageProgress& progress = {}) {
     if (const Box middle = count > 0 ? box_of_item(count / 2) : Box{}; !middle.is_empty()) {
       origin_ = middle.low;
     }
-    add_level(count, pace, [&](std::size_t index) { return rounded(box_of_item(index)); });
+    add_level(count, progress, [&](std::size_t index) { return rounded(box_of_item(index)); });
     while (levels_.back().size() > 1) {
       const Node* const below = levels_.back().data();
       add_level(levels_.back().size(), {}, [&](std::size_t index) { return below[index].bounds(); });
@@ -43,14 +43,14 @@ class BoxTree {
 
   /// Visits each pair of items whose boxes meet, the smaller index first, from many threads.
   template <typename Visit>
-  void for_each_meeting_pair(const Visit& visit, const Pace& pace = {}) const {
+  void for_each_meeting_pair(const Visit& visit, const StageProgress& progress = {}) const {
     const std::size_t level = std::min<std::size_t>(2, levels_.size() - 1);
     const std::vector<Node>& nodes = levels_[level];
     if (nodes.size() == 1) {
       join(level, 0, 0, nodes[0].bounds(), visit);
       return;
     }
-    Chunks{nodes.size(), 8}.for_each(pace, [&](std::size_t, std::size_t begin, std::size_t end) {
+    Chunks{nodes.size(), 8}.for_each(progress, [&](std::size_t, std::size_t begin, std::size_t end) {
       for (std::size_t node = begin; node < end; ++node) {
         descend(levels_.size() - 1, 0, nodes[node].bounds(), level + 1, [&](std::size_t other) {
           if (other >= node) {
@@ -138,9 +138,9 @@ class BoxTree {
   }
 
   template <typename BoxOf>
-  void add_level(std::size_t count, const Pace& pace, const BoxOf& box_at) {
+  void add_level(std::size_t count, const StageProgress& progress, const BoxOf& box_at) {
     std::vector<Node> nodes = large_vector<Node>(std::max<std::size_t>(1, (count + fanout - 1) / fanout));
-    Chunks{nodes.size(), 2048}.for_each(pace, [&](std::size_t, std::size_t begin, std::size_t end) {
+    Chunks{nodes.size(), 2048}.for_each(progress, [&](std::size_t, std::size_t begin, std::size_t end) {
       for (std::size_t index = begin * fanout; index < end * fanout; ++index) {
         const SmallBox box = index < count ? box_at(index) : SmallBox{};
         Node& node = nodes[index / fanout];

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <utility>
 
-#include "core/base/chunks.hpp"
 #include "core/base/diagnostics.hpp"
 #include "core/base/large_vector.hpp"
+#include "core/base/parallel.hpp"
 
 namespace roadspan {
 
@@ -60,8 +60,10 @@ Ruler::Ruler(const Crs& crs, LengthRule rule, std::string file, Unprojection unp
       ground_unit_(unprojection.apply ? unprojection.unit : crs.unit),
       unprojection_(std::move(unprojection)) {
   if (rule == LengthRule::planar && crs.kind == Crs::Kind::geographic) {
-    throw Error("bad-crs", file_, mention(OptionId::length) + " planar needs a projected CRS, and " + crs.name + " is in degrees",
-                "Leave the option out, or reproject the layer");
+    throw Error(
+        "bad-crs", file_,
+        mention(OptionId::length) + " planar needs a projected CRS, and " + crs.name + " is in degrees",
+        "Leave the option out, or reproject the layer");
   }
   if (rule == LengthRule::geodesic && crs.is_known()) {
     ellipsoid_.emplace(crs.semi_major_axis, crs.flattening);
@@ -75,7 +77,8 @@ std::vector<Point> Ruler::ground(std::span<const Point> points) const {
     const Point lost = points[std::max_element(placed.begin(), placed.end()) - placed.begin()];
     throw Error("out-of-range", file_,
                 fmt::format("the point ({}, {}) lies outside the range of {}", lost.x, lost.y, crs_.name),
-                "If the CRS is wrong, give the right one with " + mention(OptionId::crs) + ". Otherwise correct or remove the point");
+                "If the CRS is wrong, give the right one with " + mention(OptionId::crs) +
+                    ". Otherwise correct or remove the point");
   }
   if (ground_unit_ != 1) {
     for (Point& point : placed) {

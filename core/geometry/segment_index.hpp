@@ -30,17 +30,17 @@ class SegmentIndex {
  public:
   /// `ends_of` gives the two points of each index below `count`.
   template <typename EndsOf>
-  SegmentIndex(std::size_t count, const EndsOf& ends_of, double closeness, const Pace& pace) {
+  SegmentIndex(std::size_t count, const EndsOf& ends_of, double closeness, const StageProgress& progress) {
     const auto box_at = [&](std::size_t index) {
       const StripTree::Ends ends = ends_of(index);
       return box_of(ends[0], ends[1]).grown(closeness / 2);
     };
-    boxes_.emplace(count, box_at, pace.part(0, 0.8));
+    boxes_.emplace(count, box_at, progress.part(0, 0.8));
     if (is_congested(*boxes_, count, box_at)) {
       boxes_.reset();
       std::vector<StripTree::Ends> segments(count);
       for_indices(count, [&](std::size_t index) { segments[index] = ends_of(index); });
-      strips_.emplace(segments, closeness, pace.part(0.8, 1));
+      strips_.emplace(segments, closeness, progress.part(0.8, 1));
     }
   }
 
@@ -54,11 +54,11 @@ class SegmentIndex {
   }
 
   template <typename Visit>
-  void for_each_close_pair(const Visit& visit, const Pace& pace) const {
+  void for_each_close_pair(const Visit& visit, const StageProgress& progress) const {
     if (boxes_) {
-      boxes_->for_each_meeting_pair(visit, pace);
+      boxes_->for_each_meeting_pair(visit, progress);
     } else if (strips_) {
-      strips_->for_each_close_pair(visit, pace);
+      strips_->for_each_close_pair(visit, progress);
     }
   }
 

@@ -129,23 +129,23 @@ void refine(std::span<const Point> points, std::span<KeyedIndex> items) {
 }
 
 /// Each item is a point's index, with the key that `refine` leaves.
-std::vector<KeyedIndex> along_the_curve(std::span<const Point> points, const Pace& pace) {
+std::vector<KeyedIndex> along_the_curve(std::span<const Point> points, const StageProgress& progress) {
   // The highest bits of the key choose a bucket that fits in the cache, and that one thread sorts.
   const unsigned bucket_bits = std::min<unsigned>(std::bit_width(points.size() >> 11), 13);
   const unsigned low_bits = 32 - bucket_bits;
   const Curve curve(extent_of(points));
   std::vector<std::uint32_t> keys = large_vector<std::uint32_t>(points.size());
-  for_indices(points.size(), pace.part(0, 0.15),
+  for_indices(points.size(), progress.part(0, 0.15),
               [&](std::size_t index) { keys[index] = curve.key(points[index]); });
   std::vector<KeyedIndex> items = large_vector<KeyedIndex>(points.size());
   const std::vector<std::size_t> starts =
       deal_into_buckets<KeyedIndex>(points.size(), std::size_t{1} << bucket_bits, items,
-                                    pace.part(0.15, 0.35), [&](std::size_t index, const auto& put) {
+                                    progress.part(0.15, 0.35), [&](std::size_t index, const auto& put) {
                                       put(std::uint64_t{keys[index]} >> low_bits,
                                           KeyedIndex{keys[index], static_cast<std::uint32_t>(index)});
                                     });
   Chunks{starts.size() - 1, 4}.for_each(
-      pace.part(0.35, 1), [&](std::size_t, std::size_t begin, std::size_t end) {
+      progress.part(0.35, 1), [&](std::size_t, std::size_t begin, std::size_t end) {
         for (std::size_t bucket = begin; bucket < end; ++bucket) {
           const auto own = std::span(items).subspan(starts[bucket], starts[bucket + 1] - starts[bucket]);
           sort_by_key(own, low_bits);
@@ -177,8 +177,8 @@ std::vector<std::uint32_t> spatial_order(std::span<const Point> points) {
   return order;
 }
 
-NumberedPoints number_points(std::span<const Point> points, const Pace& pace) {
-  const std::vector<KeyedIndex> items = along_the_curve(points, pace.part(0, 0.7));
+NumberedPoints number_points(std::span<const Point> points, const StageProgress& progress) {
+  const std::vector<KeyedIndex> items = along_the_curve(points, progress.part(0, 0.7));
   const Chunks chunks{items.size()};
   std::vector<std::uint32_t> before(chunks.number() + 1);
   chunks.for_each({}, [&](std::size_t chunk, std::size_t begin, std::size_t end) {
@@ -189,7 +189,7 @@ NumberedPoints number_points(std::span<const Point> points, const Pace& pace) {
 
   NumberedPoints numbered{large_vector<Point>(before.back(), before.back() / 16),
                           large_vector<std::uint32_t>(points.size())};
-  chunks.for_each(pace.part(0.7, 1), [&](std::size_t chunk, std::size_t begin, std::size_t end) {
+  chunks.for_each(progress.part(0.7, 1), [&](std::size_t chunk, std::size_t begin, std::size_t end) {
     std::uint32_t count = before[chunk];
     for (const KeyedIndex item : std::span(items).subspan(begin, end - begin)) {
       if (item.key != 0) {

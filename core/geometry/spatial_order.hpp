@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/base/chunks.hpp"
+#include "core/base/parallel.hpp"
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -18,7 +18,7 @@ struct NumberedPoints {
   std::vector<std::uint32_t> number_of_point;
 };
 
-NumberedPoints number_points(std::span<const Point> points, const Pace& pace = {});
+NumberedPoints number_points(std::span<const Point> points, const StageProgress& progress = {});
 
 /// As `box_of`, on every thread.
 Box extent_of(std::span<const Point> points);

@@ -38,11 +38,11 @@ Box seen_along(Point axis, Point own_axis, const Box& strip) {
 
 struct StripTree::Pairing {
   const std::function<void(std::uint32_t, std::uint32_t)>& visit;
-  const Pace& pace;
+  const StageProgress& progress;
   std::atomic<std::size_t> done = 0;
 };
 
-StripTree::StripTree(std::span<const Ends> segments, double closeness, const Pace& pace)
+StripTree::StripTree(std::span<const Ends> segments, double closeness, const StageProgress& progress)
     : closeness_(closeness) {
   for (const Ends& ends : segments) {
     items_.push_back({ends, static_cast<std::uint32_t>(items_.size())});
@@ -65,7 +65,7 @@ StripTree::StripTree(std::span<const Ends> segments, double closeness, const Pac
         nodes_.push_back({middle, node.end});
       }
     }
-    pace(std::min(1.0, static_cast<double>(last) / static_cast<double>(items_.size())));
+    progress(std::min(1.0, static_cast<double>(last) / static_cast<double>(items_.size())));
   }
 }
 
@@ -185,7 +185,7 @@ void StripTree::join(const Node& a, const Node& b, Pairing& pairing) const {
   const auto join_left = [&] { join(left, is_one ? left : smaller, pairing); };
   const auto join_right = [&] { join(right, is_one ? right : smaller, pairing); };
   if (larger.size() >= fewest_for_a_task) {
-    pairing.pace(static_cast<double>(pairing.done) / static_cast<double>(items_.size()));
+    pairing.progress(static_cast<double>(pairing.done) / static_cast<double>(items_.size()));
     tbb::parallel_invoke(join_left, join_right);
   } else {
     join_left();
@@ -197,8 +197,8 @@ void StripTree::join(const Node& a, const Node& b, Pairing& pairing) const {
 }
 
 void StripTree::for_each_close_pair(const std::function<void(std::uint32_t, std::uint32_t)>& visit,
-                                    const Pace& pace) const {
-  Pairing pairing{visit, pace};
+                                    const StageProgress& progress) const {
+  Pairing pairing{visit, progress};
   join(nodes_[0], nodes_[0], pairing);
 }
 

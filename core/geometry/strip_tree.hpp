@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "core/base/chunks.hpp"
+#include "core/base/parallel.hpp"
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -20,14 +20,14 @@ class StripTree {
 
   /// Two segments are close if they cross, or if an end of one that is no end of the other lies within
   /// `closeness` of it.
-  StripTree(std::span<const Ends> segments, double closeness, const Pace& pace);
+  StripTree(std::span<const Ends> segments, double closeness, const StageProgress& progress);
 
   /// Visits each segment within `reach` of the point, and some others.
   void near(Point point, double reach, const std::function<void(std::uint32_t)>& visit) const;
 
   /// Visits each close pair and some others, the smaller index first, from many threads.
   void for_each_close_pair(const std::function<void(std::uint32_t, std::uint32_t)>& visit,
-                           const Pace& pace) const;
+                           const StageProgress& progress) const;
 
  private:
   struct Item {

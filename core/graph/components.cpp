@@ -4,9 +4,8 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/chunks.hpp"
 #include "core/base/large_vector.hpp"
-#include "core/graph/disjoint_sets.hpp"
+#include "core/base/parallel.hpp"
 
 namespace roadspan {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/graph/embedding.hpp"
 
-#include "core/graph/disjoint_sets.hpp"
+#include "core/graph/components.hpp"
 
 namespace roadspan {
 

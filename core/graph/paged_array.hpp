@@ -53,7 +53,8 @@ class PagedArray {
   static constexpr std::uint32_t page_size = 1024;
 
   [[gnu::noinline]] void open(std::uint32_t page) {
-    std::vector<Value>& store = opened_.size() < stores_.size() ? stores_[opened_.size()] : stores_.emplace_back();
+    std::vector<Value>& store =
+        opened_.size() < stores_.size() ? stores_[opened_.size()] : stores_.emplace_back();
     store = blank_;
     pages_[page] = store.data();
     opened_.push_back(page);

@@ -24,7 +24,6 @@ class VertexHeap {
   bool empty() const { return size_ == 0; }
   const Entry& top() const { return slots_.front(); }
 
-
   void clear() {
     std::fill_n(slots_.begin(), size_, Entry{});
     size_ = 0;

@@ -17,7 +17,7 @@ using RoadId = std::uint32_t;
 inline constexpr RoadId no_road = std::numeric_limits<RoadId>::max();
 
 /// Which way a road may be travelled, relative to the order of its points.
-enum class Passage : std::uint8_t { both, forward, backward };
+enum class Oneway : std::uint8_t { both, forward, backward };
 
 /// A source feature, or a piece of one.
 struct Road {
@@ -28,7 +28,7 @@ struct Road {
   std::uint32_t group = 0;
   std::int16_t from_level = 0;
   std::int16_t to_level = 0;
-  Passage passage = Passage::both;
+  Oneway oneway = Oneway::both;
   bool is_ferry : 1 = false;           ///< It counts for no road length, and what lies only on it is no end.
   bool takes_places : 1 = true;        ///< False where nobody could start a trip, as on a motorway.
   bool is_not_for_cars : 1 = false;    ///< Known only where travel time has no profile, for a warning.
@@ -52,13 +52,15 @@ struct Line {
 };
 
 /// What holds for a whole input, and so for each region cut from it.
-struct Survey {
+struct Metadata {
   std::string name;                  ///< For messages.
   std::vector<std::string> sources;  ///< The inputs, as the user named them.
   std::vector<std::string> groups;   ///< The values of the grouping field, in order of appearance.
-  std::vector<Point> barriers;       ///< Points of lines that may be reached from each side, and not passed. Sorted.
+  std::vector<Point>
+      barriers;  ///< Points of lines that may be reached from each side, and not passed. Sorted.
   std::unique_ptr<const Ruler> ruler;
   Unit unit = Unit::metres;
+  bool has_geometry = true;     ///< Otherwise it is a list of edges.
   bool has_end_levels = false;  ///< Levels came from a field for each end.
   double west = 0;              ///< If x repeats round the globe, where its one turn starts.
   double default_snap = 0.001;
@@ -69,7 +71,7 @@ struct Survey {
 };
 
 struct Lines {
-  std::shared_ptr<const Survey> survey;
+  std::shared_ptr<const Metadata> metadata;
   std::vector<Road> roads;
   std::vector<Line> lines;
   std::vector<Point> points;

@@ -8,7 +8,7 @@
 
 #include <fmt/ranges.h>
 #include <set>
-#include "core/base/chunks.hpp"
+#include "core/base/parallel.hpp"
 #include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
 
@@ -39,7 +39,7 @@ struct Bulk {
   const Crs& crs;
   Box box;
 
-  explicit Bulk(const Lines& lines) : crs(lines.survey->crs()) {
+  explicit Bulk(const Lines& lines) : crs(lines.metadata->crs()) {
     const std::vector<double> plain = sorted_sample(lines.points, [](Point point) { return point.x; });
     const double middle = plain[plain.size() / 2];
     const std::vector<double> x =
@@ -99,7 +99,7 @@ std::map<RoadId, Point> roads_with(const Lines& lines, const Test& is_stray) {
 }
 
 std::map<RoadId, Point> stray_roads(const Lines& lines) {
-  const Crs& crs = lines.survey->crs();
+  const Crs& crs = lines.metadata->crs();
   const Box extent = extent_of(lines.points);
   const Bulk bulk(lines);
   // With no unit, only a belt that is absurdly wide is a sign.
@@ -169,7 +169,7 @@ void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
        ++stray) {
     const Road& road = lines.roads[stray->first];
     names += fmt::format("{}feature {} of {} at ({:.10g}, {:.10g})", names.empty() ? "" : ", ", road.fid,
-                         lines.survey->sources[road.source], stray->second.x, stray->second.y);
+                         lines.metadata->sources[road.source], stray->second.x, stray->second.y);
   }
   std::set<std::int64_t> fids;
   for (auto stray = strays.begin(); stray != strays.end() && fids.size() < most_listed; ++stray) {
@@ -177,7 +177,11 @@ void warn_of_stray_points(const Lines& lines, Warnings& warnings) {
   }
   warnings.push_back(
       {"stray-point",
-       fmt::format("Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, it may decide the answer: correct it, or leave {} out with {} \"FID NOT IN ({})\".", counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "", strays.size() > most_listed ? "the first of them" : "it", mention(OptionId::where), fmt::join(fids, ", "))});
+       fmt::format("Found {} with a vertex at 0,0 or far outside all the others: {}{}. If that is a mistake, "
+                   "it may decide the answer: correct it, or leave {} out with {} \"FID NOT IN ({})\".",
+                   counted(strays.size(), "road"), names, strays.size() > most_named ? ", and more" : "",
+                   strays.size() > most_listed ? "the first of them" : "it", mention(OptionId::where),
+                   fmt::join(fids, ", "))});
 }
 
 void warn_of_directed_rows(std::vector<EndPair> rows, const std::string& name, Warnings& warnings) {
@@ -188,8 +192,9 @@ void warn_of_directed_rows(std::vector<EndPair> rows, const std::string& name, W
   if (single > 0 && 2 * single < rows.size()) {
     warnings.push_back(
         {"directed-rows",
-         fmt::format(
-             "Most rows of {} have a reversed twin, so the {} with none may be one-way. All were taken for two-way. If each row is one direction, add {}.", name, with_commas(single), mention(OptionId::directed))});
+         fmt::format("Most rows of {} have a reversed twin, so the {} with none may be one-way. All were "
+                     "taken for two-way. If each row is one direction, add {}.",
+                     name, with_commas(single), mention(OptionId::directed))});
   }
 }
 
@@ -198,7 +203,7 @@ void warn_of_directed_rows(const Lines& lines, Warnings& warnings) {
     std::vector<EndPair> rows(lines.lines.size());
     for_indices(rows.size(),
                 [&](std::size_t index) { rows[index] = row_of(lines.points_of(lines.lines[index])); });
-    warn_of_directed_rows(std::move(rows), lines.survey->name, warnings);
+    warn_of_directed_rows(std::move(rows), lines.metadata->name, warnings);
   }
 }
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/base/chunks.hpp"
+#include "core/base/parallel.hpp"
 
 namespace roadspan {
 

@@ -261,7 +261,8 @@ Solution find_diameter_anywhere(SearchPair& searches, std::span<const VertexId> 
                                 const std::function<bool(ArcId)>& is_road, const SolveOptions& options) {
   const Graph& graph = searches.graph();
   const auto is_usable = [&](ArcId arc) {
-    return is_road(arc) && std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward)) != closed;
+    return is_road(arc) &&
+           std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward)) != closed;
   };
   searches.take_work();
   // Its groups cover every point of an edge, though none is listed.

@@ -80,7 +80,8 @@ class CentreFinder {
           graph_, candidates_, std::span(edges).subspan(next, std::min(edges_at_once, edges.size() - next)));
       const std::size_t first = live_.size();
       live_.resize(first + bends.size());
-      for_indices(bends.size(), [&](std::size_t index) { live_[first + index] = bounded_bend(bends[index]); });
+      for_indices(bends.size(),
+                  [&](std::size_t index) { live_[first + index] = bounded_bend(bends[index]); });
       retire(first);
       options_.progress(0.8);
     }
@@ -90,8 +91,9 @@ class CentreFinder {
     const VertexId head = graph_.arcs[bend.arc].head;
     const double forward = arc_weight(graph_, bend.arc, outward_);
     const double backward = arc_weight(graph_, bend.arc, opposite(outward_));
-    Candidate bounded{bend, std::max(0.0, -Span{-least_[bend.vertex], -least_[head], forward, backward}.at(bend.share)),
-                      Span{most_[bend.vertex], most_[head], backward, forward}.at(bend.share)};
+    Candidate bounded{
+        bend, std::max(0.0, -Span{-least_[bend.vertex], -least_[head], forward, backward}.at(bend.share)),
+        Span{most_[bend.vertex], most_[head], backward, forward}.at(bend.share)};
     for (const Distances& distances : to_far_ends_) {
       bounded.least = std::max(bounded.least, distances[bend]);
     }
@@ -175,7 +177,8 @@ class CentreFinder {
       }
       return true;
     };
-    live_.erase(std::remove_if(live_.begin() + static_cast<std::ptrdiff_t>(first), live_.end(), retires), live_.end());
+    live_.erase(std::remove_if(live_.begin() + static_cast<std::ptrdiff_t>(first), live_.end(), retires),
+                live_.end());
   }
 
   SearchPair& searches_;

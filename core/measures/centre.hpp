@@ -27,8 +27,8 @@ struct Centre {
 using Remoteness = std::function<void(const Position& candidate, double least, double most)>;
 
 /// The candidate whose farthest trip to an end is shortest. The ends are among the candidates. A handful of
-/// searches find the centre of a road network, but where every vertex is as remote as any other, as on a ring,
-/// it may take one for each. Remoteness takes more.
+/// searches find the centre of a road network, but where every vertex is as remote as any other, as on a
+/// ring, it may take one for each. Remoteness takes more.
 Centre find_centre(SearchPair& searches, const Ends& candidates, const Ends& ends, Direction direction,
                    const SolveOptions& options, const Remoteness& remoteness = {});
 

@@ -72,9 +72,8 @@ std::uint32_t LinkTree::add_box(std::uint32_t begin, std::uint32_t end) {
   boxes_.push_back(box);
   if (end - begin > leaf_points) {
     const std::uint32_t middle = begin + (end - begin) / 2;
-    std::nth_element(
-        rows_.begin() + begin, rows_.begin() + middle, rows_.begin() + end,
-        [&](std::uint32_t a, std::uint32_t b) { return points[a][widest] < points[b][widest]; });
+    std::nth_element(rows_.begin() + begin, rows_.begin() + middle, rows_.begin() + end,
+                     [&](std::uint32_t a, std::uint32_t b) { return points[a][widest] < points[b][widest]; });
     add_box(begin, middle);
     boxes_[index].second_child = add_box(middle, end);
   }

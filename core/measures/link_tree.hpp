@@ -16,7 +16,7 @@ using Point3 = std::array<double, 3>;
 /// The links that may be built: between any two of the vertices that are close enough.
 struct LinkRules {
   std::span<const Position> vertices;
-  std::vector<Point3> points;     ///< For each. No link is shorter than the straight line between two.
+  std::vector<Point3> points;  ///< For each. No link is shorter than the straight line between two.
   std::function<double(std::size_t, std::size_t)> length;  ///< Between two, by their places in the list.
   double max_length = 0;
   double rate = 1;  ///< A link's cost for each unit of its length.

@@ -73,7 +73,8 @@ void PortalSolver::add_portals(std::span<const Position> portals) {
 /// the searches.
 bool PortalSolver::is_searching_all_cheaper() const {
   const std::uint64_t per_search =
-      solution_.work.settled / std::max<std::uint64_t>(solution_.work.searches, 1) + bounds_->targets().size();
+      solution_.work.settled / std::max<std::uint64_t>(solution_.work.searches, 1) +
+      bounds_->targets().size();
   return bounds_->effort() / effort_per_settled_vertex > per_search * live_count();
 }
 

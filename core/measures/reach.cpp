@@ -31,7 +31,8 @@ std::vector<Tally> tally_roads(const Distances& distances, const ServedRoads& ro
   std::vector<Tally> tallies(std::clamp<std::size_t>(count / 16384, 1, 64), empty);
   tbb::parallel_for(std::size_t{0}, tallies.size(), [&](std::size_t block) {
     Tally tally = empty;
-    for (std::size_t index = count * block / tallies.size(); index < count * (block + 1) / tallies.size(); ++index) {
+    for (std::size_t index = count * block / tallies.size(); index < count * (block + 1) / tallies.size();
+         ++index) {
       const VertexId tail = roads.vertices[index];
       for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
         if (const auto length = arc < graph.arcs[arc].twin ? roads.length_of(arc) : std::nullopt) {
@@ -73,11 +74,14 @@ Position worst_anywhere(const Distances& distances, const ServedRoads& roads) {
   const VertexId farthest = farthest_vertex(distances, roads);
   const auto climb = [&](Peak& peak, ArcId arc, const Span& span, double) {
     // Most edges are ruled out without a division.
-    if (std::min(span.at_tail + span.forward, span.at_head + span.backward) > peak.cost && span.peak() > peak.cost) {
+    if (std::min(span.at_tail + span.forward, span.at_head + span.backward) > peak.cost &&
+        span.peak() > peak.cost) {
       peak = {span.peak(), {distances.graph().tail(arc), arc, span.peak_share()}};
     }
   };
-  return std::ranges::max(tally_roads(distances, roads, Peak{distances[farthest], {farthest}}, climb), {}, &Peak::cost).position;
+  return std::ranges::max(tally_roads(distances, roads, Peak{distances[farthest], {farthest}}, climb), {},
+                          &Peak::cost)
+      .position;
 }
 
 PagedArray<VertexId> nearest_stations(const Search& search, std::span<const VertexId> vertices) {
@@ -112,7 +116,8 @@ CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
     return static_cast<std::size_t>(std::min<double>(cost * scale, bins - 1));
   };
   Histogram all;
-  for (const Histogram& some : tally_slopes(distances, roads, Histogram{}, [&](Histogram& histogram, const Slope& slope) {
+  for (const Histogram& some :
+       tally_slopes(distances, roads, Histogram{}, [&](Histogram&histogram, const Slope&slope) {
          histogram.by_low[bin_of(slope.low)] += slope.length;
          histogram.by_high[bin_of(slope.high)] += slope.length;
          histogram.covered += slope.length_within(within);
@@ -145,17 +150,18 @@ CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
     };
     empty.push_back({first_with(all.by_low), first_with(all.by_high)});
   }
-  const auto blocks = tally_slopes(distances, roads, empty, [&](std::vector<Bracket>& brackets, const Slope& slope) {
-    const std::size_t low = bin_of(slope.low);
-    const std::size_t high = bin_of(slope.high);
-    for (Bracket& bracket : brackets) {
-      if (high < bracket.first_bin) {
-        bracket.below += slope.length;
-      } else if (low <= bracket.last_bin) {
-        bracket.slopes.push_back(slope);
-      }
-    }
-  });
+  const auto blocks =
+      tally_slopes(distances, roads, empty, [&](std::vector<Bracket>& brackets, const Slope& slope) {
+        const std::size_t low = bin_of(slope.low);
+        const std::size_t high = bin_of(slope.high);
+        for (Bracket& bracket : brackets) {
+          if (high < bracket.first_bin) {
+            bracket.below += slope.length;
+          } else if (low <= bracket.last_bin) {
+            bracket.slopes.push_back(slope);
+          }
+        }
+      });
 
   CostSpread spread{.covered = all.covered >= wanted(1) ? 1 : all.covered / total};
   for (std::size_t index = 0; index < shares.size(); ++index) {

@@ -19,7 +19,8 @@ struct Shortcut {
   double lower = 0;
 };
 
-/// Of equally good links, the shortest. The ends and the links' vertices can all reach each other. Takes a diameter for each link that it tries, which on road networks is one to three.
+/// Of equally good links, the shortest. The ends and the links' vertices can all reach each other. Takes a
+/// diameter for each link that it tries, which on road networks is one to three.
 Shortcut find_shortcut(SearchPair& searches, const Ends& ends, const LinkRules& rules,
                        const SolveOptions& options);
 

@@ -14,23 +14,27 @@ namespace roadspan {
 namespace {
 
 /// Sets all but the weights.
-void link_graph(Network& network, ChainSet set, const Pace& pace) {
+void link_graph(Network& network, ChainSet set, const StageProgress& progress) {
   const std::vector<Chain>& chains = set.chains;
-  const auto tail_of = [&](std::size_t half) { return half % 2 == 0 ? chains[half / 2].from : chains[half / 2].to; };
+  const auto tail_of = [&](std::size_t half) {
+    return half % 2 == 0 ? chains[half / 2].from : chains[half / 2].to;
+  };
   const auto bend_of = [&](std::size_t half) {
     return half % 2 == 0 ? chains[half / 2].first_bend : chains[half / 2].last_bend;
   };
-  const Crs& crs = network.survey->crs();
+  const Crs& crs = network.metadata->crs();
   const auto rotate = [&](VertexId vertex, std::span<HalfEdge> halves) {
     const Point centre = set.junctions[vertex];
     const auto toward = [&](HalfEdge half) {
-      const Point next = *(bend_of(half) == no_bend ? &set.junctions[tail_of(half ^ 1)] : &set.bends[bend_of(half)]);
+      const Point next =
+          *(bend_of(half) == no_bend ? &set.junctions[tail_of(half ^ 1)] : &set.bends[bend_of(half)]);
       // An edge across the antimeridian of the map leaves on the side away from its head.
       return crs.wraps(centre.x, next.x) ? Point{2 * centre.x - next.x, centre.y} : next;
     };
     sort_around(centre, halves, toward);
   };
-  BuiltGraph built = link_arcs(static_cast<VertexId>(set.junctions.size()), chains.size(), tail_of, rotate, pace);
+  BuiltGraph built =
+      link_arcs(static_cast<VertexId>(set.junctions.size()), chains.size(), tail_of, rotate, progress);
   network.graph = std::move(built.graph);
   network.lane_of_arc = std::move(built.half_edge_of_arc);
   network.bend_of_arc = large_vector<BendId>(2 * chains.size(), chains.size() / 4);
@@ -46,10 +50,10 @@ void link_graph(Network& network, ChainSet set, const Pace& pace) {
   network.bends = std::move(set.bends);
 }
 
-/// Gives both arcs of each edge their lengths and weights. `ground` has the vertices as `Ruler::between` takes
-/// them, or is empty.
+/// Gives both arcs of each edge their lengths and weights. `ground` has the vertices as `Ruler::between`
+/// takes them, or is empty.
 void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const Point> ground) {
-  const Ruler& ruler = *network.survey->ruler;
+  const Ruler& ruler = *network.metadata->ruler;
   Graph& graph = network.graph;
   const std::uint32_t known = ground.empty() ? 0 : 1;
   std::vector<Point> points;
@@ -78,18 +82,18 @@ void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const
   }
 }
 
-void weigh_graph(Network& network, const Pace& pace) {
-  const Ruler& ruler = *network.survey->ruler;
+void weigh_graph(Network& network, const StageProgress& progress) {
+  const Ruler& ruler = *network.metadata->ruler;
   std::vector<Arc>& arcs = network.graph.arcs;
-  if (network.survey->unit != ruler.unit()) {
+  if (network.metadata->unit != ruler.unit()) {
     network.length_of_arc = large_vector<double>(arcs.size(), arcs.size() / 8);
   }
   const bool is_in_degrees = ruler.crs().kind == Crs::Kind::geographic && ruler.crs().unit == 1;
   std::vector<Point> placed = large_vector<Point>(is_in_degrees ? 0 : network.points.size());
-  Chunks{placed.size()}.for_each(pace.part(0, 0.2), [&](std::size_t, std::size_t begin, std::size_t end) {
+  Chunks{placed.size()}.for_each(progress.part(0, 0.2), [&](std::size_t, std::size_t begin, std::size_t end) {
     std::ranges::copy(ruler.ground(std::span(network.points).subspan(begin, end - begin)), &placed[begin]);
   });
-  Chunks{arcs.size(), 4096}.for_each(pace.part(0.2, 1), [&](std::size_t, ArcId begin, ArcId end) {
+  Chunks{arcs.size(), 4096}.for_each(progress.part(0.2, 1), [&](std::size_t, ArcId begin, ArcId end) {
     // Listing one arc of each edge first keeps an unpredictable branch from stalling the arithmetic.
     std::vector<ArcId> edges(end - begin);
     std::size_t count = 0;
@@ -99,7 +103,8 @@ void weigh_graph(Network& network, const Pace& pace) {
     }
     weigh_edges(network, std::span(edges).first(count), is_in_degrees ? network.points : placed);
   });
-  network.graph.two_way = std::ranges::all_of(arcs, [&](const Arc& arc) { return arc.weight == arcs[arc.twin].weight; });
+  network.graph.two_way =
+      std::ranges::all_of(arcs, [&](const Arc& arc) { return arc.weight == arcs[arc.twin].weight; });
 }
 
 void find_components(Network& network) {
@@ -151,7 +156,8 @@ VertexId cut_chain(Network& network, const Cut& cut) {
   graph.arcs.insert(graph.arcs.end(), {{tail, cut.edge}, {head, twin}});
   graph.first_arc.push_back(back + 2);
   network.points.push_back(cut.point);
-  network.lane_of_arc.insert(network.lane_of_arc.end(), {network.lane_of_arc[twin], network.lane_of_arc[cut.edge]});
+  network.lane_of_arc.insert(network.lane_of_arc.end(),
+                             {network.lane_of_arc[twin], network.lane_of_arc[cut.edge]});
   network.length_of_arc.resize(network.length_of_arc.empty() ? 0 : graph.arcs.size());
 
   const std::uint32_t before = cut.point == points[cut.index] ? cut.index - 1 : cut.index;
@@ -188,12 +194,13 @@ void rank_components(Network& network, Components components, std::span<const do
 
 std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
   const Graph& graph = network.graph;
-  check_size(graph.arcs.size() / 2 + cuts.size(), *network.survey, {});
+  check_size(graph.arcs.size() / 2 + cuts.size(), *network.metadata, {});
   // Cutting each edge from its head back leaves the indices of its other cuts as they were.
   std::vector<std::tuple<ArcId, std::int64_t, double, std::size_t>> order(cuts.size());
   for_indices(cuts.size(), [&](std::size_t index) {
     const Cut& cut = cuts[index];
-    order[index] = {cut.edge, -std::int64_t{cut.index}, -squared(cut.point - network.points_of(cut.edge)[cut.index]), index};
+    order[index] = {cut.edge, -std::int64_t{cut.index},
+                    -squared(cut.point - network.points_of(cut.edge)[cut.index]), index};
   });
   tbb::parallel_sort(order.begin(), order.end());
 
@@ -231,25 +238,26 @@ std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
   return vertices;
 }
 
-Network build_network(Lines lines, BuildOptions options, Warnings& warnings, const Pace& pace) {
-  pace(0);
+Network build_network(Lines lines, BuildOptions options, Warnings& warnings, const StageProgress& progress) {
+  progress(0);
   Network network;
-  network.survey = lines.survey;
-  network.crossings = options.crossings = options.crossings_for(lines.survey->prefers_vertices);
-  ChainSet set = planarize(lines, options, warnings, pace.part(0, 0.7));
+  network.metadata = lines.metadata;
+  network.crossings = options.crossings = options.crossings_for(lines.metadata->prefers_vertices);
+  ChainSet set = planarize(lines, options, warnings, progress.part(0, 0.7));
   if (set.chains.empty()) {
-    throw NothingToMeasure("no-roads", network.survey->name, "no line has any length",
+    throw NothingToMeasure("no-roads", network.metadata->name, "no line has any length",
                            "Check the layer's coordinates");
   }
   network.roads = std::move(lines.roads);
   const auto is_ferry = [](const Road& road) { return road.is_ferry; };
-  network.has_ferries = std::ranges::any_of(network.roads, is_ferry) && !std::ranges::all_of(set.chains, [&](const Chain& chain) {
-    return is_only(network.roads, chain.forward, chain.backward, is_ferry);
-  });
-  link_graph(network, std::move(set), pace.part(0.7, 0.85));
-  weigh_graph(network, pace.part(0.85, 0.95));
+  network.has_ferries = std::ranges::any_of(network.roads, is_ferry) &&
+                        !std::ranges::all_of(set.chains, [&](const Chain& chain) {
+                          return is_only(network.roads, chain.forward, chain.backward, is_ferry);
+                        });
+  link_graph(network, std::move(set), progress.part(0.7, 0.85));
+  weigh_graph(network, progress.part(0.85, 0.95));
   find_components(network);
-  pace(1);
+  progress(1);
   return network;
 }
 

@@ -37,8 +37,8 @@ std::vector<Way> sorted_ways(const std::vector<Edge>& edges) {
 
 }  // namespace
 
-Network network_of_edges(const EdgeList& list, std::shared_ptr<const Survey> survey) {
-  Network network{.survey = std::move(survey), .points = list.points};
+Network network_of_edges(const EdgeList& list, std::shared_ptr<const Metadata> metadata) {
+  Network network{.metadata = std::move(metadata), .points = list.points};
   network.points.resize(list.names.size());
   for (const std::int64_t fid : list.fids) {
     network.roads.push_back({.fid = fid});
@@ -58,7 +58,8 @@ Network network_of_edges(const EdgeList& list, std::shared_ptr<const Survey> sur
   BuiltGraph built = make_graph(static_cast<VertexId>(list.names.size()), edges);
   network.graph = std::move(built.graph);
   for (const HalfEdge half : built.half_edge_of_arc) {
-    network.lane_of_arc.push_back(road_of_half_edge[half] == no_road ? no_lane : lane_of(road_of_half_edge[half]));
+    network.lane_of_arc.push_back(road_of_half_edge[half] == no_road ? no_lane
+                                                                     : lane_of(road_of_half_edge[half]));
   }
   network.bend_of_arc.assign(network.lane_of_arc.size(), no_bend);
 

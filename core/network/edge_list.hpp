@@ -19,6 +19,6 @@ struct EdgeList {
 
 /// A road for each edge, and for any two vertices the cheapest in each direction. There are no lengths, so
 /// each vertex counts as one unit of length, and the largest part is the one with the most vertices.
-Network network_of_edges(const EdgeList& list, std::shared_ptr<const Survey> survey);
+Network network_of_edges(const EdgeList& list, std::shared_ptr<const Metadata> metadata);
 
 }  // namespace roadspan

@@ -10,7 +10,7 @@
 
 #include "core/base/text.hpp"
 #include "core/geometry/segment_index.hpp"
-#include "core/graph/disjoint_sets.hpp"
+#include "core/graph/components.hpp"
 
 namespace roadspan {
 namespace {
@@ -54,7 +54,8 @@ std::unordered_set<std::uint64_t> joined_nearby(const Network& network, const Ba
     for (ArcId arc = network.graph.first_arc[vertex]; arc < network.graph.first_arc[vertex + 1]; ++arc) {
       const ChainPoints points = network.points_of(arc);
       std::uint32_t index = 1;
-      while (index < points.size() && metric.squared(points[index] - network.points[start]) <= radius * radius &&
+      while (index < points.size() &&
+             metric.squared(points[index] - network.points[start]) <= radius * radius &&
              joined.insert(id_of(network, arc, index)).second) {
         ++index;
       }
@@ -67,14 +68,15 @@ std::unordered_set<std::uint64_t> joined_nearby(const Network& network, const Ba
 }
 
 /// Without a CRS the default snap is the only hint of what a metre is.
-double widest_gap_in(const Survey& survey) {
-  return widest_gap_metres * survey.default_snap / Survey{}.default_snap;
+double widest_gap_in(const Metadata& metadata) {
+  return widest_gap_metres * metadata.default_snap / Metadata{}.default_snap;
 }
 
 /// The edges within `distance` of one that is not wholly in the largest part, and some others.
-std::vector<ArcId> near_lesser_parts(const Network& network, const ChainIndex& index, double distance, const Pace& pace) {
+std::vector<ArcId> near_lesser_parts(const Network& network, const ChainIndex& index, double distance,
+                                     const StageProgress& progress) {
   Flags is_near(network.graph.arcs.size(), 0);
-  for_indices(network.points.size(), pace, [&](std::size_t vertex) {
+  for_indices(network.points.size(), progress, [&](std::size_t vertex) {
     for (ArcId arc = network.graph.first_arc[vertex];
          network.component[vertex] != 0 && arc < network.graph.first_arc[vertex + 1]; ++arc) {
       if (arc < network.graph.arcs[arc].twin || network.component[network.graph.arcs[arc].head] == 0) {
@@ -92,18 +94,23 @@ enum class GapScope { all, between_parts };
 
 class GapFinder {
  public:
-  GapFinder(const Network& network, const ChainIndex& chains, GapScope wanted, double widest_gap, const Pace& pace)
+  GapFinder(const Network& network, const ChainIndex& chains, GapScope wanted, double widest_gap,
+            const StageProgress& progress)
       : network_(network),
         wanted_(wanted),
-        ruler_(*network.survey->ruler),
+        ruler_(*network.metadata->ruler),
         widest_gap_(widest_gap),
         reach_(std::max(ruler_.reach(network.points, widest_gap), ruler_.reach(network.bends, widest_gap))),
         barriers_(barrier_sides(network)),
-        segments_(segments_of(wanted == GapScope::all ? chains.edges : near_lesser_parts(network, chains, 2 * reach_, pace))),
-        index_(segments_.size(), [&](std::size_t segment) { return ends_of(segments_[segment]); }, 0, pace) {}
+        segments_(segments_of(wanted == GapScope::all
+                                  ? chains.edges
+                                  : near_lesser_parts(network, chains, 2 * reach_, progress))),
+        index_(
+            segments_.size(), [&](std::size_t segment) { return ends_of(segments_[segment]); }, 0, progress) {
+  }
 
-  std::vector<Gap> find(const Pace& pace) const {
-    return collect<Gap>({dead_ends_.size(), 1024}, pace, [&](std::size_t index, std::vector<Gap>& gaps) {
+  std::vector<Gap> find(const StageProgress& progress) const {
+    return collect<Gap>({dead_ends_.size(), 1024}, progress, [&](std::size_t index, std::vector<Gap>& gaps) {
       const VertexId vertex = dead_ends_[index];
       std::map<ComponentId, std::vector<Neighbour>> by_part;
       for (const Neighbour& neighbour : neighbours_of(vertex)) {
@@ -130,7 +137,8 @@ class GapFinder {
   std::vector<ChainSegment> segments_of(std::span<const ArcId> edges) {
     std::vector<ChainSegment> segments;
     for (const ArcId edge : edges) {
-      for (std::uint32_t index = 0; index + 1 < network_.points_of(edge).size() && !network_.wraps(edge); ++index) {
+      for (std::uint32_t index = 0; index + 1 < network_.points_of(edge).size() && !network_.wraps(edge);
+           ++index) {
         segments.push_back({edge, index});
       }
       for (const VertexId end : {network_.graph.tail(edge), network_.graph.arcs[edge].head}) {
@@ -150,12 +158,14 @@ class GapFinder {
 
   /// The one from which its edge can be travelled.
   VertexId near_vertex(ChainSegment segment) const {
-    return network_.lane_of_arc[segment.edge] != no_lane ? network_.graph.tail(segment.edge) : network_.graph.arcs[segment.edge].head;
+    return network_.lane_of_arc[segment.edge] != no_lane ? network_.graph.tail(segment.edge)
+                                                         : network_.graph.arcs[segment.edge].head;
   }
 
   template <typename Test>
   bool has_end(ChainSegment segment, const Test& test) const {
-    return test(id_of(network_, segment.edge, segment.index)) || test(id_of(network_, segment.edge, segment.index + 1));
+    return test(id_of(network_, segment.edge, segment.index)) ||
+           test(id_of(network_, segment.edge, segment.index + 1));
   }
 
   std::vector<Neighbour> neighbours_of(VertexId dead_end) const {
@@ -191,7 +201,8 @@ class GapFinder {
       const auto [from, to] = ends_of(segments_[segment]);
       const Point foot = along(from, to, nearest_share(eye, from, to, metric));
       if (const std::pair candidate(metric.squared(foot - eye), segment);
-          candidate < nearest && !has_end(segments_[segment], [&](std::uint64_t id) { return joined.contains(id); })) {
+          candidate < nearest &&
+          !has_end(segments_[segment], [&](std::uint64_t id) { return joined.contains(id); })) {
         nearest = candidate;
         nearest_foot = foot;
       }
@@ -226,7 +237,7 @@ double round_up_snap(double distance) {
 }
 
 /// What one-way roads and small gaps have to do with the length left out.
-std::string explain_disconnection(const Network& network, const Pace& pace) {
+std::string explain_disconnection(const Network& network, const StageProgress& progress) {
   const Graph& graph = network.graph;
   const auto between_parts =
       collect<ArcId>({graph.two_way ? 0 : network.points.size()}, {}, [&](VertexId tail, auto& found) {
@@ -259,16 +270,17 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
   }
 
   // Where ids say what joins, a wide gap is a real one.
-  const double narrow = widest_gap_in(*network.survey);
+  const double narrow = widest_gap_in(*network.metadata);
   const ChainIndex chains(network);
   std::string advice;
   double gained = 0;
-  for (const double widest : {narrow, network.survey->has_node_ids ? 0 : wide_gap_widths * narrow}) {
+  for (const double widest : {narrow, network.metadata->has_node_ids ? 0 : wide_gap_widths * narrow}) {
     if (widest == 0 ||
         (widest > narrow && (gained >= 0.9 * left_out || 1 - joined - gained < least_share_for_wide_gaps))) {
       break;
     }
-    std::vector<Gap> gaps = GapFinder(network, chains, GapScope::between_parts, widest, pace).find(pace);
+    std::vector<Gap> gaps =
+        GapFinder(network, chains, GapScope::between_parts, widest, progress).find(progress);
     std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
     std::vector<std::pair<double, double>> gains;
     for (const Gap& gap : gaps) {
@@ -284,10 +296,13 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
     const auto enough = std::find_if(gains.begin(), gains.end(), [&](const auto& gain) {
       return gain.second - gained >= 0.9 * (gains.back().second - gained);
     });
-    advice += fmt::format(widest == narrow
-                              ? fmt::runtime("Small gaps are a cause: " + mention(OptionId::snap) + " {:.2g} would join {} of it. ")
-                              : fmt::runtime("Wider gaps may be a cause: " + mention(OptionId::snap) + " {:.2g} would join {} of it, and perhaps also roads that are truly apart. "),
-                          round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
+    advice += fmt::format(
+        widest == narrow
+            ? fmt::runtime("Small gaps are a cause: " + mention(OptionId::snap) +
+                           " {:.2g} would join {} of it. ")
+            : fmt::runtime("Wider gaps may be a cause: " + mention(OptionId::snap) +
+                           " {:.2g} would join {} of it, and perhaps also roads that are truly apart. "),
+        round_up_snap(enough->first), percent(enough->second / left_out + 1e-6));
     gained = enough->second;
   }
   return advice;
@@ -295,10 +310,10 @@ std::string explain_disconnection(const Network& network, const Pace& pace) {
 
 }  // namespace
 
-std::vector<Gap> find_gaps(const Network& network, const Progress& progress) {
-  const Pace pace = pace_of(progress, Stage::solve);
-  return GapFinder(network, ChainIndex(network), GapScope::all, widest_gap_in(*network.survey), pace.part(0, 0.3))
-      .find(pace.part(0.3, 1));
+std::vector<Gap> find_gaps(const Network& network, const StageProgress& progress) {
+  return GapFinder(network, ChainIndex(network), GapScope::all, widest_gap_in(*network.metadata),
+                   progress.part(0, 0.3))
+      .find(progress.part(0.3, 1));
 }
 
 Warning disconnected_warning(double share, std::size_t component_count, std::string_view advice) {
@@ -308,10 +323,9 @@ Warning disconnected_warning(double share, std::size_t component_count, std::str
 }
 
 void warn_if_disconnected(const Network& network, Warnings& warnings, std::string_view advice,
-                          const Progress& progress) {
+                          const StageProgress& progress) {
   if (is_disconnected(network.share(0))) {
-    const std::string cause =
-        explain_disconnection(network, Pace([&](double) { progress(Stage::solve, 1); }));
+    const std::string cause = explain_disconnection(network, progress);
     warnings.push_back(
         disconnected_warning(network.share(0), network.component_length.size(), cause + std::string(advice)));
   }

@@ -17,23 +17,25 @@ struct Gap {
   double snap;  ///< The least `--snap` that closes it. Under `--crossings vertices` it may exceed the width.
 };
 
-/// In the order of their dead ends. Its progress is that of `Stage::solve`.
-std::vector<Gap> find_gaps(const Network& network, const Progress& progress = no_progress);
+/// In the order of their dead ends.
+std::vector<Gap> find_gaps(const Network& network, const StageProgress& progress = {});
 
 /// Whether so small a share of the road length was measured that the user should hear of it.
 inline bool is_disconnected(double share) {
   return share < 0.99;
 }
 
-inline constexpr std::string_view how_to_see_parts =
-    "Use " + mention(OptionId::components) + " all to measure each part, or `roadspan network` to see them.";
+inline std::string how_to_see_parts() {
+  return "Use " + mention(OptionId::components) +
+         " all to measure each part, or `roadspan network` to see them.";
+}
 
 /// `advice` is whole sentences.
 Warning disconnected_warning(double share, std::size_t component_count,
-                             std::string_view advice = how_to_see_parts);
+                             std::string_view advice = how_to_see_parts());
 
 /// Adds that warning if it is due, and says in it whether one-way roads or small gaps are the cause.
 void warn_if_disconnected(const Network& network, Warnings& warnings,
-                          std::string_view advice = how_to_see_parts, const Progress& progress = no_progress);
+                          std::string_view advice = how_to_see_parts(), const StageProgress& progress = {});
 
 }  // namespace roadspan

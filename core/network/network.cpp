@@ -9,7 +9,8 @@ namespace {
 constexpr double same_share = 1e-11;
 
 /// A share of the way along a chain, as a point and the index of the chain's last point that is not past it.
-std::pair<Point, std::uint32_t> locate(const Network& network, ArcId arc, std::span<const double> shares, double share) {
+std::pair<Point, std::uint32_t> locate(const Network& network, ArcId arc, std::span<const double> shares,
+                                       double share) {
   const ChainPoints points = network.points_of(arc);
   if (share == 0 || share == 1 || network.wraps(arc)) {
     const std::uint32_t index = share < 0.5 ? 0 : points.size() - 1;
@@ -45,11 +46,11 @@ std::vector<double> Network::bend_shares(ArcId arc) const {
   std::vector<Point> course;
   course.reserve(most_bends_in_chain + 2);
   points_of(arc).append_to(course);
-  const std::vector<Point> ground = survey->ruler->ground(course);
+  const std::vector<Point> ground = metadata->ruler->ground(course);
   std::vector<double> shares(ground.size() - 1);
   double length = 0;
   for (std::size_t index = 0; index < shares.size(); ++index) {
-    shares[index] = length += survey->ruler->between(ground[index], ground[index + 1]);
+    shares[index] = length += metadata->ruler->between(ground[index], ground[index + 1]);
   }
   shares.pop_back();
   for (double& share : shares) {
@@ -59,7 +60,8 @@ std::vector<double> Network::bend_shares(ArcId arc) const {
 }
 
 void Network::extend_path(std::vector<Point>& path, const Leg& leg) const {
-  const std::vector<double> shares = leg.from == 0 && leg.to == 1 ? std::vector<double>() : bend_shares(leg.arc);
+  const std::vector<double> shares =
+      leg.from == 0 && leg.to == 1 ? std::vector<double>() : bend_shares(leg.arc);
   const auto [start, first] = locate(*this, leg.arc, shares, leg.from);
   const auto [stop, last] = locate(*this, leg.arc, shares, leg.to);
   const ChainPoints course = points_of(leg.arc);
@@ -96,7 +98,7 @@ ChainIndex::ChainIndex(const Network& network)
       }) {}
 
 std::multimap<Point, VertexId> barrier_sides(const Network& network) {
-  const std::vector<Point>& barriers = network.survey->barriers;
+  const std::vector<Point>& barriers = network.metadata->barriers;
   const auto sides = collect<std::pair<Point, VertexId>>(
       {barriers.empty() ? 0 : network.points.size()}, {}, [&](VertexId vertex, auto& found) {
         if (network.graph.degree(vertex) == 1 &&

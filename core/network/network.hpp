@@ -17,7 +17,7 @@
 namespace roadspan {
 
 struct Network {
-  std::shared_ptr<const Survey> survey;
+  std::shared_ptr<const Metadata> metadata;
   Crossings crossings = Crossings::planar;
   std::vector<Road> roads;
 
@@ -28,13 +28,14 @@ struct Network {
   std::vector<BendId> bend_of_arc;    ///< The first that it passes, or `no_bend`.
   std::vector<double> length_of_arc;  ///< Empty where the weights are lengths.
 
-  /// Numbered by falling road length, so 0 is the largest. With one-way roads, strongly connected. A chain from
-  /// one to another has no bends, since each would be a component of its own.
+  /// Numbered by falling road length, so 0 is the largest. With one-way roads, strongly connected. A chain
+  /// from one to another has no bends, since each would be a component of its own.
   std::vector<ComponentId> component;
   std::vector<double> component_length;
   double total_length = 0;
   std::uint64_t bend_count = 0;
-  bool has_ferries = false;  ///< And other roads. A network of nothing but ferries is measured like any other.
+  bool has_ferries =
+      false;  ///< And other roads. A network of nothing but ferries is measured like any other.
 
   /// If there was a layer of ends: those that found a road, sorted by vertex.
   std::optional<std::vector<PlaceOnRoad>> places;
@@ -53,11 +54,13 @@ struct Network {
   /// Whether the arc joins the two sides of the map. It has no length, and would be drawn right across it.
   bool wraps(ArcId arc) const {
     return bend_of_arc[arc] == no_bend &&
-           survey->crs().wraps(points[graph.tail(arc)].x, points[graph.arcs[arc].head].x);
+           metadata->crs().wraps(points[graph.tail(arc)].x, points[graph.arcs[arc].head].x);
   }
 
   /// The same for both arcs of an edge, though overlapping roads may serve one each.
-  RoadId road_of_edge(ArcId arc) const { return road_of(std::min(lane_of_arc[arc], lane_of_arc[graph.arcs[arc].twin])); }
+  RoadId road_of_edge(ArcId arc) const {
+    return road_of(std::min(lane_of_arc[arc], lane_of_arc[graph.arcs[arc].twin]));
+  }
 
   /// Whether `test` holds for the road of each direction of the arc's edge that is open.
   template <typename Test>
@@ -72,9 +75,10 @@ struct Network {
 
   /// What the edge of an arc adds to the road length.
   double road_length(ArcId arc) const {
-    return is_at_sea(arc)           ? 0
-           : !length_of_arc.empty() ? length_of_arc[arc]
-                                    : std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward));
+    return is_at_sea(arc) ? 0
+           : !length_of_arc.empty()
+               ? length_of_arc[arc]
+               : std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward));
   }
 
   /// The cost of so much length along an arc.
@@ -111,7 +115,8 @@ struct Network {
 void rank_components(Network& network, Components components, std::span<const double> length);
 
 /// Planarizes and measures the lines. The arcs of each vertex are in anticlockwise order.
-Network build_network(Lines lines, BuildOptions options, Warnings& warnings, const Pace& pace = {});
+Network build_network(Lines lines, BuildOptions options, Warnings& warnings,
+                      const StageProgress& progress = {});
 
 /// A point of a chain, which is its point at `index` or lies between that and the next.
 struct Cut {
@@ -120,8 +125,8 @@ struct Cut {
   Point point;
 };
 
-/// Gives the graph a vertex at each cut that lacks one, and returns the vertex of each. Nothing is linked again,
-/// so the cost follows the cuts. Old vertices and arcs keep their ids.
+/// Gives the graph a vertex at each cut that lacks one, and returns the vertex of each. Nothing is linked
+/// again, so the cost follows the cuts. Old vertices and arcs keep their ids.
 std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts);
 
 /// The edges of a network as it stands, by their boxes.

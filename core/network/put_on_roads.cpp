@@ -36,11 +36,11 @@ class RoadFinder {
   RoadFinder(const Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
              std::span<const ComponentId> measured)
       : network_(network),
-        ruler_(*network.survey->ruler),
+        ruler_(*network.metadata->ruler),
         choice_(choice),
         index_(network),
         is_measured_(network.component_length.size(), choice.measures_all_parts ? 1 : 0),
-        longest_move_(longest_move_metres * network.survey->default_snap / Survey{}.default_snap),
+        longest_move_(longest_move_metres * network.metadata->default_snap / Metadata{}.default_snap),
         max_offset_(max_offset ? *max_offset : default_max_offset(ruler_, network.points, network.bends)),
         some_take_places_(std::ranges::any_of(index_.edges, [&](ArcId edge) { return takes_places(edge); })) {
     is_measured_[0] |= measured.empty() ? 1 : 0;
@@ -60,7 +60,10 @@ class RoadFinder {
       }
       const double offset = ruler_.distance(point, road.point);
       const bool is_not_geocoded = offset > far_place_distance && is_at_origin(point, ruler_);
-      Landing landing{{index_.edges[road.item], road.index, road.point}, true, offset, offset > max_offset_ || is_not_geocoded};
+      Landing landing{{index_.edges[road.item], road.index, road.point},
+                      true,
+                      offset,
+                      offset > max_offset_ || is_not_geocoded};
       // A place that stands on a junction must not land a rounding error along a one-way street.
       const ChainPoints points = network_.points_of(landing.cut.edge);
       for (const std::uint32_t end : {road.index, road.index + 1}) {
@@ -93,10 +96,12 @@ class RoadFinder {
     NearestRoad best;
     const auto move_to = [&](double range, const auto& suits) {
       const auto points_of = [&](std::uint32_t item) { return network_.points_of(index_.edges[item]); };
-      const NearestRoad road = nearest_road(index_.tree, points_of, ruler_, point, range, [&](std::uint32_t item) {
-        const ArcId edge = index_.edges[item];
-        return suits(edge) && (!some_take_places_ || (goes_on_any_road ? !network_.is_at_sea(edge) : takes_places(edge)));
-      });
+      const NearestRoad road =
+          nearest_road(index_.tree, points_of, ruler_, point, range, [&](std::uint32_t item) {
+            const ArcId edge = index_.edges[item];
+            return suits(edge) && (!some_take_places_ ||
+                                   (goes_on_any_road ? !network_.is_at_sea(edge) : takes_places(edge)));
+          });
       best = road.squared_distance == closed ? best : road;
     };
     move_to(choice_.range, [](ArcId) { return true; });
@@ -150,7 +155,8 @@ void check_some_are_near(const Offsets& offsets, Unit unit) {
     throw Error(
         "out-of-range", offsets.file,
         fmt::format("even its nearest point is {} from the roads", describe_cost(offsets.least, unit)),
-        "Check that it covers the same area, and that both layers have the right CRS; " + mention(OptionId::crs) + ", " + mention(OptionId::places_crs) + " and their like can give them");
+        "Check that it covers the same area, and that both layers have the right CRS; " +
+            mention(OptionId::crs) + ", " + mention(OptionId::places_crs) + " and their like can give them");
   }
 }
 
@@ -159,7 +165,8 @@ void check_enough_ends(const Offsets& ends, double max_offset, Unit unit) {
     throw NothingToMeasure("too-few-ends", ends.file,
                            fmt::format("fewer than two of its points lie within {} of the roads",
                                        describe_cost(max_offset, unit)),
-                           "Check that it covers the same area and has the right CRS, or raise " + mention(OptionId::max_offset));
+                           "Check that it covers the same area and has the right CRS, or raise " +
+                               mention(OptionId::max_offset));
   }
 }
 
@@ -168,8 +175,9 @@ std::string describe_far_places(const Offsets& offsets, const std::string& layer
                                 Unit unit) {
   std::string text;
   if (offsets.left_out > 0) {
-    text +=
-        fmt::format("Left out {} of {} at 0,0 or more than {} from the roads; {} sets that limit. ", counted(offsets.left_out, "point"), layer, describe_cost(max_offset, unit), mention(OptionId::max_offset));
+    text += fmt::format("Left out {} of {} at 0,0 or more than {} from the roads; {} sets that limit. ",
+                        counted(offsets.left_out, "point"), layer, describe_cost(max_offset, unit),
+                        mention(OptionId::max_offset));
   }
   if (offsets.kept_far > 0) {
     text += fmt::format("{} of {} had to move more than {} to reach a road, and one moved {}. ",
@@ -199,12 +207,14 @@ void report_far_places(const PlaceChoice& choice, std::span<const Landing> landi
   }
 }
 
-std::vector<Landing> land_all(const Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
-                              std::span<const ComponentId> measured, Warnings& warnings) {
+std::vector<Landing> land_all(const Network& network, const PlaceChoice& choice,
+                              std::optional<double> max_offset, std::span<const ComponentId> measured,
+                              Warnings& warnings) {
   const RoadFinder finder(network, choice, max_offset, measured);
   std::vector<Landing> landings(choice.places.size());
-  for_indices(landings.size(), [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
-  report_far_places(choice, landings, finder.max_offset(), network.survey->ruler->unit(), warnings);
+  for_indices(landings.size(),
+              [&](std::size_t index) { landings[index] = finder.land(choice.places[index]); });
+  report_far_places(choice, landings, finder.max_offset(), network.metadata->ruler->unit(), warnings);
   return landings;
 }
 
@@ -212,8 +222,11 @@ std::vector<Landing> land_all(const Network& network, const PlaceChoice& choice,
 void add_other_sides(Network& network) {
   std::optional<std::multimap<Point, VertexId>> sides;
   for (PlaceOnRoad& one : network.landmarks) {
-    if (one.vertex != no_vertex && std::ranges::binary_search(network.survey->barriers, network.points[one.vertex])) {
-      for (auto [side, end] = (sides ? *sides : sides.emplace(barrier_sides(network))).equal_range(network.points[one.vertex]); side != end; ++side) {
+    if (one.vertex != no_vertex &&
+        std::ranges::binary_search(network.metadata->barriers, network.points[one.vertex])) {
+      for (auto [side, end] = (sides ? *sides : sides.emplace(barrier_sides(network)))
+                                  .equal_range(network.points[one.vertex]);
+           side != end; ++side) {
         one.other_sides.insert(one.other_sides.end(), side->second != one.vertex ? 1 : 0, side->second);
       }
     }

@@ -13,8 +13,8 @@ struct NearestRoad {
   double squared_distance = closed;
 };
 
-/// The nearest point within `range` on a line that `accept(item)` allows. `tree` holds the boxes of the lines,
-/// and `points_of(item)` gives their points.
+/// The nearest point within `range` on a line that `accept(item)` allows. `tree` holds the boxes of the
+/// lines, and `points_of(item)` gives their points.
 template <typename PointsOf, typename Accept>
 NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const Ruler& ruler, Point point,
                          double range, const Accept& accept) {
@@ -28,7 +28,8 @@ NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const R
         const Point to = points[index + 1];
         const Point foot = along(from, to, nearest_share(eye, from, to, metric));
         const double distance = metric.squared(foot - eye);
-        if (distance < nearest.squared_distance && distance <= range * range && !ruler.crs().wraps(from.x, to.x)) {
+        if (distance < nearest.squared_distance && distance <= range * range &&
+            !ruler.crs().wraps(from.x, to.x)) {
           nearest = {item, index, foot, distance};
         }
       }
@@ -44,7 +45,8 @@ NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const R
 }
 
 /// The diagonal of the extent of the roads' points, of which there must be some in the first list.
-double default_max_offset(const Ruler& ruler, std::span<const Point> points, std::span<const Point> more = {});
+double default_max_offset(const Ruler& ruler, std::span<const Point> points,
+                          std::span<const Point> more = {});
 
 /// Sets the network's places and landmarks. Each gets a vertex at the nearest point of the road that suits it
 /// best, unless it is too far from the roads. They are drawn to the `measured` parts, or else to the largest.

@@ -10,11 +10,11 @@
 
 namespace roadspan {
 
-SegmentIndex Arrangement::index(double closeness, const Pace& pace) const {
+SegmentIndex Arrangement::index(double closeness, const StageProgress& progress) const {
   const auto ends_of = [&](std::size_t index) {
     return std::array{points[segments[index].from], points[segments[index].to]};
   };
-  return {segments.size(), ends_of, closeness, pace};
+  return {segments.size(), ends_of, closeness, progress};
 }
 
 Lane cheaper_lane(std::span<const Road> roads, Lane a, Lane b) {
@@ -24,13 +24,14 @@ Lane cheaper_lane(std::span<const Road> roads, Lane a, Lane b) {
   return rate_of(roads, a) < rate_of(roads, b) ? a : b;
 }
 
-void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads, const Pace& pace) {
+void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads,
+                             const StageProgress& progress) {
   std::size_t vertex_count = 0;
   for (const Segment& segment : segments) {
     vertex_count = std::max(vertex_count, std::size_t{segment.from} + 1);
   }
-  segments = merged_edges<Segment>(segments.size(), segments.size(), vertex_count, roads, pace,
-                             [&](std::size_t index, const auto& put) { put(segments[index]); });
+  segments = merged_edges<Segment>(segments.size(), segments.size(), vertex_count, roads, progress,
+                                   [&](std::size_t index, const auto& put) { put(segments[index]); });
 }
 
 void split_segments(Arrangement& arrangement, std::vector<Split> splits) {

@@ -90,13 +90,13 @@ struct Arrangement {
     return static_cast<VertexId>(points.size() - 1);
   }
 
-  SegmentIndex index(double closeness, const Pace& pace) const;
+  SegmentIndex index(double closeness, const StageProgress& progress) const;
 };
 
 /// Drops segments of no length, and makes one of those that share their vertices and levels, with the
 /// cheapest lane in each direction. Leaves them sorted by vertex, so that neighbours stay together.
 void merge_repeated_segments(std::vector<Segment>& segments, std::span<const Road> roads,
-                             const Pace& pace = {});
+                             const StageProgress& progress = {});
 
 struct Split {
   std::uint32_t segment;

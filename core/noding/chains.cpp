@@ -11,17 +11,17 @@
 namespace roadspan {
 namespace {
 
-/// A Bloom filter that counts to two. It knows every point that was added twice, and takes about one in 200 of
-/// the others for such a point, whatever the order in which threads add them.
+/// A Bloom filter that counts to two. It knows every point that was added twice, and takes about one in 200
+/// of the others for such a point, whatever the order in which threads add them.
 class RepeatFilter {
  public:
   explicit RepeatFilter(std::size_t count)
       : shift_(64 - std::max<int>(10, static_cast<int>(std::bit_width(count / 5)))),
         words_(large_vector<Word>(std::size_t{1} << (64 - shift_))) {}
 
-  void add(std::span<const Point> points, const Pace& pace) {
+  void add(std::span<const Point> points, const StageProgress& progress) {
     constexpr std::size_t lookahead = 16;
-    for_indices(points.size(), pace, [&](std::size_t index) {
+    for_indices(points.size(), progress, [&](std::size_t index) {
       __builtin_prefetch(&words_[hash_of(points[std::min(index + lookahead, points.size() - 1)]) >> shift_]);
       const std::uint64_t hash = hash_of(points[index]);
       Word& word = words_[hash >> shift_];
@@ -57,16 +57,16 @@ bool is_off_the_ground(const Road& road) {
 
 /// For each point of the lines.
 Flags junction_flags(const Lines& lines, std::span<const Point> barriers, bool keeps_levels,
-                     const std::function<bool(Point)>& is_wanted, const Pace& pace) {
+                     const std::function<bool(Point)>& is_wanted, const StageProgress& progress) {
   const std::vector<Point>& points = lines.points;
   Flags is_junction(points.size(), 1);
   if (points.size() == 2 * lines.lines.size()) {
     return is_junction;
   }
   RepeatFilter filter(points.size());
-  filter.add(points, pace.part(0, 0.6));
+  filter.add(points, progress.part(0, 0.6));
   filter.add(barriers, {});
-  for_indices(points.size(), pace.part(0.6, 1), [&](std::size_t index) {
+  for_indices(points.size(), progress.part(0.6, 1), [&](std::size_t index) {
     is_junction[index] = filter.may_repeat(points[index]) || (is_wanted && is_wanted(points[index]));
   });
   for_indices(lines.lines.size(), [&](std::size_t index) {
@@ -79,7 +79,8 @@ Flags junction_flags(const Lines& lines, std::span<const Point> barriers, bool k
     }
     for (std::uint32_t next = 1, run = 0; next + 1 < line.size; ++next) {
       // A spur out and back is one edge, drawn twice.
-      own[next] |= run == most_bends_in_chain || ((own[next - 1] & own[next + 1]) != 0 && point[next - 1] == point[next + 1]);
+      own[next] |= run == most_bends_in_chain ||
+                   ((own[next - 1] & own[next + 1]) != 0 && point[next - 1] == point[next + 1]);
       run = own[next] != 0 ? 0 : run + 1;
     }
   });
@@ -94,7 +95,7 @@ struct Stops {
 };
 
 /// Sets the junctions and the bends.
-Stops part_points(Lines& lines, Flags is_junction, ChainSet& set, const Pace& pace) {
+Stops part_points(Lines& lines, Flags is_junction, ChainSet& set, const StageProgress& progress) {
   const std::size_t count = std::count(is_junction.begin(), is_junction.end(), 1);
   std::vector<Point> at_stops = large_vector<Point>(count);
   Stops stops{{}, large_vector<BendId>(count), large_vector<std::uint32_t>(lines.lines.size() + 1)};
@@ -112,7 +113,7 @@ Stops part_points(Lines& lines, Flags is_junction, ChainSet& set, const Pace& pa
   }
   release(is_junction);
   truncate_in_place(set.bends, set.bends.size() - count);
-  NumberedPoints numbered = number_points(at_stops, pace);
+  NumberedPoints numbered = number_points(at_stops, progress);
   set.junctions = std::move(numbered.distinct);
   stops.junction = std::move(numbered.number_of_point);
   return stops;
@@ -130,25 +131,27 @@ void mark_junctions(const Lines& lines, const Stops& stops, std::span<const Poin
     filter.add(barriers, {});
     for_indices(set.junctions.size(), [&](std::size_t junction) {
       const Point point = set.junctions[junction];
-      set.marks[junction] = filter.may_repeat(point) && std::ranges::binary_search(barriers, point) ? mark::barrier : 0;
+      set.marks[junction] =
+          filter.may_repeat(point) && std::ranges::binary_search(barriers, point) ? mark::barrier : 0;
     });
   }
   for (std::size_t index = 0; index < lines.lines.size(); ++index) {
     const Line& line = lines.lines[index];
-    set.marks[stops.junction[stops.first_of_line[index]]] |= is_cut(lines, line.first) ? mark::cut : mark::line_end;
+    set.marks[stops.junction[stops.first_of_line[index]]] |=
+        is_cut(lines, line.first) ? mark::cut : mark::line_end;
     set.marks[stops.junction[stops.first_of_line[index + 1] - 1]] |=
         is_cut(lines, line.first + line.size - 1) ? mark::cut : mark::line_end;
   }
 }
 
 std::pair<Lane, Lane> lanes_of(const Lines& lines, const Line& line) {
-  const Passage passage = lines.roads[line.road].passage;
-  return {passage == Passage::backward ? no_lane : lane_of(line.road),
-          passage == Passage::forward ? no_lane : lane_of(line.road, true)};
+  const Oneway oneway = lines.roads[line.road].oneway;
+  return {oneway == Oneway::backward ? no_lane : lane_of(line.road),
+          oneway == Oneway::forward ? no_lane : lane_of(line.road, true)};
 }
 
-/// The inside of a ramp has a level of its own, above every level that a road can have. Ramps with the same two
-/// ends share theirs.
+/// The inside of a ramp has a level of its own, above every level that a road can have. Ramps with the same
+/// two ends share theirs.
 std::vector<Segment> raised_segments(const Lines& lines, const Stops& stops) {
   constexpr Level first_ramp_level = 1 << 16;
   std::map<std::pair<VertexId, VertexId>, Level> ramps;
@@ -162,14 +165,16 @@ std::vector<Segment> raised_segments(const Lines& lines, const Stops& stops) {
     const auto vertices = std::span(stops.junction).subspan(stops.first_of_line[index], line.size);
     const Level inside = road.from_level == road.to_level
                              ? road.from_level
-                             : ramps.try_emplace(std::minmax(vertices.front(), vertices.back()),
-                                                 first_ramp_level + static_cast<Level>(ramps.size())).first->second;
+                             : ramps
+                                   .try_emplace(std::minmax(vertices.front(), vertices.back()),
+                                                first_ramp_level + static_cast<Level>(ramps.size()))
+                                   .first->second;
     const Level first = is_cut(lines, line.first) ? inside : road.from_level;
     const Level last = is_cut(lines, line.first + line.size - 1) ? inside : road.to_level;
     const auto [forward, backward] = lanes_of(lines, line);
     for (std::size_t next = 1; next < line.size; ++next) {
-      segments.push_back({vertices[next - 1], vertices[next], forward, backward, inside, next == 1 ? first : inside,
-                          next + 1 == line.size ? last : inside});
+      segments.push_back({vertices[next - 1], vertices[next], forward, backward, inside,
+                          next == 1 ? first : inside, next + 1 == line.size ? last : inside});
     }
   }
   return segments;
@@ -178,16 +183,18 @@ std::vector<Segment> raised_segments(const Lines& lines, const Stops& stops) {
 }  // namespace
 
 ChainSet chain_lines(Lines& lines, bool keeps_levels, const std::function<bool(Point)>& is_wanted,
-                     const Pace& pace) {
+                     const StageProgress& progress) {
   // A small region shares the barriers of its whole input.
   std::vector<Point> barriers;
-  const Box extent = lines.survey->barriers.empty() ? Box() : extent_of(lines.points);
-  std::ranges::copy_if(lines.survey->barriers, std::back_inserter(barriers),
-                       [&](Point barrier) { return extent.meets({barrier, barrier}); });
+  const Box extent = lines.metadata->barriers.empty() ? Box() : extent_of(lines.points);
+  std::ranges::copy_if(lines.metadata->barriers, std::back_inserter(barriers), [&](Point barrier) {
+    return extent.meets({barrier, barrier});
+  });
 
   ChainSet set;
-  const Stops stops = part_points(lines, junction_flags(lines, barriers, keeps_levels, is_wanted, pace.part(0, 0.25)),
-                                  set, pace.part(0.3, 0.7));
+  const Stops stops =
+      part_points(lines, junction_flags(lines, barriers, keeps_levels, is_wanted, progress.part(0, 0.25)),
+                  set, progress.part(0.3, 0.7));
   mark_junctions(lines, stops, barriers, set);
   if (keeps_levels) {
     set.raised = raised_segments(lines, stops);
@@ -200,12 +207,12 @@ ChainSet chain_lines(Lines& lines, bool keeps_levels, const std::function<bool(P
     for (std::uint32_t stop = stops.first_of_line[index] + 1; stop < stops.first_of_line[index + 1]; ++stop) {
       const BendId first = stops.bends_before[stop - 1];
       const BendId end = stops.bends_before[stop];
-      put(Chain{stops.junction[stop - 1], stops.junction[stop], forward, backward, first == end ? no_bend : first,
-                first == end ? no_bend : end - 1});
+      put(Chain{stops.junction[stop - 1], stops.junction[stop], forward, backward,
+                first == end ? no_bend : first, first == end ? no_bend : end - 1});
     }
   };
   set.chains = merged_edges<Chain>(stops.junction.size() - lines.lines.size(), lines.lines.size(),
-                                   set.junctions.size(), lines.roads, pace.part(0.7, 1), emit);
+                                   set.junctions.size(), lines.roads, progress.part(0.7, 1), emit);
   return set;
 }
 

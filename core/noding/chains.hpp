@@ -62,8 +62,8 @@ class ChainPoints {
 struct Chain {
   VertexId from;
   VertexId to;
-  Lane forward;   ///< The cheapest that runs this way, or `no_lane`.
-  Lane backward;  ///< The same, the other way.
+  Lane forward;                 ///< The cheapest that runs this way, or `no_lane`.
+  Lane backward;                ///< The same, the other way.
   BendId first_bend = no_bend;  ///< Next to `from`. The bends lie together, in rising or in falling order.
   BendId last_bend = no_bend;
 
@@ -86,17 +86,19 @@ struct ChainSet {
 };
 
 /// The junctions are the lines' ends, the points that are used twice, barriers, the points that `is_wanted`
-/// names if it is given, and a few others. Takes the lines' points. Without `keeps_levels`, everything is on the
-/// ground.
+/// names if it is given, and a few others. Takes the lines' points. Without `keeps_levels`, everything is on
+/// the ground.
 ChainSet chain_lines(Lines& lines, bool keeps_levels, const std::function<bool(Point)>& is_wanted,
-                     const Pace& pace);
+                     const StageProgress& progress);
 
-/// Flags the chains that come within `margin` of another or of themselves, except at a shared junction. Noding
-/// and snapping cannot change the others. It flags all if there are too many to tell, or the margin is infinite.
-Flags crowded_chains(const ChainSet& set, double margin, const Pace& pace);
+/// Flags the chains that come within `margin` of another or of themselves, except at a shared junction.
+/// Noding and snapping cannot change the others. It flags all if there are too many to tell, or the margin is
+/// infinite.
+Flags crowded_chains(const ChainSet& set, double margin, const StageProgress& progress);
 
 /// Lets `change` work on the segments of the flagged chains, and of those that meet a flagged junction, and
-/// puts back what became of them. A junction that is left with no segment there is dropped, and so are the marks.
+/// puts back what became of them. A junction that is left with no segment there is dropped, and so are the
+/// marks.
 void change_segments(ChainSet& set, std::span<const Road> roads, Flags chains, const Flags& junctions,
                      const std::function<void(Arrangement&)>& change);
 

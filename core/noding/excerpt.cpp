@@ -24,8 +24,8 @@ bool are_close(Point a, Point b, Point c, Point d, double margin) {
     const Point shared = shares_a ? a : b;
     return are_close_around(shared, shares_a ? b : a, c == shared ? d : c, margin);
   }
-  return is_near_segment(a, c, d, margin) || is_near_segment(b, c, d, margin) || is_near_segment(c, a, b, margin) ||
-         is_near_segment(d, a, b, margin) || cross_properly(a, b, c, d);
+  return is_near_segment(a, c, d, margin) || is_near_segment(b, c, d, margin) ||
+         is_near_segment(c, a, b, margin) || is_near_segment(d, a, b, margin) || cross_properly(a, b, c, d);
 }
 
 /// Whether a segment comes close to those of a chain from its point `first` on.
@@ -82,7 +82,8 @@ void drop_junctions(ChainSet& set, std::span<const VertexId> unused) {
   });
 }
 
-/// Takes the flagged chains out of the set. The result starts with the junctions `taken`, and then has the bends.
+/// Takes the flagged chains out of the set. The result starts with the junctions `taken`, and then has the
+/// bends.
 Arrangement take_segments(ChainSet& set, const Flags& chains, std::vector<VertexId>& taken) {
   const std::vector<std::uint32_t> chosen = flagged(chains);
   PagedArray<VertexId> own_id(set.junctions.size(), no_vertex);
@@ -103,7 +104,8 @@ Arrangement take_segments(ChainSet& set, const Flags& chains, std::vector<Vertex
     const Chain& chain = set.chains[index];
     const ChainPoints points = set.points_of(chain);
     VertexId from = own_id[chain.from];
-    for (std::uint32_t next = 1; next < points.size() && std::min(chain.forward, chain.backward) != no_lane; ++next) {
+    for (std::uint32_t next = 1; next < points.size() && std::min(chain.forward, chain.backward) != no_lane;
+         ++next) {
       const VertexId to = next + 1 == points.size() ? own_id[chain.to] : part.add_point(points[next]);
       part.segments.push_back({std::exchange(from, to), to, chain.forward, chain.backward});
     }
@@ -114,7 +116,7 @@ Arrangement take_segments(ChainSet& set, const Flags& chains, std::vector<Vertex
 
 }  // namespace
 
-Flags crowded_chains(const ChainSet& set, double margin, const Pace& pace) {
+Flags crowded_chains(const ChainSet& set, double margin, const StageProgress& progress) {
   Flags crowded(set.chains.size(), margin == HUGE_VAL ? 1 : 0);
   if (margin == HUGE_VAL) {
     return crowded;
@@ -129,7 +131,7 @@ Flags crowded_chains(const ChainSet& set, double margin, const Pace& pace) {
         }
         return box_at(index);
       },
-      pace.part(0, 0.3));
+      progress.part(0, 0.3));
   if (is_congested(tree, crowded.size(), box_at)) {
     return Flags(crowded.size(), 1);
   }
@@ -140,7 +142,7 @@ Flags crowded_chains(const ChainSet& set, double margin, const Pace& pace) {
       raise_flag(crowded[second]);
     }
   };
-  tree.for_each_meeting_pair(examine, pace.part(0.3, 1));
+  tree.for_each_meeting_pair(examine, progress.part(0.3, 1));
   return crowded;
 }
 

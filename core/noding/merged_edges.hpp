@@ -15,12 +15,10 @@ inline constexpr VertexId bucket_width = 8192;
 
 /// Sorts a bucket, and merges its repeats toward the front. Returns how many are left.
 template <typename Item>
-std::size_t merge_bucket(std::span<Item> bucket, std::span<const Road> roads,
-                         std::vector<Item>& sorted) {
+std::size_t merge_bucket(std::span<Item> bucket, std::span<const Road> roads, std::vector<Item>& sorted) {
   if (bucket.size() < bucket_width / 16) {
     sorted.assign(bucket.begin(), bucket.end());
-    std::sort(sorted.begin(), sorted.end(),
-              [](const Item& a, const Item& b) { return a.from < b.from; });
+    std::sort(sorted.begin(), sorted.end(), [](const Item& a, const Item& b) { return a.from < b.from; });
   } else {
     std::array<std::uint32_t, bucket_width> next{};
     for (const Item& edge : bucket) {
@@ -57,23 +55,24 @@ std::size_t merge_bucket(std::span<Item> bucket, std::span<const Road> roads,
 /// `merge_repeated_segments` for the `count` edges that `emit(source, put)` gives for all sources.
 template <typename Item, typename Emit>
 std::vector<Item> merged_edges(std::size_t count, std::size_t source_count, std::size_t vertex_count,
-                                     std::span<const Road> roads, const Pace& pace, const Emit& emit) {
+                               std::span<const Road> roads, const StageProgress& progress, const Emit& emit) {
   std::vector<Item> edges = large_vector<Item>(count, count / 8);
-  const std::vector<std::size_t> starts =
-      deal_into_buckets<Item>(source_count, vertex_count / bucket_width + 1, edges, pace.part(0.1, 0.6),
-                                 [&](std::size_t source, const auto& put) {
-                                   emit(source, [&](const Item& edge) {
-                                     put(std::min(edge.from, edge.to) / bucket_width, edge.from <= edge.to ? edge : edge.reversed());
-                                   });
-                                 });
+  const std::vector<std::size_t> starts = deal_into_buckets<Item>(
+      source_count, vertex_count / bucket_width + 1, edges, progress.part(0.1, 0.6),
+      [&](std::size_t source, const auto& put) {
+        emit(source, [&](const Item& edge) {
+          put(std::min(edge.from, edge.to) / bucket_width, edge.from <= edge.to ? edge : edge.reversed());
+        });
+      });
   std::vector<std::size_t> sizes(starts.size() - 1);
-  Chunks{sizes.size(), 8}.for_each(pace.part(0.6, 1), [&](std::size_t, std::size_t begin, std::size_t end) {
-    std::vector<Item> spare;
-    for (std::size_t bucket = begin; bucket < end; ++bucket) {
-      sizes[bucket] = merge_bucket(
-          std::span(edges).subspan(starts[bucket], starts[bucket + 1] - starts[bucket]), roads, spare);
-    }
-  });
+  Chunks{sizes.size(), 8}.for_each(
+      progress.part(0.6, 1), [&](std::size_t, std::size_t begin, std::size_t end) {
+        std::vector<Item> spare;
+        for (std::size_t bucket = begin; bucket < end; ++bucket) {
+          sizes[bucket] = merge_bucket(
+              std::span(edges).subspan(starts[bucket], starts[bucket + 1] - starts[bucket]), roads, spare);
+        }
+      });
   std::size_t kept = 0;
   for (std::size_t bucket = 0; bucket < sizes.size(); kept += sizes[bucket++]) {
     if (kept != starts[bucket]) {

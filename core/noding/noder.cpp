@@ -13,7 +13,7 @@
 #include "core/base/parallel.hpp"
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
-#include "core/graph/disjoint_sets.hpp"
+#include "core/graph/components.hpp"
 
 namespace roadspan {
 namespace {
@@ -102,15 +102,16 @@ class Noder {
         touches_(rules.most_contacts) {}
 
   /// False if there was nothing to resolve.
-  bool resolve_conflicts(double tolerance_share, const Pace& pace) {
+  bool resolve_conflicts(double tolerance_share, const StageProgress& progress) {
     tolerance_share_ = tolerance_share;
-    arrangement_.index(2 * tolerance({}), pace.part(0, 0.1))
-        .for_each_close_pair([&](std::uint32_t a, std::uint32_t b) { examine(a, b); }, pace.part(0.1, 0.6));
-    return apply_findings(pace.part(0.6, 1));
+    arrangement_.index(2 * tolerance({}), progress.part(0, 0.1))
+        .for_each_close_pair([&](std::uint32_t a, std::uint32_t b) { examine(a, b); },
+                             progress.part(0.1, 0.6));
+    return apply_findings(progress.part(0.6, 1));
   }
 
   /// Resolves only the touches of every `stride`th vertex. False if there were none.
-  bool resolve_some_touches(const SegmentIndex& index, std::size_t stride, const Pace& pace) {
+  bool resolve_some_touches(const SegmentIndex& index, std::size_t stride, const StageProgress& progress) {
     std::vector<const Segment*> owner(arrangement_.points.size() / stride + 1);
     for (const Segment& segment : arrangement_.segments) {
       for (const VertexId vertex : {segment.from, segment.to}) {
@@ -120,7 +121,7 @@ class Noder {
       }
     }
     Chunks{owner.size(), 256}.for_each(
-        pace.part(0, 0.6), [&](std::size_t, std::size_t begin, std::size_t end) {
+        progress.part(0, 0.6), [&](std::size_t, std::size_t begin, std::size_t end) {
           for (std::size_t slot = begin; slot < end; ++slot) {
             if (const auto vertex = static_cast<VertexId>(slot * stride); owner[slot] != nullptr) {
               const Point point = arrangement_.points[vertex];
@@ -129,11 +130,11 @@ class Noder {
             }
           }
         });
-    return apply_findings(pace.part(0.6, 1));
+    return apply_findings(progress.part(0.6, 1));
   }
 
  private:
-  bool apply_findings(const Pace& pace) {
+  bool apply_findings(const StageProgress& progress) {
     Conflicts all;
     for (const Conflicts& some : found_) {
       all.merges.insert(all.merges.end(), some.merges.begin(), some.merges.end());
@@ -148,17 +149,17 @@ class Noder {
       throw TooLarge();
     }
     add_crossing_points(all.crossings, all.touches);
-    pace(0.3);
+    progress(0.3);
     split_segments(arrangement_, std::move(all.touches));
     merge_vertices(arrangement_, all.merges);
-    merge_repeated_segments(arrangement_.segments, roads_, pace.part(0.6, 1));
+    merge_repeated_segments(arrangement_.segments, roads_, progress.part(0.6, 1));
     return true;
   }
 
   double tolerance(Point point) const { return tolerance_at(point, tolerance_share_, rules_); }
 
   /// Whether the segment joins others only at a shared vertex, or where a line ends.
-  bool is_aloof(const Segment& segment) const {
+  bool joins_only_at_ends(const Segment& segment) const {
     return segment.is_ferry(roads_) || (rules_.heeds_levels && segment.has_guessed_level(roads_));
   }
 
@@ -179,8 +180,9 @@ class Noder {
         return true;
       }
     }
-    if (arrangement_.has(vertex, mark::line_end) ? !segment.is_ferry(roads_)
-                                                 : !is_aloof(segment) && !is_aloof(owner)) {
+    if (arrangement_.has(vertex, mark::line_end)
+            ? !segment.is_ferry(roads_)
+            : !joins_only_at_ends(segment) && !joins_only_at_ends(owner)) {
       found_.local().touches.push_back({index, vertex});
     }
     return true;
@@ -194,7 +196,7 @@ class Noder {
     touch = examine_vertex(b.from, b, first) || touch;
     touch = examine_vertex(b.to, b, first) || touch;
     if (!touch && (!rules_.heeds_levels || a.level == b.level) && segments_cross(arrangement_.points, a, b) &&
-        !is_aloof(a) && !is_aloof(b)) {
+        !joins_only_at_ends(a) && !joins_only_at_ends(b)) {
       crossings_.spend();
       found_.local().crossings.push_back({crossing_point(arrangement_.points, a, b), first, second});
     }
@@ -239,14 +241,14 @@ class Noder {
 /// Where many segments overlap, splitting each at every vertex on it is quadratic. Split at a few vertices,
 /// most of their pieces are the same, and merge; so this goes from few vertices to all. False if none touch.
 bool thin_out_overlaps(Arrangement& arrangement, std::span<const Road> roads, NodingRules rules,
-                       const Pace& pace) {
+                       const StageProgress& progress) {
   constexpr int bits_per_pass = 2;
   const int passes = 1 + static_cast<int>(std::bit_width(arrangement.points.size())) / bits_per_pass;
   rules.most_contacts *= 1U << bits_per_pass;
   bool has_changed = false;
   std::optional<SegmentIndex> index;
   for (int pass = 0; pass < passes; ++pass) {
-    const Pace own = pace.part(1.0 * pass / passes, (pass + 1.0) / passes);
+    const StageProgress own = progress.part(1.0 * pass / passes, (pass + 1.0) / passes);
     if (!index) {
       index = arrangement.index(0, own.part(0, 0.3));
     }
@@ -306,14 +308,15 @@ void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> road
   }
 }
 
-void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules, const Pace& pace) {
+void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules,
+          const StageProgress& progress) {
   std::optional<Noder> noder(std::in_place, arrangement, roads, rules);
   bool has_changed = false;
   try {
-    has_changed = noder->resolve_conflicts(relative_tolerance, pace.part(0, 0.4));
+    has_changed = noder->resolve_conflicts(relative_tolerance, progress.part(0, 0.4));
   } catch (const TooTangled&) {
     noder.emplace(arrangement, roads, rules);
-    has_changed = thin_out_overlaps(arrangement, roads, rules, pace.part(0.4, 0.5));
+    has_changed = thin_out_overlaps(arrangement, roads, rules, progress.part(0.4, 0.5));
     if (!has_changed) {
       throw;
     }
@@ -324,7 +327,7 @@ void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRul
     }
     has_changed =
         noder->resolve_conflicts(std::ldexp(relative_tolerance, round / rounds_per_doubling),
-                                 pace.part(1 - std::ldexp(1, -round), 1 - std::ldexp(1, -round - 1)));
+                                 progress.part(1 - std::ldexp(1, -round), 1 - std::ldexp(1, -round - 1)));
   }
 }
 

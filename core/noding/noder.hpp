@@ -29,8 +29,8 @@ double typical_magnitude(std::span<const Point> points);
 /// The limit on crossings when the user sets none.
 std::uint64_t default_max_crossings(std::size_t segment_count);
 
-/// How near two things must be for noding, or snapping by `reach`, to matter. Infinite if a stray point is so far
-/// away that a margin for its rounding would make everything a neighbour of everything else.
+/// How near two things must be for noding, or snapping by `reach`, to matter. Infinite if a stray point is so
+/// far away that a margin for its rounding would make everything a neighbour of everything else.
 double crowding_margin(const Box& extent, double reach, const NodingRules& rules);
 
 /// Makes one vertex of those that differ only by rounding, as `node` does.
@@ -39,6 +39,7 @@ void merge_rounded_vertices(Arrangement& arrangement, std::span<const Road> road
 /// Afterwards no two segments cross and no vertex lies inside a segment, except where levels or a ferry keep
 /// them apart. A crossing is rounded to a representable point, which bends its segments, so this repeats
 /// until nothing moves.
-void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules, const Pace& pace);
+void node(Arrangement& arrangement, std::span<const Road> roads, const NodingRules& rules,
+          const StageProgress& progress);
 
 }  // namespace roadspan

@@ -97,10 +97,14 @@ void add_links(const Arrangement& arrangement, VertexId end, const std::vector<s
     }
     foot.distance = ruler.distance(arrangement.points[end], foot.point);
     if (foot.distance <= rules.distance * (1 + 1e-9)) {
-      foot.outward = cheaper_lane(roads, lane_at(arrangement, roads, *start, true),
-                                  lane_at(arrangement, roads, foot, false));
-      foot.inward = cheaper_lane(roads, lane_at(arrangement, roads, foot, true),
-                                 lane_at(arrangement, roads, *start, false));
+      foot.outward = lane_at(arrangement, roads, foot, false);
+      foot.inward = lane_at(arrangement, roads, foot, true);
+      for (const Foot& other : own) {
+        if (may_join(arrangement, roads, rules, other, foot)) {
+          foot.outward = cheaper_lane(roads, foot.outward, lane_at(arrangement, roads, other, true));
+          foot.inward = cheaper_lane(roads, foot.inward, lane_at(arrangement, roads, other, false));
+        }
+      }
       foot.level = start->level;
       links.push_back(foot);
     }
@@ -111,11 +115,11 @@ void add_links(const Arrangement& arrangement, VertexId end, const std::vector<s
 std::vector<Foot> find_links(const Arrangement& arrangement, const SegmentIndex& index,
                              std::span<const VertexId> ends, std::uint64_t end_count,
                              std::span<const Road> roads, const Ruler& ruler, const SnapRules& rules,
-                             const Pace& pace) {
+                             const StageProgress& progress) {
   const std::uint64_t most_neighbours = 1'000'000 + most_neighbours_per_end * end_count;
   std::atomic<std::uint64_t> neighbours = 0;
   std::atomic<std::uint64_t> long_links = 0;
-  return collect<Foot>({ends.size(), 1024}, pace, [&](std::size_t position, std::vector<Foot>& links) {
+  return collect<Foot>({ends.size(), 1024}, progress, [&](std::size_t position, std::vector<Foot>& links) {
     const VertexId end = ends[position];
     const Point point = arrangement.points[end];
     bool has_stranger = false;
@@ -143,14 +147,14 @@ std::vector<Foot> find_links(const Arrangement& arrangement, const SegmentIndex&
   });
 }
 
-double reach_at_edge_of_map(const Survey& survey, const SnapRules& rules) {
-  return rules.reach + survey.crs().period * 1e-14;
+double reach_at_edge_of_map(const Metadata& metadata, const SnapRules& rules) {
+  return rules.reach + metadata.crs().period * 1e-14;
 }
 
 }  // namespace
 
 bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const Ruler& ruler,
-                    const SnapRules& rules, const Pace& pace) {
+                    const SnapRules& rules, const StageProgress& progress) {
   if (rules.distance == 0 || arrangement.segments.empty()) {
     return false;
   }
@@ -160,7 +164,7 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
     is_end[segment.to] = arrangement.has(segment.to, mark::any_end);
   }
   const std::vector<VertexId> ends = flagged(is_end);
-  const SegmentIndex index = arrangement.index(2 * rules.reach, pace.part(0, 0.2));
+  const SegmentIndex index = arrangement.index(2 * rules.reach, progress.part(0, 0.2));
 
   // A sample of the ends, with room for chance, shows a snap that is far too large in a fraction of the time.
   constexpr std::size_t sample_stride = 128;
@@ -171,7 +175,7 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
   find_links(arrangement, index, sample, sample_stride + 2 * rules.end_count / sample_stride, roads, ruler,
              rules, {});
   const std::vector<Foot> links =
-      find_links(arrangement, index, ends, rules.end_count, roads, ruler, rules, pace.part(0.2, 1));
+      find_links(arrangement, index, ends, rules.end_count, roads, ruler, rules, progress.part(0.2, 1));
   if (links.empty()) {
     return false;
   }
@@ -188,30 +192,30 @@ bool snap_line_ends(Arrangement& arrangement, std::span<const Road> roads, const
   return true;
 }
 
-bool is_on_edge_of_map(Point point, const Survey& survey, const SnapRules& rules) {
-  const double period = survey.crs().period;
-  const double reach = reach_at_edge_of_map(survey, rules);
-  return period > 0 && (point.x <= survey.west + reach || point.x >= survey.west + period - reach);
+bool is_on_edge_of_map(Point point, const Metadata& metadata, const SnapRules& rules) {
+  const double period = metadata.crs().period;
+  const double reach = reach_at_edge_of_map(metadata, rules);
+  return period > 0 && (point.x <= metadata.west + reach || point.x >= metadata.west + period - reach);
 }
 
-void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, const SnapRules& rules) {
+void join_across_antimeridian(Arrangement& arrangement, const Metadata& metadata, const SnapRules& rules) {
   struct Stop {
     double y;
     VertexId vertex;
     Lane lane;
   };
-  const double period = survey.crs().period;
+  const double period = metadata.crs().period;
   if (period == 0) {
     return;
   }
-  const double reach = reach_at_edge_of_map(survey, rules);
+  const double reach = reach_at_edge_of_map(metadata, rules);
   std::vector<Stop> west;
   std::vector<Stop> east;
   for (const Segment& segment : arrangement.segments) {
     for (const VertexId vertex : {segment.from, segment.to}) {
       const Point point = arrangement.points[vertex];
-      if (is_on_edge_of_map(point, survey, rules)) {
-        (point.x < survey.west + period / 2 ? west : east)
+      if (is_on_edge_of_map(point, metadata, rules)) {
+        (point.x < metadata.west + period / 2 ? west : east)
             .push_back({point.y, vertex, std::min(segment.forward, segment.backward)});
       }
     }
@@ -222,7 +226,7 @@ void join_across_antimeridian(Arrangement& arrangement, const Survey& survey, co
   for (const Stop& from : east) {
     auto to = std::lower_bound(west.begin(), west.end(), Stop{from.y - reach, 0, 0}, southward);
     for (; to != west.end() && to->y <= from.y + reach; ++to) {
-      if (survey.ruler->distance(arrangement.points[from.vertex], arrangement.points[to->vertex]) <=
+      if (metadata.ruler->distance(arrangement.points[from.vertex], arrangement.points[to->vertex]) <=
           std::max(rules.distance, same_place)) {
         arrangement.segments.push_back({from.vertex, to->vertex, from.lane, from.lane});
       }

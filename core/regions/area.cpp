@@ -10,13 +10,13 @@ namespace roadspan {
 namespace {
 
 /// Where x repeats round the globe, each polygon is put wherever it shows in the roads' turn.
-std::vector<std::array<Point, 2>> sides_of(const std::vector<Polygon>& polygons, const Survey& survey) {
-  const double period = survey.crs().period;
+std::vector<std::array<Point, 2>> sides_of(const std::vector<Polygon>& polygons, const Metadata& metadata) {
+  const double period = metadata.crs().period;
   std::vector<std::array<Point, 2>> sides;
   for (const Polygon& polygon : polygons) {
     const Box box = box_of(polygon.front());
     for (const double shift : {0.0, -period, period}) {
-      const bool shows = box.high.x + shift > survey.west && box.low.x + shift < survey.west + period;
+      const bool shows = box.high.x + shift > metadata.west && box.low.x + shift < metadata.west + period;
       for (const std::vector<Point>& ring : polygon) {
         for (std::size_t index = 1; index < ring.size() && (period == 0 || shows); ++index) {
           sides.push_back({ring[index - 1] + Point{shift, 0}, ring[index] + Point{shift, 0}});
@@ -48,13 +48,13 @@ std::vector<std::uint32_t> PointIndex::within(const Area& area) const {
   return found;
 }
 
-double boundary_tolerance(const Survey& survey) {
-  return survey.default_snap / survey.crs().rough_metres_per_unit();
+double boundary_tolerance(const Metadata& metadata) {
+  return metadata.default_snap / metadata.crs().rough_metres_per_unit();
 }
 
-Area::Area(const std::vector<Polygon>& polygons, const Survey& survey)
-    : tolerance_(boundary_tolerance(survey)),
-      sides_(sides_of(polygons, survey)),
+Area::Area(const std::vector<Polygon>& polygons, const Metadata& metadata)
+    : tolerance_(boundary_tolerance(metadata)),
+      sides_(sides_of(polygons, metadata)),
       tree_(sides_.size(), [&](std::size_t index) { return box_of(sides_[index]).grown(tolerance_); }) {
   for (const Side& side : sides_) {
     box_.add(box_of(side).grown(tolerance_));

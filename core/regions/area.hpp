@@ -12,11 +12,11 @@
 namespace roadspan {
 
 /// About a millimetre, in layer units.
-double boundary_tolerance(const Survey& survey);
+double boundary_tolerance(const Metadata& metadata);
 
 class Area {
  public:
-  Area(const std::vector<Polygon>& polygons, const Survey& survey);
+  Area(const std::vector<Polygon>& polygons, const Metadata& metadata);
 
   const Box& box() const { return box_; }
   bool contains(Point point) const;

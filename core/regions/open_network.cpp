@@ -9,15 +9,16 @@
 namespace roadspan {
 namespace {
 
-/// Makes each segment that an outline passes an edge of its own. With `reaches_outlines`, each road also gets a
-/// vertex wherever it crosses one, which neighbouring areas share.
+/// Makes each segment that an outline passes an edge of its own. With `reaches_outlines`, each road also gets
+/// a vertex wherever it crosses one, which neighbouring areas share.
 void cut_at_outlines(Network& network, std::span<const Area> areas, bool reaches_outlines) {
   const ChainIndex index(network);
   std::vector<Cut> cuts = collect<Cut>({areas.size(), 1}, {}, [&](std::size_t next, std::vector<Cut>& found) {
     const Area& area = areas[next];
     index.query(area.box(), [&](ArcId edge) {
       const ChainPoints points = network.points_of(edge);
-      const std::uint32_t end = network.wraps(edge) || !area.is_near_outline(points.box()) ? 0 : points.size() - 1;
+      const std::uint32_t end =
+          network.wraps(edge) || !area.is_near_outline(points.box()) ? 0 : points.size() - 1;
       for (std::uint32_t at = 0; at < end; ++at) {
         const std::vector<Point> stops = area.cuts(points[at], points[at + 1]);
         if (stops.empty() || (stops.size() == 2 && area.contains(stops[0]) == area.contains(stops[1]) &&
@@ -34,11 +35,14 @@ void cut_at_outlines(Network& network, std::span<const Area> areas, bool reaches
   std::ranges::stable_sort(cuts, {}, [](const Cut& cut) { return std::pair(cut.edge, cut.index); });
   std::vector<Cut> distinct;
   for (const Cut& cut : cuts) {
-    const auto is_elsewhere = [&](const Cut& other) { return other.edge != cut.edge || other.index != cut.index; };
-    const auto is_same = [&](const Cut& other) {
-      return magnitude(other.point - cut.point) < boundary_tolerance(*network.survey) / 2;
+    const auto is_elsewhere = [&](const Cut& other) {
+      return other.edge != cut.edge || other.index != cut.index;
     };
-    if (std::none_of(distinct.rbegin(), std::find_if(distinct.rbegin(), distinct.rend(), is_elsewhere), is_same)) {
+    const auto is_same = [&](const Cut& other) {
+      return magnitude(other.point - cut.point) < boundary_tolerance(*network.metadata) / 2;
+    };
+    if (std::none_of(distinct.rbegin(), std::find_if(distinct.rbegin(), distinct.rend(), is_elsewhere),
+                     is_same)) {
       distinct.push_back(cut);
     }
   }
@@ -48,7 +52,7 @@ void cut_at_outlines(Network& network, std::span<const Area> areas, bool reaches
 std::vector<ComponentId> largest_part_of_each(const Network& network, const Lines& lines,
                                               std::span<const Area> areas) {
   const RegionFinder finder(network, lines);
-  const std::size_t count = areas.size() + lines.survey->groups.size();
+  const std::size_t count = areas.size() + lines.metadata->groups.size();
   return collect<ComponentId>({count, 1}, {}, [&](std::size_t index, std::vector<ComponentId>& found) {
     const std::vector<ComponentShare> shares =
         shares_of_components(network, areas.empty() ? finder.of_group(index) : finder.of_area(areas[index]));
@@ -60,14 +64,15 @@ std::vector<ComponentId> largest_part_of_each(const Network& network, const Line
 
 Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
                             const PlaceChoice& places, const Question& question, Warnings& warnings,
-                            const Progress& progress) {
-  Network network = build_network(lines, build, warnings, pace_of(progress, Stage::build));
+                            const StageProgress& progress) {
+  Network network = build_network(lines, build, warnings, progress);
   if (!areas.empty()) {
-    // A measure of every point of the roads must see them right up to the boundary.
-    cut_at_outlines(network, areas, question.ends == EndRule::anywhere || !question.measure.landmark_flag.empty());
+    cut_at_outlines(network, areas,
+                    question.ends == EndRule::anywhere || question.measure.needs.roads_up_to_outlines);
   }
-  put_on_roads(network, places, build.max_offset, warnings,
-               places.places.empty() ? std::vector<ComponentId>() : largest_part_of_each(network, lines, areas));
+  put_on_roads(
+      network, places, build.max_offset, warnings,
+      places.places.empty() ? std::vector<ComponentId>() : largest_part_of_each(network, lines, areas));
   return network;
 }
 
@@ -84,7 +89,7 @@ RegionFinder::RegionFinder(const Network& network, const Lines& lines)
     : network_(network),
       lines_(lines),
       index_(network),
-      edges_by_group_(lines.survey->groups.size()),
+      edges_by_group_(lines.metadata->groups.size()),
       lines_by_group_(edges_by_group_.size()) {
   if (edges_by_group_.empty()) {
     return;
@@ -104,7 +109,8 @@ RegionRoads RegionFinder::of_area(const Area& area) const {
     const Point from = network_.points[ends[0]];
     const Point to = network_.points[ends[1]];
     const bool wraps = network_.wraps(edge);
-    const std::vector<Point> cuts = wraps || network_.bend_of_arc[edge] != no_bend ? std::vector<Point>() : area.cuts(from, to);
+    const std::vector<Point> cuts =
+        wraps || network_.bend_of_arc[edge] != no_bend ? std::vector<Point>() : area.cuts(from, to);
     const bool has_from = area.contains(from);
     const bool has_to = cuts.empty() && !wraps ? has_from : area.contains(to);
     double inside = cuts.empty() && has_from ? 1 : 0;
@@ -115,7 +121,8 @@ RegionRoads RegionFinder::of_area(const Area& area) const {
     }
     if (inside > 0) {
       const bool is_own = inside == 1 || area.contains(0.5 * (from + to));
-      region.edges.push_back({edge, is_own ? network_.road_of_edge(edge) : no_road, inside * network_.road_length(edge)});
+      region.edges.push_back(
+          {edge, is_own ? network_.road_of_edge(edge) : no_road, inside * network_.road_length(edge)});
     }
     for (const auto& [vertex, is_inside] : {std::pair(ends[0], has_from), {ends[1], has_to}}) {
       if (is_inside) {
@@ -131,14 +138,17 @@ RegionRoads RegionFinder::of_area(const Area& area) const {
 /// across a gap lies on no line, and its end is the group's only if nothing else meets there.
 RegionRoads RegionFinder::of_group(std::size_t group) const {
   const Graph& graph = network_.graph;
-  const double tolerance = boundary_tolerance(*network_.survey) / 100;
+  const double tolerance = boundary_tolerance(*network_.metadata) / 100;
   RegionRoads region;
-  const auto add = [&](ArcId edge, RoadId road) { region.edges.push_back({edge, road, network_.road_length(edge)}); };
+  const auto add = [&](ArcId edge, RoadId road) {
+    region.edges.push_back({edge, road, network_.road_length(edge)});
+  };
   for (const ArcId edge : edges_by_group_[group]) {
     add(edge, network_.road_of_edge(edge));
     for (const VertexId vertex : {graph.tail(edge), graph.arcs[edge].head}) {
       ArcId other = graph.first_arc[vertex];
-      while (other < graph.first_arc[vertex + 1] && network_.roads[network_.road_of_edge(other)].group == group) {
+      while (other < graph.first_arc[vertex + 1] &&
+             network_.roads[network_.road_of_edge(other)].group == group) {
         ++other;
       }
       if (other == graph.first_arc[vertex + 1] || network_.bend_of_arc[edge] != no_bend) {
@@ -152,8 +162,9 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
       const Point b = lines_.points[index];
       index_.query(box_of(a, b).grown(tolerance), [&](ArcId edge) {
         const std::array ends{graph.tail(edge), graph.arcs[edge].head};
-        if (network_.bend_of_arc[edge] == no_bend &&
-            std::ranges::all_of(ends, [&](VertexId end) { return is_near_segment(network_.points[end], a, b, tolerance); })) {
+        if (network_.bend_of_arc[edge] == no_bend && std::ranges::all_of(ends, [&](VertexId end) {
+              return is_near_segment(network_.points[end], a, b, tolerance);
+            })) {
           add(edge, line.road);
           region.vertices.insert(region.vertices.end(), ends.begin(), ends.end());
         }
@@ -169,7 +180,7 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
 
 OpenNetwork::OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
                          const PlaceChoice& places, const Question& question, Warnings& warnings,
-                         const Progress& progress)
+                         const StageProgress& progress)
     : network_(network_for_regions(lines, areas, build, places, question, warnings, progress)),
       regions_(network_, lines),
       places_(points_of(all_places())),
@@ -179,7 +190,7 @@ std::span<const PlaceOnRoad> OpenNetwork::all_places() const {
   return network_.places ? std::span(*network_.places) : std::span<const PlaceOnRoad>();
 }
 
-Outcome OpenNetwork::measure_area(const Area& area, const Progress& progress) {
+Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progress) {
   RegionRoads region = regions_.of_area(area);
   // The road of a place may lie outside its region.
   std::vector<PlaceOnRoad> places;
@@ -190,7 +201,7 @@ Outcome OpenNetwork::measure_area(const Area& area, const Progress& progress) {
   return measurer_.measure_among(region, places, progress);
 }
 
-Outcome OpenNetwork::measure_group(std::size_t group, const Progress& progress) {
+Outcome OpenNetwork::measure_group(std::size_t group, const StageProgress& progress) {
   const RegionRoads region = regions_.of_group(group);
   std::vector<PlaceOnRoad> places;
   for (const VertexId vertex : network_.places ? std::span(region.vertices) : std::span<const VertexId>()) {

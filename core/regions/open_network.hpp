@@ -30,10 +30,10 @@ class OpenNetwork {
   /// The lines and the question must outlive it. `areas` are those of all regions.
   OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
               const PlaceChoice& places, const Question& question, Warnings& warnings,
-              const Progress& progress);
+              const StageProgress& progress);
 
-  Outcome measure_area(const Area& area, const Progress& progress);
-  Outcome measure_group(std::size_t group, const Progress& progress);
+  Outcome measure_area(const Area& area, const StageProgress& progress);
+  Outcome measure_group(std::size_t group, const StageProgress& progress);
 
  private:
   std::span<const PlaceOnRoad> all_places() const;

@@ -52,7 +52,7 @@ Lines LineIndex::clipped_to(const Area& area) const {
   std::vector<Run> near;
   tree_.query(area.box(), [&](std::uint32_t index) { near.push_back(runs_[index]); });
   std::sort(near.begin(), near.end(), [](const Run& a, const Run& b) { return a.first < b.first; });
-  Lines part{lines_.survey};
+  Lines part{lines_.metadata};
   for (std::size_t index = 0; index < near.size();) {
     Run stretch = near[index++];
     for (; index < near.size() && near[index].first == stretch.first + stretch.size - 1; ++index) {
@@ -65,7 +65,7 @@ Lines LineIndex::clipped_to(const Area& area) const {
 }
 
 Lines subset_of(const Lines& lines, const std::vector<Line>& chosen) {
-  Lines part{lines.survey};
+  Lines part{lines.metadata};
   for (const Line& line : chosen) {
     part.start_line(line.road);
     for (const Point point : lines.points_of(line)) {
@@ -80,18 +80,19 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
   const std::vector<Line> runs = runs_in_spatial_order(lines);
   const auto points_of = [&](std::size_t run) { return lines.points_of(runs[run]); };
   const BoxTree tree(runs.size(), [&](std::size_t run) { return box_of(points_of(run)); });
-  const Survey& survey = *lines.survey;
+  const Metadata& metadata = *lines.metadata;
   const auto group_of = [&](std::uint32_t run) { return lines.roads[runs[run].road].group; };
-  std::vector<std::vector<Place>> by_group(survey.groups.size());
+  std::vector<std::vector<Place>> by_group(metadata.groups.size());
   for (const Place& place : places) {
-    NearestRoad road = nearest_road(tree, points_of, *survey.ruler, place.point, closed, [](std::uint32_t) { return true; });
-    const double range = std::sqrt(road.squared_distance) + survey.default_snap;
+    NearestRoad road = nearest_road(tree, points_of, *metadata.ruler, place.point, closed,
+                                    [](std::uint32_t) { return true; });
+    const double range = std::sqrt(road.squared_distance) + metadata.default_snap;
     std::set<std::uint32_t> served;
     while (road.squared_distance != closed) {
       const std::uint32_t group = group_of(road.item);
       served.insert(group);
       by_group[group].push_back(place);
-      road = nearest_road(tree, points_of, *survey.ruler, place.point, range,
+      road = nearest_road(tree, points_of, *metadata.ruler, place.point, range,
                           [&](std::uint32_t run) { return !served.contains(group_of(run)); });
     }
   }

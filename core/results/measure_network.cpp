@@ -17,30 +17,33 @@ using Places = std::span<const PlaceOnRoad>;
 
 NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bool has_landmark,
                               const Question& question) {
-  const std::string& name = network.survey->name;
+  const std::string& name = network.metadata->name;
+  const std::optional<OptionId> stations = question.measure.needs.stations;
   if (has_no_round_trip && !network.graph.two_way) {
     return {"too-few-ends", name, "the one-way roads allow no trip there and back between any two places",
-            question.solve.finds_embedding ? "List each two-way edge once in each direction"
-                                           : "Check the directions; if T and F mean true and false, give " + mention(OptionId::oneway_field) + " with " + mention(OptionId::forward_value) + " T"};
+            !network.metadata->has_geometry
+                ? "List each two-way edge once in each direction"
+                : "Check the directions; if T and F mean true and false, give " +
+                      mention(OptionId::oneway_field) + " with " + mention(OptionId::forward_value) + " T"};
   }
-  if (!question.measure.landmark_flag.empty() && network.landmarks.empty()) {
-    return {"too-few-ends", name,
-            fmt::format("no point of {} lies in the region", question.measure.landmark_flag),
-            "With " + mention(OptionId::regions) + " or " + mention(OptionId::group_by) + ", " + mention(OptionId::boundary) + " open lets those of other regions serve it"};
+  if (stations && network.landmarks.empty()) {
+    return {"too-few-ends", name, fmt::format("no point of {} lies in the region", mention(*stations)),
+            "With " + mention(OptionId::regions) + " or " + mention(OptionId::group_by) + ", " +
+                mention(OptionId::boundary) + " open lets those of other regions serve it"};
   }
-  const char* const wider = question.components == ComponentRule::all || !question.offers_all_parts
+  const std::string wider = question.components == ComponentRule::all || question.measure.needs.one_part
                                 ? ""
                                 : ", or try " + mention(OptionId::components) + " all";
-  if (!question.measure.landmark_flag.empty() && !has_landmark) {
+  if (stations && !has_landmark) {
     return {"too-few-ends", name,
-            fmt::format("no point of {} lies on the connected part to be measured",
-                        question.measure.landmark_flag),
+            fmt::format("no point of {} lies on the connected part to be measured", mention(*stations)),
             fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (network.places) {
-    return {"too-few-ends", name,
-            "fewer than two points of " + mention(OptionId::places) + " lie on the connected part to be measured",
-            fmt::format("Check that the two layers cover the same area{}", wider)};
+    return {
+        "too-few-ends", name,
+        "fewer than two points of " + mention(OptionId::places) + " lie on the connected part to be measured",
+        fmt::format("Check that the two layers cover the same area{}", wider)};
   }
   if (question.ends == EndRule::junctions) {
     return {"too-few-ends", name,
@@ -52,7 +55,7 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bo
 }
 
 void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
-                                const std::string& flag, Warnings& warnings) {
+                                OptionId option, Warnings& warnings) {
   std::vector<std::string> far;
   std::vector<std::string> unconnected;
   for (const PlaceOnRoad& landmark : network.landmarks) {
@@ -62,10 +65,11 @@ void warn_of_landmarks_left_out(const Network& network, const std::set<Component
       unconnected.push_back(landmark.place.label());
     }
   }
-  warn_of_landmarks(far, flag, "too far from the roads", "Check where they stand, and " + mention(OptionId::max_offset),
+  warn_of_landmarks(far, option, "too far from the roads",
+                    "Check where they stand, and " + mention(OptionId::max_offset), warnings);
+  warn_of_landmarks(unconnected, option, "with no road that connects to those measured",
+                    "`roadspan network` shows the parts, and " + mention(OptionId::snap) + " can join them",
                     warnings);
-  warn_of_landmarks(unconnected, flag, "with no road that connects to those measured",
-                    "`roadspan network` shows the parts, and " + mention(OptionId::snap) + " can join them", warnings);
 }
 
 /// Of the roads on land at some vertices of one component, but no more than are `enough` to know.
@@ -74,8 +78,9 @@ std::size_t count_bends(const Network& network, std::span<const VertexId> vertic
   std::size_t count = 0;
   for (auto vertex = vertices.begin(); vertex != vertices.end() && count < enough; ++vertex) {
     for (ArcId arc = network.graph.first_arc[*vertex]; arc < network.graph.first_arc[*vertex + 1]; ++arc) {
-      const bool is_own = arc < network.graph.arcs[arc].twin && !network.is_at_sea(arc) &&
-                          (region == nullptr || std::ranges::binary_search(region->edges, arc, {}, &RegionRoads::Edge::arc));
+      const bool is_own =
+          arc < network.graph.arcs[arc].twin && !network.is_at_sea(arc) &&
+          (region == nullptr || std::ranges::binary_search(region->edges, arc, {}, &RegionRoads::Edge::arc));
       count += is_own ? network.points_of(arc).size() - 2 : 0;
     }
   }
@@ -86,23 +91,23 @@ std::size_t count_bends(const Network& network, std::span<const VertexId> vertic
 
 struct Measurer::Candidate : ComponentShare {
   std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex and bend is one.
-  std::size_t end_count = 0;                         ///< Several places may share a vertex. Bends are not all counted.
+  std::size_t end_count = 0;  ///< Several places may share a vertex. Bends are not all counted.
   Route route;
   Warnings warnings;
 };
 
-void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view flag, std::string_view why,
+void warn_of_landmarks(const std::vector<std::string>& labels, OptionId option, std::string_view why,
                        std::string_view remedy, Warnings& warnings) {
   if (!labels.empty()) {
     warnings.push_back(
         {"stations-left-out", fmt::format("Left out {} of {} {}: {}. {}.", counted(labels.size(), "point"),
-                                          flag, why, quoted_list(labels), remedy)});
+                                          mention(option), why, quoted_list(labels), remedy)});
   }
 }
 
 NetworkSummary summarize(const Network& network) {
-  return {count_features(network.roads), network.points.size() + network.bend_count, network.component_length.size(),
-          network.total_length, network.component_length.front()};
+  return {count_features(network.roads), network.points.size() + network.bend_count,
+          network.component_length.size(), network.total_length, network.component_length.front()};
 }
 
 std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region) {
@@ -128,7 +133,8 @@ std::vector<ComponentShare> shares_of_components(const Network& network, const R
 Measurer::Measurer(const Network& network, const Question& question)
     : network_(network),
       question_(question),
-      has_ways_not_for_cars_(std::ranges::any_of(network.roads, [](const Road& road) { return road.is_not_for_cars; })) {
+      has_ways_not_for_cars_(
+          std::ranges::any_of(network.roads, [](const Road& road) { return road.is_not_for_cars; })) {
   std::map<VertexId, const PlaceOnRoad*> first_at;
   for (const PlaceOnRoad& landmark : network.landmarks) {
     if (landmark.splits_road) {
@@ -149,7 +155,8 @@ Measurer::Measurer(const Network& network, const Question& question)
 
 /// A part with one vertex may still have a loop with bends.
 bool Measurer::has_several_points(const Candidate& part, const RegionRoads* region) const {
-  return part.vertices.size() > 1 || (!part.vertices.empty() && count_bends(network_, part.vertices, region, 1) > 0);
+  return part.vertices.size() > 1 ||
+         (!part.vertices.empty() && count_bends(network_, part.vertices, region, 1) > 0);
 }
 
 void Measurer::choose_ends(Candidate& part, Places places, const RegionRoads* region) const {
@@ -185,12 +192,12 @@ void Measurer::choose_ends(Candidate& part, Places places, const RegionRoads* re
 
 void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, const RegionRoads* region,
                                Warnings& warnings) const {
-  const std::string& landmark_flag = question_.measure.landmark_flag;
+  const std::optional<OptionId> stations = question_.measure.needs.stations;
   // A region may hold only one vertex of a large part.
   const bool has_no_round_trip =
       !has_several_points(parts.front(), region) && (region == nullptr || parts.front().length == 0);
   const auto lacks_landmark = [&](const Candidate& part) {
-    return !landmark_flag.empty() && !landmarks_.contains(part.component);
+    return stations && !landmarks_.contains(part.component);
   };
   const std::size_t unserved = std::count_if(parts.begin(), parts.end(), [&](const Candidate& part) {
     return lacks_landmark(part) && has_several_points(part, region);
@@ -200,9 +207,7 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, con
 
   std::size_t endless = 0;
   std::size_t end_count = 0;
-  const auto lacks_ends = [&](const Candidate& part) {
-    return part.end_count < (landmark_flag.empty() ? 2 : 1);
-  };
+  const auto lacks_ends = [&](const Candidate& part) { return part.end_count < (stations ? 1 : 2); };
   for (Candidate& part : parts) {
     choose_ends(part, places, region);
     endless += lacks_ends(part) && has_several_points(part, region) ? 1 : 0;
@@ -215,29 +220,33 @@ void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, con
 
   if (network_.places && end_count < places.size()) {
     warnings.push_back(
-        {"ends-left-out",
-         fmt::format("Left out {} of {} whose nearest road does not connect to those measured. `roadspan network` shows the parts, and {} can join them.", counted(places.size() - end_count, "point"), mention(OptionId::places), mention(OptionId::snap))});
+        {"ends-left-out", fmt::format("Left out {} of {} whose nearest road does not connect to those "
+                                      "measured. `roadspan network` shows the parts, and {} can join them.",
+                                      counted(places.size() - end_count, "point"), mention(OptionId::places),
+                                      mention(OptionId::snap))});
   } else if (!network_.places && endless > 0) {
     warnings.push_back(
         {"ends-left-out",
          fmt::format(
-             "Left out {} with fewer than two junctions or dead ends. {} vertices measures those too.", counted(endless, "connected part"), mention(OptionId::ends))});
+             "Left out {} with fewer than two junctions or dead ends. {} vertices measures those too.",
+             counted(endless, "connected part"), mention(OptionId::ends))});
   }
-  if (unserved > 0) {
+  if (stations && unserved > 0) {
     warnings.push_back(
         {"unserved", fmt::format("Left out {} that no point of {} lies on. No trip reaches them at all.",
-                                 counted(unserved, "connected part"), landmark_flag)});
+                                 counted(unserved, "connected part"), mention(*stations))});
   }
-  if (!landmark_flag.empty()) {
+  if (stations) {
     std::set<ComponentId> measured;
     for (const Candidate& part : parts) {
       measured.insert(part.component);
     }
-    warn_of_landmarks_left_out(network_, measured, landmark_flag, warnings);
+    warn_of_landmarks_left_out(network_, measured, *stations, warnings);
   }
 }
 
-Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* region, const SolveOptions& options) {
+Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* region,
+                      const SolveOptions& options) {
   SearchPair searches(network_.graph, network_.component);
   const auto landmarks = landmarks_.find(candidate.component);
   const auto search_from_landmarks = [&](Direction direction) -> const Search& {
@@ -257,33 +266,36 @@ Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* re
     std::call_once(own.is_searched, [&] { run(own.shared_search.emplace(network_.graph)); });
     return *own.shared_search;  // NOLINT(bugprone-unchecked-optional-access)
   };
-  Part part{.network = network_,
-            .vertices = candidate.vertices,
-            .region = region,
-            .ends = {{}, nullptr},
-            .ends_anywhere = !network_.places && question_.ends == EndRule::anywhere,
-            .places = places,
-            .landmarks = landmarks == landmarks_.end() ? std::span<const LandmarkAt>() : landmarks->second.at,
-            .search_from_landmarks = search_from_landmarks,
-            .searches = searches,
-            .options = options,
-            .has_ways_not_for_cars = has_ways_not_for_cars_,
-            .warnings = candidate.warnings};
-  part.ends = candidate.chosen_ends ? Ends{*candidate.chosen_ends} : part.all_points();
-  part.ends.excluded = candidate.chosen_ends ? std::span<const VertexId>() : excluded();
+  const Part part{
+      .network = network_,
+      .terms = question_.measure.terms,
+      .vertices = candidate.vertices,
+      .region = region,
+      .ends = candidate.chosen_ends
+                  ? Ends{*candidate.chosen_ends}
+                  : Ends{candidate.vertices, [&part](ArcId edge) { return part.bends_of(edge); }, excluded()},
+      .ends_anywhere = !network_.places && question_.ends == EndRule::anywhere,
+      .places = places,
+      .landmarks = landmarks == landmarks_.end() ? std::span<const LandmarkAt>() : landmarks->second.at,
+      .search_from_landmarks = search_from_landmarks,
+      .searches = searches,
+      .options = options,
+      .has_ways_not_for_cars = has_ways_not_for_cars_,
+      .warnings = candidate.warnings};
   return question_.measure.solve(part);
 }
 
 Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const RegionRoads* region,
-                                const NetworkSummary& summary, const Progress& progress) {
-  Outcome outcome{.crs = network_.survey->crs(), .unit = network_.survey->unit, .network = summary};
+                                const NetworkSummary& summary, const StageProgress& progress) {
+  Outcome outcome{.crs = network_.metadata->crs(), .unit = network_.metadata->unit, .network = summary};
   keep_measurable(parts, places, region, outcome.warnings);
 
   // The largest part takes longest, so it stands for all.
   SolveOptions of_largest = question_.solve;
-  of_largest.progress = [&](double share) { progress(Stage::solve, 0.2 + 0.8 * share); };
-  SolveOptions of_others = question_.solve;
-  of_others.progress = [&](double) { of_largest.progress(0); };
+  of_largest.finds_embedding = !network_.metadata->has_geometry;
+  of_largest.progress = progress;
+  SolveOptions of_others = of_largest;
+  of_others.progress = progress.part(0, 0);
   const auto measure_part = [&](std::size_t index) {
     Candidate& part = parts[index];
     part.route = solve(part, places, region, index == 0 ? of_largest : of_others);
@@ -305,7 +317,7 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
   return outcome;
 }
 
-Outcome Measurer::measure_all(const Progress& progress) {
+Outcome Measurer::measure_all(const StageProgress& progress) {
   std::vector<Candidate> parts(question_.components == ComponentRule::all ? network_.component_length.size()
                                                                           : 1);
   for (ComponentId id = 0; id < parts.size(); ++id) {
@@ -321,7 +333,7 @@ Outcome Measurer::measure_all(const Progress& progress) {
                        summarize(network_), progress);
 }
 
-Outcome Measurer::measure_among(const RegionRoads& region, Places places, const Progress& progress) {
+Outcome Measurer::measure_among(const RegionRoads& region, Places places, const StageProgress& progress) {
   NetworkSummary summary{.vertices = region.vertices.size()};
   for (const RegionRoads::Edge& edge : region.edges) {
     summary.length += edge.length;
@@ -332,7 +344,7 @@ Outcome Measurer::measure_among(const RegionRoads& region, Places places, const 
     parts.push_back({std::move(share)});
   }
   if (summary.vertices == 0) {
-    throw NothingToMeasure("no-roads", network_.survey->name, "no road has a vertex in the region",
+    throw NothingToMeasure("no-roads", network_.metadata->name, "no road has a vertex in the region",
                            "Check that the layers cover the same area");
   }
   summary.components = parts.size();
@@ -345,14 +357,13 @@ Outcome Measurer::measure_among(const RegionRoads& region, Places places, const 
   return outcome;
 }
 
-Outcome measure_network(const Network& network, const Question& question, const Progress& progress) {
-  progress(Stage::solve, 0);
-  Outcome outcome = Measurer(network, question).measure_all(progress);
+Outcome measure_network(const Network& network, const Question& question, const StageProgress& progress) {
+  Outcome outcome = Measurer(network, question).measure_all(progress.part(0, 0.9));
   if (question.components == ComponentRule::largest) {
     warn_if_disconnected(
         network, outcome.warnings,
-        question.offers_all_parts ? how_to_see_parts : "Use `roadspan network` to see the parts.",
-        [&](Stage stage, double) { progress(stage, 1); });
+        !question.measure.needs.one_part ? how_to_see_parts() : "Use `roadspan network` to see the parts.",
+        progress.part(0.9, 1));
   }
   return outcome;
 }

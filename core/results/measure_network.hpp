@@ -14,7 +14,7 @@ namespace roadspan {
 NetworkSummary summarize(const Network& network);
 
 /// Names the landmarks that were left out, if there are any.
-void warn_of_landmarks(const std::vector<std::string>& labels, std::string_view flag, std::string_view why,
+void warn_of_landmarks(const std::vector<std::string>& labels, OptionId option, std::string_view why,
                        std::string_view remedy, Warnings& warnings);
 
 /// What a network or a region holds of a component.
@@ -34,11 +34,12 @@ class Measurer {
   /// Both must outlive it.
   Measurer(const Network& network, const Question& question);
 
-  Outcome measure_all(const Progress& progress);
+  Outcome measure_all(const StageProgress& progress);
 
   /// With the ends restricted to the region and, if the network has places, to `places`, which are sorted by
   /// vertex. Routes may use the whole network.
-  Outcome measure_among(const RegionRoads& region, std::span<const PlaceOnRoad> places, const Progress& progress);
+  Outcome measure_among(const RegionRoads& region, std::span<const PlaceOnRoad> places,
+                        const StageProgress& progress);
 
  private:
   struct Candidate;
@@ -61,7 +62,8 @@ class Measurer {
   Route solve(Candidate& part, std::span<const PlaceOnRoad> places, const RegionRoads* region,
               const SolveOptions& options);
   Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
-                        const RegionRoads* region, const NetworkSummary& summary, const Progress& progress);
+                        const RegionRoads* region, const NetworkSummary& summary,
+                        const StageProgress& progress);
 
   const Network& network_;
   const Question& question_;
@@ -71,6 +73,5 @@ class Measurer {
 };
 
 /// The whole network, once, with a warning if much of it is left out.
-Outcome measure_network(const Network& network, const Question& question,
-                        const Progress& progress = no_progress);
+Outcome measure_network(const Network& network, const Question& question, const StageProgress& progress = {});
 }  // namespace roadspan

@@ -32,6 +32,11 @@ struct MeasureTerms {
   std::vector<OverlayTerms> overlays;
 
   const Figure& cost() const { return figures.front(); }
+
+  /// The number of figures, if it has none of that name.
+  std::size_t index_of(std::string_view figure) const {
+    return std::ranges::find(figures, figure, &Figure::name) - figures.begin();
+  }
 };
 
 /// The stretch of a route on one source feature.

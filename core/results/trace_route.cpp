@@ -28,7 +28,7 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
   if (!part.has_ways_not_for_cars) {
     return;
   }
-  const Ruler& ruler = *network.survey->ruler;
+  const Ruler& ruler = *network.metadata->ruler;
   double length = 0;
   for (std::size_t index = 0; index < route.steps.size(); ++index) {
     const Step& step = route.steps[index];
@@ -41,17 +41,21 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
   part.warnings.push_back(
       {"no-profile",
        fmt::format(
-           "The network holds ways that are not for cars, such as paths, tracks and private roads, and {} of the route's {} lies on them. Use {} car, bike or foot for a trip that someone could make.", describe_cost(length, ruler.unit()), describe_cost(route.length, ruler.unit()), mention(OptionId::profile))});
+           "The network holds ways that are not for cars, such as paths, tracks and private roads, and {} of "
+           "the route's {} lies on them. Use {} car, bike or foot for a trip that someone could make.",
+           describe_cost(length, ruler.unit()), describe_cost(route.length, ruler.unit()),
+           mention(OptionId::profile))});
 }
 
 }  // namespace
 
 Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   const Network& network = part.network;
-  Route route{.component = network.component[trip.start.vertex], .figures = {0}, .epsilon = part.options.epsilon};
+  Route route{.component = network.component[trip.start.vertex], .epsilon = part.options.epsilon};
   route.path = {network.point_at(trip.start)};
   route.vertices = {trip.start.vertex};
-  double& total = route.figures.front();
+  route.figures.assign(part.terms.figures.size(), NAN);
+  double& total = route.figures.front() = 0;
   std::vector<bool> is_not_for_cars;
   RoadId last_road = no_road;
   for (const Leg& leg : trip.legs) {
@@ -59,7 +63,7 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
     const RoadId road = is_new ? no_road : road_of(network.lane_of_arc[leg.arc]);
     if (is_new || road != last_road) {
       route.steps.push_back(
-          {.source = is_new ? new_road->source : network.survey->sources[network.roads[road].source],
+          {.source = is_new ? new_road->source : network.metadata->sources[network.roads[road].source],
            .fid = is_new ? new_road->fid : network.roads[road].fid,
            .first_point = static_cast<std::uint32_t>(route.path.size() - 1)});
       is_not_for_cars.push_back(!is_new && network.roads[road].is_not_for_cars);
@@ -82,8 +86,8 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   const auto vertex_at = [](const Position& end) { return end.arc == no_arc ? end.vertex : no_vertex; };
   route.from = end_at(part, route.path.front(), vertex_at(trip.start), 0);
   route.to = end_at(part, route.path.back(), vertex_at(trip.finish), trip.legs.empty() ? 1 : 0);
-  const Ruler& ruler = *network.survey->ruler;
-  route.length = network.survey->unit == ruler.unit() ? total : ruler.length(route.path);
+  const Ruler& ruler = *network.metadata->ruler;
+  route.length = network.metadata->unit == ruler.unit() ? total : ruler.length(route.path);
   route.straight = ruler.distance(route.from.point, route.to.point);
   warn_of_ways_not_for_cars(part, route, is_not_for_cars);
   return route;

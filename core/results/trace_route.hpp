@@ -13,8 +13,9 @@ struct NewRoad {
   std::int64_t fid = 0;
 };
 
-/// Gives a trip its geometry, its source features, its ends and its lengths. The route's only figure is then
-/// its cost, and its epsilon is that of the options. Where the trip has `no_arc`, it takes the new road.
+/// Gives a trip its geometry, its source features, its ends and its lengths. Of the route's figures, it sets
+/// only the first, its cost, and its epsilon is that of the options. Where the trip has `no_arc`, it takes
+/// the new road.
 Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road = nullptr);
 
 /// For a trip between a hub, such as a station, and an end. The route's `from` is the hub, in either

@@ -38,9 +38,9 @@ void draw_marks(Canvas& canvas, std::size_t count, const std::function<void(Canv
 }
 
 /// Without folders, which mean nothing to the reader of a report.
-std::string name_of(const Survey& survey) {
-  const std::size_t others = survey.sources.size() - 1;
-  const std::string& first = survey.sources.front();
+std::string name_of(const Metadata& metadata) {
+  const std::size_t others = metadata.sources.size() - 1;
+  const std::string& first = metadata.sources.front();
   return stem_of(first.substr(0, first.find_last_not_of('/') + 1)) +
          (others > 0 ? " and " + counted(others, "other file") : "");
 }
@@ -71,7 +71,7 @@ std::vector<Point> points_in(const Network& network, const std::function<bool(Co
 
 Captions route_captions(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
   const Route& route = outcome.routes.front();
-  const Unit length_unit = network.survey->crs().length_unit();
+  const Unit length_unit = network.metadata->crs().length_unit();
   // A part with a shorter route may still have the higher bound.
   double bound = 0;
   for (const Route& each : outcome.routes) {
@@ -87,7 +87,7 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   subtitle += outcome.unit == length_unit ? "" : describe_cost(route.length, length_unit) + " by road, ";
   subtitle += describe_cost(route.straight, length_unit) + " as the crow flies.";
   return {fmt::format("{} {}  ·  {}", terms.cost().heading, describe_cost(route.cost(), outcome.unit),
-                      name_of(*network.survey)),
+                      name_of(*network.metadata)),
           subtitle,
           {{Swatch::bold_line, palette::route,
             terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"}}};
@@ -97,7 +97,7 @@ Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outc
                         std::span<const Outcome* const> measured, std::span<const Shade> shades,
                         const Lines* roads) {
   Captions captions{terms.plural + " of " + counted(outcomes.size(), "region") +
-                        (roads == nullptr ? "" : "  ·  " + name_of(*roads->survey)),
+                        (roads == nullptr ? "" : "  ·  " + name_of(*roads->metadata)),
                     "No region could be measured."};
   const auto describe = [](const Outcome* outcome) {
     return describe_cost(outcome->routes.front().cost(), outcome->unit) + " in " + outcome->region->name;
@@ -188,7 +188,7 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   }
   const std::vector<Point> measured = points_in(network, [&](ComponentId part) { return is_measured[part]; });
   const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
-  View view = choose_view(network.survey->crs(), {points_in_focus(terms, longest), measured, all});
+  View view = choose_view(network.metadata->crs(), {points_in_focus(terms, longest), measured, all});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
   const auto layer_of = [&](VertexId tail, VertexId head) {
@@ -235,7 +235,7 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
 
 std::string network_map(const std::string& file, const Network& network, std::span<const Gap> gaps) {
   const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
-  const View view = choose_view(network.survey->crs(), {{}, all, all});
+  const View view = choose_view(network.metadata->crs(), {{}, all, all});
   enum Layer : std::size_t { largest, between, first_small };
   std::vector<RoadLayer> roads{{{palette::road}}, {{palette::ink, 1.5}}};
   for (const Colour colour : palette::parts) {
@@ -253,7 +253,7 @@ std::string network_map(const std::string& file, const Network& network, std::sp
   const std::size_t parts = network.component_length.size();
   Captions captions{
       fmt::format("{}, {}  ·  {}", counted(parts, "connected part"), counted(gaps.size(), "gap"),
-                  name_of(*network.survey)),
+                  name_of(*network.metadata)),
       fmt::format("The largest part holds {} of the road length. A gap is a dead end close to a road that it "
                   "does not join.",
                   percent(network.share(0) + 1e-12)),

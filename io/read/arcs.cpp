@@ -17,7 +17,7 @@ constexpr double narrowest_chord = 0.001;
 /// How far a chord may stray from its arc, in layer units.
 double allowance(Point on_arc, double radius, const Crs& crs) {
   const bool could_be_degrees = !crs.is_known() && magnitude(on_arc) <= 360 && radius < 1;
-  return (could_be_degrees ? snap_in_degrees : Survey{}.default_snap / crs.rough_metres_per_unit()) / 4;
+  return (could_be_degrees ? snap_in_degrees : Metadata{}.default_snap / crs.rough_metres_per_unit()) / 4;
 }
 
 double radius_through(Point a, Point b, Point c) {

@@ -142,8 +142,8 @@ EdgeList read_table(const InputFile& input, EdgeColumns columns, ReadOptions opt
       if (const std::optional<PricedRoad> priced = attributes.read(row, attributes.memo(), doubts)) {
         const Road& road = priced->road;
         list.edges.push_back({vertex_in(row, source), vertex_in(row, target),
-                              road.passage == Passage::backward ? closed : road.rate,
-                              road.passage == Passage::forward ? closed : road.back_rate});
+                              road.oneway == Oneway::backward ? closed : road.rate,
+                              road.oneway == Oneway::forward ? closed : road.back_rate});
         list.fids.push_back(row.fid);
         check_point_count(list.edges.size(), input.name);
       }

@@ -117,8 +117,8 @@ NothingToMeasure no_lines(const std::string& name, const Skipped& skipped, const
           "Give a layer of road centre lines; " + mention(OptionId::layer) + " picks one"};
 }
 
-void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, Warnings& warnings) {
-  const Crs& crs = survey.crs();
+void check_crs(const Lines& lines, const ReadOptions& options, Metadata& metadata, Warnings& warnings) {
+  const Crs& crs = metadata.crs();
   if (crs.kind == Crs::Kind::geographic) {
     return;
   }
@@ -130,16 +130,16 @@ void check_crs(const Lines& lines, const ReadOptions& options, Survey& survey, W
                                               : "Say which CRS it is in with " + mention(OptionId::crs);
   if (!crs.is_known()) {
     if (options.measures_time()) {
-      throw Error("bad-crs", survey.name, "travel times need lengths in metres, and the layer has no CRS",
+      throw Error("bad-crs", metadata.name, "travel times need lengths in metres, and the layer has no CRS",
                   advice);
     }
     warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and {} are in layer units. {}.",
-                                              survey.name, mention(OptionId::snap), advice)});
-    survey.default_snap = could_be_degrees ? snap_in_degrees : survey.default_snap;
+                                              metadata.name, mention(OptionId::snap), advice)});
+    metadata.default_snap = could_be_degrees ? snap_in_degrees : metadata.default_snap;
   } else if (could_be_degrees && magnitude(extent.high - extent.low) < 20) {
     warnings.push_back(
         {"suspect-crs", fmt::format("{} is said to be in {}, where it is only a few steps wide. {}.",
-                                    survey.name, crs.name, advice)});
+                                    metadata.name, crs.name, advice)});
   }
 }
 
@@ -173,9 +173,9 @@ void share_out_costs(Lines& lines, const std::vector<RoadId>& roads, const Ruler
 }
 
 /// Each once, where the lines have them after their cut at the antimeridian.
-std::vector<Point> settled_barriers(std::vector<Point> barriers, const Survey& survey) {
+std::vector<Point> settled_barriers(std::vector<Point> barriers, const Metadata& metadata) {
   for (Point& barrier : barriers) {
-    barrier.x = survey.crs().near(barrier.x, survey.west + survey.crs().period / 2);
+    barrier.x = metadata.crs().near(barrier.x, metadata.west + metadata.crs().period / 2);
   }
   std::sort(barriers.begin(), barriers.end());
   barriers.erase(std::unique(barriers.begin(), barriers.end()), barriers.end());
@@ -221,7 +221,7 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
       collect_stream(*stream, {file, source, own_crs, common_crs, reprojection, attributes, options});
   stream->fields().check_required_tags();
   if (!reprojection.is_identity() && crossings != Crossings::vertices) {
-    const double usual = Survey{}.default_snap;
+    const double usual = Metadata{}.default_snap;
     const double metres = std::clamp(build.snap.value_or(usual), reprojection_noise, usual);
     keep_t_junctions(own.lines, Reprojection(common_crs, own_crs), own_crs,
                      metres / own_crs.rough_metres_per_unit());
@@ -244,9 +244,9 @@ Junctions read_input(const LayerRequest& request, std::uint32_t source, const Re
 Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& options, const BuildOptions& build,
                  Warnings& warnings, const Progress& progress) {
   progress(Stage::read, 0);
-  auto survey = std::make_shared<Survey>();
-  survey->name = inputs.front().name;
-  survey->name += inputs.size() > 1 ? " and " + counted(inputs.size() - 1, "other input") : "";
+  auto metadata = std::make_shared<Metadata>();
+  metadata->name = inputs.front().name;
+  metadata->name += inputs.size() > 1 ? " and " + counted(inputs.size() - 1, "other input") : "";
   CollectedRoads collected;
   Crs crs;
   for (std::uint32_t source = 0; source < inputs.size(); ++source) {
@@ -256,31 +256,31 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
     };
     const Junctions junctions =
         read_input(request, source, options, build, inputs.size() == 1, crs, collected, warnings);
-    survey->prefers_vertices =
-        junctions == Junctions::connectors && (source == 0 || survey->prefers_vertices);
-    survey->has_node_ids = junctions != Junctions::unsaid && inputs.size() == 1 &&
-                           build.crossings_for(survey->prefers_vertices) == Crossings::vertices;
-    survey->sources.push_back(to_utf8(inputs[source].name));
+    metadata->prefers_vertices =
+        junctions == Junctions::connectors && (source == 0 || metadata->prefers_vertices);
+    metadata->has_node_ids = junctions != Junctions::unsaid && inputs.size() == 1 &&
+                             build.crossings_for(metadata->prefers_vertices) == Crossings::vertices;
+    metadata->sources.push_back(to_utf8(inputs[source].name));
   }
   Lines lines = std::move(collected.lines);
-  survey->west = cut_at_antimeridian(lines, crs);
+  metadata->west = cut_at_antimeridian(lines, crs);
   if (lines.lines.empty()) {
-    throw no_lines(survey->name, collected.skipped, options, warnings);
+    throw no_lines(metadata->name, collected.skipped, options, warnings);
   }
 
-  survey->groups = std::move(collected.groups);
-  survey->ruler = std::make_unique<Ruler>(make_ruler(crs, options.length, survey->name));
-  survey->unit = cost_unit(options, *survey->ruler);
-  survey->has_end_levels = options.level_fields.size() == 2;
-  check_crs(lines, options, *survey, warnings);
-  survey->barriers = settled_barriers(std::move(collected.barriers), *survey);
-  share_out_costs(lines, collected.with_whole_cost, *survey->ruler);
+  metadata->groups = std::move(collected.groups);
+  metadata->ruler = std::make_unique<Ruler>(make_ruler(crs, options.length, metadata->name));
+  metadata->unit = cost_unit(options, *metadata->ruler);
+  metadata->has_end_levels = options.level_fields.size() == 2;
+  check_crs(lines, options, *metadata, warnings);
+  metadata->barriers = settled_barriers(std::move(collected.barriers), *metadata);
+  share_out_costs(lines, collected.with_whole_cost, *metadata->ruler);
   if (const std::string skipped = describe(collected.skipped); !skipped.empty()) {
     warnings.push_back({"skipped-features", "Only lines are roads. Skipped " + skipped + "; " +
                                                 mention(OptionId::where) + " can leave them out."});
   }
   collected.doubts.warn(options, build.crossings, warnings);
-  lines.survey = std::move(survey);
+  lines.metadata = std::move(metadata);
   warn_of_stray_points(lines, warnings);
   if (!options.gives_direction()) {
     warn_of_directed_rows(lines, warnings);

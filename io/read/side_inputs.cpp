@@ -114,9 +114,9 @@ LayerRequest side_request(const SideInput& side, const std::string& encoding) {
   return {local_input(side.file), terms.dimension, side.layer, mention(terms.layer), side.where, encoding};
 }
 
-std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Survey& survey,
+std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Metadata& metadata,
                                Unplaced unplaced, Warnings& warnings) {
-  const Crs& roads_crs = survey.crs();
+  const Crs& roads_crs = metadata.crs();
   const SideLayer layer = open_side_layer(side, encoding, roads_crs, warnings);
   const Reprojection reprojection(layer.crs, roads_crs);
   const std::optional<int> name_field =
@@ -138,7 +138,7 @@ std::vector<Place> read_places(const SideInput& side, const std::string& encodin
       check_coordinates(point, layer.crs, layer.file, feature.GetFID(), layer.crs_option);
       const bool is_at_zero = point == Point{0, 0};  // Where geocoders put what they cannot find.
       if (reprojection.apply({&point, 1})) {
-        point.x = roads_crs.near(point.x, survey.west + roads_crs.period / 2);
+        point.x = roads_crs.near(point.x, metadata.west + roads_crs.period / 2);
         places.push_back({point, to_utf8(layer.file), feature.GetFID(), name});
       } else if (is_at_zero) {
         ++not_geocoded;
@@ -212,10 +212,10 @@ std::vector<NamedShape> read_regions(const SideInput& side, const std::string& e
   return shapes;
 }
 
-std::vector<Proposal> read_proposals(const SideInput& side, const std::string& encoding, const Survey& survey,
-                                     Warnings& warnings) {
-  const SideLayer layer = open_side_layer(side, encoding, survey.crs(), warnings);
-  const Reprojection reprojection(layer.crs, survey.crs());
+std::vector<Proposal> read_proposals(const SideInput& side, const std::string& encoding,
+                                     const Metadata& metadata, Warnings& warnings) {
+  const SideLayer layer = open_side_layer(side, encoding, metadata.crs(), warnings);
+  const Reprojection reprojection(layer.crs, metadata.crs());
   const std::optional<int> name_field = layer.stream->find_field("name");
   std::vector<Proposal> proposals;
   layer.stream->read_all(name_field, [&](const OGRFeature& feature) {
@@ -229,11 +229,11 @@ std::vector<Proposal> read_proposals(const SideInput& side, const std::string& e
       throw Error("bad-geometry", layer.file,
                   fmt::format("feature {} {}", proposal.fid,
                               proposal.points.size() < 2 ? "is not one unbroken line"
-                                                         : "has no place in " + survey.crs().name),
+                                                         : "has no place in " + metadata.crs().name),
                   "Draw each link as a line of its own, from one road to another");
     }
     for (Point& point : proposal.points) {
-      point.x = survey.crs().near(point.x, survey.west + survey.crs().period / 2);
+      point.x = metadata.crs().near(point.x, metadata.west + metadata.crs().period / 2);
     }
     proposals.push_back(std::move(proposal));
   });

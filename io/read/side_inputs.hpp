@@ -37,7 +37,7 @@ LayerRequest side_request(const SideInput& side, const std::string& encoding);
 enum class Unplaced { refuse, skip };
 
 /// A place for each point, and for a point inside each polygon, in the CRS of the roads.
-std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Survey& survey,
+std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Metadata& metadata,
                                Unplaced unplaced, Warnings& warnings);
 
 /// One shape for each feature, in order, in the CRS of the roads. Invalid rings are repaired. `extent` is
@@ -53,7 +53,7 @@ struct Proposal {
 };
 
 /// One for each feature, in the CRS of the roads. Throws unless each is one line.
-std::vector<Proposal> read_proposals(const SideInput& side, const std::string& encoding, const Survey& survey,
-                                     Warnings& warnings);
+std::vector<Proposal> read_proposals(const SideInput& side, const std::string& encoding,
+                                     const Metadata& metadata, Warnings& warnings);
 
 }  // namespace roadspan

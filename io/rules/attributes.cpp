@@ -29,15 +29,13 @@ bool is_among(std::string_view text, const std::vector<std::string>& values) {
   });
 }
 
-std::array<bool, 2> sides_of(Passage passage) {
-  return {passage != Passage::backward, passage != Passage::forward};
+std::array<bool, 2> sides_of(Oneway oneway) {
+  return {oneway != Oneway::backward, oneway != Oneway::forward};
 }
 
-/// Sets the passage and the rates. False if both directions are closed.
+/// Sets the direction and the rates. False if both directions are closed.
 bool set_rates(Road& road, double rate, double back_rate) {
-  road.passage = rate == no_rate        ? Passage::backward
-                 : back_rate == no_rate ? Passage::forward
-                                        : Passage::both;
+  road.oneway = rate == no_rate ? Oneway::backward : back_rate == no_rate ? Oneway::forward : Oneway::both;
   road.rate = rate == no_rate ? back_rate : rate;
   road.back_rate = back_rate == no_rate ? rate : back_rate;
   return road.rate != no_rate;
@@ -45,14 +43,14 @@ bool set_rates(Road& road, double rate, double back_rate) {
 
 /// A file in which `T` means forward is not one in which `F` does.
 bool contradicts_usual_directions(const ReadOptions& options) {
-  const auto contradict = [](const std::vector<std::string>& values, Passage meaning) {
+  const auto contradict = [](const std::vector<std::string>& values, Oneway meaning) {
     return std::any_of(values.begin(), values.end(), [&](const std::string& value) {
       return parse_oneway(value).value_or(meaning) != meaning;
     });
   };
-  return contradict(options.forward_values, Passage::forward) ||
-         contradict(options.backward_values, Passage::backward) ||
-         contradict(options.both_values, Passage::both) || contradict(options.closed_values, Passage::both);
+  return contradict(options.forward_values, Oneway::forward) ||
+         contradict(options.backward_values, Oneway::backward) ||
+         contradict(options.both_values, Oneway::both) || contradict(options.closed_values, Oneway::both);
 }
 
 }  // namespace
@@ -158,7 +156,7 @@ std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo
   road.fid = row.fid;
   road.is_piece = row.is_piece;
   if (costs_ && backward_costs_) {
-    const Sides is_open = sides_of(road.passage);
+    const Sides is_open = sides_of(road.oneway);
     if (!set_rates(road, is_open[0] ? read_cost(row, *costs_) : no_rate,
                    is_open[1] ? read_cost(row, *backward_costs_) : no_rate)) {
       return std::nullopt;
@@ -238,9 +236,9 @@ RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, Attr
       return sides;
     }
   }
-  const std::optional<Passage> passage = parse_oneway(text);
-  if (passage && (knows_usual_directions_ || passage == Passage::both)) {
-    return sides_of(*passage);
+  const std::optional<Oneway> oneway = parse_oneway(text);
+  if (oneway && (knows_usual_directions_ || oneway == Oneway::both)) {
+    return sides_of(*oneway);
   }
   doubts.oneway = {1, std::string(text), 0, {std::string(text)}};
   return {true, true};

@@ -60,9 +60,9 @@ Permission permission_of(const Profile::Access& access, const Tags& tags, const 
 Tags mirrored(const Tags& tags) {
   Tags mirror;
   for (auto [key, value] : std::vector<std::pair<std::string, std::string>>(tags.begin(), tags.end())) {
-    if (const auto passage = key.ends_with(":oneway") ? parse_oneway(value) : std::nullopt;
-        passage && passage != Passage::both) {
-      value = passage == Passage::forward ? "-1" : "yes";
+    if (const auto oneway = key.ends_with(":oneway") ? parse_oneway(value) : std::nullopt;
+        oneway && oneway != Oneway::both) {
+      value = oneway == Oneway::forward ? "-1" : "yes";
     }
     if (key.ends_with(suffixes[0]) || key.ends_with(suffixes[1])) {
       key = key.substr(0, key.rfind(':')) + suffixes[key.ends_with(suffixes[0]) ? 1 : 0];
@@ -72,18 +72,18 @@ Tags mirrored(const Tags& tags) {
   return mirror;
 }
 
-Passage passage_of(const Profile::Direction& direction, const Tags& tags) {
-  const auto unless_contraflow = [&](Passage passage) {
-    return hold(direction.contraflow, passage == Passage::backward ? mirrored(tags) : tags) ? Passage::both
-                                                                                            : passage;
+Oneway passage_of(const Profile::Direction& direction, const Tags& tags) {
+  const auto unless_contraflow = [&](Oneway oneway) {
+    return hold(direction.contraflow, oneway == Oneway::backward ? mirrored(tags) : tags) ? Oneway::both
+                                                                                          : oneway;
   };
   for (const std::string& key : direction.keys) {
     const std::string_view value = value_of(tags, key);
-    if (const std::optional<Passage> passage = value.empty() ? std::nullopt : parse_oneway(value)) {
-      return key == direction.keys.front() && key != "oneway" ? *passage : unless_contraflow(*passage);
+    if (const std::optional<Oneway> oneway = value.empty() ? std::nullopt : parse_oneway(value)) {
+      return key == direction.keys.front() && key != "oneway" ? *oneway : unless_contraflow(*oneway);
     }
   }
-  return hold(direction.implied, tags) ? unless_contraflow(Passage::forward) : Passage::both;
+  return hold(direction.implied, tags) ? unless_contraflow(Oneway::forward) : Oneway::both;
 }
 
 /// From `50`, `30 mph`, `de:urban`, `au-nsw:rural` or `de:zone30`.
@@ -155,7 +155,7 @@ bool is_ferry(const Profile& profile, const Tags& tags) {
 /// Without pushing, for a way of one class. 0 if it is closed.
 double own_speed(const Profile& profile, const Tags& tags, int side, OneWayTags one_way) {
   const Permission permission = permission_of(profile.access, tags, suffixes[side]);
-  const Passage against = side == 0 ? Passage::backward : Passage::forward;
+  const Oneway against = side == 0 ? Oneway::backward : Oneway::forward;
   if (permission == Permission::closed || hold(profile.access.never, tags) ||
       (one_way == OneWayTags::obeyed && passage_of(profile.direction, tags) == against)) {
     return 0;

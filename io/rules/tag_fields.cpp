@@ -82,7 +82,7 @@ Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
   const auto reversed = tags.find("reversed");
   const bool is_reversed = reversed != tags.end() && is_one_of(reversed->second, {"yes", "1"});
   if (const auto oneway = tags.find("oneway");
-      is_reversed && oneway != tags.end() && parse_oneway(oneway->second) == Passage::forward) {
+      is_reversed && oneway != tags.end() && parse_oneway(oneway->second) == Oneway::forward) {
     oneway->second = "-1";
   }
   Travel travel = roadspan::judge_way(profile_, tags, one_way);

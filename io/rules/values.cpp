@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan {
@@ -144,19 +143,19 @@ std::optional<double> parse_duration(std::string_view text) {
   return seconds > 0 && seconds < longest ? std::optional(seconds) : std::nullopt;
 }
 
-std::optional<Passage> parse_oneway(std::string_view text) {
-  return agreed_value(text, [](const std::string& word) -> std::optional<Passage> {
+std::optional<Oneway> parse_oneway(std::string_view text) {
+  return agreed_value(text, [](const std::string& word) -> std::optional<Oneway> {
     const std::optional<double> number = parse_number(word);
     if (number == 1 || is_one_of(word, {"yes", "y", "true", "f", "ft", "forward"})) {
-      return Passage::forward;
+      return Oneway::forward;
     }
     if (number == -1 || is_one_of(word, {"t", "tf", "reverse", "backward"})) {
-      return Passage::backward;
+      return Oneway::backward;
     }
     // `N` is left unread: it means "no" in some files and "no travel" in others.
     if (number == 0 || is_blank(word) ||
         is_one_of(word, {"no", "false", "b", "both", "reversible", "alternating"})) {
-      return Passage::both;
+      return Oneway::both;
     }
     return std::nullopt;
   });

@@ -27,7 +27,7 @@ std::optional<double> parse_speed(std::string_view text, SpeedUnit unit);
 std::optional<double> parse_duration(std::string_view text);
 
 /// Empty text is two-way.
-std::optional<Passage> parse_oneway(std::string_view text);
+std::optional<Oneway> parse_oneway(std::string_view text);
 
 /// Whether a `bridge` or `tunnel` value says that there is one.
 std::optional<bool> parse_structure(std::string_view text);

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"

@@ -197,7 +197,7 @@ void LayerWriter::add(std::size_t layer, std::unique_ptr<OGRGeometry> geometry,
 }
 
 /// The progress of one layer, as a part of that of all, by their rows.
-LayerWriter::Share LayerWriter::part_of(const Share& progress, std::size_t layer) const {
+StageProgress LayerWriter::part_of(const StageProgress& progress, std::size_t layer) const {
   double before = 0;
   double all = 1;
   for (std::size_t index = 0; index < added_.size(); ++index) {
@@ -208,7 +208,7 @@ LayerWriter::Share LayerWriter::part_of(const Share& progress, std::size_t layer
   return [=](double share) { progress((before + share * own) / all); };
 }
 
-void LayerWriter::commit_geopackage(const Share& progress) {
+void LayerWriter::commit_geopackage(const StageProgress& progress) {
   GDALDataset& dataset = *datasets_.back();
   for (std::size_t index = 0; index < layers_.size(); ++index) {
     OGRLayer& layer = *layers_[index].layer;
@@ -332,7 +332,7 @@ void LayerWriter::warn_of_losses(Warnings& warnings) const {
   }
 }
 
-std::vector<std::string> LayerWriter::commit(Warnings& warnings, const Share& progress) {
+std::vector<std::string> LayerWriter::commit(Warnings& warnings, const StageProgress& progress) {
   progress(0);
   warn_of_losses(warnings);
   if (destination_.is_geopackage()) {

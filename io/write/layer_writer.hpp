@@ -37,8 +37,6 @@ struct LayerSpec {
 /// have it open. It belongs to the thread that made it.
 class LayerWriter {
  public:
-  using Share = std::function<void(double)>;
-
   LayerWriter(Destination destination, std::vector<LayerSpec> specs, const Crs& crs, std::string batch = "");
   ~LayerWriter();
   LayerWriter(const LayerWriter&) = delete;
@@ -50,7 +48,7 @@ class LayerWriter {
   /// Returns the files that hold the layers. `progress` is told the share of the indexing that
   /// is done. It may throw, and then nothing changes.
   std::vector<std::string> commit(
-      Warnings& warnings, const Share& progress = [](double) {});
+      Warnings& warnings, const StageProgress& progress = [](double) {});
 
  private:
   struct Counts {
@@ -73,8 +71,8 @@ class LayerWriter {
   void require(bool condition);
   void create_dataset(const std::string& file);
   void create_layer(const LayerSpec& spec, std::span<const char* const> format_options);
-  Share part_of(const Share& progress, std::size_t layer) const;
-  void commit_geopackage(const Share& progress);
+  StageProgress part_of(const StageProgress& progress, std::size_t layer) const;
+  void commit_geopackage(const StageProgress& progress);
   void write_empty_flatgeobuf(const LayerSpec& spec);
   void write_style(std::size_t layer, std::vector<std::string>& stale, Warnings& warnings);
   std::vector<std::string> files_to_replace() const;

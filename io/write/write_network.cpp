@@ -49,30 +49,38 @@ Value integer(std::uint32_t number) {
 }
 
 /// An edge for each of its segments, and a node for each of its bends, numbered from `next_node`.
-void add_chain(LayerWriter& writer, const Network& network, VertexId tail, ArcId id, std::int64_t& next_node) {
+void add_chain(LayerWriter& writer, const Network& network, VertexId tail, ArcId id,
+               std::int64_t& next_node) {
   const Arc& arc = network.graph.arcs[id];
   const Road& road = network.roads[road_of(network.lane_of_arc[id])];
-  const Crs& crs = network.survey->crs();
+  const Crs& crs = network.metadata->crs();
   std::vector<Point> points;
   network.points_of(id).append_to(points);
-  const std::vector<Point> ground = network.survey->ruler->ground(std::span(points).first(points.size() > 2 ? points.size() : 0));
+  const std::vector<Point> ground =
+      network.metadata->ruler->ground(std::span(points).first(points.size() > 2 ? points.size() : 0));
   // A one-way edge from one strongly connected part to another belongs to neither.
-  const Value part = network.component[tail] == network.component[arc.head] ? integer(network.component[tail]) : Value();
+  const Value part =
+      network.component[tail] == network.component[arc.head] ? integer(network.component[tail]) : Value();
   std::int64_t from = tail;
   for (std::size_t index = 1; index < points.size(); ++index) {
     const auto cost = [&](ArcId own) {
-      const double value = ground.empty() ? network.graph.arcs[own].weight
-                                          : network.cost_of(own, network.survey->ruler->between(ground[index - 1], ground[index]));
+      const double value =
+          ground.empty()
+              ? network.graph.arcs[own].weight
+              : network.cost_of(own, network.metadata->ruler->between(ground[index - 1], ground[index]));
       return value == closed ? Value() : value;
     };
     const Point point = points[index];
     const std::int64_t to = index + 1 == points.size() ? arc.head : next_node++;
-    writer.add(edges_layer,
-               line_geometry(std::array{points[index - 1], Point{crs.near(point.x, points[index - 1].x), point.y}}, crs, false),
-               std::array<Value, 7>{part, cost(id), cost(arc.twin), network.survey->sources[road.source], road.fid,
-                                    std::exchange(from, to), to});
+    writer.add(
+        edges_layer,
+        line_geometry(std::array{points[index - 1], Point{crs.near(point.x, points[index - 1].x), point.y}},
+                      crs, false),
+        std::array<Value, 7>{part, cost(id), cost(arc.twin), network.metadata->sources[road.source], road.fid,
+                             std::exchange(from, to), to});
     if (index + 1 < points.size()) {
-      writer.add(nodes_layer, std::make_unique<OGRPoint>(point.x, point.y), std::array{Value(to), part, integer(2)});
+      writer.add(nodes_layer, std::make_unique<OGRPoint>(point.x, point.y),
+                 std::array{Value(to), part, integer(2)});
     }
   }
 }
@@ -84,7 +92,7 @@ std::unique_ptr<OGRPoint> point_at(const Network& network, VertexId vertex) {
 void add_gap(LayerWriter& writer, const Network& network, const Gap& gap) {
   const Road& own = network.roads[network.road_of_edge(network.graph.first_arc[gap.dead_end])];
   const Road& near = network.roads[gap.near_road];
-  const std::vector<std::string>& sources = network.survey->sources;
+  const std::vector<std::string>& sources = network.metadata->sources;
   writer.add(gaps_layer, point_at(network, gap.dead_end),
              std::array<Value, 8>{integer(gap.dead_end), integer(network.component[gap.dead_end]), gap.width,
                                   sources[own.source], own.fid, integer(network.component[gap.near_vertex]),
@@ -100,8 +108,8 @@ std::vector<std::string> write_network(const Network& network, const std::vector
   const std::string picture = options.map.empty() ? "" : network_map(options.map, network, gaps);
   progress(Stage::write, 0);
   StagedFile map(options.map, options.overwrite, [&] { return picture; });
-  LayerWriter writer(destination_of(options, network_layers), network_specs(network.survey->unit),
-                     network.survey->crs());
+  LayerWriter writer(destination_of(options, network_layers), network_specs(network.metadata->unit),
+                     network.metadata->crs());
   const auto report = [&](VertexId vertex, double start, double width) {
     if (vertex % vertices_between_reports == 0) {
       progress(Stage::write, start + width * vertex / network.graph.vertex_count());

@@ -115,7 +115,7 @@ void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, 
 
 /// `report` is told the share of the rows that is done.
 void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& terms, const Overlay& overlay,
-                 Values values, const Crs& crs, bool as_parts, const std::function<void(double)>& report) {
+                 Values values, const Crs& crs, bool as_parts, const StageProgress& report) {
   const std::size_t first_field = values.size();
   values.resize(first_field + terms.fields.size());
   for (std::size_t row = 0; row < overlay.row_count(); ++row) {
@@ -134,7 +134,7 @@ void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& ter
 }
 
 void add_outcome(LayerWriter& writer, const Results& results, const Outcome& outcome, bool as_parts,
-                 const std::function<void(double)>& report) {
+                 const StageProgress& report) {
   const std::vector<OverlayTerms>& overlays = results.terms.overlays;
   for (const Route& route : outcome.routes) {
     add_route(writer, outcome, route, results.crs, as_parts);

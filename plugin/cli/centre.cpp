@@ -38,7 +38,7 @@ void add_centre_command_options(OptionTable& table, Request& request) {
 std::string centre_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const double radius = outcome.routes.front().cost();
-  const double lower = outcome.routes.front().figures[1];
+  const double lower = report.figure("lower");
   const std::string guarantee =
       relative_gap(radius, lower) == 0
           ? "exact"

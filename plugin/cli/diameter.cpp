@@ -56,7 +56,7 @@ void add_diameter_command_options(OptionTable& table, Request& request) {
 std::string diameter_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const double diameter = outcome.routes.front().cost();
-  const double upper = outcome.routes.front().figures[1];
+  const double upper = report.figure("upper");
   const double error = relative_gap(diameter, upper);
   const std::string guarantee = error == 0 ? "exact"
                                            : fmt::format("the true diameter is at most {:.2g}% more: {}",

@@ -61,14 +61,14 @@ MeasureTerms all_reach_terms() {
 
 std::string reach_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
-  const std::vector<double>& figures = outcome.routes.front().figures;
-  const auto cost = [&](std::size_t index) { return describe_cost(figures[index], outcome.unit); };
-  std::string text = summary_line("Reach", cost(0) + " (exact)");
-  if (!std::isnan(figures[1])) {
-    text += summary_line(
-        "Roads", fmt::format("half within {}, 90% within {}, 95% within {}", cost(1), cost(2), cost(3)));
-    text += figures.size() > 4
-                ? summary_line("Covered", percent(figures[4]) + " of the road length that was measured")
+  const auto cost = [&](std::string_view name) { return describe_cost(report.figure(name), outcome.unit); };
+  std::string text = summary_line("Reach", cost("reach") + " (exact)");
+  if (!std::isnan(report.figure("p50"))) {
+    text += summary_line("Roads", fmt::format("half within {}, 90% within {}, 95% within {}", cost("p50"),
+                                              cost("p90"), cost("p95")));
+    text += !std::isnan(report.figure("covered"))
+                ? summary_line("Covered",
+                               percent(report.figure("covered")) + " of the road length that was measured")
                 : "";
   }
   return text + describe_routes(report, "Station", "Worst");

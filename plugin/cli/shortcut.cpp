@@ -51,50 +51,59 @@ MeasureTerms all_shortcut_terms() {
   return settings.question.measure.terms;
 }
 
-std::string name_of(const Overlay& links, std::size_t row) {
-  return printable(links.texts[static_cast<std::size_t>(links.cell(row, shortcut::name))]);
+const Overlay& links_of(const Report& report) {
+  return report.outcomes.front().routes.front().overlays.front();
+}
+
+double link_field(const Report& report, std::size_t row, std::string_view field) {
+  return links_of(report).cell(row, report.terms.overlays.front().index_of(field));
+}
+
+std::string name_of(const Report& report, std::size_t row) {
+  return printable(links_of(report).texts[static_cast<std::size_t>(link_field(report, row, "name"))]);
 }
 
 std::string sentence(const Report& report, bool has_candidates) {
   const Outcome& outcome = report.outcomes.front();
   const Route& route = outcome.routes.front();
-  const Overlay& links = route.overlays.front();
-  const auto cost = [&](shortcut::Figure figure) {
-    return describe_cost(route.figures[figure], outcome.unit);
+  const Overlay& links = links_of(report);
+  const auto cost = [&](std::string_view figure) {
+    return describe_cost(report.figure(figure), outcome.unit);
   };
-  if (std::isnan(route.figures[shortcut::link_cost])) {
+  if (std::isnan(report.figure("link_cost"))) {
     return fmt::format("No {} shortens the longest trip, which stays {}.\n",
-                       has_candidates ? "candidate" : "link of that length", cost(shortcut::before));
+                       has_candidates ? "candidate" : "link of that length", cost("before"));
   }
   const std::string link =
-      has_candidates ? fmt::format("The link \"{}\"", name_of(links, 0))
+      has_candidates ? fmt::format("The link \"{}\"", name_of(report, 0))
                      : fmt::format("A link from {} to {}", describe_point(links.shape(0).front(), report.crs),
                                    describe_point(links.shape(0).back(), report.crs));
-  const bool is_best = relative_gap(route.cost(), route.figures[shortcut::lower]) == 0;
-  return fmt::format(
-      "{}, {} long, cuts the longest trip from {} to {}.\n{}\n", link,
-      describe_cost(links.cell(0, shortcut::length), report.crs.length_unit()), cost(shortcut::before),
-      cost(shortcut::diameter),
-      is_best ? "No other does better." : "No other gives less than " + cost(shortcut::lower) + ".");
+  const bool is_best = relative_gap(route.cost(), report.figure("lower")) == 0;
+  return fmt::format("{}, {} long, cuts the longest trip from {} to {}.\n{}\n", link,
+                     describe_cost(link_field(report, 0, "length"), report.crs.length_unit()), cost("before"),
+                     cost("diameter"),
+                     is_best ? "No other does better." : "No other gives less than " + cost("lower") + ".");
 }
 
-std::string describe_ranking(const Overlay& links, Unit unit) {
+std::string describe_ranking(const Report& report) {
+  const Overlay& links = links_of(report);
+  const Unit unit = report.outcomes.front().unit;
   std::vector<Row> rows{{"Rank", "Name", "Cost", "Diameter"}};
   for (std::size_t row = 0;
-       row < std::min(links.row_count(), most_links_listed) && !std::isnan(links.cell(row, shortcut::rank));
+       row < std::min(links.row_count(), most_links_listed) && !std::isnan(link_field(report, row, "rank"));
        ++row) {
-    rows.push_back({std::to_string(row + 1), name_of(links, row),
-                    describe_cost(links.cell(row, shortcut::cost), unit),
-                    describe_cost(links.cell(row, shortcut::diameter_with), unit)});
+    rows.push_back({std::to_string(row + 1), name_of(report, row),
+                    describe_cost(link_field(report, row, "cost"), unit),
+                    describe_cost(link_field(report, row, "diameter"), unit)});
   }
   return "\n" + table_of_first(rows, "><>>", links.row_count());
 }
 
 std::string shortcut_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
-  const Overlay& links = outcome.routes.front().overlays.front();
-  const bool has_candidates = links.row_count() > 0 && !std::isnan(links.cell(0, shortcut::name));
-  return sentence(report, has_candidates) + (has_candidates ? describe_ranking(links, outcome.unit) : "\n") +
+  const Overlay& links = links_of(report);
+  const bool has_candidates = links.row_count() > 0 && !std::isnan(link_field(report, 0, "name"));
+  return sentence(report, has_candidates) + (has_candidates ? describe_ranking(report) : "\n") +
          summary_line("Diameter", describe_cost(outcome.routes.front().cost(), outcome.unit)) +
          describe_routes(report);
 }

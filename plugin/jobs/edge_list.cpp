@@ -53,12 +53,13 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
 }
 
 Network network_of(const EdgeList& list, const InputFile& input) {
-  auto survey = std::make_shared<Survey>();
-  survey->name = input.name;
-  survey->sources = {to_utf8(input.name)};
-  survey->ruler = std::make_unique<Ruler>(list.crs, LengthRule::geodesic, input.name);
-  survey->unit = Unit::cost;
-  return network_of_edges(list, std::move(survey));
+  auto metadata = std::make_shared<Metadata>();
+  metadata->name = input.name;
+  metadata->sources = {to_utf8(input.name)};
+  metadata->ruler = std::make_unique<Ruler>(list.crs, LengthRule::geodesic, input.name);
+  metadata->unit = Unit::cost;
+  metadata->has_geometry = false;
+  return network_of_edges(list, std::move(metadata));
 }
 
 }  // namespace
@@ -85,9 +86,8 @@ Report run_edge_list(const Job& job, const Progress& progress) {
   report.network = summarize(network);
   report.seconds.build = watch.lap();
 
-  Question question = job.settings.question;
-  question.solve.finds_embedding = true;
-  Outcome outcome = Measurer(network, question).measure_all(progress);
+  const Question& question = job.settings.question;
+  Outcome outcome = Measurer(network, question).measure_all({progress, Stage::solve});
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   if (question.components == ComponentRule::largest && is_disconnected(network.share(0))) {
     report.warnings.push_back(
@@ -100,7 +100,7 @@ Report run_edge_list(const Job& job, const Progress& progress) {
   for (Route& route : outcome.routes) {
     for (End* end : {&route.from, &route.to}) {
       end->place =
-          Place{end->point, network.survey->sources.front(), end->vertex + 1, list.names[end->vertex]};
+          Place{end->point, network.metadata->sources.front(), end->vertex + 1, list.names[end->vertex]};
     }
     if (list.points.empty()) {
       route.length = route.straight = NAN;

@@ -21,10 +21,11 @@ Network read_network(const std::vector<InputFile>& inputs, const Settings& setti
                      Stopwatch& watch, const Progress& progress) {
   Lines lines = read_lines(inputs, settings.read, settings.build, report.warnings, progress);
   check_snap(lines, settings.build);
-  const PlaceChoice places = choose_places(settings, *lines.survey, report.warnings);
-  report.crs = lines.survey->crs();
+  const PlaceChoice places = choose_places(settings, *lines.metadata, report.warnings);
+  report.crs = lines.metadata->crs();
   report.seconds.read = watch.lap();
-  Network network = build_network(std::move(lines), settings.build, report.warnings, pace_of(progress, Stage::build));
+  Network network =
+      build_network(std::move(lines), settings.build, report.warnings, {progress, Stage::build});
   put_on_roads(network, places, settings.build.max_offset, report.warnings);
   report.network = summarize(network);
   report.seconds.build = watch.lap();
@@ -51,7 +52,7 @@ Report run_measure(const Job& job, const Progress& progress) {
                 files_to_keep(inputs, job));
   const Network network = read_network(inputs, job.settings, report, watch, progress);
 
-  const Outcome outcome = measure_network(network, job.settings.question, progress);
+  const Outcome outcome = measure_network(network, job.settings.question, {progress, Stage::solve});
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   report.seconds.solve = watch.lap();
 
@@ -67,9 +68,10 @@ Report run_network(const Job& job, const Progress& progress) {
   check_outputs(job.output, network_layers, network_layers, files_to_keep(inputs, job));
   const Network network = read_network(inputs, job.settings, report, watch, progress);
 
-  const std::vector<Gap> gaps = find_gaps(network, progress);
+  const std::vector<Gap> gaps = find_gaps(network, {progress, Stage::solve});
   report.gap_count = gaps.size();
-  warn_if_disconnected(network, report.warnings, "The layers `edges` and `gaps` show the parts.", progress);
+  warn_if_disconnected(network, report.warnings, "The layers `edges` and `gaps` show the parts.",
+                       {progress, Stage::solve});
   report.seconds.solve = watch.lap();
 
   report.files = write_network(network, gaps, job.output, report.warnings, progress);
@@ -92,8 +94,8 @@ LayerDiameter layer_diameter(const std::string& input, double epsilon, const std
     throw;
   }
   const Route& route = report.outcomes.front().routes.front();
-  LayerDiameter result{route.figures[0],
-                       route.figures[1],
+  LayerDiameter result{route.cost(),
+                       report.figure("upper"),
                        std::string(unit_name(report.outcomes.front().unit)),
                        {route.from.point.x, route.from.point.y},
                        {route.to.point.x, route.to.point.y}};

@@ -61,7 +61,7 @@ void fuzz_noder(FuzzedDataProvider& data) {
     const std::uint64_t own = traits >> 6 * road.fid;
     road.from_level = static_cast<std::int16_t>(own & 1);
     road.to_level = static_cast<std::int16_t>((own >> 1) & 1);
-    road.passage = static_cast<Passage>(((own >> 2) & 3) % 3);
+    road.oneway = static_cast<Oneway>(((own >> 2) & 3) % 3);
   }
   try {
     const Network network = make_network(lines, options);

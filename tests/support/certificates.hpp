@@ -11,7 +11,8 @@ namespace roadspan::testing {
 
 /// A graph with all that it takes to search it.
 struct Searchable {
-  explicit Searchable(const Graph& graph) : component(strong_components(graph).of_vertex), searches(graph, component) {}
+  explicit Searchable(const Graph& graph)
+      : component(strong_components(graph).of_vertex), searches(graph, component) {}
   Searchable(const Searchable&) = delete;
 
   std::vector<ComponentId> component;

@@ -32,10 +32,10 @@ inline double distance_to(const RoadCase& road, const Position& vertex, const Ed
                           Direction direction) {
   const Edge& edge = *point.edge;
   const bool is_forward = direction == Direction::forward;
-  return std::min(
-      road.distance(vertex, {edge.from}, direction) + point.share * (is_forward ? edge.forward : edge.backward),
-      road.distance(vertex, {edge.to}, direction) +
-          (1 - point.share) * (is_forward ? edge.backward : edge.forward));
+  return std::min(road.distance(vertex, {edge.from}, direction) +
+                      point.share * (is_forward ? edge.forward : edge.backward),
+                  road.distance(vertex, {edge.to}, direction) +
+                      (1 - point.share) * (is_forward ? edge.backward : edge.forward));
 }
 
 inline double distance_between(const RoadCase& road, const EdgePoint& from, const EdgePoint& to) {

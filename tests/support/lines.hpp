@@ -16,14 +16,14 @@ using Polyline = std::vector<Point>;
 
 /// With no CRS. Line `i` is road `i`, and has the feature id `i`.
 inline Lines make_lines(
-    const std::vector<Polyline>& polylines, const std::function<void(Survey&)>& adjust = [](Survey&) {}) {
-  auto survey = std::make_shared<Survey>();
-  survey->name = "lines";
-  survey->sources = {"lines"};
-  survey->ruler = std::make_unique<Ruler>(Crs{}, LengthRule::planar, survey->name);
-  survey->unit = Unit::layer_units;
-  adjust(*survey);
-  Lines lines{survey};
+    const std::vector<Polyline>& polylines, const std::function<void(Metadata&)>& adjust = [](Metadata&) {}) {
+  auto metadata = std::make_shared<Metadata>();
+  metadata->name = "lines";
+  metadata->sources = {"lines"};
+  metadata->ruler = std::make_unique<Ruler>(Crs{}, LengthRule::planar, metadata->name);
+  metadata->unit = Unit::layer_units;
+  adjust(*metadata);
+  Lines lines{metadata};
   for (const Polyline& polyline : polylines) {
     lines.start_line(static_cast<RoadId>(lines.roads.size()));
     lines.roads.push_back({.fid = static_cast<std::int64_t>(lines.roads.size())});

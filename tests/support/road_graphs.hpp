@@ -1,14 +1,14 @@
 // Seeded graphs with the texture of roads, and bends inside their edges.
 #pragma once
 
-#include <utility>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "core/graph/components.hpp"
 #include "core/graph/trip.hpp"
-#include "tests/support/graphs.hpp"
 #include "core/measures/bounds/ends.hpp"
+#include "tests/support/graphs.hpp"
 
 namespace roadspan::testing {
 
@@ -63,8 +63,8 @@ inline std::vector<VertexId> some_of(std::vector<VertexId> vertices, double shar
   return vertices;
 }
 
-/// A graph with bends and one of its components, with all or some of that as ends. The slow, obvious distances
-/// are those of a copy in which each bend is a vertex.
+/// A graph with bends and one of its components, with all or some of that as ends. The slow, obvious
+/// distances are those of a copy in which each bend is a vertex.
 class RoadCase {
  public:
   explicit RoadCase(unsigned seed, VertexId largest_size = 25)
@@ -92,18 +92,23 @@ class RoadCase {
   RoadCase(const RoadCase&) = delete;
 
   bool holds(ArcId arc) const {
-    return std::ranges::binary_search(vertices, graph.tail(arc)) && std::ranges::binary_search(vertices, graph.arcs[arc].head);
+    return std::ranges::binary_search(vertices, graph.tail(arc)) &&
+           std::ranges::binary_search(vertices, graph.arcs[arc].head);
   }
 
   Ends all_points() const {
     return {vertices, [this](ArcId edge) { return shares_[edge]; }};
   }
 
-  Ends chosen_ends() const { return {end_vertices_, has_bends_as_ends_ ? all_points().bends : nullptr, excluded_}; }
+  Ends chosen_ends() const {
+    return {end_vertices_, has_bends_as_ends_ ? all_points().bends : nullptr, excluded_};
+  }
 
   /// From the source, or going backward, to it.
-  double distance(const Position& source, const Position& point, Direction direction = Direction::forward) const {
-    return direction == Direction::forward ? distances_[id_of_.at(source)][id_of_.at(point)] : distance(point, source);
+  double distance(const Position& source, const Position& point,
+                  Direction direction = Direction::forward) const {
+    return direction == Direction::forward ? distances_[id_of_.at(source)][id_of_.at(point)]
+                                           : distance(point, source);
   }
 
   double diameter() const {
@@ -135,7 +140,8 @@ class RoadCase {
       const bool is_open = std::min(graph.arcs[arc].weight, twin.weight) != closed;
       VertexId from = twin.head;
       for (double share = 0; share < 1 && arc < graph.arcs[arc].twin;) {
-        const double step = holds(arc) && is_open && dice.chance(chance) ? (1 - share) * (1 + dice.below(7)) / 8 : 1 - share;
+        const double step =
+            holds(arc) && is_open && dice.chance(chance) ? (1 - share) * (1 + dice.below(7)) / 8 : 1 - share;
         const auto to = static_cast<VertexId>((share += step) < 1 ? id_of_.size() : graph.arcs[arc].head);
         edges.push_back({std::exchange(from, to), to, step * graph.arcs[arc].weight, step * twin.weight});
         if (share < 1) {
@@ -167,11 +173,14 @@ inline bool is_continuous(const Graph& graph, const Trip& trip, const Link& link
     return Position{graph.tail(edge), edge, edge == arc ? share : 1 - share};
   };
   const auto are_same = [&](const Position& a, const Position& b) {
-    return plain(a).vertex == plain(b).vertex && plain(a).arc == plain(b).arc && std::abs(plain(a).share - plain(b).share) < 1e-9;
+    return plain(a).vertex == plain(b).vertex && plain(a).arc == plain(b).arc &&
+           std::abs(plain(a).share - plain(b).share) < 1e-9;
   };
   Position here = trip.start;
   for (const Leg& leg : trip.legs) {
-    const auto at = [&](double share) { return leg.arc != no_arc ? on(leg.arc, share) : share == 0 ? link.from : link.to; };
+    const auto at = [&](double share) {
+      return leg.arc != no_arc ? on(leg.arc, share) : share == 0 ? link.from : link.to;
+    };
     const double whole = leg.arc == no_arc ? link.cost : graph.arcs[leg.arc].weight;
     if (!are_same(std::exchange(here, at(leg.to)), at(leg.from)) || whole == closed ||
         std::abs(leg.cost - std::abs(leg.to - leg.from) * whole) > 1e-9 * whole) {

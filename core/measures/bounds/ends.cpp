@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/chunks.hpp"
+#include "core/base/parallel.hpp"
 
 namespace roadspan {
 namespace {
@@ -44,7 +44,8 @@ std::vector<Position> bends_in(const Graph& graph, const Ends& ends, std::span<c
 }
 
 std::vector<Position> ends_around(const Graph& graph, const Ends& ends, std::span<const VertexId> vertices) {
-  std::vector<Position> found = ends.bends ? bends_in(graph, ends, edges_at(graph, vertices)) : std::vector<Position>();
+  std::vector<Position> found =
+      ends.bends ? bends_in(graph, ends, edges_at(graph, vertices)) : std::vector<Position>();
   const auto bend_count = std::ssize(found);
   for (const VertexId vertex : vertices) {
     if (!std::binary_search(ends.excluded.begin(), ends.excluded.end(), vertex)) {
@@ -69,7 +70,8 @@ EndGroups::EndGroups(const Graph& graph, const Ends& ends) : ends_(ends), two_wa
   for (int direction = 0; ends.bends && direction < (two_way_ ? 1 : 2); ++direction) {
     spreads_[direction].resize(ends.vertices.size());
     for_indices(ends.vertices.size(), [&](std::size_t group) {
-      spreads_[direction][group] = spread_around(graph, ends.vertices[group], static_cast<Direction>(direction));
+      spreads_[direction][group] =
+          spread_around(graph, ends.vertices[group], static_cast<Direction>(direction));
     });
   }
 }

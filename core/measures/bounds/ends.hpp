@@ -1,5 +1,5 @@
-// Where routes may start and stop. Most ends are bends inside edges. Those are bounded a whole edge at a time,
-// and looked at one by one only where that leaves a doubt.
+// Where routes may start and stop. Most ends are bends inside edges. Those are bounded a whole edge at a
+// time, and looked at one by one only where that leaves a doubt.
 #pragma once
 
 #include <array>

@@ -1,10 +1,10 @@
 // What every method is asked, and what it answers.
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string_view>
 
+#include "core/base/diagnostics.hpp"
 #include "core/measures/bounds/ends.hpp"
 
 namespace roadspan {
@@ -18,16 +18,15 @@ struct SolveOptions {
   double epsilon = 0.001;
   Method method = Method::automatic;
   bool prune = true;
-  /// Told the share done, from any thread. It may throw, to cancel.
-  std::function<void(double)> progress = [](double) {};
+  StageProgress progress;
   /// For the separator: if the rotation order is no plane drawing, look for another that is.
   bool finds_embedding = false;
   /// For the separator with pruning: from this many ends on, a sweep first drops those that cannot matter.
   std::size_t fewest_ends_to_sweep = 4096;
 };
 
-/// Guarantees `diameter <= the true diameter <= upper <= (1 + epsilon) * diameter`. The trip is a shortest one
-/// between two ends, and costs `diameter`.
+/// Guarantees `diameter <= the true diameter <= upper <= (1 + epsilon) * diameter`. The trip is a shortest
+/// one between two ends, and costs `diameter`.
 struct Solution {
   double diameter = 0;
   double upper = 0;

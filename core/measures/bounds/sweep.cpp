@@ -45,7 +45,8 @@ double retire_groups(const EndGroups& groups, LiveGroups& side, const LiveGroups
 void sift(Sweep& sweep, const EndGroups& groups, bool two_way, double limit) {
   double& upper = sweep.solution.upper;
   LiveGroups targets = whole_side(groups.ends(), sweep.distances, Direction::forward);
-  LiveGroups own_sources = two_way ? LiveGroups{} : whole_side(groups.ends(), sweep.distances, Direction::backward);
+  LiveGroups own_sources =
+      two_way ? LiveGroups{} : whole_side(groups.ends(), sweep.distances, Direction::backward);
   LiveGroups& sources = two_way ? targets : own_sources;
   // Fewer partners let more retire.
   for (std::size_t before = SIZE_MAX; sources.live.size() + targets.live.size() < before - before / 8;) {
@@ -66,7 +67,8 @@ std::array<Position, 2> far_ends(SearchPair& searches, const EndGroups& groups, 
   const std::span<const VertexId> vertices = groups.ends().vertices;
   std::array<FarthestEnd, 2> far;
   searches.side_by_side(2, [&](std::size_t lane, Search& search) {
-    far[lane] = groups.farthest(groups.measure(search, {lane == 0 ? vertices.front() : vertices.back()}, direction));
+    far[lane] =
+        groups.farthest(groups.measure(search, {lane == 0 ? vertices.front() : vertices.back()}, direction));
   });
   const std::size_t first = far[1].distance > far[0].distance ? 1 : 0;
   return {far[first].position, far[1 - first].position};
@@ -82,7 +84,8 @@ Sweep sweep(SearchPair& searches, const Ends& ends, const SolveOptions& options,
 
   // A round has two portals on a two-way graph, and one in both directions on any other.
   const auto search_portals = [&](std::vector<Position> portals, bool are_ends) {
-    std::erase_if(portals, [&](const Position& portal) { return std::ranges::count(solution.portals, portal) > 0; });
+    std::erase_if(portals,
+                  [&](const Position& portal) { return std::ranges::count(solution.portals, portal) > 0; });
     portals = sorted_set(std::move(portals));
     const std::size_t count = two_way ? portals.size() : 2 * portals.size();
     std::array<FarthestEnd, 2> farthest;

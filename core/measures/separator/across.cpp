@@ -18,7 +18,7 @@ std::vector<double> distance_column(const DistanceTable& table, const Search& se
   return column;
 }
 
-void search_every_portal(const Piece& piece, const Separator& separator, const Crossing& crossing,
+void search_every_portal(const Piece& piece, const Separator& separator, const CrossingPlan& crossing,
                          DistanceTable table, Finding& finding) {
   table.columns.resize(crossing.portals.vertices.size());
   finding.work += search_each(piece.graph, crossing.portals.vertices, table.vertices,
@@ -34,9 +34,9 @@ void search_every_portal(const Piece& piece, const Separator& separator, const C
 }
 
 /// Returns the table of the vertices that have not retired.
-DistanceTable search_needed_portals(const Piece& piece, const Separator& separator, const Crossing& crossing,
-                                    DistanceTable table, Search& search, const SolveOptions& options,
-                                    Finding& finding) {
+DistanceTable search_needed_portals(const Piece& piece, const Separator& separator,
+                                    const CrossingPlan& crossing, DistanceTable table, Search& search,
+                                    const SolveOptions& options, Finding& finding) {
   const auto floor = [&] { return options.prune ? good_enough(finding.lower, options.epsilon) : 0; };
   const auto add_column = [&](VertexId source) {
     table.columns.push_back(distance_column(table, search));
@@ -82,14 +82,14 @@ DistanceTable search_needed_portals(const Piece& piece, const Separator& separat
 
 }  // namespace
 
-Crossing plan_crossing(const Separator& separator, double error) {
+CrossingPlan plan_crossing(const Separator& separator, double error) {
   // A detour to a portal costs twice its reach, and a sum of two rounded distances twice the unit. Portals
   // cost searches and rounding only makes fewer vectors equal, so they get three quarters of the error.
   return {place_portals(separator, error * 3 / 8), error / 8};
 }
 
-Flags measure_across(const Piece& piece, const Separator& separator, const Crossing& crossing, Search& tree,
-                     const SolveOptions& options, Finding& finding) {
+Flags measure_across(const Piece& piece, const Separator& separator, const CrossingPlan& crossing,
+                     Search& tree, const SolveOptions& options, Finding& finding) {
   DistanceTable table{flagged(piece.marked), {}};
   if (!options.prune && table.vertices.size() * crossing.portals.vertices.size() <= largest_full_table) {
     search_every_portal(piece, separator, crossing, table, finding);

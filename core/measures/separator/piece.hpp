@@ -25,8 +25,8 @@ struct Piece {
 /// than this from the source.
 double horizon(double farthest_mark);
 
-/// The part of the graph that routes between the sorted ends can use, with a marked vertex for each. Nothing if
-/// some of that is not two-way. The result is a valid piece only if it is plane.
+/// The part of the graph that routes between the sorted ends can use, with a marked vertex for each. Nothing
+/// if some of that is not two-way. The result is a valid piece only if it is plane.
 std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends);
 
 /// A minor of a piece's graph, as a piece. `marked` is indexed like the parent.
@@ -34,9 +34,9 @@ Piece piece_from_minor(Minor minor, const Piece& parent, const Flags& marked);
 
 /// What a part of the recursion has learnt about distances in the original graph.
 struct Finding {
-  double upper = 0;             ///< No pair that it dealt with is farther apart.
-  double lower = 0;             ///< Some end is at least this far from `source`.
-  Position source;  ///< In the original graph; at `no_vertex` if `lower` was known beforehand.
+  double upper = 0;  ///< No pair that it dealt with is farther apart.
+  double lower = 0;  ///< Some end is at least this far from `source`.
+  Position source;   ///< In the original graph; at `no_vertex` if `lower` was known beforehand.
   Work work;
 
   void add_bound(double bound) { upper = std::max(upper, bound); }

@@ -33,7 +33,7 @@ double stretch_allowance(double left, double budget, std::size_t marks) {
 struct RecursionLevel {
   Separator separator;
   Flags remote;  ///< The vertices beyond the horizon.
-  Crossing crossing;
+  CrossingPlan crossing;
   DensePortals dense;
 };
 

@@ -24,7 +24,8 @@ ArcId first_arc_back(const Search& search, VertexId vertex) {
   const Graph& graph = search.graph();
   for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
     const double nearer = search.distances()[graph.arcs[arc].head];
-    if (nearer < search.distances()[vertex] && nearer + graph.arcs[arc].weight == search.distances()[vertex]) {
+    if (nearer < search.distances()[vertex] &&
+        nearer + graph.arcs[arc].weight == search.distances()[vertex]) {
       return arc;
     }
   }

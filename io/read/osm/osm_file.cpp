@@ -20,7 +20,7 @@ bool holds_osm(const InputFile& file) {
           root_element(file) == "osm");
 }
 
-void read_osm(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit) {
+void read_osm(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit) {
   (extension_of(file.path).ends_with("pbf") ? read_osm_pbf : read_osm_xml)(file, progress, visit);
 }
 

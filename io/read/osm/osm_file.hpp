@@ -73,13 +73,11 @@ struct OsmVisitor {
   std::function<void(const OsmRelation&)> relation;
 };
 
-using ShareDone = std::function<void(double)>;
-
 /// By its extension, or as XML under another name.
 bool holds_osm(const InputFile& file);
 
 /// In the order of the file. Leaves out what an editor has marked for deletion.
-void read_osm(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
+void read_osm(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit);
 
 /// For a file that holds more than one version of something.
 Error holds_history(const InputFile& file);
@@ -87,9 +85,9 @@ Error holds_history(const InputFile& file);
 // `read_osm`, for each way of writing the file.
 
 /// Through libosmium.
-void read_osm_pbf(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
+void read_osm_pbf(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit);
 
 /// Plain or compressed. libosmium refuses what Overpass adds to the XML, and passes over what editors do.
-void read_osm_xml(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit);
+void read_osm_xml(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit);
 
 }  // namespace roadspan

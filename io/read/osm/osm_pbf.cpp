@@ -69,7 +69,7 @@ void visit_block(const osmium::memory::Buffer& block, const OsmVisitor& visit) {
 
 }  // namespace
 
-void read_osm_pbf(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit) {
+void read_osm_pbf(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit) {
   namespace kind = osmium::osm_entity_bits;
   const bool is_zipped = file.path.starts_with("/vsizip/");
   const std::string bytes = is_zipped ? read_bytes(file) : "";

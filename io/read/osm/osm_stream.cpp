@@ -9,7 +9,7 @@
 #include <set>
 
 #include "core/base/text.hpp"
-#include "core/geometry/rough_distance.hpp"
+#include "core/geometry/crs.hpp"
 #include "io/gdal/geometry.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
@@ -171,7 +171,7 @@ class OsmStream : public FeatureStream {
   };
   static constexpr std::uint32_t area_role = 1;
 
-  ShareDone progress_of(ReadingPhase step) const {
+  StageProgress progress_of(ReadingPhase step) const {
     return [this, step](double share) {
       request().progress(std::lerp(step_starts[step], step_starts[step + 1], share));
     };

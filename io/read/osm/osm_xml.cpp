@@ -5,7 +5,7 @@
 #include <deque>
 
 #include <utility>
-#include "core/base/number.hpp"
+#include "core/base/text.hpp"
 #include "io/files/unpack.hpp"
 #include "io/read/osm/osm_file.hpp"
 #include "io/read/text/xml_parser.hpp"
@@ -144,7 +144,7 @@ class OsmParser : public XmlParser {
 
 }  // namespace
 
-void read_osm_xml(const InputFile& file, const ShareDone& progress, const OsmVisitor& visit) {
+void read_osm_xml(const InputFile& file, const StageProgress& progress, const OsmVisitor& visit) {
   OsmParser parser(file, visit);
   scan_unpacked(file, [&](std::string_view block, double share) {
     parser.feed(block);

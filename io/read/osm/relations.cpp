@@ -88,7 +88,7 @@ void Relations::add(OsmRelation relation) {
   relations_.push_back(std::move(relation));
 }
 
-std::vector<Itinerary> Relations::itineraries(const InputFile& file, const ShareDone& progress) {
+std::vector<Itinerary> Relations::itineraries(const InputFile& file, const StageProgress& progress) {
   if (relations_.empty()) {
     return {};
   }
@@ -128,7 +128,8 @@ Itinerary Relations::itinerary_of(const OsmRelation& relation) const {
       itinerary.is_whole = false;
       continue;
     }
-    MemberWay& leg = itinerary.legs.emplace_back(MemberWay{way, has_way_back && !member.role.empty() ? 0.5 : 1});
+    MemberWay& leg =
+        itinerary.legs.emplace_back(MemberWay{way, has_way_back && !member.role.empty() ? 0.5 : 1});
     leg.way.tags = tags_of(itinerary.kind, relation, way, relation_counts_.at(way.id) > 1);
     leg.has_own_access = std::ranges::any_of(way.tags, is_access);
     const std::string_view duration = leg.way.tag("duration");

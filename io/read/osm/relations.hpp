@@ -39,7 +39,7 @@ class Relations {
 
   /// Reads the ways of the file again, if there is any relation. Those with a duration come first. Their text
   /// lives as long as this object.
-  std::vector<Itinerary> itineraries(const InputFile& file, const ShareDone& progress);
+  std::vector<Itinerary> itineraries(const InputFile& file, const StageProgress& progress);
 
  private:
   void keep_text(OsmObject& object);

@@ -41,7 +41,7 @@ WayNodes::Range WayNodes::add(std::span<const OsmNode> nodes) {
 }
 
 void WayNodes::place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
-                     const ShareDone& progress) {
+                     const StageProgress& progress) {
   const std::vector<std::int64_t> ids = std::move(ids_);
   const NodeIndex index(ids, [&](double share) { progress(0.2 * share); });
   locations_.resize(index.size());
@@ -118,7 +118,7 @@ void WayNodes::trace(Range range, Rails rails, Shape& shape) const {
   end_stretch();
 }
 
-NodeIndex::NodeIndex(std::span<const std::int64_t> ids, const std::function<void(double)>& progress)
+NodeIndex::NodeIndex(std::span<const std::int64_t> ids, const StageProgress& progress)
     : ids_(ids.size()), starts_(1) {
   if (ids.empty()) {
     return;

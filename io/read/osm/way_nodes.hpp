@@ -39,7 +39,7 @@ class WayNodes {
 
   /// Comes once, after all are added.
   void place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
-             const ShareDone& progress);
+             const StageProgress& progress);
 
   void trace(Range range, Rails rails, Shape& shape) const;
 
@@ -59,7 +59,7 @@ class WayNodes {
 class NodeIndex {
  public:
   /// The ids may repeat. There must be fewer than 2^32 of them.
-  NodeIndex(std::span<const std::int64_t> ids, const std::function<void(double)>& progress);
+  NodeIndex(std::span<const std::int64_t> ids, const StageProgress& progress);
 
   std::size_t size() const { return ids_.size(); }
 

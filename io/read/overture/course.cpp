@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/rough_distance.hpp"
+#include "core/geometry/crs.hpp"
 
 namespace roadspan {
 namespace {

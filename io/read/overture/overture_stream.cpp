@@ -9,7 +9,7 @@
 
 #include <map>
 #include "core/base/text.hpp"
-#include "core/geometry/rough_distance.hpp"
+#include "core/geometry/crs.hpp"
 #include "core/lines/stacked_nodes.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/overture/segment_rules.hpp"

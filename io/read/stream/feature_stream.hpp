@@ -31,7 +31,7 @@ struct LayerRequest {
   std::string layer_option;  ///< The option that chooses the layer, for messages.
   std::string where;
   std::string encoding;
-  std::function<void(double)> progress = [](double) {};
+  StageProgress progress;
   std::string geometry_field;
   bool is_for_roads =
       false;  ///< Then --geometry-field can choose, and a doubt about the geometry is an error.

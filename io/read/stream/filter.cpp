@@ -10,7 +10,6 @@
 #include <span>
 #include <utility>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <string>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan {

@@ -10,7 +10,6 @@
 #include <memory>
 #include <string>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/gdal/geometry.hpp"
 

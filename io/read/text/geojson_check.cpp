@@ -8,7 +8,6 @@
 #include <map>
 #include <utility>
 #include "core/base/diagnostics.hpp"
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 
 namespace roadspan {

@@ -7,7 +7,6 @@
 #include <utility>
 #include <vector>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/text/xml_parser.hpp"

@@ -45,8 +45,7 @@ void append_big_endian(std::string& bytes, std::uint64_t number, int size) {
 
 class Packer {
  public:
-  Packer(sqlite3* database, const std::string& rtree, std::size_t node_size,
-         const std::function<void(double)>& progress)
+  Packer(sqlite3* database, const std::string& rtree, std::size_t node_size, const StageProgress& progress)
       : add_node_(database, fmt::format("INSERT OR REPLACE INTO {} (nodeno, data) VALUES (?, ?)",
                                         sql_name(rtree + "_node"))),
         add_parent_(database, fmt::format("INSERT INTO {} (nodeno, parentnode) VALUES (?, ?)",
@@ -143,7 +142,7 @@ class Packer {
   Statement add_row_;
   std::size_t node_size_;
   std::size_t fan_out_;
-  const std::function<void(double)>& progress_;
+  const StageProgress& progress_;
   std::vector<std::int64_t> leaf_of_;  ///< By id, or 0.
   std::string bytes_;
   std::int64_t last_node_ = root;
@@ -161,7 +160,7 @@ IndexEntry index_entry(std::int64_t id, const OGREnvelope& envelope) {
 }
 
 bool fill_rtree(sqlite3* database, const std::string& rtree, std::vector<IndexEntry> entries,
-                const std::function<void(double)>& progress) {
+                const StageProgress& progress) {
   if (entries.empty()) {
     return true;
   }

@@ -112,7 +112,7 @@ bool GeoPackageTable::add(const OGRGeometry* geometry, std::span<const Value> va
   return insert_->run();
 }
 
-bool GeoPackageTable::finish(const std::function<void(double)>& progress) {
+bool GeoPackageTable::finish(const StageProgress& progress) {
   bool is_sound = fill_rtree(database_, rtree_, std::move(entries_), progress);
   if (is_sound && extent_.IsInit() != 0) {
     is_sound =

@@ -61,7 +61,7 @@ IndexEntry index_entry(std::int64_t id, const OGREnvelope& envelope);
 /// Fills an empty R*Tree of SQLite's, in O(n log n). `entries` must be in the order of their ids, which are
 /// positive. `progress` is told the share that is done, and may throw. False if SQLite failed.
 bool fill_rtree(sqlite3* database, const std::string& rtree, std::vector<IndexEntry> entries,
-                const std::function<void(double)>& progress);
+                const StageProgress& progress);
 
 /// Fills a layer that GDAL has just made, within GDAL's transaction, several times faster than GDAL would.
 /// Failures are reported to the current GdalScope. It must be destroyed before the dataset.
@@ -74,7 +74,7 @@ class GeoPackageTable {
   bool add(const OGRGeometry* geometry, std::span<const Value> values);
 
   /// Does at once what the triggers would have done for each row. `progress` may throw.
-  bool finish(const std::function<void(double)>& progress);
+  bool finish(const StageProgress& progress);
 
  private:
   void set_triggers_aside();

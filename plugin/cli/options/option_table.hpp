@@ -14,7 +14,6 @@
 #include <utility>
 #include <vector>
 
-#include "core/base/number.hpp"
 #include "core/base/text.hpp"
 #include "plugin/jobs/common/job.hpp"
 

@@ -184,7 +184,7 @@ bool are_roads_read_as_before(const InputFile& input, const Settings& settings) 
     return false;
   }
   Warnings warnings;
-  return read_lines({input}, settings.read, settings.build, warnings).survey->crs().epoch == 0 &&
+  return read_lines({input}, settings.read, settings.build, warnings).metadata->crs().epoch == 0 &&
          std::ranges::none_of(warnings, [](const Warning& warning) {
            return is_one_of(warning.code,
                             {"incomplete-download", "filter-nulls", "stray-point", "directed-rows"});

@@ -38,16 +38,16 @@ std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& j
   return with_side_inputs(std::move(inputs), job);
 }
 
-PlaceChoice choose_places(const Settings& settings, const Survey& survey, Warnings& warnings,
+PlaceChoice choose_places(const Settings& settings, const Metadata& metadata, Warnings& warnings,
                           Unplaced unplaced) {
   PlaceChoice choice{.has_ends = settings.has(InputRole::places)};
   choice.measures_all_parts = settings.question.components == ComponentRule::all;
   if (choice.has_ends) {
     choice.places =
-        read_places(settings.side(InputRole::places), settings.read.encoding, survey, unplaced, warnings);
+        read_places(settings.side(InputRole::places), settings.read.encoding, metadata, unplaced, warnings);
   }
   if (settings.read_landmarks) {
-    for (Place& landmark : settings.read_landmarks(survey, unplaced, warnings)) {
+    for (Place& landmark : settings.read_landmarks(metadata, unplaced, warnings)) {
       landmark.is_landmark = true;
       choice.places.push_back(std::move(landmark));
     }
@@ -56,11 +56,11 @@ PlaceChoice choose_places(const Settings& settings, const Survey& survey, Warnin
 }
 
 PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, Warnings& warnings) {
-  PlaceChoice choice = choose_places(settings, *lines.survey, warnings, Unplaced::skip);
+  PlaceChoice choice = choose_places(settings, *lines.metadata, warnings, Unplaced::skip);
   choice.range = std::max(far_place_distance, settings.build.max_offset.value_or(0));
   // A projection may not even be able to measure the way to a far place.
-  if (!choice.places.empty() && lines.survey->crs().period == 0) {
-    const Box near = box_of(lines.points).grown(lines.survey->ruler->reach(lines.points, choice.range));
+  if (!choice.places.empty() && lines.metadata->crs().period == 0) {
+    const Box near = box_of(lines.points).grown(lines.metadata->ruler->reach(lines.points, choice.range));
     std::erase_if(choice.places, [&](const Place& place) { return !near.meets({place.point, place.point}); });
   }
   return choice;

@@ -25,7 +25,7 @@ struct Settings {
   BuildOptions build;
   std::map<InputRole, SideInput> side_inputs;
   /// The places that the measure needs on the roads, besides the ends. Null if it needs none.
-  std::function<std::vector<Place>(const Survey&, Unplaced, Warnings&)> read_landmarks;
+  std::function<std::vector<Place>(const Metadata&, Unplaced, Warnings&)> read_landmarks;
   Question question;
 
   /// With no file if it was not given.
@@ -87,6 +87,12 @@ struct Report {
   Warnings warnings;
   Seconds seconds;
   std::vector<std::string> files;
+
+  /// Of the longest route of a run on one network. Not a number if there is none of that name.
+  double figure(std::string_view name) const {
+    const std::size_t index = terms.index_of(name);
+    return index < terms.figures.size() ? outcomes.front().routes.front().figures[index] : NAN;
+  }
 };
 
 class Stopwatch {
@@ -111,7 +117,7 @@ std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job
 std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job);
 
 /// Reads the layers of ends and of landmarks, if the settings names them.
-PlaceChoice choose_places(const Settings& settings, const Survey& survey, Warnings& warnings,
+PlaceChoice choose_places(const Settings& settings, const Metadata& metadata, Warnings& warnings,
                           Unplaced unplaced = Unplaced::refuse);
 
 /// The same, for only the places within `far_place_distance` of the lines, or within a greater `max_offset`.

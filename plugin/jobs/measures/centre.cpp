@@ -23,8 +23,8 @@ struct TripRanges {
 
 Overlay remoteness_of(const Part& part, const TripRanges& ranges) {
   const Network& network = part.network;
-  Overlay overlay{.texts = network.survey->sources};
-  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
+  Overlay overlay{.texts = network.metadata->sources};
+  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.metadata->unit)));
   part.for_each_stretch([&](std::span<const ArcId> arcs) {
     TripRange range = ranges.at_vertex[network.graph.tail(arcs.front())];
     for (const ArcId arc : arcs) {
@@ -42,12 +42,13 @@ Route solve_centre(const Part& part, const CentreOptions& options) {
   const Graph& graph = part.network.graph;
   TripRanges ranges{{graph.vertex_count(), {}}, {graph.arcs.size(), {}}};
   const Remoteness note = [&](const Position& point, double least, double most) {
-    (point.arc == no_arc ? ranges.at_vertex.at(point.vertex) : ranges.in_edge.at(point.arc)).add({least, most});
+    (point.arc == no_arc ? ranges.at_vertex.at(point.vertex) : ranges.in_edge.at(point.arc))
+        .add({least, most});
   };
-  const Centre centre = find_centre(part.searches, part.all_points(), part.ends, options.direction, part.options,
-                                    options.wants_remoteness ? note : Remoteness());
+  const Centre centre = find_centre(part.searches, part.all_points(), part.ends, options.direction,
+                                    part.options, options.wants_remoteness ? note : Remoteness());
   Route route = trace_route_of_hub(part, centre.trip, options.direction);
-  route.figures = {centre.radius, centre.lower};
+  part.figure(route, "lower") = centre.lower;
   route.method = "bounds";
   route.work = centre.work;
   if (options.wants_remoteness) {

@@ -29,17 +29,11 @@ void ask_for_reach(ReachOptions options, Settings& settings);
 /// Without a greatest length, the links are the side input of candidates.
 struct ShortcutOptions {
   std::optional<double> max_length;
-  std::optional<double> link_speed;  ///< In the settings's unit of speed.
+  std::optional<double> link_speed;  ///< In the unit of the roads' speeds.
 };
 
 /// Sets the measure, and the ends of any candidates as its landmarks. Its figures are `diameter`, `lower`,
 /// `before` and `link_cost`, and its overlays `links` and `before`.
 void ask_for_shortcut(ShortcutOptions options, Settings& settings);
-
-/// The places of those in a route.
-namespace shortcut {
-enum Figure : std::size_t { diameter, lower, before, link_cost };
-enum LinkField : std::size_t { name, rank, cost, diameter_with, length, unit, source_fid };
-}  // namespace shortcut
 
 }  // namespace roadspan

@@ -4,9 +4,10 @@
 #include <array>
 #include <map>
 
+#include <fmt/format.h>
 #include "core/base/text.hpp"
-#include "core/measures/reach.hpp"
 #include "core/measures/bounds/ends.hpp"
+#include "core/measures/reach.hpp"
 #include "core/results/trace_route.hpp"
 
 namespace roadspan {
@@ -22,8 +23,8 @@ const PlaceOnRoad& station_at(const Part& part, VertexId vertex) {
 Overlay coverage_of(const Part& part, const Search& search) {
   const Network& network = part.network;
   const PagedArray<VertexId> nearest = nearest_stations(search, part.vertices);
-  Overlay overlay{.texts = network.survey->sources};
-  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.survey->unit)));
+  Overlay overlay{.texts = network.metadata->sources};
+  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.metadata->unit)));
   std::map<VertexId, std::int64_t> names;
   std::vector<Leg> legs;
   std::vector<Point> path;
@@ -43,8 +44,8 @@ Overlay coverage_of(const Part& part, const Search& search) {
       }
       legs.clear();
       overlay.points.insert(overlay.points.end(), path.begin(), path.end());
-      overlay.end_row({names[station], place.fid, std::exchange(least, closed), std::exchange(most, 0.0), unit,
-                       std::int64_t{road.source}, road.fid});
+      overlay.end_row({names[station], place.fid, std::exchange(least, closed), std::exchange(most, 0.0),
+                       unit, std::int64_t{road.source}, road.fid});
     };
     // Each side of an edge's peak is served by way of the vertex on that side.
     const auto add_side = [&](const Leg& leg, VertexId vertex, double low, double high) {
@@ -79,12 +80,13 @@ Overlay coverage_of(const Part& part, const Search& search) {
 Route solve_reach(const Part& part, const ReachOptions& options) {
   const Search& search = part.search_from_landmarks(options.direction);
   const ServedRoads roads{part.vertices, [&part](ArcId arc) {
-                            return part.has_road(arc) ? std::optional(part.network.road_length(arc)) : std::nullopt;
+                            return part.has_road(arc) ? std::optional(part.network.road_length(arc))
+                                                      : std::nullopt;
                           }};
   part.options.progress(0.5);
-  const Trip trip = search.trip_to(part.ends_anywhere
-                                       ? worst_anywhere(search.distances(), roads)
-                                       : EndGroups(search.graph(), part.ends).farthest(search.distances()).position);
+  const Trip trip = search.trip_to(
+      part.ends_anywhere ? worst_anywhere(search.distances(), roads)
+                         : EndGroups(search.graph(), part.ends).farthest(search.distances()).position);
   Route route = trace_route_of_hub(part, trip, options.direction);
   const PlaceOnRoad& station = station_at(part, route.from.vertex);
   route.from.place = station.place;
@@ -96,14 +98,18 @@ Route solve_reach(const Part& part, const ReachOptions& options) {
 
   // A batch's map shows no stations, and each region would hold them all.
   Overlay marks;
-  for (const auto& [vertex, landmark] : part.region == nullptr ? part.landmarks : std::span<const LandmarkAt>()) {
+  for (const auto& [vertex, landmark] :
+       part.region == nullptr ? part.landmarks : std::span<const LandmarkAt>()) {
     marks.points.push_back(part.network.points[vertex]);
     marks.end_row({});
   }
-  const CostSpread spread = spread_of_costs(search.distances(), roads, percentiles, options.within.value_or(0));
-  route.figures.insert(route.figures.end(), spread.percentiles.begin(), spread.percentiles.end());
+  const CostSpread spread =
+      spread_of_costs(search.distances(), roads, percentiles, options.within.value_or(0));
+  for (std::size_t index = 0; index < percentiles.size(); ++index) {
+    part.figure(route, fmt::format("p{:.0f}", 100 * percentiles[index])) = spread.percentiles[index];
+  }
   if (options.within) {
-    route.figures.push_back(spread.covered);
+    part.figure(route, "covered") = spread.covered;
   }
   route.overlays.push_back(std::move(marks));
   if (options.wants_coverage) {
@@ -148,10 +154,10 @@ MeasureTerms reach_terms(const ReachOptions& options) {
 void ask_for_reach(ReachOptions options, Settings& settings) {
   settings.question.measure = {.terms = reach_terms(options),
                                .solve = [options](const Part& part) { return solve_reach(part, options); },
-                               .landmark_flag = mention(OptionId::stations)};
+                               .needs = {.stations = OptionId::stations, .roads_up_to_outlines = true}};
   settings.read_landmarks = [side = settings.side(InputRole::stations), encoding = settings.read.encoding](
-                                const Survey& survey, Unplaced unplaced, Warnings& warnings) {
-    return read_places(side, encoding, survey, unplaced, warnings);
+                                const Metadata& metadata, Unplaced unplaced, Warnings& warnings) {
+    return read_places(side, encoding, metadata, unplaced, warnings);
   };
 }
 

@@ -32,7 +32,7 @@ struct Setting {
 
 double link_rate(const Part& part, const Setting& setting) {
   const Network& network = part.network;
-  const Unit unit = network.survey->unit;
+  const Unit unit = network.metadata->unit;
   if (setting.speed && unit == Unit::seconds) {
     return 1 / *setting.speed;
   }
@@ -41,7 +41,7 @@ double link_rate(const Part& part, const Setting& setting) {
         "usage", mention("--link-speed"), "it is for travel time, and this run measures none",
         "Add " + mention("--profile") + " or " + mention("--default-speed") + ", or leave it out");
   }
-  if (unit == network.survey->ruler->unit()) {
+  if (unit == network.metadata->ruler->unit()) {
     return 1;
   }
   double cost = 0;
@@ -73,12 +73,12 @@ Point3 point_in_space(Point ground, const Crs& crs, LengthRule rule) {
           normal * (1 - eccentricity_squared) * std::sin(angle.y)};
 }
 
-void check_link_count(const LinkRules& rules, const Survey& survey) {
+void check_link_count(const LinkRules& rules, const Metadata& metadata) {
   const double longest = length_for_link_count(rules.points, most_links);
   if (rules.max_length > longest) {
     const double step = std::pow(10, std::floor(std::log10(std::max(longest, 1e-12))) - 1);
     throw Error(
-        "too-large", survey.name,
+        "too-large", metadata.name,
         fmt::format("{} {} allows over {} links, which could take hours to rule out", mention("--max-length"),
                     rules.max_length, with_commas(most_links)),
         fmt::format("Use {} {:.10g} or less, or try your own long links with {}", mention("--max-length"),
@@ -89,19 +89,21 @@ void check_link_count(const LinkRules& rules, const Survey& survey) {
 /// `new_road` is null if there is no link.
 Route route_of(const Part& part, const Shortcut& found, const NewRoad* new_road, Overlay links) {
   Route route = trace_route(part, found.after.trip, new_road);
-  route.figures = {found.after.diameter, found.lower, found.before.diameter,
-                   found.link ? found.link->cost : NAN};
+  part.figure(route, "lower") = found.lower;
+  part.figure(route, "before") = found.before.diameter;
+  part.figure(route, "link_cost") = found.link ? found.link->cost : NAN;
   route.method = "bounds";
   route.work = found.after.work;
   Overlay before{trace_route(part, found.before.trip).path};
-  before.end_row({found.before.diameter, before.add_text(std::string(unit_name(part.network.survey->unit)))});
+  before.end_row(
+      {found.before.diameter, before.add_text(std::string(unit_name(part.network.metadata->unit)))});
   route.overlays = {std::move(links), std::move(before)};
   return route;
 }
 
 Route solve_straight(const Part& part, const Setting& setting) {
   const Network& network = part.network;
-  const Ruler& ruler = *network.survey->ruler;
+  const Ruler& ruler = *network.metadata->ruler;
   const std::vector<Position> vertices = ends_around(network.graph, part.all_points(), part.vertices);
   std::vector<Point> ground = ruler.ground(network.points_at(vertices));
   LinkRules rules{vertices, std::vector<Point3>(ground.size()),
@@ -110,7 +112,7 @@ Route solve_straight(const Part& part, const Setting& setting) {
   for_indices(ground.size(), [&](std::size_t index) {
     rules.points[index] = point_in_space(ground[index], ruler.crs(), setting.length_rule);
   });
-  check_link_count(rules, *network.survey);
+  check_link_count(rules, *network.metadata);
 
   const Shortcut found = find_shortcut(part.searches, part.ends, rules, part.options);
   if (!found.link) {
@@ -126,7 +128,7 @@ Route solve_straight(const Part& part, const Setting& setting) {
 
   Overlay links{{network.point_at(link.from), network.point_at(link.to)}};
   links.end_row({NAN, 1.0, link.cost, found.after.diameter, link.length,
-                 links.add_text(std::string(unit_name(network.survey->unit))), NAN});
+                 links.add_text(std::string(unit_name(network.metadata->unit))), NAN});
   const NewRoad new_road{links.points, "links", 1};
   return route_of(part, found, &new_road, std::move(links));
 }
@@ -157,7 +159,7 @@ Route solve_proposals(const Part& part, const Setting& setting) {
     }
     tried.push_back({proposal.name, proposal.fid,
                      course_of(proposal, network.points[from.vertex], network.points[to.vertex])});
-    const double length = network.survey->ruler->length(tried.back().points);
+    const double length = network.metadata->ruler->length(tried.back().points);
     links.push_back({{from.vertex}, {to.vertex}, length, length * rate});
   }
   if (links.empty()) {
@@ -168,7 +170,7 @@ Route solve_proposals(const Part& part, const Setting& setting) {
 
   const Ranking ranking = rank_links(part.searches, part.ends, links, part.options);
   Overlay rows;
-  const std::int64_t unit = rows.add_text(std::string(unit_name(network.survey->unit)));
+  const std::int64_t unit = rows.add_text(std::string(unit_name(network.metadata->unit)));
   const auto add_row = [&](const Proposal& proposal, double rank, double cost, double diameter,
                            double length) {
     rows.points.insert(rows.points.end(), proposal.points.begin(), proposal.points.end());
@@ -238,13 +240,13 @@ void ask_for_shortcut(ShortcutOptions options, Settings& settings) {
                                  return setting.max_length ? solve_straight(part, setting)
                                                            : solve_proposals(part, setting);
                                }};
-  settings.question.offers_all_parts = false;
+  settings.question.measure.needs.one_part = true;
   if (options.max_length) {
     return;
   }
-  settings.read_landmarks = [setting, candidates, encoding = read.encoding](const Survey& survey, Unplaced,
-                                                                            Warnings& warnings) {
-    *setting.proposals = read_proposals(candidates, encoding, survey, warnings);
+  settings.read_landmarks = [setting, candidates, encoding = read.encoding](const Metadata& metadata,
+                                                                            Unplaced, Warnings& warnings) {
+    *setting.proposals = read_proposals(candidates, encoding, metadata, warnings);
     std::vector<Place> ends;
     for (const Proposal& proposal : *setting.proposals) {
       for (const Point end : {proposal.points.front(), proposal.points.back()}) {

@@ -17,8 +17,9 @@ TEST_CASE("a search between bends, with a link or without, gives the distances a
       search.start(source, direction);
       bool all_agree = true;
       for (const Position& end : road.ends) {
-        const double by_link = link.cost + std::min(road.distance(source, link.from) + road.distance(link.to, end),
-                                                    road.distance(source, link.to) + road.distance(link.from, end));
+        const double by_link =
+            link.cost + std::min(road.distance(source, link.from) + road.distance(link.to, end),
+                                 road.distance(source, link.to) + road.distance(link.from, end));
         const double truth = std::min(road.distance(source, end, direction), has_link ? by_link : closed);
         all_agree = all_agree && same_length(search.settle(end), truth);
         const Trip trip = search.trip_to(end);
@@ -55,7 +56,8 @@ TEST_CASE("runs hold each usable edge once, end to end, and none could be longer
         graph, all_vertices(graph), is_usable, [](ArcId, ArcId) { return true; },
         [&](std::span<const ArcId> arcs) {
           const auto stops_at = [&](VertexId vertex) {
-            return graph.degree(vertex) != 2 || !is_usable(graph.first_arc[vertex]) || !is_usable(graph.first_arc[vertex] + 1);
+            return graph.degree(vertex) != 2 || !is_usable(graph.first_arc[vertex]) ||
+                   !is_usable(graph.first_arc[vertex] + 1);
           };
           VertexId vertex = graph.tail(arcs.front());
           for (const ArcId arc : arcs) {
@@ -63,7 +65,8 @@ TEST_CASE("runs hold each usable edge once, end to end, and none could be longer
             is_sound = is_sound && graph.tail(arc) == vertex && (arc == arcs.front() || !stops_at(vertex));
             vertex = graph.arcs[arc].head;
           }
-          is_sound = is_sound && (vertex == graph.tail(arcs.front()) || (stops_at(vertex) && stops_at(graph.tail(arcs.front()))));
+          is_sound = is_sound && (vertex == graph.tail(arcs.front()) ||
+                                  (stops_at(vertex) && stops_at(graph.tail(arcs.front()))));
         });
     for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
       is_sound = is_sound && uses[graph.edge_of(arc)] == (is_usable(arc) ? 1 : 0);

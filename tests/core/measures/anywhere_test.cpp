@@ -5,10 +5,15 @@ namespace roadspan::testing {
 namespace {
 
 Solution solved_anywhere(const Graph& graph, const std::vector<VertexId>& vertices,
-                                 const SolveOptions& options) {
+                         const SolveOptions& options) {
   Searchable searchable(graph);
   return find_diameter_anywhere(
-      searchable.searches, vertices, [&](ArcId arc) { return std::ranges::binary_search(vertices, graph.arcs[arc].head) && std::ranges::binary_search(vertices, graph.tail(arc)); }, options);
+      searchable.searches, vertices,
+      [&](ArcId arc) {
+        return std::ranges::binary_search(vertices, graph.arcs[arc].head) &&
+               std::ranges::binary_search(vertices, graph.tail(arc));
+      },
+      options);
 }
 
 }  // namespace

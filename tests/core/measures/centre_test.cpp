@@ -22,11 +22,12 @@ TEST_CASE("the radius and every vertex's remoteness are those of all pairs, with
     bool is_bracketed = true;
     const Remoteness check = [&](const Position& point, double least, double most) {
       told.push_back(point);
-      is_bracketed = is_bracketed && at_most(least, eccentricity(point)) && at_most(eccentricity(point), most) &&
-                     most <= (1 + epsilon) * least;
+      is_bracketed = is_bracketed && at_most(least, eccentricity(point)) &&
+                     at_most(eccentricity(point), most) && most <= (1 + epsilon) * least;
     };
-    const Centre centre = find_centre(searchable.searches, road.all_points(), road.chosen_ends(), options.direction,
-                                      {epsilon}, options.wants_remoteness ? check : Remoteness());
+    const Centre centre =
+        find_centre(searchable.searches, road.all_points(), road.chosen_ends(), options.direction, {epsilon},
+                    options.wants_remoteness ? check : Remoteness());
     double radius = closed;
     for (const Position& point : road.points) {
       radius = std::min(radius, eccentricity(point));

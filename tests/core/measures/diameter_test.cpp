@@ -118,7 +118,8 @@ TEST_CASE(
     const double truth = road.diameter();
     bool is_two_way = true;
     for (ArcId arc = 0; arc < road.graph.arcs.size(); ++arc) {
-      is_two_way = is_two_way && (!road.holds(arc) || road.graph.arcs[arc].weight == arc_weight(road.graph, arc, Direction::backward));
+      is_two_way = is_two_way && (!road.holds(arc) || road.graph.arcs[arc].weight ==
+                                                          arc_weight(road.graph, arc, Direction::backward));
     }
     for (const Method method : every_method) {
       CAPTURE(seed, method);
@@ -137,12 +138,15 @@ TEST_CASE(
       REQUIRE((is_continuous(road.graph, trip) && std::ranges::binary_search(road.ends, trip.start) &&
                std::ranges::binary_search(road.ends, trip.finish)));
       REQUIRE(same_length(solution.diameter, road.distance(trip.start, trip.finish)));
-      const std::vector<Position> portals = find_proof(searchable.searches, road.chosen_ends(), solution, options);
+      const std::vector<Position> portals =
+          find_proof(searchable.searches, road.chosen_ends(), solution, options);
       bool is_proved = true;
-      for (std::size_t from = method == Method::portals ? 0 : seed % 5; from < road.ends.size(); from += method == Method::portals ? 1 : 5) {
+      for (std::size_t from = method == Method::portals ? 0 : seed % 5; from < road.ends.size();
+           from += method == Method::portals ? 1 : 5) {
         for (const Position& to : road.ends) {
           is_proved = is_proved && std::ranges::any_of(portals, [&](const Position& portal) {
-                        return at_most(road.distance(road.ends[from], portal) + road.distance(portal, to), solution.upper);
+                        return at_most(road.distance(road.ends[from], portal) + road.distance(portal, to),
+                                       solution.upper);
                       });
         }
       }
@@ -295,8 +299,8 @@ TEST_CASE("the answer and the work are the same with one thread and with many") 
         const Solution found = tbb::task_arena(threads).execute([&] {
           return solved(graph, all_vertices(graph), {0.05, method, prune});
         });
-        return std::tuple(found.diameter, found.upper, certificate_of(graph, found).path, found.method, found.work.searches,
-                          found.work.settled, found.work.pieces, found.work.depth);
+        return std::tuple(found.diameter, found.upper, certificate_of(graph, found).path, found.method,
+                          found.work.searches, found.work.settled, found.work.pieces, found.work.depth);
       };
       CAPTURE(method, prune);
       CHECK(outcome(1) == outcome(8));

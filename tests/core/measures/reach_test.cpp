@@ -14,11 +14,13 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
     const auto direction = static_cast<Direction>(seed / 3 % 2);
     const std::vector<VertexId> stations = some_of(road.vertices, 0.05, road.dice);
     std::vector<Source> sources;
-    std::ranges::transform(stations, std::back_inserter(sources), [](VertexId station) { return Source{{station}}; });
+    std::ranges::transform(stations, std::back_inserter(sources),
+                           [](VertexId station) { return Source{{station}}; });
     Search& search = searchable.searches[0];
     search.start(sources, direction);
     search.finish_component(searchable.component, searchable.component[stations.front()]);
-    const ServedRoads roads{road.vertices, [&](ArcId arc) { return road.holds(arc) ? std::optional(2.0) : std::nullopt; }};
+    const ServedRoads roads{road.vertices,
+                            [&](ArcId arc) { return road.holds(arc) ? std::optional(2.0) : std::nullopt; }};
     const auto least_of = [&](const auto& from_station) {
       double least = closed;
       for (const VertexId station : stations) {
@@ -29,10 +31,11 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
 
     double worst = 0;
     for (const Position& end : road.ends) {
-      worst =
-          std::max(worst, least_of([&](const Position& station) { return road.distance(station, end, direction); }));
+      worst = std::max(
+          worst, least_of([&](const Position& station) { return road.distance(station, end, direction); }));
     }
-    REQUIRE(same_length(EndGroups(road.graph, road.chosen_ends()).farthest(search.distances()).distance, worst));
+    REQUIRE(
+        same_length(EndGroups(road.graph, road.chosen_ends()).farthest(search.distances()).distance, worst));
     const PagedArray<VertexId> nearest = nearest_stations(search, road.vertices);
     REQUIRE(std::ranges::all_of(road.vertices, [&](VertexId vertex) {
       return std::ranges::binary_search(stations, nearest[vertex]) &&
@@ -54,7 +57,8 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
     REQUIRE(at_most(costs.back(), anywhere.cost()));
     REQUIRE(at_most(anywhere.cost(), costs.back() + step));
     REQUIRE(is_continuous(road.graph, anywhere));
-    REQUIRE(std::count(stations.begin(), stations.end(), (direction == Direction::forward ? anywhere.start : anywhere.finish).vertex) == 1);
+    REQUIRE(std::count(stations.begin(), stations.end(),
+                       (direction == Direction::forward ? anywhere.start : anywhere.finish).vertex) == 1);
 
     const double within = 0.61 * costs.back();
     const CostSpread spread = spread_of_costs(search.distances(), roads, shares, within);

@@ -44,7 +44,7 @@ TEST_CASE("A place goes to the nearest point of the largest part within 200 m, o
     }
     Lines lines = make_lines(polylines);
     for (Road& road : lines.roads) {
-      road.passage = random() % 4 == 0 ? Passage::forward : Passage::both;
+      road.oneway = random() % 4 == 0 ? Oneway::forward : Oneway::both;
     }
     const Network bare = make_network(lines, {});
     const Placed placed = place_landmarks(lines, points);
@@ -102,11 +102,11 @@ TEST_CASE("A landmark farther than the network is wide keeps its slot, with no v
 }
 
 TEST_CASE("A place at 0,0 is left out, even of a network that is wider than the way there") {
-  const Lines lines = make_lines({{{1, 1}, {40, 50}}}, [](Survey& survey) {
+  const Lines lines = make_lines({{{1, 1}, {40, 50}}}, [](Metadata& metadata) {
     const Crs degrees{.kind = Crs::Kind::geographic, .semi_major_axis = 6378137, .period = 360};
-    survey.ruler = std::make_unique<Ruler>(degrees, LengthRule::geodesic, "lines");
-    survey.unit = Unit::metres;
-    survey.west = -180;
+    metadata.ruler = std::make_unique<Ruler>(degrees, LengthRule::geodesic, "lines");
+    metadata.unit = Unit::metres;
+    metadata.west = -180;
   });
   const Placed placed = place_landmarks(lines, {{0, 0}, {0, 0.1}, {1, 1}});
   CHECK(placed.network.landmarks[0].vertex == no_vertex);

@@ -36,20 +36,20 @@ TEST_CASE("Each stretch of overlapping roads costs what its cheapest road does, 
       const auto to = (from + 1 + random() % (stretches - 1)) % stretches;
       polylines.push_back({{static_cast<double>(from), 0}, {static_cast<double>(to), 0}});
     }
-    Lines lines = make_lines(polylines, [](Survey& survey) { survey.unit = Unit::seconds; });
+    Lines lines = make_lines(polylines, [](Metadata& metadata) { metadata.unit = Unit::seconds; });
     std::vector<double> east(stretches, closed);
     std::vector<double> west(stretches, closed);
     for (Road& road : lines.roads) {
       road.rate = static_cast<double>(1 + random() % 9);
       road.back_rate = static_cast<double>(1 + random() % 9);
-      road.passage = road.fid == 0 ? Passage::both : static_cast<Passage>(random() % 3);
+      road.oneway = road.fid == 0 ? Oneway::both : static_cast<Oneway>(random() % 3);
       const auto from = static_cast<int>(polylines[road.fid][0].x);
       const auto to = static_cast<int>(polylines[road.fid][1].x);
       for (int x = std::min(from, to); x < std::max(from, to); ++x) {
         double& along = (from < to ? east : west)[x];
         double& against = (from < to ? west : east)[x];
-        along = std::min(along, road.passage == Passage::backward ? closed : road.rate);
-        against = std::min(against, road.passage == Passage::forward ? closed : road.back_rate);
+        along = std::min(along, road.oneway == Oneway::backward ? closed : road.rate);
+        against = std::min(against, road.oneway == Oneway::forward ? closed : road.back_rate);
       }
     }
     const Network network = make_network(lines, {});
@@ -61,7 +61,7 @@ TEST_CASE("Each stretch of overlapping roads costs what its cheapest road does, 
 
 TEST_CASE("A link across a gap costs what the road does in that direction") {
   Lines lines = make_lines({{{0, 0}, {10, 0}}, {{11, 0}, {20, 0}}},
-                           [](Survey& survey) { survey.unit = Unit::seconds; });
+                           [](Metadata& metadata) { metadata.unit = Unit::seconds; });
   lines.roads[0].back_rate = lines.roads[1].back_rate = 3;
   const Network network = make_network(lines, {.crossings = GENERATE(from_range(every_rule)), .snap = 2});
   CHECK(route_cost(network, {0, 0}, {20, 0}) == 20);
@@ -73,7 +73,9 @@ TEST_CASE("Every side reaches a barrier, none passes it, and it is no gap") {
   const std::vector<Polyline> polylines =
       GENERATE(std::vector<Polyline>{{{0, 0}, {30, 0}, {50, 0}}, {{30, 0}, {30, 10}}},
                std::vector<Polyline>{{{0, 0}, {30, 0}}, {{30, 0}, {50, 0}}, {{30, 10}, {30, 0}}});
-  const Lines lines = make_lines(polylines, [](Survey& survey) { survey.barriers = {{30, -0.0}, {99, 9}}; });
+  const Lines lines = make_lines(polylines, [](Metadata& metadata) {
+    metadata.barriers = {{30, -0.0}, {99, 9}};
+  });
   const Network network =
       make_network(lines, {.crossings = GENERATE(from_range(every_rule)), .snap = GENERATE(0.0, 0.001, 4.0)});
   CHECK(network.component_length == std::vector<double>{30, 20, 10});
@@ -82,8 +84,8 @@ TEST_CASE("Every side reaches a barrier, none passes it, and it is no gap") {
 
 TEST_CASE("No snap leads round a barrier from a dead end just behind it") {
   const Lines lines =
-      make_lines({{{0, 0}, {30, 0}, {50, 0}}, {{30, 0}, {31, 1}, {32, 2}}}, [](Survey& survey) {
-        survey.barriers = {{31, 1}};
+      make_lines({{{0, 0}, {30, 0}, {50, 0}}, {{30, 0}, {31, 1}, {32, 2}}}, [](Metadata& metadata) {
+        metadata.barriers = {{31, 1}};
       });
   const Network network = make_network(lines, {.crossings = GENERATE(from_range(every_rule)), .snap = 4});
   CHECK(route_cost(network, {0, 0}, {32, 2}) == closed);
@@ -135,7 +137,7 @@ TEST_CASE("A road that a region's edge cuts joins a road on that edge only if it
   const double edge = GENERATE(0.0, 0.0004, -0.0004);
   const Polyline across = GENERATE(Polyline{{5, -5}, {5, 5}}, Polyline{{5, 5}, {5, 0}, {5, -5}});
   const auto parts_inside = [&](const Lines& lines) {
-    const Area area({{{{-1, edge}, {11, edge}, {11, 9}, {-1, 9}, {-1, edge}}}}, *lines.survey);
+    const Area area({{{{-1, edge}, {11, edge}, {11, 9}, {-1, 9}, {-1, edge}}}}, *lines.metadata);
     return count_parts(LineIndex(lines).clipped_to(area), {.crossings = Crossings::levels});
   };
   Lines lines = make_lines({{{0, 0}, {10, 0}}, across});

@@ -30,7 +30,7 @@ Lines town(int side) {
   }
   Lines lines = make_lines(streets);
   for (Road& road : lines.roads) {
-    road.passage = random() % 3 == 0 ? static_cast<Passage>(1 + random() % 2) : Passage::both;
+    road.oneway = random() % 3 == 0 ? static_cast<Oneway>(1 + random() % 2) : Oneway::both;
     road.from_level = road.to_level = random() % 100 == 0 ? 1 : 0;
   }
   return lines;
@@ -90,7 +90,7 @@ TEST_CASE("Progress rises in small steps, and a callback that throws ends the bu
   std::vector<double> shares;
   Warnings warnings;
   const Network network = tbb::task_arena(1).execute([&] {
-    return build_network(lines, {}, warnings, Pace([&](double share) { shares.push_back(share); }));
+    return build_network(lines, {}, warnings, StageProgress([&](double share) { shares.push_back(share); }));
   });
   CHECK(shares.back() == Approx(1));
   CHECK(std::adjacent_find(shares.begin(), shares.end(),
@@ -101,8 +101,8 @@ TEST_CASE("Progress rises in small steps, and a callback that throws ends the bu
       throw Cancelled();
     }
   };
-  CHECK_THROWS_AS(build_network(lines, {}, warnings, pace_of(cancel, Stage::build)), Cancelled);
-  CHECK_THROWS_AS(find_gaps(network, cancel), Cancelled);
+  CHECK_THROWS_AS(build_network(lines, {}, warnings, {cancel, Stage::build}), Cancelled);
+  CHECK_THROWS_AS(find_gaps(network, {cancel, Stage::solve}), Cancelled);
 }
 
 TEST_CASE("Slanting segments side by side are crossed and snapped like any others") {

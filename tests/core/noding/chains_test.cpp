@@ -36,7 +36,8 @@ std::multiset<std::pair<std::pair<Point, Point>, double>> edges_by_place(const N
   };
   std::multiset<std::pair<std::pair<Point, Point>, double>> edges;
   for (ArcId arc = 0; arc < network.graph.arcs.size(); ++arc) {
-    edges.emplace(std::pair(rounded(network.graph.tail(arc)), rounded(network.graph.arcs[arc].head)), std::round(network.graph.arcs[arc].weight * 1009));
+    edges.emplace(std::pair(rounded(network.graph.tail(arc)), rounded(network.graph.arcs[arc].head)),
+                  std::round(network.graph.arcs[arc].weight * 1009));
   }
   return edges;
 }
@@ -47,9 +48,9 @@ TEST_CASE("Chains give the network that noding every segment gives") {
   std::uint64_t bends = 0;
   for (unsigned seed = 0; seed < 900; ++seed) {
     CAPTURE(seed);
-    Lines lines = make_lines(winding_roads(seed), [](Survey& survey) { survey.unit = Unit::cost; });
+    Lines lines = make_lines(winding_roads(seed), [](Metadata& metadata) { metadata.unit = Unit::cost; });
     for (Road& road : lines.roads) {
-      road.passage = static_cast<Passage>((seed + road.fid) % 5 % 3);
+      road.oneway = static_cast<Oneway>((seed + road.fid) % 5 % 3);
       road.rate = 1 + static_cast<double>(road.fid % 3);
     }
     const BuildOptions options{.crossings = seed % 2 == 0 ? Crossings::planar : Crossings::vertices,
@@ -71,7 +72,6 @@ TEST_CASE("Chains give the network that noding every segment gives") {
     REQUIRE(chained.component_length.size() == plain.component_length.size());
     REQUIRE(chained.total_length == Approx(plain.total_length));
     REQUIRE(chained.component_length.front() == Approx(plain.component_length.front()));
-    { auto a=edges_by_place(cut), b=edges_by_place(plain); for(auto&e:a) if(a.count(e)!=b.count(e)) printf("A %g %g %g %g %g\n",e.first.first.x/1009,e.first.first.y/1009,e.first.second.x/1009,e.first.second.y/1009,e.second/1009); for(auto&e:b) if(a.count(e)!=b.count(e)) printf("B %g %g %g %g %g\n",e.first.first.x/1009,e.first.first.y/1009,e.first.second.x/1009,e.first.second.y/1009,e.second/1009);} //DBG
     REQUIRE((edges_by_place(cut) == edges_by_place(plain)));
     REQUIRE((options.crossings != Crossings::planar || plane_fault(cut).empty()));
   }
@@ -89,7 +89,8 @@ TEST_CASE("A leg's points run along its chain from one share to the other, and l
     return path;
   };
   CHECK((path_of({arc, 0, 1.0 / 6, 0.75}) == Polyline{{1, 0}, {1, 2}, {2.5, 2}}));
-  CHECK((path_of({network.graph.arcs[arc].twin, 0, 0.25, 1 - 1.0 / 6}) == Polyline{{2.5, 2}, {1, 2}, {1, 0}}));
+  CHECK(
+      (path_of({network.graph.arcs[arc].twin, 0, 0.25, 1 - 1.0 / 6}) == Polyline{{2.5, 2}, {1, 2}, {1, 0}}));
   CHECK((path_of({arc, 0, 0.625, 0.75}) == Polyline{{1.75, 2}, {2.5, 2}}));
 }
 

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <random>
 
-#include "core/graph/disjoint_sets.hpp"
+#include "core/graph/components.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/geos.hpp"
 
@@ -223,8 +223,9 @@ TEST_CASE("Under levels, two streets join if they share a level or one ends on t
     }
     const Network network = make_network(lines, {.crossings = Crossings::levels, .snap = 0});
     std::map<RoadId, ComponentId> component;
-    network.for_each_edge(
-        [&](VertexId tail, ArcId arc) { component[road_of(network.lane_of_arc[arc])] = network.component[tail]; });
+    network.for_each_edge([&](VertexId tail, ArcId arc) {
+      component[road_of(network.lane_of_arc[arc])] = network.component[tail];
+    });
     for (RoadId road = 1; road < polylines.size(); ++road) {
       REQUIRE((component.at(road) == component.at(0)) == (expected.find(road) == 0));
     }
@@ -233,7 +234,7 @@ TEST_CASE("Under levels, two streets join if they share a level or one ends on t
 
 TEST_CASE("Overlapping one-way roads keep each its own direction") {
   Lines lines = make_lines({{{0, 0}, {10, 0}}, {{14, 0}, {4, 0}}});
-  lines.roads[0].passage = lines.roads[1].passage = Passage::forward;
+  lines.roads[0].oneway = lines.roads[1].oneway = Oneway::forward;
   const Network network = make_network(lines, {});
   CHECK(route_cost(network, {0, 0}, {10, 0}) == 10);
   CHECK(route_cost(network, {14, 0}, {4, 0}) == 10);

@@ -11,7 +11,7 @@ namespace {
 double length_of(const Lines& lines) {
   double length = 0;
   for (const Line& line : lines.lines) {
-    length += lines.survey->ruler->length(lines.points_of(line));
+    length += lines.metadata->ruler->length(lines.points_of(line));
   }
   return length;
 }
@@ -44,7 +44,7 @@ TEST_CASE("Clipping keeps the length that GEOS keeps, of short lines and of long
       }
     }
     const Lines lines = make_lines(polylines);
-    const Lines clipped = LineIndex(lines).clipped_to(Area({polygon}, *lines.survey));
+    const Lines clipped = LineIndex(lines).clipped_to(Area({polygon}, *lines.metadata));
     const GeosGeometry expected(
         GEOSIntersection_r(geos(), geos_lines(lines).get(), geos_polygon(polygon).get()));
     REQUIRE(length_of(clipped) == Approx(length_of(make_lines(polylines_of(expected)))).margin(0.01));
@@ -58,7 +58,7 @@ TEST_CASE("A road along a slanting boundary belongs whole to both sides") {
   const Lines lines = make_lines({{along(a, b, 0.1), along(a, b, 0.37), along(a, b, 0.9)}});
   for (const Point apex : {Point{0, 900}, Point{900, 0}}) {
     const Lines clipped =
-        LineIndex(lines).clipped_to(Area({{{a, along(a, b, 0.6), b, apex, a}}}, *lines.survey));
+        LineIndex(lines).clipped_to(Area({{{a, along(a, b, 0.6), b, apex, a}}}, *lines.metadata));
     CHECK((clipped.points == lines.points));
   }
 }

@@ -48,13 +48,13 @@ TEST_CASE("A speed in words or in an unknown unit is not read") {
 
 TEST_CASE("Directions are read in each of the usual vocabularies") {
   for (const char* text : {"yes", "F", "FT", "True", "1", "1.0", "[True, True]"}) {
-    CHECK(parse_oneway(text) == Passage::forward);
+    CHECK(parse_oneway(text) == Oneway::forward);
   }
   for (const char* text : {"-1", "T", "tf"}) {
-    CHECK(parse_oneway(text) == Passage::backward);
+    CHECK(parse_oneway(text) == Oneway::backward);
   }
   for (const char* text : {"", "no", "B", "FALSE", "0"}) {
-    CHECK(parse_oneway(text) == Passage::both);
+    CHECK(parse_oneway(text) == Oneway::both);
   }
   for (const char* text : {"2", "sideways", "[True, False]"}) {
     CHECK_FALSE(parse_oneway(text).has_value());

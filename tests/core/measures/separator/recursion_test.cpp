@@ -65,7 +65,8 @@ class Inspector {
 
   void claim_marks(const Piece& child, std::vector<std::set<VertexId>>& unclaimed) {
     const std::vector<VertexId> marked = flagged(child.marked);
-    std::set<VertexId>& side = unclaimed[unclaimed[0].contains(child.original[marked.front()].vertex) ? 0 : 1];
+    std::set<VertexId>& side =
+        unclaimed[unclaimed[0].contains(child.original[marked.front()].vertex) ? 0 : 1];
     for (const VertexId vertex : marked) {
       expect(side.erase(child.original[vertex].vertex) == 1, "a child's marks come from one side");
     }

@@ -123,7 +123,7 @@ TEST_CASE("a pair loses its marks only under a bound, and a candidate allows for
       tree.start({split.root});
       tree.extend();
       Finding finding;
-      const Crossing crossing = plan_crossing(split.separator, options.epsilon * split.depth);
+      const CrossingPlan crossing = plan_crossing(split.separator, options.epsilon * split.depth);
       const Flags kept = measure_across(piece, split.separator, crossing, tree, options, finding);
       double dropped = 0;
       double from_candidate = 0;
