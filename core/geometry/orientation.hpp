@@ -1,8 +1,6 @@
 // Predicates that are right whatever the rounding.
 #pragma once
 
-#include <array>
-
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -30,39 +28,5 @@ double crossing_share(Point a, Point b, Point c, Point d);
 
 /// Orders the directions from `centre` anticlockwise, starting from east.
 bool comes_first_around(Point centre, Point a, Point b);
-
-/// Sorts items as `comes_first_around` orders the points that they lead to.
-template <typename Item, typename Toward>
-void sort_around(Point centre, std::span<Item> items, const Toward& toward) {
-  // Most junctions have a few roads in plainly different directions, which can be ranked without a branch.
-  constexpr std::size_t few = 4;
-  constexpr double plainly_apart = 1e-12;
-  if (items.size() <= few) {
-    std::array<Item, few> given{};
-    std::array<double, few> quarter_turns{5, 6, 7, 8};
-    for (std::size_t index = 0; index < items.size(); ++index) {
-      given[index] = items[index];
-      const Point step = toward(items[index]) - centre;
-      const double westward = 1 - step.x / (std::abs(step.x) + std::abs(step.y));
-      quarter_turns[index] = 2 + std::copysign(2 - westward, -(step.y + 0.0));
-    }
-    std::array<std::size_t, few> rank{};
-    std::size_t plain_pairs = 0;
-    for (std::size_t a = 0; a < few; ++a) {
-      for (std::size_t b = 0; b < few; ++b) {
-        rank[a] += quarter_turns[b] + plainly_apart < quarter_turns[a] ? 1 : 0;
-      }
-      plain_pairs += rank[a];
-    }
-    if (plain_pairs == few * (few - 1) / 2) {
-      for (std::size_t index = 0; index < items.size(); ++index) {
-        items[rank[index]] = given[index];
-      }
-      return;
-    }
-  }
-  std::sort(items.begin(), items.end(),
-            [&](Item a, Item b) { return comes_first_around(centre, toward(a), toward(b)); });
-}
 
 }  // namespace roadspan

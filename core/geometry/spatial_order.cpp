@@ -187,7 +187,7 @@ NumberedPoints number_points(std::span<const Point> points, const StageProgress&
   });
   std::partial_sum(before.begin(), before.end(), before.begin());
 
-  NumberedPoints numbered{large_vector<Point>(before.back(), before.back() / 16),
+  NumberedPoints numbered{large_vector<Point>(before.back(), before.back() / 4),
                           large_vector<std::uint32_t>(points.size())};
   chunks.for_each(progress.part(0.7, 1), [&](std::size_t chunk, std::size_t begin, std::size_t end) {
     std::uint32_t count = before[chunk];

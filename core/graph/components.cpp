@@ -132,7 +132,7 @@ Components tarjan_components(const Digraph& graph) {
 }  // namespace
 
 Components strong_components(const Graph& graph) {
-  Components clumps{large_vector<ComponentId>(graph.vertex_count()), 0};
+  Components clumps{large_vector<ComponentId>(graph.vertex_count(), graph.vertex_count() / 4), 0};
   const std::vector<std::vector<ClumpArc>> steps = form_clumps(graph, clumps);
   Components parts = tarjan_components(graph_of_clumps(clumps, steps));
   std::vector<ComponentId> in_order(parts.count, unassigned);

@@ -10,12 +10,7 @@ BuiltGraph make_graph(VertexId vertex_count, std::span<const Edge> edges, const 
   const auto tail_of = [&](std::size_t half) {
     return half % 2 == 0 ? edges[half / 2].from : edges[half / 2].to;
   };
-  BuiltGraph built =
-      link_arcs(vertex_count, edges.size(), tail_of, [&](VertexId vertex, std::span<HalfEdge> halves) {
-        if (rotation) {
-          rotation(vertex, halves);
-        }
-      });
+  BuiltGraph built = link_arcs(vertex_count, edges.size(), tail_of, rotation);
   for_indices(built.graph.arcs.size(), [&](std::size_t arc) {
     const HalfEdge half = built.half_edge_of_arc[arc];
     built.graph.arcs[arc].weight = half % 2 == 0 ? edges[half / 2].forward : edges[half / 2].backward;
@@ -23,6 +18,17 @@ BuiltGraph make_graph(VertexId vertex_count, std::span<const Edge> edges, const 
   built.graph.two_way =
       std::all_of(edges.begin(), edges.end(), [](const Edge& edge) { return edge.forward == edge.backward; });
   return built;
+}
+
+std::vector<ArcId> edges_in(const Graph& graph) {
+  std::vector<ArcId> edges(graph.arcs.size() / 2 + 1);
+  std::size_t count = 0;
+  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
+    edges[count] = arc;
+    count += arc < graph.arcs[arc].twin ? 1 : 0;
+  }
+  edges.pop_back();
+  return edges;
 }
 
 std::vector<VertexId> flagged(const Flags& flags) {

@@ -52,6 +52,8 @@ using HalfEdge = std::uint32_t;
 /// Puts the half-edges that leave a vertex in the order in which they lie round it. Called from many threads.
 using Rotation = std::function<void(VertexId, std::span<HalfEdge>)>;
 
+using ArcOrder = std::function<bool(ArcId, ArcId)>;
+
 struct BuiltGraph {
   Graph graph;
   std::vector<HalfEdge> half_edge_of_arc;
@@ -59,6 +61,9 @@ struct BuiltGraph {
 
 /// Linear time. Without a rotation, the arcs of a vertex keep the order of the edges.
 BuiltGraph make_graph(VertexId vertex_count, std::span<const Edge> edges, const Rotation& rotation = {});
+
+/// All of them, rising.
+std::vector<ArcId> edges_in(const Graph& graph);
 
 /// Sorts the items, and drops repeats.
 template <typename Item>

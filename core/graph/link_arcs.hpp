@@ -10,11 +10,11 @@
 
 namespace roadspan {
 
-/// `make_graph` for edges in any form, on every thread. `tail_of(half_edge)` is the vertex that it leaves,
-/// and `rotate` is a `Rotation`. The weights are left at 0.
-template <typename TailOf, typename Rotate>
+/// `make_graph` for edges in any form, on every thread. `tail_of(half_edge)` is the vertex that it leaves.
+/// The weights are left at 0.
+template <typename TailOf>
 BuiltGraph link_arcs(VertexId vertex_count, std::size_t edge_count, const TailOf& tail_of,
-                     const Rotate& rotate, const StageProgress& progress = {}) {
+                     const Rotation& rotate, const StageProgress& progress = {}) {
   const std::size_t arc_count = 2 * edge_count;
   const std::size_t spare = arc_count / 8;  // For the edges that places split.
   std::vector<ArcId> first_arc = large_vector<ArcId>(std::size_t{vertex_count} + 1, spare);
@@ -35,7 +35,7 @@ BuiltGraph link_arcs(VertexId vertex_count, std::size_t edge_count, const TailOf
     if (!std::is_sorted(own.begin(), own.end())) {
       std::sort(own.begin(), own.end());
     }
-    if (own.size() > 2) {
+    if (rotate && own.size() > 2) {
       rotate(static_cast<VertexId>(vertex), own);
     }
     for (ArcId arc = first_arc[vertex]; arc < first_arc[vertex + 1]; ++arc) {

@@ -12,37 +12,38 @@ template <typename Value>
 class PagedArray {
  public:
   PagedArray(std::size_t size, Value blank)
-      : blank_(std::min<std::size_t>(size, page_size), blank), pages_(size / page_size + 1, blank_.data()) {}
+      : blank_page_(std::min<std::size_t>(size, fanout), blank),
+        blank_table_(std::min<std::size_t>(size / fanout + 1, fanout), blank_page_.data()),
+        tables_(size / fanout / fanout + 1, blank_table_.data()) {}
   PagedArray(PagedArray&&) noexcept = default;
   PagedArray& operator=(PagedArray&&) noexcept = default;
 
-  Value operator[](std::uint32_t index) const { return pages_[index / page_size][index % page_size]; }
-  void prefetch(std::uint32_t index) const {
-    __builtin_prefetch(pages_[index / page_size] + index % page_size);
-  }
+  Value operator[](std::uint32_t index) const { return page(index / fanout)[index % fanout]; }
+  void prefetch(std::uint32_t index) const { __builtin_prefetch(page(index / fanout) + index % fanout); }
 
   /// For writing.
   Value& at(std::uint32_t index) {
-    if (pages_[index / page_size] == blank_.data()) {
-      open(index / page_size);
-    }
-    return pages_[index / page_size][index % page_size];
+    Value* const own = page(index / fanout);
+    return (own == blank_page_.data() ? open(index / fanout) : own)[index % fanout];
   }
 
   void clear() {
-    for (const std::uint32_t page : opened_) {
-      pages_[page] = blank_.data();
+    for (const std::uint32_t number : opened_) {
+      page(number) = blank_page_.data();
     }
     opened_.clear();
   }
 
   /// The indices, rising, of the values that are not blank.
   std::vector<std::uint32_t> written() const {
+    std::vector<std::uint32_t> numbers = opened_;
+    std::sort(numbers.begin(), numbers.end());
     std::vector<std::uint32_t> indices;
-    for (std::uint32_t page = 0; page < pages_.size(); ++page) {
-      for (std::uint32_t slot = 0; slot < blank_.size() && pages_[page] != blank_.data(); ++slot) {
-        if (pages_[page][slot] != blank_[slot]) {
-          indices.push_back(page * page_size + slot);
+    for (const std::uint32_t number : numbers) {
+      const Value* const own = page(number);
+      for (std::uint32_t slot = 0, size = blank_page_.size(); slot < size; ++slot) {
+        if (own[slot] != blank_page_[0]) {
+          indices.push_back(number * fanout + slot);
         }
       }
     }
@@ -50,20 +51,27 @@ class PagedArray {
   }
 
  private:
-  static constexpr std::uint32_t page_size = 1024;
+  static constexpr std::uint32_t fanout = 1024;
 
-  [[gnu::noinline]] void open(std::uint32_t page) {
-    std::vector<Value>& store =
-        opened_.size() < stores_.size() ? stores_[opened_.size()] : stores_.emplace_back();
-    store = blank_;
-    pages_[page] = store.data();
-    opened_.push_back(page);
+  Value*& page(std::uint32_t number) const { return tables_[number / fanout][number % fanout]; }
+
+  [[gnu::noinline]] Value* open(std::uint32_t number) {
+    if (tables_[number / fanout] == blank_table_.data()) {
+      tables_[number / fanout] = own_tables_.emplace_back(blank_table_).data();
+    }
+    own_pages_.resize(std::max(own_pages_.size(), opened_.size() + 1));
+    std::vector<Value>& own = own_pages_[opened_.size()] = blank_page_;
+    opened_.push_back(number);
+    return page(number) = own.data();
   }
 
-  std::vector<Value> blank_;
-  std::vector<Value*> pages_;
+  std::vector<Value> blank_page_;
+  std::vector<Value*> blank_table_;
+  std::vector<Value**>
+      tables_;  ///< Of pages, so that an array is made in next to no time, however long it is.
   std::vector<std::uint32_t> opened_;
-  std::vector<std::vector<Value>> stores_;
+  std::vector<std::vector<Value>> own_pages_;
+  std::vector<std::vector<Value*>> own_tables_;
 };
 
 }  // namespace roadspan

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
+#include <utility>
 
 #include "core/base/parallel.hpp"
 #include "core/measures/bounds/sweep.hpp"
@@ -35,7 +35,7 @@ class CentreFinder {
       live_.push_back({{vertex}});
     }
     const std::array<Position, 2> far = far_ends(searches_, ends_, outward_);
-    search_inward(sorted_set(std::vector(far.begin(), far.end())), std::nullopt);
+    bound_below(sorted_set(std::vector(far.begin(), far.end())));
     settle_live(0, 0.8);
     if (candidates_.bends) {
       add_bends();
@@ -100,62 +100,57 @@ class CentreFinder {
     return bounded;
   }
 
-  /// A search toward an end bounds every candidate from below. With an eccentricity, the last of the sources
-  /// is a candidate that has it, which bounds the others from above.
-  void search_inward(const std::vector<Position>& sources, std::optional<double> eccentricity) {
-    const auto is_kept = [&](std::size_t lane) {
-      return candidates_.bends && to_far_ends_.size() + lane < most_far_ends_kept;
-    };
-    const std::size_t far_count = sources.size() - (eccentricity ? 1 : 0);
-    searches_.side_by_side(sources.size(), [&](std::size_t lane, Search& search) {
-      search.start(sources[lane], opposite(outward_));
-      if (lane < far_count && is_kept(lane)) {
-        search.settle(candidates_.vertices);
-        return;
-      }
-      for (const Candidate& candidate : live_) {
-        search.settle(candidate.position);
-      }
-    });
-    for_indices(live_.size(), [&](std::size_t row) {
-      for (std::size_t lane = 0; lane < far_count; ++lane) {
-        live_[row].least = std::max(live_[row].least, searches_[lane].distances()[live_[row].position]);
-      }
-    });
-    if (eccentricity) {
-      bound_above(searches_[far_count].distances(), *eccentricity);
-    }
-    for (std::size_t lane = 0; lane < far_count && is_kept(0); ++lane) {
-      to_far_ends_.push_back(searches_[lane].take_distances());
+  void search_inward(Search& search, const Position& source, bool reaches_all) const {
+    search.start(source, opposite(outward_));
+    search.settle(reaches_all ? candidates_.vertices : std::span<const VertexId>());
+    for (std::size_t row = 0; row < live_.size() && !reaches_all; ++row) {
+      search.settle(live_[row].position);
     }
   }
 
-  void bound_above(const Distances& distances, double eccentricity) {
-    for_indices(live_.size(), [&](std::size_t row) {
-      live_[row].most = std::min(live_[row].most, distances[live_[row].position] + eccentricity);
-    });
+  /// A search toward an end bounds every candidate from below.
+  void bound_below(const std::vector<Position>& far) {
+    const bool is_kept = candidates_.bends && to_far_ends_.size() < most_far_ends_kept;
+    searches_.side_by_side(
+        far.size(), [&](std::size_t lane, Search& search) { search_inward(search, far[lane], is_kept); });
+    for (std::size_t lane = 0; lane < far.size(); ++lane) {
+      const Distances& distances = searches_[lane].distances();
+      for_indices(live_.size(), [&](std::size_t row) {
+        live_[row].least = std::max(live_[row].least, distances[live_[row].position]);
+      });
+      if (is_kept) {
+        to_far_ends_.push_back(searches_[lane].take_distances());
+      }
+    }
   }
 
+  /// Its farthest trip, plus the way to it, bounds every other candidate from above.
   void try_candidate(Candidate& candidate) {
-    Search& search = searches_[0];
-    const FarthestEnd farthest = ends_.farthest(ends_.measure(search, candidate.position, outward_));
+    FarthestEnd farthest;
+    const std::size_t count = remoteness_ && !graph_.two_way ? 2 : 1;
+    searches_.side_by_side(count, [&](std::size_t lane, Search& search) {
+      if (lane == 0) {
+        farthest = ends_.farthest(ends_.measure(search, candidate.position, outward_));
+      } else {
+        search_inward(search, candidate.position, false);
+      }
+    });
     if (farthest.distance < centre_.radius) {
       centre_.radius = farthest.distance;
-      centre_.trip = search.trip_to(farthest.position);
+      centre_.trip = searches_[0].trip_to(farthest.position);
     }
-    std::vector<Position> sources;
-    if (farthest.distance > good_enough(candidate.least, remoteness_ ? 0 : options_.epsilon)) {
-      sources.push_back(farthest.position);
+    if (remoteness_) {
+      // On a two-way graph one search serves both directions.
+      searches_[0].settle(count == 1 ? candidates_.vertices : std::span<const VertexId>());
+      const Distances& distances = searches_[count - 1].distances();
+      for_indices(live_.size(), [&](std::size_t row) {
+        live_[row].most = std::min(live_[row].most, distances[live_[row].position] + farthest.distance);
+      });
     }
-    candidate.least = farthest.distance;
-    // On a two-way graph the search just made serves both directions.
-    if (remoteness_ && graph_.two_way) {
-      search.settle(candidates_.vertices);
-      bound_above(search.distances(), farthest.distance);
-    } else if (remoteness_) {
-      sources.push_back(candidate.position);
+    if (farthest.distance >
+        good_enough(std::exchange(candidate.least, farthest.distance), remoteness_ ? 0 : options_.epsilon)) {
+      bound_below({farthest.position});
     }
-    search_inward(sources, remoteness_ && !graph_.two_way ? std::optional(farthest.distance) : std::nullopt);
   }
 
   /// Of the candidates from `first` on, those whose bounds leave no doubt.

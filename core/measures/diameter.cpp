@@ -69,7 +69,8 @@ std::vector<Position> start_recursion(SearchPair& searches, const Ends& ends, co
 Solution solve_separator(SearchPair& searches, const Ends& ends, const SolveOptions& options,
                          const SplitObserver& observer) {
   Solution start;
-  std::optional<Piece> top = top_piece(searches, start_recursion(searches, ends, options, start));
+  std::optional<Piece> top =
+      top_piece(searches, start_recursion(searches, ends, options, start), options.rotation);
   if (!top) {
     throw UnsuitableGraph(UnsuitableGraph::Reason::not_two_way);
   }
@@ -91,7 +92,7 @@ Solution solve_portals(SearchPair& searches, const Ends& ends, const SolveOption
         portals.live_count() < fewest_ends_to_hand_over || portals.cost() <= separator_cost.value_or(0)) {
       continue;
     }
-    std::optional<Piece> top = top_piece(searches, portals.live_ends());
+    std::optional<Piece> top = top_piece(searches, portals.live_ends(), options.rotation);
     top = top ? drawn_plane(std::move(*top), options) : std::nullopt;
     may_hand_over = top.has_value();
     if (top && !separator_cost) {

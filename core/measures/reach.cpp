@@ -22,10 +22,11 @@ struct Slope {
   }
 };
 
-/// Gathers the roads into a copy of `empty` for each of a fixed number of blocks, in parallel.
-template <typename Tally, typename Visit>
+/// Gathers the roads into a copy of `empty` for each of a fixed number of blocks, in parallel. It passes over
+/// an edge unless `may_matter(tally, least cost, most cost)`.
+template <typename Tally, typename MayMatter, typename Visit>
 std::vector<Tally> tally_roads(const Distances& distances, const ServedRoads& roads, const Tally& empty,
-                               const Visit& visit) {
+                               const MayMatter& may_matter, const Visit& visit) {
   const Graph& graph = distances.graph();
   const std::size_t count = roads.vertices.size();
   std::vector<Tally> tallies(std::clamp<std::size_t>(count / 16384, 1, 64), empty);
@@ -35,8 +36,16 @@ std::vector<Tally> tally_roads(const Distances& distances, const ServedRoads& ro
          ++index) {
       const VertexId tail = roads.vertices[index];
       for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
-        if (const auto length = arc < graph.arcs[arc].twin ? roads.length_of(arc) : std::nullopt) {
-          visit(tally, arc, distances.along(tail, arc), *length);
+        if (arc > graph.arcs[arc].twin) {
+          continue;
+        }
+        // No point of the edge is nearer than both its ends, or farther than the way from either.
+        const Span span = distances.along(tail, arc);
+        if (const auto length = may_matter(tally, std::min(span.at_tail, span.at_head),
+                                           std::min(span.by_tail(1), span.by_head(0)))
+                                    ? roads.length_of(arc)
+                                    : std::nullopt) {
+          visit(tally, arc, span, *length);
         }
       }
     }
@@ -45,19 +54,20 @@ std::vector<Tally> tally_roads(const Distances& distances, const ServedRoads& ro
   return tallies;
 }
 
-template <typename Tally, typename Visit>
+template <typename Tally, typename MayMatter, typename Visit>
 std::vector<Tally> tally_slopes(const Distances& distances, const ServedRoads& roads, const Tally& empty,
-                                const Visit& visit) {
-  return tally_roads(distances, roads, empty, [&](Tally& tally, ArcId, const Span& span, double length) {
-    const double share = span.peak_share();
-    const double peak = span.at(share);
-    if (share > 0) {
-      visit(tally, Slope{std::min(span.at_tail, peak), peak, share * length});
-    }
-    if (share < 1) {
-      visit(tally, Slope{std::min(span.at_head, peak), peak, (1 - share) * length});
-    }
-  });
+                                const MayMatter& may_matter, const Visit& visit) {
+  return tally_roads(distances, roads, empty, may_matter,
+                     [&](Tally& tally, ArcId, const Span& span, double length) {
+                       const double share = span.peak_share();
+                       const double peak = span.at(share);
+                       if (share > 0) {
+                         visit(tally, Slope{std::min(span.at_tail, peak), peak, share * length});
+                       }
+                       if (share < 1) {
+                         visit(tally, Slope{std::min(span.at_head, peak), peak, (1 - share) * length});
+                       }
+                     });
 }
 
 VertexId farthest_vertex(const Distances& distances, const ServedRoads& roads) {
@@ -72,15 +82,15 @@ Position worst_anywhere(const Distances& distances, const ServedRoads& roads) {
     Position position;
   };
   const VertexId farthest = farthest_vertex(distances, roads);
+  const auto may_be_higher = [](const Peak& peak, double, double most) { return most > peak.cost; };
   const auto climb = [&](Peak& peak, ArcId arc, const Span& span, double) {
-    // Most edges are ruled out without a division.
-    if (std::min(span.at_tail + span.forward, span.at_head + span.backward) > peak.cost &&
-        span.peak() > peak.cost) {
+    if (span.peak() > peak.cost) {
       peak = {span.peak(), {distances.graph().tail(arc), arc, span.peak_share()}};
     }
   };
-  return std::ranges::max(tally_roads(distances, roads, Peak{distances[farthest], {farthest}}, climb), {},
-                          &Peak::cost)
+  return std::ranges::max(
+             tally_roads(distances, roads, Peak{distances[farthest], {farthest}}, may_be_higher, climb), {},
+             &Peak::cost)
       .position;
 }
 
@@ -116,8 +126,9 @@ CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
     return static_cast<std::size_t>(std::min<double>(cost * scale, bins - 1));
   };
   Histogram all;
+  const auto always = [](const Histogram&, double, double) { return true; };
   for (const Histogram& some :
-       tally_slopes(distances, roads, Histogram{}, [&](Histogram&histogram, const Slope&slope) {
+       tally_slopes(distances, roads, Histogram{}, always, [&](Histogram&histogram, const Slope&slope) {
          histogram.by_low[bin_of(slope.low)] += slope.length;
          histogram.by_high[bin_of(slope.high)] += slope.length;
          histogram.covered += slope.length_within(within);
@@ -138,7 +149,6 @@ CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
   struct Bracket {
     std::size_t first_bin;
     std::size_t last_bin;
-    double below = 0;  ///< The length of the slopes that end before it.
     std::vector<Slope> slopes;
   };
   // Sums of the same lengths in another order must still reach a share that is met exactly.
@@ -150,27 +160,29 @@ CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
     };
     empty.push_back({first_with(all.by_low), first_with(all.by_high)});
   }
-  const auto blocks =
-      tally_slopes(distances, roads, empty, [&](std::vector<Bracket>& brackets, const Slope& slope) {
-        const std::size_t low = bin_of(slope.low);
-        const std::size_t high = bin_of(slope.high);
-        for (Bracket& bracket : brackets) {
-          if (high < bracket.first_bin) {
-            bracket.below += slope.length;
-          } else if (low <= bracket.last_bin) {
-            bracket.slopes.push_back(slope);
-          }
-        }
-      });
+  const auto meets = [&](const Bracket& bracket, double low, double high) {
+    return bin_of(high) >= bracket.first_bin && bin_of(low) <= bracket.last_bin;
+  };
+  const auto may_meet_any = [&](const std::vector<Bracket>& brackets, double low, double high) {
+    return std::ranges::any_of(
+        brackets, [&](const Bracket& bracket) { return meets(bracket, low, high * (1 + 1e-12)); });
+  };
+  const auto blocks = tally_slopes(distances, roads, empty, may_meet_any,
+                                   [&](std::vector<Bracket>& brackets, const Slope& slope) {
+                                     for (Bracket& bracket : brackets) {
+                                       if (meets(bracket, slope.low, slope.high)) {
+                                         bracket.slopes.push_back(slope);
+                                       }
+                                     }
+                                   });
 
   CostSpread spread{.covered = all.covered >= wanted(1) ? 1 : all.covered / total};
   for (std::size_t index = 0; index < shares.size(); ++index) {
-    double below = 0;
+    const double below = empty[index].first_bin == 0 ? 0 : all.by_high[empty[index].first_bin - 1];
     double low = static_cast<double>(empty[index].first_bin) / scale;
     double high = low;
     std::vector<Slope> slopes;
     for (const std::vector<Bracket>& brackets : blocks) {
-      below += brackets[index].below;
       for (const Slope& slope : brackets[index].slopes) {
         slopes.push_back(slope);
         high = std::max(high, slope.high);

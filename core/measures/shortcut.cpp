@@ -31,10 +31,11 @@ class Trials {
   /// Exact. The separator would not know of a link.
   Solution diameter(const std::optional<Link>& link = std::nullopt) {
     use(link);
-    Solution solution = find_diameter(searches_, ends_,
-                                      {.epsilon = 0,
-                                       .method = link ? Method::portals : Method::automatic,
-                                       .progress = [&](double) { pause(); }});
+    SolveOptions exact = options_;
+    exact.epsilon = 0;
+    exact.method = link ? Method::portals : Method::automatic;
+    exact.progress = options_.progress.part(share_, share_);
+    Solution solution = find_diameter(searches_, ends_, exact);
     use(std::nullopt);
     work_ += solution.work;
     return solution;

@@ -5,7 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "core/geometry/orientation.hpp"
 #include "core/graph/link_arcs.hpp"
 #include "core/network/network.hpp"
 #include "core/noding/planarize.hpp"
@@ -13,34 +12,41 @@
 namespace roadspan {
 namespace {
 
+void adopt_features(Network& network, std::vector<Road> roads) {
+  network.feature_count = count_features(roads);
+  network.roads = large_vector<Feature>(roads.size());
+  network.rate_of_lane =
+      large_vector<double>(network.metadata->unit == network.metadata->ruler->unit() ? 0 : 2 * roads.size());
+  for_indices(roads.size(), [&](std::size_t id) {
+    const Road& road = roads[id];
+    network.roads[id] = {road.fid,
+                         road.group,
+                         road.source,
+                         road.is_ferry,
+                         road.takes_places,
+                         road.is_not_for_cars,
+                         road.from_level < 0 && road.to_level < 0};
+    if (!network.rate_of_lane.empty()) {
+      network.rate_of_lane[lane_of(id)] = road.rate;
+      network.rate_of_lane[lane_of(id, true)] = road.back_rate;
+    }
+  });
+}
+
 /// Sets all but the weights.
 void link_graph(Network& network, ChainSet set, const StageProgress& progress) {
   const std::vector<Chain>& chains = set.chains;
   const auto tail_of = [&](std::size_t half) {
     return half % 2 == 0 ? chains[half / 2].from : chains[half / 2].to;
   };
-  const auto bend_of = [&](std::size_t half) {
-    return half % 2 == 0 ? chains[half / 2].first_bend : chains[half / 2].last_bend;
-  };
-  const Crs& crs = network.metadata->crs();
-  const auto rotate = [&](VertexId vertex, std::span<HalfEdge> halves) {
-    const Point centre = set.junctions[vertex];
-    const auto toward = [&](HalfEdge half) {
-      const Point next =
-          *(bend_of(half) == no_bend ? &set.junctions[tail_of(half ^ 1)] : &set.bends[bend_of(half)]);
-      // An edge across the antimeridian of the map leaves on the side away from its head.
-      return crs.wraps(centre.x, next.x) ? Point{2 * centre.x - next.x, centre.y} : next;
-    };
-    sort_around(centre, halves, toward);
-  };
   BuiltGraph built =
-      link_arcs(static_cast<VertexId>(set.junctions.size()), chains.size(), tail_of, rotate, progress);
+      link_arcs(static_cast<VertexId>(set.junctions.size()), chains.size(), tail_of, {}, progress);
   network.graph = std::move(built.graph);
   network.lane_of_arc = std::move(built.half_edge_of_arc);
   network.bend_of_arc = large_vector<BendId>(2 * chains.size(), chains.size() / 4);
   for_indices(network.lane_of_arc.size(), [&](std::size_t arc) {
     const HalfEdge half = network.lane_of_arc[arc];
-    network.bend_of_arc[arc] = bend_of(half);
+    network.bend_of_arc[arc] = half % 2 == 0 ? chains[half / 2].first_bend : chains[half / 2].last_bend;
     network.lane_of_arc[arc] = half % 2 == 0 ? chains[half / 2].forward : chains[half / 2].backward;
   });
   for (const Chain& chain : chains) {
@@ -57,6 +63,9 @@ void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const
   Graph& graph = network.graph;
   const std::uint32_t known = ground.empty() ? 0 : 1;
   std::vector<Point> points;
+  for (const ArcId arc : edges) {
+    prefetch_bend(network.bends, network.bend_of_arc[arc]);
+  }
   for (const ArcId arc : edges) {
     const ChainPoints course = network.points_of(arc);
     for (std::uint32_t index = known; index + known < course.size(); ++index) {
@@ -85,7 +94,7 @@ void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const
 void weigh_graph(Network& network, const StageProgress& progress) {
   const Ruler& ruler = *network.metadata->ruler;
   std::vector<Arc>& arcs = network.graph.arcs;
-  if (network.metadata->unit != ruler.unit()) {
+  if (!network.rate_of_lane.empty()) {
     network.length_of_arc = large_vector<double>(arcs.size(), arcs.size() / 8);
   }
   const bool is_in_degrees = ruler.crs().kind == Crs::Kind::geographic && ruler.crs().unit == 1;
@@ -93,7 +102,7 @@ void weigh_graph(Network& network, const StageProgress& progress) {
   Chunks{placed.size()}.for_each(progress.part(0, 0.2), [&](std::size_t, std::size_t begin, std::size_t end) {
     std::ranges::copy(ruler.ground(std::span(network.points).subspan(begin, end - begin)), &placed[begin]);
   });
-  Chunks{arcs.size(), 4096}.for_each(progress.part(0.2, 1), [&](std::size_t, ArcId begin, ArcId end) {
+  Chunks{arcs.size(), 1024}.for_each(progress.part(0.2, 1), [&](std::size_t, ArcId begin, ArcId end) {
     // Listing one arc of each edge first keeps an unpredictable branch from stalling the arithmetic.
     std::vector<ArcId> edges(end - begin);
     std::size_t count = 0;
@@ -248,8 +257,8 @@ Network build_network(Lines lines, BuildOptions options, Warnings& warnings, con
     throw NothingToMeasure("no-roads", network.metadata->name, "no line has any length",
                            "Check the layer's coordinates");
   }
-  network.roads = std::move(lines.roads);
-  const auto is_ferry = [](const Road& road) { return road.is_ferry; };
+  adopt_features(network, std::move(lines.roads));
+  const auto is_ferry = [](const Feature& road) { return road.is_ferry; };
   network.has_ferries = std::ranges::any_of(network.roads, is_ferry) &&
                         !std::ranges::all_of(set.chains, [&](const Chain& chain) {
                           return is_only(network.roads, chain.forward, chain.backward, is_ferry);

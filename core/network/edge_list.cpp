@@ -39,6 +39,7 @@ std::vector<Way> sorted_ways(const std::vector<Edge>& edges) {
 
 Network network_of_edges(const EdgeList& list, std::shared_ptr<const Metadata> metadata) {
   Network network{.metadata = std::move(metadata), .points = list.points};
+  network.feature_count = list.fids.size();
   network.points.resize(list.names.size());
   for (const std::int64_t fid : list.fids) {
     network.roads.push_back({.fid = fid});

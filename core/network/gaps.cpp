@@ -8,6 +8,7 @@
 #include <optional>
 #include <unordered_set>
 
+#include <bitset>
 #include "core/base/text.hpp"
 #include "core/geometry/segment_index.hpp"
 #include "core/graph/components.hpp"
@@ -72,21 +73,43 @@ double widest_gap_in(const Metadata& metadata) {
   return widest_gap_metres * metadata.default_snap / Metadata{}.default_snap;
 }
 
-/// The edges within `distance` of one that is not wholly in the largest part, and some others.
-std::vector<ArcId> near_lesser_parts(const Network& network, const ChainIndex& index, double distance,
-                                     const StageProgress& progress) {
-  Flags is_near(network.graph.arcs.size(), 0);
-  for_indices(network.points.size(), progress, [&](std::size_t vertex) {
-    for (ArcId arc = network.graph.first_arc[vertex];
-         network.component[vertex] != 0 && arc < network.graph.first_arc[vertex + 1]; ++arc) {
-      if (arc < network.graph.arcs[arc].twin || network.component[network.graph.arcs[arc].head] == 0) {
-        const ChainPoints points = network.points_of(arc);
-        index.query((network.wraps(arc) ? box_of(points[0], points[0]) : points.box()).grown(distance),
-                    [&](ArcId edge) { raise_flag(is_near[edge]); });
-      }
+/// The edges within `distance` of one that is not wholly in the largest part, and some others. With an
+/// infinite distance, all.
+std::vector<ArcId> near_lesser_parts(const Network& network, double distance, const StageProgress& progress) {
+  const Graph& graph = network.graph;
+  std::vector<ArcId> edges = edges_in(graph);
+  if (distance == HUGE_VAL) {
+    return edges;
+  }
+  const auto lesser = collect<Box>({edges.size()}, progress, [&](std::size_t index, std::vector<Box>& found) {
+    if ((network.component[graph.tail(edges[index])] | network.component[graph.arcs[edges[index]].head]) !=
+        0) {
+      found.push_back(network.box_of(edges[index]).grown(distance));
     }
   });
-  return flagged(is_near);
+  const BoxTree tree(lesser.size(), [&](std::size_t index) { return lesser[index]; });
+  constexpr std::size_t run_size = 16;
+  const Chunks runs{edges.size(), run_size};
+  return collect<ArcId>({runs.number(), 1024}, progress, [&](std::size_t run, std::vector<ArcId>& found) {
+    const auto own =
+        std::span(edges).subspan(run * run_size, std::min(run_size, edges.size() - run * run_size));
+    std::array<Box, run_size> boxes;
+    Box all;
+    for (std::size_t index = 0; index < own.size(); ++index) {
+      prefetch_bend(network.bends,
+                    network.bend_of_arc[edges[std::min((run + 1) * run_size + index, edges.size() - 1)]]);
+      all.add(boxes[index] = network.box_of(own[index]));
+    }
+    std::bitset<run_size> is_near;
+    tree.query(all, [&](std::uint32_t other) {
+      for (std::size_t index = 0; index < own.size(); ++index) {
+        is_near[index] = is_near[index] || boxes[index].meets(lesser[other]);
+      }
+    });
+    for (std::size_t index = 0; index < own.size(); ++index) {
+      found.insert(found.end(), is_near[index] ? 1 : 0, own[index]);
+    }
+  });
 }
 
 /// Those between parts are much quicker to find. A dead end then has one for each part that is near it.
@@ -94,17 +117,15 @@ enum class GapScope { all, between_parts };
 
 class GapFinder {
  public:
-  GapFinder(const Network& network, const ChainIndex& chains, GapScope wanted, double widest_gap,
-            const StageProgress& progress)
+  GapFinder(const Network& network, GapScope wanted, double widest_gap, const StageProgress& progress)
       : network_(network),
         wanted_(wanted),
         ruler_(*network.metadata->ruler),
         widest_gap_(widest_gap),
         reach_(std::max(ruler_.reach(network.points, widest_gap), ruler_.reach(network.bends, widest_gap))),
         barriers_(barrier_sides(network)),
-        segments_(segments_of(wanted == GapScope::all
-                                  ? chains.edges
-                                  : near_lesser_parts(network, chains, 2 * reach_, progress))),
+        segments_(segments_of(
+            near_lesser_parts(network, wanted == GapScope::all ? HUGE_VAL : 2 * reach_, progress))),
         index_(
             segments_.size(), [&](std::size_t segment) { return ends_of(segments_[segment]); }, 0, progress) {
   }
@@ -271,7 +292,6 @@ std::string explain_disconnection(const Network& network, const StageProgress& p
 
   // Where ids say what joins, a wide gap is a real one.
   const double narrow = widest_gap_in(*network.metadata);
-  const ChainIndex chains(network);
   std::string advice;
   double gained = 0;
   for (const double widest : {narrow, network.metadata->has_node_ids ? 0 : wide_gap_widths * narrow}) {
@@ -279,8 +299,7 @@ std::string explain_disconnection(const Network& network, const StageProgress& p
         (widest > narrow && (gained >= 0.9 * left_out || 1 - joined - gained < least_share_for_wide_gaps))) {
       break;
     }
-    std::vector<Gap> gaps =
-        GapFinder(network, chains, GapScope::between_parts, widest, progress).find(progress);
+    std::vector<Gap> gaps = GapFinder(network, GapScope::between_parts, widest, progress).find(progress);
     std::sort(gaps.begin(), gaps.end(), [](const Gap& a, const Gap& b) { return a.snap < b.snap; });
     std::vector<std::pair<double, double>> gains;
     for (const Gap& gap : gaps) {
@@ -311,8 +330,7 @@ std::string explain_disconnection(const Network& network, const StageProgress& p
 }  // namespace
 
 std::vector<Gap> find_gaps(const Network& network, const StageProgress& progress) {
-  return GapFinder(network, ChainIndex(network), GapScope::all, widest_gap_in(*network.metadata),
-                   progress.part(0, 0.3))
+  return GapFinder(network, GapScope::all, widest_gap_in(*network.metadata), progress.part(0, 0.3))
       .find(progress.part(0.3, 1));
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/geometry/orientation.hpp"
+
 namespace roadspan {
 namespace {
 
@@ -26,17 +28,6 @@ std::pair<Point, std::uint32_t> locate(const Network& network, ArcId arc, std::s
   return {along(points[index], points[index + 1], (share - before) / (after - before)), index};
 }
 
-std::vector<ArcId> edges_in(const Graph& graph) {
-  std::vector<ArcId> edges(graph.arcs.size() / 2 + 1);
-  std::size_t count = 0;
-  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
-    edges[count] = arc;
-    count += arc < graph.arcs[arc].twin ? 1 : 0;
-  }
-  edges.pop_back();
-  return edges;
-}
-
 }  // namespace
 
 std::vector<double> Network::bend_shares(ArcId arc) const {
@@ -57,6 +48,16 @@ std::vector<double> Network::bend_shares(ArcId arc) const {
     share = length > 0 ? share / length : 0;
   }
   return shares;
+}
+
+bool Network::comes_first_around(ArcId a, ArcId b) const {
+  const Point centre = points[graph.tail(a)];
+  const auto toward = [&](ArcId arc) {
+    // An edge across the antimeridian of the map leaves on the side away from its head.
+    const Point next = points_of(arc)[1];
+    return wraps(arc) ? Point{2 * centre.x - next.x, centre.y} : next;
+  };
+  return roadspan::comes_first_around(centre, toward(a), toward(b));
 }
 
 void Network::extend_path(std::vector<Point>& path, const Leg& leg) const {
@@ -93,8 +94,8 @@ std::vector<Point> Network::points_at(std::span<const Position> positions) const
 
 ChainIndex::ChainIndex(const Network& network)
     : edges(edges_in(network.graph)), tree(edges.size(), [&](std::size_t index) {
-        const ChainPoints points = network.points_of(edges[index]);
-        return network.wraps(edges[index]) ? box_of(points[0], points[0]) : points.box();
+        prefetch_bend(network.bends, network.bend_of_arc[edges[std::min(index + 16, edges.size() - 1)]]);
+        return network.box_of(edges[index]);
       }) {}
 
 std::multimap<Point, VertexId> barrier_sides(const Network& network) {

@@ -16,10 +16,23 @@
 
 namespace roadspan {
 
+/// What is still needed of a `Road` once the lines are joined.
+struct Feature {
+  std::int64_t fid = 0;
+  std::uint32_t group = 0;
+  std::uint32_t source : 28 = 0;
+  bool is_ferry : 1 = false;
+  bool takes_places : 1 = true;
+  bool is_not_for_cars : 1 = false;
+  bool is_underground : 1 = false;
+};
+
 struct Network {
   std::shared_ptr<const Metadata> metadata;
   Crossings crossings = Crossings::planar;
-  std::vector<Road> roads;
+  std::vector<Feature> roads;
+  std::vector<double> rate_of_lane;  ///< Cost for each unit of length. Empty where the weights are lengths.
+  std::uint64_t feature_count = 0;
 
   Graph graph;
   std::vector<Point> points;  ///< For each vertex of the graph.
@@ -57,6 +70,10 @@ struct Network {
            metadata->crs().wraps(points[graph.tail(arc)].x, points[graph.arcs[arc].head].x);
   }
 
+  Box box_of(ArcId arc) const {
+    return wraps(arc) ? Box{points_of(arc)[0], points_of(arc)[0]} : points_of(arc).box();
+  }
+
   /// The same for both arcs of an edge, though overlapping roads may serve one each.
   RoadId road_of_edge(ArcId arc) const {
     return road_of(std::min(lane_of_arc[arc], lane_of_arc[graph.arcs[arc].twin]));
@@ -70,7 +87,7 @@ struct Network {
 
   /// Whether nobody could start or stop on the arc's edge.
   bool is_at_sea(ArcId arc) const {
-    return has_ferries && is_only(arc, [](const Road& road) { return road.is_ferry; });
+    return has_ferries && is_only(arc, [](const Feature& road) { return road.is_ferry; });
   }
 
   /// What the edge of an arc adds to the road length.
@@ -84,11 +101,14 @@ struct Network {
   /// The cost of so much length along an arc.
   double cost_of(ArcId arc, double length) const {
     const Lane lane = lane_of_arc[arc];
-    return lane == no_lane ? closed : length_of_arc.empty() ? length : length * rate_of(roads, lane);
+    return lane == no_lane ? closed : rate_of_lane.empty() ? length : length * rate_of_lane[lane];
   }
 
   /// For each bend of an arc, the share of its length that lies before it. They are measured anew.
   std::vector<double> bend_shares(ArcId arc) const;
+
+  /// Orders two arcs that leave one vertex anticlockwise.
+  bool comes_first_around(ArcId a, ArcId b) const;
 
   /// Appends the points of a leg after its first, and also the first if the path is empty.
   void extend_path(std::vector<Point>& path, const Leg& leg) const;
@@ -114,7 +134,7 @@ struct Network {
 /// Sets `component` and `component_length`, given the road length within each of the components.
 void rank_components(Network& network, Components components, std::span<const double> length);
 
-/// Planarizes and measures the lines. The arcs of each vertex are in anticlockwise order.
+/// Planarizes and measures the lines.
 Network build_network(Lines lines, BuildOptions options, Warnings& warnings,
                       const StageProgress& progress = {});
 

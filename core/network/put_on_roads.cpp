@@ -80,7 +80,7 @@ class RoadFinder {
 
  private:
   bool takes_places(ArcId edge) const {
-    return !network_.is_only(edge, [](const Road& road) { return road.is_ferry || !road.takes_places; });
+    return !network_.is_only(edge, [](const Feature& road) { return road.is_ferry || !road.takes_places; });
   }
 
   bool is_measured(ArcId edge) const {
@@ -89,7 +89,7 @@ class RoadFinder {
   }
 
   bool is_underground(ArcId edge) const {
-    return network_.is_only(edge, [](const Road& road) { return road.from_level < 0 && road.to_level < 0; });
+    return network_.is_only(edge, [](const Feature& road) { return road.is_underground; });
   }
 
   NearestRoad best_road(Point point, bool goes_on_any_road) const {

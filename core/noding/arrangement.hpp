@@ -36,8 +36,8 @@ inline double rate_of(std::span<const Road> roads, Lane lane) {
 Lane cheaper_lane(std::span<const Road> roads, Lane a, Lane b);
 
 /// Whether `test` holds for the road of each direction that is open.
-template <typename Test>
-bool is_only(std::span<const Road> roads, Lane forward, Lane backward, const Test& test) {
+template <typename Roads, typename Test>
+bool is_only(const Roads& roads, Lane forward, Lane backward, const Test& test) {
   return (forward == no_lane || test(roads[road_of(forward)])) &&
          (backward == no_lane || test(roads[road_of(backward)]));
 }

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include <array>
 #include "core/geometry/spatial_order.hpp"
 #include "core/noding/merged_edges.hpp"
 
@@ -20,20 +21,19 @@ class RepeatFilter {
         words_(large_vector<Word>(std::size_t{1} << (64 - shift_))) {}
 
   void add(std::span<const Point> points, const StageProgress& progress) {
-    constexpr std::size_t lookahead = 16;
-    for_indices(points.size(), progress, [&](std::size_t index) {
-      __builtin_prefetch(&words_[hash_of(points[std::min(index + lookahead, points.size() - 1)]) >> shift_]);
-      const std::uint64_t hash = hash_of(points[index]);
-      Word& word = words_[hash >> shift_];
-      if (const std::uint64_t again = raise_bits(word.once, bits_of(hash)) & bits_of(hash); again != 0) {
-        raise_bits(word.twice, again);
-      }
+    for_each_word(points, progress, [](std::size_t, Word& word, std::uint64_t bits) {
+      raise_bits(word.twice, raise_bits(word.once, bits) & bits);
     });
   }
 
-  bool may_repeat(Point point) const {
-    const std::uint64_t hash = hash_of(point);
-    return (bits_of(hash) & ~words_[hash >> shift_].twice) == 0;
+  /// For each point.
+  Flags may_repeat(std::span<const Point> points, const StageProgress& progress) {
+    Flags flags = large_vector<std::uint8_t>(points.size());
+    for_each_word(points, progress,
+                  [out = flags.data()](std::size_t index, const Word& word, std::uint64_t bits) {
+                    out[index] = (bits & ~word.twice) == 0;
+                  });
+    return flags;
   }
 
  private:
@@ -42,9 +42,24 @@ class RepeatFilter {
     std::uint64_t twice = 0;
   };
 
-  static std::uint64_t bits_of(std::uint64_t hash) {
-    const auto bit = [&](int shift) { return std::uint64_t{1} << (hash >> shift) % 64; };
-    return bit(16) | bit(22) | bit(28);
+  template <typename Visit>
+  void for_each_word(std::span<const Point> points, const StageProgress& progress, const Visit& visit) {
+    Chunks{points.size()}.for_each(progress, [&](std::size_t, std::size_t begin, std::size_t end) {
+      // Each word is fetched some turns before it is needed.
+      constexpr std::size_t lookahead = 32;
+      std::array<std::uint64_t, lookahead> hashes{};
+      Word* const words = words_.data();
+      const int shift = shift_;
+      for (std::size_t index = begin; index < end + lookahead; ++index) {
+        std::uint64_t& hash = hashes[index % lookahead];
+        const auto bit = [&](int first) { return std::uint64_t{1} << (hash >> first) % 64; };
+        if (index >= begin + lookahead) {
+          visit(index - lookahead, words[hash >> shift], bit(16) | bit(22) | bit(28));
+        }
+        hash = hash_of(points[std::min(index, end - 1)]);
+        __builtin_prefetch(words + (hash >> shift));
+      }
+    });
   }
 
   int shift_;
@@ -59,29 +74,32 @@ bool is_off_the_ground(const Road& road) {
 Flags junction_flags(const Lines& lines, std::span<const Point> barriers, bool keeps_levels,
                      const std::function<bool(Point)>& is_wanted, const StageProgress& progress) {
   const std::vector<Point>& points = lines.points;
-  Flags is_junction(points.size(), 1);
   if (points.size() == 2 * lines.lines.size()) {
-    return is_junction;
+    return Flags(points.size(), 1);  // NOLINT(modernize-return-braced-init-list)
   }
   RepeatFilter filter(points.size());
   filter.add(points, progress.part(0, 0.6));
   filter.add(barriers, {});
-  for_indices(points.size(), progress.part(0.6, 1), [&](std::size_t index) {
-    is_junction[index] = filter.may_repeat(points[index]) || (is_wanted && is_wanted(points[index]));
-  });
+  Flags is_junction = filter.may_repeat(points, progress.part(0.6, 1));
+  for_indices(is_wanted ? points.size() : 0,
+              [&](std::size_t index) { is_junction[index] |= is_wanted(points[index]); });
   for_indices(lines.lines.size(), [&](std::size_t index) {
     const Line& line = lines.lines[index];
     std::uint8_t* const own = &is_junction[line.first];
-    const Point* const point = &points[line.first];
     own[0] = own[line.size - 1] = 1;
     if (keeps_levels && is_off_the_ground(lines.roads[line.road])) {
       std::fill_n(own, line.size, 1);
     }
-    for (std::uint32_t next = 1, run = 0; next + 1 < line.size; ++next) {
-      // A spur out and back is one edge, drawn twice.
-      own[next] |= run == most_bends_in_chain ||
-                   ((own[next - 1] & own[next + 1]) != 0 && point[next - 1] == point[next + 1]);
-      run = own[next] != 0 ? 0 : run + 1;
+    for (std::uint32_t next = most_bends_in_chain + 1; next < line.size; next += most_bends_in_chain + 1) {
+      own[next] = 1;
+    }
+  });
+  // A spur out and back is one edge, drawn twice.
+  for_blocks(points.size() - 2, [&, flags = is_junction.data()](std::size_t begin, std::size_t end) {
+    for (const Point* point = &points[begin]; begin < end; ++begin, ++point) {
+      if (point[0].x == point[2].x && point[0].y == point[2].y) {
+        flags[begin + 1] = 1;
+      }
     }
   });
   return is_junction;
@@ -124,15 +142,17 @@ bool is_cut(const Lines& lines, std::uint32_t point) {
 }
 
 void mark_junctions(const Lines& lines, const Stops& stops, std::span<const Point> barriers, ChainSet& set) {
-  set.marks = large_vector<Marks>(set.junctions.size(), set.junctions.size() / 16);
+  set.marks = large_vector<Marks>(set.junctions.size());
   if (!barriers.empty()) {
     RepeatFilter filter(4 * barriers.size());
     filter.add(barriers, {});
     filter.add(barriers, {});
+    const Flags may_be_one = filter.may_repeat(set.junctions, {});
     for_indices(set.junctions.size(), [&](std::size_t junction) {
-      const Point point = set.junctions[junction];
       set.marks[junction] =
-          filter.may_repeat(point) && std::ranges::binary_search(barriers, point) ? mark::barrier : 0;
+          may_be_one[junction] && std::ranges::binary_search(barriers, set.junctions[junction])
+              ? mark::barrier
+              : 0;
     });
   }
   for (std::size_t index = 0; index < lines.lines.size(); ++index) {

@@ -17,6 +17,11 @@ inline constexpr BendId no_bend = std::numeric_limits<BendId>::max();
 /// A longer run of bends gets a junction, so that whatever looks along one chain takes constant time.
 inline constexpr std::size_t most_bends_in_chain = 31;
 
+/// Bends lie in the order of the input, so a pass over the chains asks for them ahead.
+inline void prefetch_bend(const std::vector<Point>& bends, BendId bend) {
+  __builtin_prefetch(bends.data() + (bend == no_bend ? 0 : bend));
+}
+
 /// The points of a chain, from one of its junctions to the other.
 class ChainPoints {
  public:

@@ -55,6 +55,28 @@ bool are_close(const ChainPoints& first, const ChainPoints& second, double margi
   return false;
 }
 
+/// A bit for each of east, north, west and south, in which every step of a chain moves by more than the
+/// margin.
+using Headings = std::uint8_t;
+
+Headings opposite_of(Headings headings) {
+  return (headings << 2 | headings >> 2) & 15;
+}
+
+/// Also widens the box to hold the chain.
+Headings steady_headings(const ChainPoints& chain, double margin, Box& box) {
+  Box steps;
+  Point last = chain[0];
+  box.add(last);
+  for (std::uint32_t index = 1; index < chain.size(); ++index) {
+    const Point point = chain[index];
+    steps.add(point - std::exchange(last, point));
+    box.add(point);
+  }
+  return (steps.low.x > margin) | (steps.low.y > margin) << 1 | (steps.high.x < -margin) << 2 |
+         (steps.high.y < -margin) << 3;
+}
+
 bool is_close_to_itself(const ChainPoints& chain, double margin) {
   for (std::uint32_t index = 1; index + 1 < chain.size(); ++index) {
     if (is_close_to(chain[index - 1], chain[index], chain, index, margin)) {
@@ -62,6 +84,13 @@ bool is_close_to_itself(const ChainPoints& chain, double margin) {
     }
   }
   return false;
+}
+
+/// Most pairs of chains are ruled out so, with no look at their points: they leave a junction opposite ways.
+bool lead_apart(const Chain& a, Headings of_a, const Chain& b, Headings of_b) {
+  const bool in_line = (a.to == b.from) | (a.from == b.to);
+  const bool back_to_back = (a.from == b.from) | (a.to == b.to);
+  return (of_a & ((in_line ? of_b : 0) | (back_to_back ? opposite_of(of_b) : 0))) != 0;
 }
 
 /// Drops the junctions that no chain uses, given in rising order, and renumbers the rest in their order.
@@ -123,20 +152,22 @@ Flags crowded_chains(const ChainSet& set, double margin, const StageProgress& pr
   }
   const auto points_at = [&](std::size_t index) { return set.points_of(set.chains[index]); };
   const auto box_at = [&](std::size_t index) { return points_at(index).box().grown(margin / 2); };
-  const BoxTree tree(
-      crowded.size(),
-      [&](std::size_t index) {
-        if (is_close_to_itself(points_at(index), margin)) {
-          crowded[index] = 1;
-        }
-        return box_at(index);
-      },
-      progress.part(0, 0.3));
+  std::vector<Headings> headings(crowded.size());
+  const auto inspect = [&](std::size_t index) {
+    prefetch_bend(set.bends, set.chains[std::min(index + 16, crowded.size() - 1)].first_bend);
+    Box box;
+    const Headings own = steady_headings(points_at(index), margin, box);
+    crowded[index] = own == 0 && is_close_to_itself(points_at(index), margin);
+    headings[index] = own;
+    return box.grown(margin / 2);
+  };
+  const BoxTree tree(crowded.size(), inspect, progress.part(0, 0.3));
   if (is_congested(tree, crowded.size(), box_at)) {
     return Flags(crowded.size(), 1);
   }
   const auto examine = [&](std::uint32_t first, std::uint32_t second) {
-    if (!(is_raised(crowded[first]) && is_raised(crowded[second])) &&
+    if (!lead_apart(set.chains[first], headings[first], set.chains[second], headings[second]) &&
+        !(is_raised(crowded[first]) && is_raised(crowded[second])) &&
         are_close(points_at(first), points_at(second), margin)) {
       raise_flag(crowded[first]);
       raise_flag(crowded[second]);

@@ -56,7 +56,7 @@ std::size_t merge_bucket(std::span<Item> bucket, std::span<const Road> roads, st
 template <typename Item, typename Emit>
 std::vector<Item> merged_edges(std::size_t count, std::size_t source_count, std::size_t vertex_count,
                                std::span<const Road> roads, const StageProgress& progress, const Emit& emit) {
-  std::vector<Item> edges = large_vector<Item>(count, count / 8);
+  std::vector<Item> edges = large_vector<Item>(count, count / 4);
   const std::vector<std::size_t> starts = deal_into_buckets<Item>(
       source_count, vertex_count / bucket_width + 1, edges, progress.part(0.1, 0.6),
       [&](std::size_t source, const auto& put) {

@@ -106,8 +106,8 @@ void warn_of_landmarks(const std::vector<std::string>& labels, OptionId option, 
 }
 
 NetworkSummary summarize(const Network& network) {
-  return {count_features(network.roads), network.points.size() + network.bend_count,
-          network.component_length.size(), network.total_length, network.component_length.front()};
+  return {network.feature_count, network.points.size() + network.bend_count, network.component_length.size(),
+          network.total_length, network.component_length.front()};
 }
 
 std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region) {
@@ -134,7 +134,7 @@ Measurer::Measurer(const Network& network, const Question& question)
     : network_(network),
       question_(question),
       has_ways_not_for_cars_(
-          std::ranges::any_of(network.roads, [](const Road& road) { return road.is_not_for_cars; })) {
+          std::ranges::any_of(network.roads, [](const Feature& road) { return road.is_not_for_cars; })) {
   std::map<VertexId, const PlaceOnRoad*> first_at;
   for (const PlaceOnRoad& landmark : network.landmarks) {
     if (landmark.splits_road) {
@@ -271,8 +271,9 @@ Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* re
       .terms = question_.measure.terms,
       .vertices = candidate.vertices,
       .region = region,
-      .ends = candidate.chosen_ends
-                  ? Ends{*candidate.chosen_ends}
+      .ends = candidate.chosen_ends ? Ends{*candidate.chosen_ends}
+              : network_.bend_count == 0
+                  ? Ends{candidate.vertices, nullptr, excluded()}
                   : Ends{candidate.vertices, [&part](ArcId edge) { return part.bends_of(edge); }, excluded()},
       .ends_anywhere = !network_.places && question_.ends == EndRule::anywhere,
       .places = places,
@@ -294,6 +295,9 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
   SolveOptions of_largest = question_.solve;
   of_largest.finds_embedding = !network_.metadata->has_geometry;
   of_largest.progress = progress;
+  if (network_.metadata->has_geometry) {
+    of_largest.rotation = [&](ArcId a, ArcId b) { return network_.comes_first_around(a, b); };
+  }
   SolveOptions of_others = of_largest;
   of_others.progress = progress.part(0, 0);
   const auto measure_part = [&](std::size_t index) {

@@ -52,7 +52,7 @@ Value integer(std::uint32_t number) {
 void add_chain(LayerWriter& writer, const Network& network, VertexId tail, ArcId id,
                std::int64_t& next_node) {
   const Arc& arc = network.graph.arcs[id];
-  const Road& road = network.roads[road_of(network.lane_of_arc[id])];
+  const Feature& road = network.roads[road_of(network.lane_of_arc[id])];
   const Crs& crs = network.metadata->crs();
   std::vector<Point> points;
   network.points_of(id).append_to(points);
@@ -90,8 +90,8 @@ std::unique_ptr<OGRPoint> point_at(const Network& network, VertexId vertex) {
 }
 
 void add_gap(LayerWriter& writer, const Network& network, const Gap& gap) {
-  const Road& own = network.roads[network.road_of_edge(network.graph.first_arc[gap.dead_end])];
-  const Road& near = network.roads[gap.near_road];
+  const Feature& own = network.roads[network.road_of_edge(network.graph.first_arc[gap.dead_end])];
+  const Feature& near = network.roads[gap.near_road];
   const std::vector<std::string>& sources = network.metadata->sources;
   writer.add(gaps_layer, point_at(network, gap.dead_end),
              std::array<Value, 8>{integer(gap.dead_end), integer(network.component[gap.dead_end]), gap.width,

@@ -63,6 +63,21 @@ inline double route_cost(const Network& network, Point from, Point to) {
   return search.settle(nearest_vertex(network, to));
 }
 
+/// Whether the graph is plane, with its arcs in the order in which they are drawn.
+inline bool is_plane(const Network& network) {
+  std::vector<Edge> edges;
+  std::vector<ArcId> arcs;
+  network.for_each_edge([&](VertexId tail, ArcId arc) {
+    edges.push_back({tail, network.graph.arcs[arc].head});
+    arcs.insert(arcs.end(), {arc, network.graph.arcs[arc].twin});
+  });
+  return is_plane(make_graph(network.graph.vertex_count(), edges, [&](VertexId, std::span<HalfEdge> around) {
+                    std::ranges::sort(around, [&](HalfEdge a, HalfEdge b) {
+                      return network.comes_first_around(arcs[a], arcs[b]);
+                    });
+                  }).graph);
+}
+
 /// What keeps the network from being a plane drawing, or nothing. It looks at every pair of edges.
 inline std::string plane_fault(const Network& network) {
   std::vector<std::pair<VertexId, VertexId>> edges;
@@ -84,7 +99,7 @@ inline std::string plane_fault(const Network& network) {
       }
     }
   }
-  return is_plane(network.graph) ? "" : "Euler's formula fails";
+  return is_plane(network) ? "" : "Euler's formula fails";
 }
 
 }  // namespace roadspan::testing

@@ -19,6 +19,8 @@ struct SolveOptions {
   Method method = Method::automatic;
   bool prune = true;
   StageProgress progress;
+  /// For the separator: the order in which the arcs of a vertex lie round it.
+  ArcOrder rotation = std::less();
   /// For the separator: if the rotation order is no plane drawing, look for another that is.
   bool finds_embedding = false;
   /// For the separator with pruning: from this many ends on, a sweep first drops those that cannot matter.

@@ -11,7 +11,8 @@ double horizon(double farthest_mark) {
   return 2 * farthest_mark * (1 + rounding_slack);
 }
 
-std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends) {
+std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends,
+                               const ArcOrder& rotation) {
   const Graph& graph = searches.graph();
   Search& search = searches[0];
   search.start(ends.front());
@@ -67,7 +68,7 @@ std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> e
     ++next;
   }
   const auto as_in_graph = [&](VertexId, std::span<HalfEdge> around) {
-    std::ranges::sort(around, {}, [&](HalfEdge half) { return arc_of_half_edge[half]; });
+    std::ranges::sort(around, std::cref(rotation), [&](HalfEdge half) { return arc_of_half_edge[half]; });
   };
   piece.graph = make_graph(next, edges, as_in_graph).graph;
   if (ends.size() == piece.marked.size()) {

@@ -27,7 +27,8 @@ double horizon(double farthest_mark);
 
 /// The part of the graph that routes between the sorted ends can use, with a marked vertex for each. Nothing
 /// if some of that is not two-way. The result is a valid piece only if it is plane.
-std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends);
+std::optional<Piece> top_piece(SearchPair& searches, std::span<const Position> ends,
+                               const ArcOrder& rotation);
 
 /// A minor of a piece's graph, as a piece. `marked` is indexed like the parent.
 Piece piece_from_minor(Minor minor, const Piece& parent, const Flags& marked);

@@ -87,7 +87,7 @@ Regions regions_by_file(std::vector<InputFile> files, const Settings& settings) 
     regions.names.push_back(to_utf8(uses[stem_of(file.path)] > 1 ? file.name : stem_of(file.path)));
   }
   regions.measure = [&settings, files = std::move(files)](std::size_t id, Outcome& outcome,
-                                                        const Progress& progress) {
+                                                          const Progress& progress) {
     Lines lines = read_lines({files[id]}, settings.read, settings.build, outcome.warnings, progress);
     outcome.crs = lines.metadata->crs();
     outcome.region->shape = convex_hull(lines.points, outcome.crs);
@@ -163,8 +163,9 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
   std::shared_ptr<OpenNetwork> network;
   std::vector<std::vector<Place>> places(members.size());
   if (boundary == Boundary::open) {
-    network = std::make_shared<OpenNetwork>(*regions.roads, std::span<const Area>(), settings.build, all_places,
-                                            settings.question, warnings, StageProgress(progress, Stage::build));
+    network =
+        std::make_shared<OpenNetwork>(*regions.roads, std::span<const Area>(), settings.build, all_places,
+                                      settings.question, warnings, StageProgress(progress, Stage::build));
   } else if (!all_places.places.empty()) {
     places = places_by_group(all_places.places, *regions.roads);
   }

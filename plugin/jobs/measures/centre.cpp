@@ -32,7 +32,7 @@ Overlay remoteness_of(const Part& part, const TripRanges& ranges) {
       range.add(ranges.in_edge[network.graph.edge_of(arc)]);
       range.add(ranges.at_vertex[network.graph.arcs[arc].head]);
     }
-    const Road& road = network.roads[part.road_of(arcs.front())];
+    const Feature& road = network.roads[part.road_of(arcs.front())];
     overlay.end_row({range.least, range.most, unit, std::int64_t{road.source}, road.fid});
   });
   return overlay;

@@ -29,7 +29,7 @@ Overlay coverage_of(const Part& part, const Search& search) {
   std::vector<Leg> legs;
   std::vector<Point> path;
   part.for_each_stretch([&](std::span<const ArcId> arcs) {
-    const Road& road = network.roads[part.road_of(arcs.front())];
+    const Feature& road = network.roads[part.road_of(arcs.front())];
     VertexId station = no_vertex;
     double least = closed;
     double most = 0;

@@ -38,20 +38,13 @@ TEST_CASE("Orientation is right for points a rounding error off a line") {
   CHECK(orientation({std::nextafter(0.5, 1), 0.5}, {12, 12}, {24, 24}) == -1);
 }
 
-TEST_CASE("Directions are sorted as the exact comparison sorts them, however close they are") {
-  std::mt19937 random(1);
-  const auto coordinate = [&] {
-    return std::array{-1.0, -1e-17, -0.0, 0.0, 1e-17, 1.0, between(random, -1, 1)}[random() % 7];
-  };
-  for (int trial = 0; trial < 20'000; ++trial) {
-    std::vector<Point> points(3 + random() % 3);
-    std::generate(points.begin(), points.end(), [&] { return Point{coordinate(), coordinate()}; });
-    std::erase(points, Point{});
-    const std::multiset given(points.begin(), points.end());
-    sort_around({}, std::span(points), [](Point point) { return point; });
-    REQUIRE(std::is_sorted(points.begin(), points.end(),
-                           [](Point a, Point b) { return comes_first_around({}, a, b); }));
-    REQUIRE((std::multiset(points.begin(), points.end()) == given));
+TEST_CASE("Directions are ordered anticlockwise from east, however close they are") {
+  const std::vector<Point> around{{1, 0},     {1, 1e-17},   {1e-17, 1}, {-0.0, 1},  {-1, 1e-17},
+                                  {-1, -0.0}, {-1, -1e-17}, {0, -1},    {1, -1e-17}};
+  for (std::size_t a = 0; a < around.size(); ++a) {
+    for (std::size_t b = 0; b < around.size(); ++b) {
+      CHECK(comes_first_around({}, around[a], around[b]) == (a < b));
+    }
   }
 }
 

@@ -65,7 +65,7 @@ TEST_CASE("A town of many chunks is built right, and alike on any number of thre
   CHECK((alone.lane_of_arc == together.lane_of_arc));
   CHECK((alone.component == together.component));
   CHECK((alone.component_length == together.component_length));
-  CHECK(is_plane(together.graph));
+  CHECK(is_plane(together));
 
   std::vector<std::pair<Point, Point>> streets;
   for (const Line& line : lines.lines) {
