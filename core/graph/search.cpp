@@ -34,72 +34,64 @@ double Distances::operator[](const Position& position) const {
   return least;
 }
 
-void Search::settle_next() {
+inline void Search::reach(const VertexQueue::Entry& entry) {
+  if (double& known = distances_.at_vertices_.at(entry.vertex); entry.distance < known) {
+    known = entry.distance;
+    parent_arc_.at(entry.vertex) = entry.parent_arc;
+    queue_.push(entry);
+  }
+}
+
+/// Shorter ways are listed first and taken after, so that neither loop has a branch that is hard to predict.
+void Search::scan(std::span<const VertexQueue::Entry> batch) {
+  constexpr std::size_t lookahead = 8;
   const Arc* const arcs = graph_->arcs.data();
   const ArcId* const first_arc = graph_->first_arc.data();
   PagedArray<double>& distance = distances_.at_vertices_;
-  const VertexHeap::Entry entry = heap_.top();
-  heap_.pop();
-  // A vertex is fetched when it is reached, and again just before its turn, since a wide wavefront evicts it.
-  if (!heap_.empty()) {
-    __builtin_prefetch(first_arc + heap_.top().vertex);
-    __builtin_prefetch(arcs + heap_.top().first_arc);
-    distance.prefetch(heap_.top().vertex);
-  }
-  if (entry.distance() > distance[entry.vertex]) {
-    return;
-  }
   const bool is_against_arcs = distances_.direction_ == Direction::backward && !graph_->two_way;
-  std::uint64_t settled = 1;
-  for (ArcId first = entry.first_arc; first < first_arc[entry.vertex + 1]; ++first) {
-    // Where a road has no turning, it is followed at once, with no queue.
-    double through = entry.distance();
-    for (const Arc* arc = arcs + first;; ++settled) {
-      through += is_against_arcs ? arcs[arc->twin].weight : arc->weight;
-      if (through >= distance[arc->head]) {
-        break;
-      }
-      distance.at(arc->head) = through;
-      parent_arc_.at(arc->head) = arc->twin;
-      const ArcId next = first_arc[arc->head];
-      const ArcId degree = first_arc[arc->head + 1] - next;
-      if (degree > 2) {
-        __builtin_prefetch(arcs + next);
-        heap_.push(through, arc->head, next);
-      }
-      if (degree != 2) {
-        break;
-      }
-      arc = arcs + next + (arc->twin == next ? 1 : 0);
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < batch.size(); ++index) {
+    const VertexQueue::Entry& later = batch[std::min(index + lookahead, batch.size() - 1)];
+    __builtin_prefetch(first_arc + later.vertex);
+    __builtin_prefetch(arcs + (later.parent_arc == no_arc ? 0 : later.parent_arc));
+    distance.prefetch(later.vertex);
+    const auto [reached, vertex, parent_arc] = batch[index];
+    if (reached > distance[vertex]) {
+      continue;
+    }
+    ++work_.settled;
+    const Arc* const end = arcs + first_arc[vertex + 1];
+    if (const std::size_t room = count + graph_->degree(vertex); room > found_.size()) {
+      found_.resize(2 * room);
+    }
+    VertexQueue::Entry* const found = found_.data();
+    for (const Arc* arc = arcs + first_arc[vertex]; arc != end; ++arc) {
+      found[count] = {reached + (is_against_arcs ? arcs[arc->twin].weight : arc->weight), arc->head, arc->twin};
+      count += found[count].distance < distance[arc->head] ? 1 : 0;
     }
   }
-  work_.settled += settled;
+  for (const VertexQueue::Entry& entry : std::span(found_).first(count)) {
+    reach(entry);
+  }
 }
 
 void Search::add_source(const Source& source) {
-  const auto seed = [&](VertexId vertex, double distance) {
-    if (distance < distances_[vertex]) {
-      distances_.at_vertices_.at(vertex) = distance;
-      parent_arc_.at(vertex) = no_arc;
-      heap_.push(distance, vertex, graph_->first_arc[vertex]);
-    }
-  };
   sources_.push_back(source);
   if (source.position.arc == no_arc) {
-    seed(source.position.vertex, source.distance);
+    reach({source.distance, source.position.vertex, no_arc});
     return;
   }
   distances_.inside_edges_.push_back(source);
   for (const double end : {0.0, 1.0}) {
     const Leg leg = distances_.leg_within(source.position, end);
-    seed(graph_->arcs[leg.arc].head, source.distance + leg.cost);
+    reach({source.distance + leg.cost, graph_->arcs[leg.arc].head, no_arc});
   }
 }
 
 /// Only the way over it from its nearer end can help.
 void Search::cross_link(const Link& link) {
-  while (!heap_.empty() && heap_.top().distance() < std::min(distances_[link.from], distances_[link.to])) {
-    settle_next();
+  while (queue_.reaches(std::min(distances_[link.from], distances_[link.to]))) {
+    scan(queue_.take());
   }
   const bool is_back = distances_[link.to] < distances_[link.from];
   const Position& near = is_back ? link.to : link.from;
@@ -116,7 +108,7 @@ void Search::start(std::span<const Source> sources, Direction direction) {
   distances_.inside_edges_.clear();
   distances_.direction_ = direction;
   parent_arc_.clear();
-  heap_.clear();
+  queue_.clear();
   sources_.clear();
   over_link_.reset();
   ++work_.searches;
@@ -144,20 +136,25 @@ std::vector<double> Search::settle(std::span<const Position> positions) {
 }
 
 void Search::settle(std::span<const VertexId> vertices) {
-  for (const VertexId vertex : vertices) {
-    settle(vertex);
+  for (std::size_t index = 0; index < vertices.size() && queue_.reaches(closed); ++index) {
+    settle(vertices[index]);
   }
 }
 
 void Search::extend(double radius) {
-  while (!heap_.empty() && heap_.top().distance() <= radius) {
-    settle_next();
+  while (queue_.reaches(radius)) {
+    scan(queue_.take());
   }
 }
 
 void Search::finish_component(std::span<const ComponentId> component, ComponentId own) {
-  while (!heap_.empty()) {
-    graph_->two_way || component[heap_.top().vertex] == own ? settle_next() : heap_.pop();
+  std::vector<VertexQueue::Entry> within;
+  while (queue_.reaches(closed)) {
+    within.clear();
+    std::ranges::copy_if(queue_.take(), std::back_inserter(within), [&](const VertexQueue::Entry& entry) {
+      return graph_->two_way || component[entry.vertex] == own;
+    });
+    scan(within);
   }
 }
 

@@ -14,7 +14,7 @@
 
 #include "core/graph/components.hpp"
 #include "core/graph/trip.hpp"
-#include "core/graph/vertex_heap.hpp"
+#include "core/graph/vertex_queue.hpp"
 
 namespace roadspan {
 
@@ -77,7 +77,7 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
  public:
   /// The graph must outlive the search.
   explicit Search(const Graph& graph)
-      : graph_(&graph), distances_(graph), parent_arc_(graph.vertex_count(), no_arc) {}
+      : graph_(&graph), distances_(graph), parent_arc_(graph.vertex_count(), no_arc), queue_(graph) {}
 
   const Graph& graph() const { return *graph_; }
 
@@ -92,8 +92,8 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
 
   /// Goes on until the distance is exact, and returns it.
   double settle(VertexId vertex) {
-    while (!heap_.empty() && heap_.top().distance() < distances_[vertex]) {
-      settle_next();
+    while (queue_.reaches(distances_[vertex])) {
+      scan(queue_.take());
     }
     return distances_[vertex];
   }
@@ -131,7 +131,8 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
  private:
   void add_source(const Source& source);
   void cross_link(const Link& link);
-  void settle_next();
+  void reach(const VertexQueue::Entry& entry);
+  void scan(std::span<const VertexQueue::Entry> batch);
 
   const Graph* graph_;
   std::optional<Link> link_;
@@ -139,7 +140,8 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
   std::optional<Trip> over_link_;  ///< To its far end, which is then the last of the sources.
   Distances distances_;
   PagedArray<ArcId> parent_arc_;
-  VertexHeap heap_;
+  VertexQueue queue_;
+  std::vector<VertexQueue::Entry> found_;
   Work work_;
 };
 

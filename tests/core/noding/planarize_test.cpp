@@ -269,7 +269,7 @@ TEST_CASE("The network is the same whatever the number of threads") {
   REQUIRE(alone.points.size() > 10'000);
   CHECK((alone.points == together.points));
   CHECK((alone.lane_of_arc == together.lane_of_arc));
-  CHECK(is_plane(alone.graph));
+  CHECK(is_plane(alone));
 }
 
 }  // namespace roadspan::testing
