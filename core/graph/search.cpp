@@ -38,13 +38,14 @@ inline void Search::reach(const VertexQueue::Entry& entry) {
   if (double& known = distances_.at_vertices_.at(entry.vertex); entry.distance < known) {
     known = entry.distance;
     parent_arc_.at(entry.vertex) = entry.parent_arc;
+    __builtin_prefetch(graph_->arcs.data() + (entry.parent_arc == no_arc ? 0 : entry.parent_arc));
     queue_.push(entry);
   }
 }
 
 /// Shorter ways are listed first and taken after, so that neither loop has a branch that is hard to predict.
 void Search::scan(std::span<const VertexQueue::Entry> batch) {
-  constexpr std::size_t lookahead = 8;
+  constexpr std::size_t lookahead = 16;
   const Arc* const arcs = graph_->arcs.data();
   const ArcId* const first_arc = graph_->first_arc.data();
   PagedArray<double>& distance = distances_.at_vertices_;
@@ -53,7 +54,8 @@ void Search::scan(std::span<const VertexQueue::Entry> batch) {
   for (std::size_t index = 0; index < batch.size(); ++index) {
     const VertexQueue::Entry& later = batch[std::min(index + lookahead, batch.size() - 1)];
     __builtin_prefetch(first_arc + later.vertex);
-    __builtin_prefetch(arcs + (later.parent_arc == no_arc ? 0 : later.parent_arc));
+    __builtin_prefetch(arcs + first_arc[batch[std::min(index + lookahead / 2, batch.size() - 1)].vertex] + 2);
+    __builtin_prefetch(arcs + first_arc[batch[std::min(index + lookahead / 2, batch.size() - 1)].vertex]);
     distance.prefetch(later.vertex);
     const auto [reached, vertex, parent_arc] = batch[index];
     if (reached > distance[vertex]) {
@@ -66,11 +68,16 @@ void Search::scan(std::span<const VertexQueue::Entry> batch) {
     }
     VertexQueue::Entry* const found = found_.data();
     for (const Arc* arc = arcs + first_arc[vertex]; arc != end; ++arc) {
-      found[count] = {reached + (is_against_arcs ? arcs[arc->twin].weight : arc->weight), arc->head, arc->twin};
-      count += found[count].distance < distance[arc->head] ? 1 : 0;
+      distance.prefetch(arc->head);
+      found[count++] = {reached + (is_against_arcs ? arcs[arc->twin].weight : arc->weight), arc->head, arc->twin};
     }
   }
-  for (const VertexQueue::Entry& entry : std::span(found_).first(count)) {
+  std::size_t shorter = 0;
+  for (const VertexQueue::Entry entry : std::span(found_).first(count)) {
+    found_[shorter] = entry;
+    shorter += entry.distance < distance[entry.vertex] ? 1 : 0;
+  }
+  for (const VertexQueue::Entry& entry : std::span(found_).first(shorter)) {
     reach(entry);
   }
 }
