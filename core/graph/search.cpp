@@ -43,7 +43,7 @@ inline void Search::reach(const VertexQueue::Entry& entry) {
   }
 }
 
-/// Shorter ways are listed first and taken after, so that neither loop has a branch that is hard to predict.
+/// The ways are listed, sifted and then taken, so that memory has time to come and few branches are hard to predict.
 void Search::scan(std::span<const VertexQueue::Entry> batch) {
   constexpr std::size_t lookahead = 16;
   const Arc* const arcs = graph_->arcs.data();
@@ -69,11 +69,13 @@ void Search::scan(std::span<const VertexQueue::Entry> batch) {
     VertexQueue::Entry* const found = found_.data();
     for (const Arc* arc = arcs + first_arc[vertex]; arc != end; ++arc) {
       distance.prefetch(arc->head);
-      found[count++] = {reached + (is_against_arcs ? arcs[arc->twin].weight : arc->weight), arc->head, arc->twin};
+      __builtin_prefetch(arcs + (is_against_arcs ? arc->twin : 0));
+      found[count++] = {reached + (is_against_arcs ? 0 : arc->weight), arc->head, arc->twin};
     }
   }
   std::size_t shorter = 0;
-  for (const VertexQueue::Entry entry : std::span(found_).first(count)) {
+  for (VertexQueue::Entry entry : std::span(found_).first(count)) {
+    entry.distance += is_against_arcs ? arcs[entry.parent_arc].weight : 0;
     found_[shorter] = entry;
     shorter += entry.distance < distance[entry.vertex] ? 1 : 0;
   }
@@ -143,6 +145,10 @@ std::vector<double> Search::settle(std::span<const Position> positions) {
 }
 
 void Search::settle(std::span<const VertexId> vertices) {
+  // Asking after most of the vertices would cost more than settling the rest.
+  if (vertices.size() > graph_->vertex_count() - graph_->vertex_count() / 8) {
+    extend();
+  }
   for (std::size_t index = 0; index < vertices.size() && queue_.reaches(closed); ++index) {
     settle(vertices[index]);
   }

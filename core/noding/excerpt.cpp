@@ -73,8 +73,8 @@ Headings steady_headings(const ChainPoints& chain, double margin, Box& box) {
     steps.add(point - std::exchange(last, point));
     box.add(point);
   }
-  return (steps.low.x > margin) | (steps.low.y > margin) << 1 | (steps.high.x < -margin) << 2 |
-         (steps.high.y < -margin) << 3;
+  const auto bit = [&](double step, int place) { return static_cast<int>(std::signbit(margin - step)) << place; };
+  return bit(steps.low.x, 0) | bit(steps.low.y, 1) | bit(-steps.high.x, 2) | bit(-steps.high.y, 3);
 }
 
 bool is_close_to_itself(const ChainPoints& chain, double margin) {

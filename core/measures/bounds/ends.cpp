@@ -8,19 +8,22 @@
 namespace roadspan {
 namespace {
 
-/// An edge that is open both ways is shared between its two vertices.
-float spread_around(const Graph& graph, VertexId vertex, Direction direction) {
-  double longest = 0;
+/// By direction. An edge that is open both ways is shared between its two vertices.
+std::array<double, 2> spreads_around(const Graph& graph, VertexId vertex) {
+  std::array<double, 2> longest{};
   for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-    const double weight = arc_weight(graph, arc, direction);
-    const double share = arc_weight(graph, arc, opposite(direction)) == closed ? 1 : 0.5;
-    longest = std::max(longest, weight == closed ? 0 : share * weight);
+    const double out = graph.arcs[arc].weight;
+    const double back = arc_weight(graph, arc, Direction::backward);
+    const double share = std::max(out, back) == closed ? 1 : 0.5;
+    longest = {std::max(longest[0], out == closed ? 0 : share * out), std::max(longest[1], back == closed ? 0 : share * back)};
   }
-  constexpr double past_rounding = 1 + 0x1p-22;
-  constexpr double tiny = std::numeric_limits<float>::min();
-  return longest * past_rounding > std::numeric_limits<float>::max()
-             ? HUGE_VALF
-             : static_cast<float>(longest == 0 ? 0 : std::max(longest * past_rounding, tiny));
+  return longest;
+}
+
+float rounded_up(double value) {
+  using Limits = std::numeric_limits<float>;
+  value *= 1 + 0x1p-22;
+  return value > Limits::max() ? HUGE_VALF : static_cast<float>(value == 0 ? 0 : std::max<double>(value, Limits::min()));
 }
 
 }  // namespace
@@ -67,13 +70,14 @@ FarthestEnd farthest_of(Search& search, std::span<const Position> ends) {
 }
 
 EndGroups::EndGroups(const Graph& graph, const Ends& ends) : ends_(ends), two_way_(graph.two_way) {
-  for (int direction = 0; ends.bends && direction < (two_way_ ? 1 : 2); ++direction) {
-    spreads_[direction].resize(ends.vertices.size());
-    for_indices(ends.vertices.size(), [&](std::size_t group) {
-      spreads_[direction][group] =
-          spread_around(graph, ends.vertices[group], static_cast<Direction>(direction));
-    });
-  }
+  spreads_[0].resize(ends.bends ? ends.vertices.size() : 0);
+  spreads_[1].resize(two_way_ ? 0 : spreads_[0].size());
+  for_indices(spreads_[0].size(), [&](std::size_t group) {
+    const std::array<double, 2> spreads = spreads_around(graph, ends.vertices[group]);
+    for (std::size_t direction = 0; direction < (two_way_ ? 1 : 2); ++direction) {
+      spreads_[direction][group] = rounded_up(spreads[direction]);
+    }
+  });
 }
 
 const Distances& EndGroups::measure(Search& search, const Position& source, Direction direction) const {
