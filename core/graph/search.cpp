@@ -43,7 +43,8 @@ inline void Search::reach(const VertexQueue::Entry& entry) {
   }
 }
 
-/// The ways are listed, sifted and then taken, so that memory has time to come and few branches are hard to predict.
+/// The ways are listed, sifted and then taken, so that memory has time to come and few branches are hard to
+/// predict.
 void Search::scan(std::span<const VertexQueue::Entry> batch) {
   constexpr std::size_t lookahead = 16;
   const Arc* const arcs = graph_->arcs.data();

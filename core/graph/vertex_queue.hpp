@@ -12,9 +12,9 @@
 
 namespace roadspan {
 
-/// The vertices that a search has yet to scan, in buckets of distance. A bucket's entries come out together and
-/// in no order, so that their memory can be fetched ahead. What is then added within that bucket, or far beyond
-/// it, goes through a heap. So no vertex is scanned more than twice, whatever the width.
+/// The vertices that a search has yet to scan, in buckets of distance. A bucket's entries come out together
+/// and in no order, so that their memory can be fetched ahead. What is then added within that bucket, or far
+/// beyond it, goes through a heap. So no vertex is scanned more than twice, whatever the width.
 class VertexQueue {
  public:
   struct Entry {
@@ -46,7 +46,9 @@ class VertexQueue {
   }
 
   /// Whether some entry may be at most this far.
-  bool reaches(double distance) const { return (filled_ != 0 || !heap_.empty()) && next() <= bucket_of(distance); }
+  bool reaches(double distance) const {
+    return (filled_ != 0 || !heap_.empty()) && next() <= bucket_of(distance);
+  }
 
   void push(const Entry& entry) {
     const std::int64_t bucket = bucket_of(entry.distance);
@@ -77,7 +79,9 @@ class VertexQueue {
  private:
   static constexpr std::uint64_t ring_size = 64;
 
-  std::int64_t bucket_of(double distance) const { return static_cast<std::int64_t>(std::min(distance * scale_, 0x1p62)); }
+  std::int64_t bucket_of(double distance) const {
+    return static_cast<std::int64_t>(std::min(distance * scale_, 0x1p62));
+  }
 
   std::int64_t next() const {
     const int turn = static_cast<int>((current_ + 1) % ring_size);

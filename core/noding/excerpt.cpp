@@ -73,7 +73,9 @@ Headings steady_headings(const ChainPoints& chain, double margin, Box& box) {
     steps.add(point - std::exchange(last, point));
     box.add(point);
   }
-  const auto bit = [&](double step, int place) { return static_cast<int>(std::signbit(margin - step)) << place; };
+  const auto bit = [&](double step, int place) {
+    return static_cast<int>(std::signbit(margin - step)) << place;
+  };
   return bit(steps.low.x, 0) | bit(steps.low.y, 1) | bit(-steps.high.x, 2) | bit(-steps.high.y, 3);
 }
 

@@ -87,3 +87,15 @@ def test_a_group_counts_no_road_of_its_neighbours():
     ]
     whole = open_batch(roads, None)
     assert (column(whole, "diameter"), column(whole, "share")) == (near([400, 4900]), near([0.8, 1]))
+
+
+def test_where_roads_overlap_each_group_names_its_own():
+    roads = [line((0, 0), (50, 9), (100, 0), zone=zone) for zone in "ab"]
+    open_batch(roads, None, *served_from((0, 0)), "--coverage")
+    assert [(row["region"], row["source_fid"]) for row in rows("out.gpkg", "coverage")] == [("a", 1), ("b", 2)]
+
+
+def test_a_region_has_the_bends_inside_it_though_it_holds_no_junction():
+    winding = [line(*((100 * step, 0) for step in range(100)))]
+    whole = open_batch(winding, [box(350, -9, 850, 9), box(850, -9, 7050, 9)])
+    assert (column(whole, "diameter"), whole["network"]["vertices"]) == (near([400, 6100]), 67)

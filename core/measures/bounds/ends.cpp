@@ -15,7 +15,8 @@ std::array<double, 2> spreads_around(const Graph& graph, VertexId vertex) {
     const double out = graph.arcs[arc].weight;
     const double back = arc_weight(graph, arc, Direction::backward);
     const double share = std::max(out, back) == closed ? 1 : 0.5;
-    longest = {std::max(longest[0], out == closed ? 0 : share * out), std::max(longest[1], back == closed ? 0 : share * back)};
+    longest = {std::max(longest[0], out == closed ? 0 : share * out),
+               std::max(longest[1], back == closed ? 0 : share * back)};
   }
   return longest;
 }
@@ -23,7 +24,8 @@ std::array<double, 2> spreads_around(const Graph& graph, VertexId vertex) {
 float rounded_up(double value) {
   using Limits = std::numeric_limits<float>;
   value *= 1 + 0x1p-22;
-  return value > Limits::max() ? HUGE_VALF : static_cast<float>(value == 0 ? 0 : std::max<double>(value, Limits::min()));
+  return value > Limits::max() ? HUGE_VALF
+                               : static_cast<float>(value == 0 ? 0 : std::max<double>(value, Limits::min()));
 }
 
 }  // namespace
