@@ -41,6 +41,9 @@ class BoxTree {
             [&](std::size_t item) { visit(static_cast<std::uint32_t>(item)); });
   }
 
+  /// Whether any item's box meets `box`.
+  bool meets(const Box& box) const { return meets(levels_.size() - 1, 0, rounded(box)); }
+
   /// Visits each pair of items whose boxes meet, the smaller index first, from many threads.
   template <typename Visit>
   void for_each_meeting_pair(const Visit& visit, const StageProgress& progress = {}) const {
@@ -151,6 +154,14 @@ class BoxTree {
       }
     });
     levels_.push_back(std::move(nodes));
+  }
+
+  bool meets(std::size_t level, std::size_t node, const SmallBox& box) const {
+    unsigned slots = levels_[level][node].meeting(box);
+    while (level > 0 && slots != 0 && !meets(level - 1, node * fanout + std::countr_zero(slots), box)) {
+      slots &= slots - 1;
+    }
+    return slots != 0;
   }
 
   /// Visits the slots of `last_level` that meet the box.

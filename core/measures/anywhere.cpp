@@ -44,7 +44,7 @@ std::vector<Run> runs_at(const Graph& graph, std::span<const VertexId> vertices,
 /// Makes the trip longer by `cost`, along a run at whose end `side` it finishes; or going backward, starts.
 void lengthen(Trip& trip, const Graph& graph, const Run& run, int side, double cost, Direction direction) {
   // Rounding must not leave a sliver of the next edge, or fall a sliver short of the last.
-  const double sliver = 1e-12 * cost;
+  const double sliver = 1e-12 * (cost + trip.cost());
   const bool is_forward = direction == Direction::forward;
   std::vector<Leg> legs;
   for (std::size_t index = 0; cost > sliver && index < run.arcs.size(); ++index) {

@@ -8,7 +8,6 @@
 #include <optional>
 #include <unordered_set>
 
-#include <bitset>
 #include "core/base/text.hpp"
 #include "core/geometry/segment_index.hpp"
 #include "core/graph/components.hpp"
@@ -100,14 +99,10 @@ std::vector<ArcId> near_lesser_parts(const Network& network, double distance, co
                     network.bend_of_arc[edges[std::min((run + 1) * run_size + index, edges.size() - 1)]]);
       all.add(boxes[index] = network.box_of(own[index]));
     }
-    std::bitset<run_size> is_near;
-    tree.query(all, [&](std::uint32_t other) {
-      for (std::size_t index = 0; index < own.size(); ++index) {
-        is_near[index] = is_near[index] || boxes[index].meets(lesser[other]);
+    for (std::size_t index = 0, end = tree.meets(all) ? own.size() : 0; index < end; ++index) {
+      if (tree.meets(boxes[index])) {
+        found.push_back(own[index]);
       }
-    });
-    for (std::size_t index = 0; index < own.size(); ++index) {
-      found.insert(found.end(), is_near[index] ? 1 : 0, own[index]);
     }
   });
 }

@@ -44,8 +44,11 @@ std::vector<double> Network::bend_shares(ArcId arc) const {
     shares[index] = length += metadata->ruler->between(ground[index], ground[index + 1]);
   }
   shares.pop_back();
-  for (double& share : shares) {
-    share = length > 0 ? share / length : 0;
+  // Bends with no length between them are still met one after the other.
+  for (std::size_t index = 0; index < shares.size(); ++index) {
+    const double least = index == 0 ? 0x1p-53 : shares[index - 1] + 0x1p-53;
+    const double most = 1 - static_cast<double>(shares.size() - index) * 0x1p-53;
+    shares[index] = std::min(std::max(length > 0 ? shares[index] / length : 0, least), most);
   }
   return shares;
 }

@@ -22,11 +22,7 @@ class Area {
   bool contains(Point point) const;
 
   /// False only if all of the box lies on one side of the outline.
-  bool is_near_outline(const Box& box) const {
-    bool is_near = false;
-    tree_.query(box, [&](std::uint32_t) { is_near = true; });
-    return is_near;
-  }
+  bool is_near_outline(const Box& box) const { return tree_.meets(box); }
 
   /// Adds the stretches of a line that lie inside, as lines of `road`, and notes where they were cut.
   void clip(std::span<const Point> line, RoadId road, Lines& inside) const;

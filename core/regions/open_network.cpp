@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include <set>
 #include "core/network/put_on_roads.hpp"
 
 namespace roadspan {
@@ -134,11 +135,43 @@ RegionRoads RegionFinder::of_area(const Area& area) const {
   return region;
 }
 
+/// Those with no bend that a segment of the group became. Another group's road may lie along it and not be
+/// joined to it, so an edge of theirs must be on a way from one end of the segment to the other.
+std::vector<ArcId> RegionFinder::edges_along(Point a, Point b, std::size_t group) const {
+  const Graph& graph = network_.graph;
+  const double tolerance = boundary_tolerance(*network_.metadata) / 100;
+  const auto position = [&](VertexId vertex) { return dot(network_.points[vertex] - a, b - a); };
+  const auto is_on = [&](VertexId vertex, Point from, Point to) {
+    return is_near_segment(network_.points[vertex], from, to, tolerance);
+  };
+  std::vector<ArcId> arcs;
+  index_.query(box_of(a, b).grown(tolerance), [&](ArcId edge) {
+    if (network_.bend_of_arc[edge] == no_bend && is_on(graph.tail(edge), a, b) &&
+        is_on(graph.arcs[edge].head, a, b)) {
+      arcs.push_back(position(graph.tail(edge)) <= position(graph.arcs[edge].head) ? edge
+                                                                                   : graph.arcs[edge].twin);
+    }
+  });
+  std::ranges::sort(arcs, {}, [&](ArcId arc) { return position(graph.tail(arc)); });
+  for (const Point start : {a, b}) {
+    std::set<VertexId> reached;
+    std::vector<ArcId> back;
+    for (const ArcId arc : arcs) {
+      if (is_on(graph.tail(arc), start, start) || reached.contains(graph.tail(arc)) ||
+          network_.roads[network_.road_of_edge(arc)].group == group) {
+        reached.insert(graph.arcs[arc].head);
+        back.push_back(graph.arcs[arc].twin);
+      }
+    }
+    arcs.assign(back.rbegin(), back.rend());
+  }
+  return arcs;
+}
+
 /// Where roads overlap an edge knows only one of them, so the group's lines say which are its own. A link
 /// across a gap lies on no line, and its end is the group's only if nothing else meets there.
 RegionRoads RegionFinder::of_group(std::size_t group) const {
   const Graph& graph = network_.graph;
-  const double tolerance = boundary_tolerance(*network_.metadata) / 100;
   RegionRoads region;
   const auto add = [&](ArcId edge, RoadId road) {
     region.edges.push_back({edge, road, network_.road_length(edge)});
@@ -158,17 +191,10 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
   }
   for (const Line& line : lines_by_group_[group]) {
     for (std::size_t index = line.first + 1; index < line.first + line.size; ++index) {
-      const Point a = lines_.points[index - 1];
-      const Point b = lines_.points[index];
-      index_.query(box_of(a, b).grown(tolerance), [&](ArcId edge) {
-        const std::array ends{graph.tail(edge), graph.arcs[edge].head};
-        if (network_.bend_of_arc[edge] == no_bend && std::ranges::all_of(ends, [&](VertexId end) {
-              return is_near_segment(network_.points[end], a, b, tolerance);
-            })) {
-          add(edge, line.road);
-          region.vertices.insert(region.vertices.end(), ends.begin(), ends.end());
-        }
-      });
+      for (const ArcId edge : edges_along(lines_.points[index - 1], lines_.points[index], group)) {
+        add(graph.edge_of(edge), line.road);
+        region.vertices.insert(region.vertices.end(), {graph.tail(edge), graph.arcs[edge].head});
+      }
     }
   }
   std::ranges::stable_sort(region.edges, {}, &RegionRoads::Edge::arc);

@@ -17,6 +17,8 @@ class RegionFinder {
   RegionRoads of_group(std::size_t group) const;
 
  private:
+  std::vector<ArcId> edges_along(Point a, Point b, std::size_t group) const;
+
   const Network& network_;
   const Lines& lines_;
   ChainIndex index_;

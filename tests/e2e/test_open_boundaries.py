@@ -99,3 +99,10 @@ def test_a_region_has_the_bends_inside_it_though_it_holds_no_junction():
     winding = [line(*((100 * step, 0) for step in range(100)))]
     whole = open_batch(winding, [box(350, -9, 850, 9), box(850, -9, 7050, 9)])
     assert (column(whole, "diameter"), whole["network"]["vertices"]) == (near([400, 6100]), 67)
+
+
+@pytest.mark.parametrize("snap", [0, 0.001])
+def test_a_group_does_not_claim_a_road_that_lies_along_its_own_unjoined(snap):
+    roads = [line((0, 0), (1000, 0), zone="a"), line((0, 0), (600, 0), (600, 50), zone="b")]
+    whole = open_batch(roads, None, "--crossings", "vertices", "--snap", snap)
+    assert column(whole, "diameter") == near([1000, 650])

@@ -137,3 +137,11 @@ def test_a_link_that_only_opens_a_barrier_is_said_to_be_one():
     write_osm("map.osm", ways, node_tags={2: {"barrier": "bollard"}})
     whole = measured("shortcut", "map.osm", "--profile", "car", "--link-speed", 30, "--max-length", 10)
     assert "barrier" in warnings_of(whole)["link-in-place"]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_link_costs_the_mean_of_both_directions_however_the_road_is_drawn(side):
+    bend = line((0, 0), (0, 1000), (100 * side, 1000), (100 * side, 0), there=2100, back=6300)
+    costs = ["--cost-field", "there", "--backward-cost-field", "back", "--length", "planar"]
+    found = measured("shortcut", write("bend.gpkg", [bend]), *costs, "--max-length", 150, "-e", 0)
+    assert found["results"][0]["link_cost"] == near(200)

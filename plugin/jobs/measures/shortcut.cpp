@@ -45,8 +45,11 @@ double link_rate(const Part& part, const Setting& setting) {
     return 1;
   }
   double cost = 0;
-  network.for_each_edge(
-      [&](VertexId, ArcId arc) { cost += network.is_at_sea(arc) ? 0 : network.graph.arcs[arc].weight; });
+  network.for_each_edge([&](VertexId, ArcId arc) {
+    const double there = network.graph.arcs[arc].weight;
+    const double back = arc_weight(network.graph, arc, Direction::backward);
+    cost += network.is_at_sea(arc) ? 0 : back == closed ? there : (there + back) / 2;
+  });
   const double rate = cost / network.total_length;
   part.warnings.push_back(
       {"link-speed",

@@ -94,4 +94,15 @@ TEST_CASE("A leg's points run along its chain from one share to the other, and l
   CHECK((path_of({arc, 0, 0.625, 0.75}) == Polyline{{1.75, 2}, {2.5, 2}}));
 }
 
+TEST_CASE("Bends that no length parts still have shares of their own, inside the chain") {
+  Warnings warnings;
+  const Lines lines = make_lines({{{0, 0}, {1e-30, 0}, {1e3, 0}, {1e3, 1e-30}, {2e3, 0}, {2e3, 1e-30}}});
+  const Network network = build_network(lines, {.crossings = Crossings::vertices, .snap = 0}, warnings);
+  for (const ArcId arc : {0, 1}) {
+    const std::vector<double> shares = network.bend_shares(arc);
+    CHECK(sorted_set(shares).size() == 4);
+    CHECK((std::ranges::is_sorted(shares) && shares.front() > 0 && shares.back() < 1));
+  }
+}
+
 }  // namespace roadspan::testing
