@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(roadspan VERSION 0.2.0 LANGUAGES C CXX
+project(roadspan VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "The longest shortest route in a road network, with a guarantee")
 
 option(ROADSPAN_TESTS "Build the tests" OFF)

@@ -12,57 +12,19 @@
 
 namespace roadspan {
 
-/// The options that messages refer to. Only `plugin` knows how they are spelt.
-enum class OptionId {
-  backward_cost_field,
-  backward_speed_field,
-  backward_value,
-  bbox,
-  both_value,
-  boundary,
-  candidates,
-  candidates_crs,
-  candidates_layer,
-  closed_value,
-  components,
-  cost_field,
-  crossings,
-  crs,
-  default_speed,
-  directed,
-  encoding,
-  ends,
-  format,
-  forward_value,
-  geometry_field,
-  group_by,
-  layer,
-  length,
-  level_field,
-  map,
-  max_crossings,
-  max_offset,
-  missing_value,
-  no_ferries,
-  oneway_field,
-  overwrite,
-  places,
-  places_crs,
-  places_layer,
-  profile,
-  region_field,
-  regions,
-  regions_layer,
-  snap,
-  source_field,
-  speed_field,
-  stations,
-  stations_crs,
-  stations_layer,
-  summary,
-  target_field,
-  where
-};
+// The options that messages refer to. Only `plugin` knows how they are spelt, which it works out from their
+// names. C++20 cannot tell an enumerator's name, so a macro keeps the list as text too.
+#define ROADSPAN_OPTION_IDS(...)       \
+  enum class OptionId { __VA_ARGS__ }; \
+  inline constexpr std::string_view option_id_names = #__VA_ARGS__
+ROADSPAN_OPTION_IDS(backward_cost_field, backward_speed_field, backward_value, bbox, both_value, boundary,
+                    candidates, candidates_crs, candidates_layer, closed_value, components, cost_field,
+                    crossings, crs, default_speed, directed, encoding, ends, format, forward_value,
+                    geometry_field, group_by, layer, length, level_field, map, max_crossings, max_offset,
+                    missing_value, no_ferries, oneway_field, overwrite, places, places_crs, places_layer,
+                    profile, region_field, regions, regions_layer, snap, source_field, speed_field, stations,
+                    stations_crs, stations_layer, summary, target_field, where);
+#undef ROADSPAN_OPTION_IDS
 
 /// Opens and closes a mention. It differs from run to run, so that no name or value of a user's can hold it.
 inline const std::string& mention_mark() {

@@ -1,7 +1,7 @@
 # For rattler-build; `make conda` runs it. If ROADSPAN_OSMIUM_HEADERS names a folder that holds osmium/ and
 # protozero/, they are used in place of the channel's.
 context:
-  version: "0.2.0"
+  version: "0.3.0"
   osmium_headers: ${{ env.get("ROADSPAN_OSMIUM_HEADERS", default="") }}
   # PROJ takes any version, but older ones overwrite the library that GDAL needs with their own.
   sqlite: sqlite >=3.40

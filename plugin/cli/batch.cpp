@@ -47,18 +47,16 @@ void add_regions(OptionTable& table, Job& job) {
               [&](const std::string& value) { batch.shard = read_shard(value); })
       .changes_no_result()
       .more("The output must be a GeoPackage.");
+  table.last_steps.emplace_back([&] {
+    if (batch.boundary == Boundary::open && regions.file.empty() && job.settings.read.group_field.empty()) {
+      throw Mistake(mention("--boundary") + " open needs " + mention("--regions") + " or " +
+                    mention("--group-by") + ": a file has no roads outside itself");
+    }
+  });
 }
 
 void add_summary_option(OptionTable& table, OutputOptions& output) {
   table.text("--summary", "FILE", output.summary, "Write a CSV row for each region").changes_no_result();
-}
-
-void check_boundary(const Job& job) {
-  if (job.batch.boundary == Boundary::open && !job.settings.has(InputRole::regions) &&
-      job.settings.read.group_field.empty()) {
-    throw Mistake(mention("--boundary") + " open needs " + mention("--regions") + " or " +
-                  mention("--group-by") + ": a file has no roads outside itself");
-  }
 }
 
 void add_measures(OptionTable& table, Settings& settings) {
@@ -106,7 +104,6 @@ void add_batch_command_options(OptionTable& table, Request& request) {
   add_regions(table, job);
   add_writing_options(table, request, Output::required);
   add_summary_option(table, job.output);
-  table.last_steps.emplace_back([&job] { check_boundary(job); });
 }
 
 void add_merge_command_options(OptionTable& table, Request& request) {
@@ -132,12 +129,13 @@ Command batch_command() {
 }
 
 Command merge_command() {
-  return {"merge",
-          "Join the outputs of a sharded batch",
-          "  roadspan merge part-*.gpkg -o result.gpkg --summary result.csv",
-          add_merge_command_options,
-          run_merge,
-          describe_regions};
+  return {.name = "merge",
+          .purpose = "Join the outputs of a sharded batch",
+          .examples = "  roadspan merge part-*.gpkg -o result.gpkg --summary result.csv",
+          .add_options = add_merge_command_options,
+          .run = run_merge,
+          .summary = describe_regions,
+          .layers = batch_command().layers};
 }
 
 }  // namespace roadspan::cli

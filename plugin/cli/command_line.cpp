@@ -59,26 +59,19 @@ void add_command(CLI::App& app, Subcommand& entry) {
   }
 }
 
-/// For the parser's messages that hold nothing of the user's, such as "--a requires --b".
-std::string with_mentions(const std::string& message) {
-  std::string text;
-  for (const std::string& word : split(message, ' ')) {
-    text += (text.empty() ? "" : " ") + (word.starts_with("--") ? mention(word) : word);
-  }
-  return text;
-}
-
 ExitStatus report_mistake(const CLI::App& app, const std::string& mistake) {
   const std::string command =
       app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
-  std::cerr << fmt::format("error: {}. See `roadspan {}--help`. [usage]\n",
-                           without_password(worded(mistake, glossary_of_caller())), command);
+  const std::string text = worded(mistake);
+  const std::string notes = worded(mistake, glossary_of_caller()).substr(text.size());
+  std::cerr << fmt::format("error: {}. See `roadspan {}--help`.{} [usage]\n", without_password(text), command,
+                           notes);
   return exit_usage;
 }
 
 }  // namespace
 
-std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments) {
+std::variant<Invocation, ExitStatus> parse_arguments(const Words& words) {
   CLI::App app("Finds the longest shortest route in a road network, and its centre, with a guarantee.",
                "roadspan");
   app.set_version_flag("--version", "roadspan " ROADSPAN_VERSION);
@@ -107,27 +100,24 @@ std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments
     add_command(app, entries.emplace_back(Subcommand{{command}}));
   }
   try {
-    app.parse(count, arguments);
+    app.parse(Words(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));  // CLI11 takes them reversed.
     for (Subcommand& entry : entries) {
       if (entry.parser->parsed()) {
         for (const std::function<void()>& step : entry.table.last_steps) {
           step();
         }
         entry.invocation.request.job.batch.options = entry.table.values();
-        const Glossary glossary = glossary_of_caller();
-        entry.invocation.request.job.glossary = glossary.is_for_errors_only ? Glossary{} : glossary;
         return entry.invocation;
       }
     }
   } catch (const CLI::Success& request) {
     app.exit(request);
     return exit_done;
-  } catch (const CLI::RequiresError& mistake) {
-    return report_mistake(app, with_mentions(mistake.what()));
-  } catch (const CLI::ExcludesError& mistake) {
-    return report_mistake(app, with_mentions(mistake.what()));
   } catch (const CLI::ParseError& mistake) {
-    return report_mistake(app, mistake.what());
+    // Only these hold nothing of the user's, as in "--a requires --b".
+    const bool is_of_flags =
+        is_one_of(mistake.get_name(), {"RequiredError", "RequiresError", "ExcludesError"});
+    return report_mistake(app, is_of_flags ? with_mentions(mistake.what()) : mistake.what());
   } catch (const Mistake& mistake) {
     return report_mistake(app, mistake.what());
   }

@@ -17,7 +17,6 @@ struct Command {
   void (*add_options)(OptionTable&, Request&);
   Report (*run)(const Job&, const Progress&);
   std::string (*summary)(const Report&);
-  std::string (*json)(const Report&) = [](const Report& report) { return json_report(report); };
   bool can_resume = false;
   const char* alias = nullptr;
   /// For a measure: its terms, with every figure and layer that an option can add.
@@ -36,6 +35,7 @@ Command network_command();
 Command batch_command();
 Command merge_command();
 
+/// QGIS stores a measure by its position, so a new one goes last.
 inline std::vector<Command> all_commands() {
   return {diameter_command(), centre_command(), reach_command(), shortcut_command(),
           network_command(),  batch_command(),  merge_command()};
@@ -54,8 +54,8 @@ struct Invocation {
 /// What the program that runs the command has put in `ROADSPAN_GLOSSARY`, if anything.
 Glossary glossary_of_caller();
 
-/// If there is nothing to run, prints the help, the version or the mistake, and returns the status to exit
-/// with.
-std::variant<Invocation, ExitStatus> parse_arguments(int count, char** arguments);
+/// `words` start with the program's name. If there is nothing to run, prints the help, the version or the
+/// mistake, and returns the status to exit with.
+std::variant<Invocation, ExitStatus> parse_arguments(const Words& words);
 
 }  // namespace roadspan::cli

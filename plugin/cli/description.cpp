@@ -51,7 +51,7 @@ Description describe_command(const Command& command, Description& shared_options
   Request request;
   OptionTable table;
   command.add_options(table, request);
-  const bool has_regions = table.values().contains("--measure");
+  const bool has_regions = !command.layers.empty() && command.layers.front().first == "regions";
   Description measures = Description::object();
   Description layers = Description::object();
   for (const Command& measure : all_commands()) {

@@ -48,20 +48,19 @@ ExitStatus run(const Command& command, const Request& request) {
   const int threads = request.threads > 0 ? request.threads : tbb::this_task_arena::max_concurrency();
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
   Report report = tbb::task_arena(threads).execute([&] { return run_command(command, request); });
-  report.warnings = worded(report.warnings, request.job.glossary);
+  const Glossary glossary = glossary_of_caller();
+  report.warnings = worded(report.warnings, glossary.is_for_errors_only ? Glossary{} : glossary);
 
   for (const Warning& warning : report.warnings) {
     std::cerr << "warning: " << printable(warning.message) << " [" << warning.code << "]\n";
   }
   const std::string text =
-      request.json ? command.json(report) : command.summary(report) + describe_files(report);
+      request.json ? json_report(report) : command.summary(report) + describe_files(report);
   if (!(std::cout << text << std::flush)) {
     return fail(exit_failed, "unwritable",
                 "standard output cannot be written. Check that the disk is not full.");
   }
-  const bool some_failed =
-      std::any_of(report.outcomes.begin(), report.outcomes.end(),
-                  [](const Outcome& outcome) { return outcome.status == Status::failed; });
+  const bool some_failed = std::ranges::count(report.outcomes, Status::failed, &Outcome::status) > 0;
   return some_failed ? fail(exit_some_regions_failed, "regions-failed",
                             "some regions failed; the results give each one's reason.")
                      : exit_done;
@@ -79,10 +78,7 @@ int main(int count, char** arguments) {
   try {
     use_bundled_data();
     words = program_arguments(count, arguments);
-    std::vector<char*> pointers(words.size());
-    std::transform(words.begin(), words.end(), pointers.begin(),
-                   [](std::string& word) { return word.data(); });
-    const auto parsed = parse_arguments(static_cast<int>(pointers.size()), pointers.data());
+    const auto parsed = parse_arguments(words);
     const auto* invocation = std::get_if<Invocation>(&parsed);
     return invocation == nullptr ? std::get<ExitStatus>(parsed)
                                  : run(invocation->command, invocation->request);

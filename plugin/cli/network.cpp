@@ -16,12 +16,8 @@ std::string network_summary(const Report& report) {
          summary_line("Parts",
                       fmt::format("{}; the largest holds {} of the road length",
                                   with_commas(network.components), percent(network.largest_share()))) +
-         summary_line("Gaps",
-                      counted(report.gap_count, "dead end") + " close to a road, and not joined to it");
-}
-
-std::string json(const Report& report) {
-  return json_report(report, {{"gaps", report.gap_count}});
+         summary_line("Gaps", counted(report.gap_count.value(), "dead end") +
+                                  " close to a road, and not joined to it");
 }
 
 }  // namespace
@@ -33,7 +29,6 @@ Command network_command() {
           .add_options = add_network_command_options,
           .run = run_network,
           .summary = network_summary,
-          .json = json,
           .layers = {{"edges", "line"}, {"nodes", "point"}, {"gaps", "point"}}};
 }
 

@@ -16,7 +16,8 @@ std::function<void()> add_reach_options(OptionTable& table, Settings& settings) 
   table
       .layer("--from", stations, "--from-name", {"point", "polygon"},
              "The stations: points or polygons, each on its nearest road")
-      .basic("Stations");
+      .basic("Stations")
+      .is_required = table.measure.empty();  // A batch needs it only for this measure.
   table.text("--from-crs", "CRS", stations.crs, "The CRS of the stations")
       .by_default("the layer's")
       .needs("--from");

@@ -65,9 +65,11 @@ void write_batch(const BatchHeader& header, Results results, const Lines* roads,
   report.crs = results.crs;
   report.outcomes = std::move(written.outcomes);
   report.files = std::move(written.files);
-  report.warnings = header.warnings;
-  for (const Warnings& more : {combine_warnings(report.outcomes), of_writing}) {
-    report.warnings.insert(report.warnings.end(), more.begin(), more.end());
+  report.warnings.clear();
+  for (const Warnings& more : {header.warnings, combine_warnings(report.outcomes), of_writing}) {
+    for (const Warning& warning : more) {
+      report.warnings.push_back({warning.code, with_mentions(warning.message)});
+    }
   }
   for (const Outcome& outcome : report.outcomes) {
     report.network.features += outcome.network.features;
@@ -168,7 +170,7 @@ Report run_batch(const Job& job, const Progress& progress) {
   const Regions regions = find_regions(job, inputs, report, watch, progress);
   header.region_count = regions.names.size();
   header.features = regions.roads ? count_features(regions.roads->roads) : 0;
-  header.warnings = worded(report.warnings, job.glossary);
+  header.warnings = worded(report.warnings);
   header.terms = job.settings.question.measure.terms;
   report.seconds.build = watch.lap();
 
@@ -182,7 +184,7 @@ Report run_batch(const Job& job, const Progress& progress) {
     keep_finished_regions(local_input(output.path), journal);
   }
   forget_outdated_regions(job, inputs, ids, journal);
-  measure_regions(regions, ids, rules_mark(job.settings), job.glossary, journal, progress);
+  measure_regions(regions, ids, rules_mark(job.settings), journal, progress);
   report.seconds.solve = watch.lap();
 
   const auto record = [&](std::size_t index) { return journal.record_of(ids[index]); };

@@ -13,7 +13,7 @@ endforeach()
 configure_file(metadata.txt.in metadata.txt @ONLY)
 
 set(package ${PROJECT_SOURCE_DIR}/plugin/python/roadspan)
-file(GLOB contents CONFIGURE_DEPENDS ${package}/*.py ${package}/*.json ${package}/py.typed)
+file(GLOB contents CONFIGURE_DEPENDS ${package}/*.py ${package}/*.pyi ${package}/*.json ${package}/py.typed)
 list(APPEND contents ${CMAKE_CURRENT_BINARY_DIR}/metadata.txt ${PROJECT_SOURCE_DIR}/LICENSE)
 file(GLOB toolbox CONFIGURE_DEPENDS toolbox/*.py toolbox/*.svg)
 

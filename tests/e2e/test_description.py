@@ -38,8 +38,61 @@ def test_only_the_plugin_spells_a_flag(described, layer):
 
 def test_every_flag_that_a_message_can_name_exists(described):
     sources = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "plugin").rglob("*.?pp"))
-    named = set(re.findall(r'(?:mention\(|OptionId::\w+: return )"(--[a-z-]+)"', sources))
+    named = set(re.findall(r'mention\("(--[a-z-]+)"', sources))
     assert {"--snap", "--resume"} <= named <= described["options"].keys()
+
+
+def test_every_option_id_stands_for_a_flag_of_its_own(described):
+    header = (ROOT / "core/base/diagnostics.hpp").read_text(encoding="utf-8")
+    names = re.findall(
+        r"[\w-]+", re.search(r"(?m)^ROADSPAN_OPTION_IDS\(([^)]*)", header)[1].replace("_", "-")
+    )
+    wording = (ROOT / "plugin/jobs/common/wording.cpp").read_text(encoding="utf-8")
+    other_words = dict(re.findall(r'\{"([a-z-]+)", "([a-z-]+)"\}', wording))
+    flags = {"--" + other_words.get(name, name) for name in names}
+    assert {"snap", *other_words} <= set(names)
+    assert len(flags) == len(names) and flags <= described["options"].keys()
+
+
+def option_of(described, command, flag):
+    return described["options"][flag] | described["commands"][command]["options"][flag]
+
+
+def test_the_options_described_as_required_are_those_that_a_command_demands(described):
+    required = {
+        (name, flag)
+        for name, command in described["commands"].items()
+        for flag in command["options"]
+        if option_of(described, name, flag)["required"]
+    }
+    assert required == {("reach", "--from"), *((name, "--output") for name in ("network", "batch", "merge"))}
+    for name, flag in required:
+        assert f"{flag} is required" in run(name, "roads.gpkg", status=2).stderr
+        assert "Without it" not in option_of(described, name, flag)["details"]
+
+
+def test_merge_is_described_with_the_results_of_a_batch(described):
+    merge, batch = described["commands"]["merge"], described["commands"]["batch"]
+    assert (merge["layers"], merge["measures"]) == (batch["layers"], batch["measures"])
+
+
+def test_the_manual_lists_the_kinds_of_option_that_there_are(described):
+    (row,) = re.findall(r"`options.FLAG.kind` (.*)", (ROOT / "docs/cli.md").read_text(encoding="utf-8"))
+    listed = set(re.findall(r"`(\w+)`", row)) - described["options"]["--snap"].keys()
+    assert listed == {option["kind"] for option in described["options"].values()}
+
+
+def test_a_default_stands_apart_from_the_help(described):
+    options = described["options"]
+    assert [flag for flag, option in options.items() if "[" in option["help"]] == []
+    assert options["--target-field"]["default"] == "target"
+    assert options["--crossings"]["default"] == "planar; with a profile or for Overture, vertices"
+
+
+def test_the_man_page_tells_of_graphs_with_no_geometry():
+    page = (ROOT / "packaging/roadspan.1.in").read_text(encoding="utf-8")
+    assert ".SS Graphs with no geometry (a DIMACS .gr file, or a CSV of edges)" in page
+    assert "the path as a .csv; layers and maps need a .co file" in page
 
 
 @pytest.mark.parametrize(
@@ -75,6 +128,12 @@ def test_a_glossary_explains_the_flags_that_a_message_names_and_none_in_the_user
     assert error.endswith(" (In Tool, use Filter.) [no-roads]\n")
 
 
+def test_a_glossarys_notes_end_a_usage_error():
+    environment = os.environ | {"ROADSPAN_GLOSSARY": GLOSSARY}
+    error = run("diameter", "roads.gpkg", "--snap", "far", status=2, env=environment).stderr
+    assert error.endswith('"far". See `roadspan diameter --help`. (In Tool, use Snap.) [usage]\n')
+
+
 @pytest.mark.parametrize(("more", "is_explained"), [("", True), ("\nerrors-only", False)])
 def test_a_glossary_reaches_warnings_unless_it_is_for_errors_only(more, is_explained):
     roads = write("roads.gpkg", [line((0, 0), (9, 0)), box(0, 0, 9, 9)])
@@ -94,3 +153,12 @@ def test_a_batch_stores_and_writes_its_messages_worded():
         Path("out.csv").read_text("utf-8"),
     ):
         assert "; --where can leave them out." in text
+
+
+@pytest.mark.parametrize("grouping", [[], ["--group-by", "zone"]])
+def test_a_batch_shows_a_glossarys_notes_and_stores_none(grouping):
+    roads = write("roads.gpkg", [line((0, 0), (9, 0), zone="a"), box(0, 0, 9, 9, zone="a")])
+    job = ["batch", roads, *grouping, "--shard", "0/1", "-o", "part.gpkg", "--summary", "part.csv"]
+    shown = run(*job, env=os.environ | {"ROADSPAN_GLOSSARY": GLOSSARY}).stderr
+    assert "--where can leave them out. (In Tool, use Filter.)" in shown
+    assert b"In Tool" not in Path("part.gpkg").read_bytes() + Path("part.csv").read_bytes()

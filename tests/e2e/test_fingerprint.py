@@ -3,10 +3,12 @@
 import json
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
-from e2e_command import ROOT, run
+from e2e_command import ROOT, resume, run
 from e2e_layers import box, line, open_layer, point, write
+from osgeo import osr
 
 CHANGE_NO_RESULT = (
     "--output --format --overwrite --map --json --quiet --progress --threads --summary --resume --shard"
@@ -127,3 +129,35 @@ def test_the_fingerprints_that_format_3_stored_stay_the_same(stored, status, opt
     for name in ("format_1/roads.geojson", "format_1/regions.geojson", "format_2/stations.geojson"):
         shutil.copy(ROOT / "tests/e2e" / name, ".")
     assert fingerprint(options, "roads.geojson", status) == f"{stored} 0/1"
+
+
+def save_crs(shift):
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(3007)
+    crs.SetProjParm("false_easting", crs.GetProjParm("false_easting") + shift)
+    Path("my.prj").write_text(crs.ExportToWkt(), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--crs my.prj",
+        "--crs ESRI::my.prj",
+        "--ends-layer places.gpkg --ends-crs my.prj",
+        f"{REACH} --from-crs my.prj",
+    ],
+)
+def test_regions_from_before_a_crs_file_changed_are_not_mixed_with_later_ones(options):
+    write("roads.gpkg", [line((0, 0), (90, 0), n=1), line((0, 50), (90, 50), n=2)])
+    write("places.gpkg", [point(0, 0), point(90, 0), point(0, 50), point(90, 50)])
+    job = ["batch", "roads.gpkg", "--group-by", "n", *options.split()]
+    first, second = ([*job, "--shard", f"{index}/2", "-o", f"{index}.gpkg"] for index in (0, 1))
+    merge = ["merge", "0.gpkg", "1.gpkg", "-o", "out.gpkg", "--overwrite"]
+    save_crs(0)
+    run(*first)
+    assert resume(*first) == 100
+    save_crs(1)
+    run(*second)
+    assert "[earlier-rules]" in run(*merge).stderr
+    assert resume(*first) == 0
+    assert "[earlier-rules]" not in run(*merge).stderr

@@ -82,19 +82,20 @@ def test_a_journal_of_a_later_format_asks_for_an_upgrade():
 
 
 def test_a_batch_of_format_1_with_many_options_is_merged_and_resumed_whole(monkeypatch):
+    """It has --snap with speeds, so its regions are measured again."""
     monkeypatch.chdir("options")
     merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
     assert column(merged, "diameter") == [near(170), near(135)]
     assert column(merged, "method") == ["portals", "portals"]
     assert {end["name"] for end in rows("merged.gpkg", "ends")} == {"Skolan", "Kyrkan", "Torget", "Hamnen"}
-    assert resume(*WITH_OPTIONS, "-o", "out.gpkg") == 50
+    assert resume(*WITH_OPTIONS, "-o", "out.gpkg") == 0
     assert batch_layers("out.gpkg")["ends"][:2] == batch_layers("merged.gpkg")["ends"][:2]
     assert [path["diameter"] for path in rows("out.gpkg", "path")] == near([170, 135])
 
 
-def test_a_shard_of_format_1_is_kept_and_merges_with_a_new_one(monkeypatch):
+def test_a_shard_of_format_1_is_resumed_and_merges_with_a_new_one(monkeypatch):
     monkeypatch.chdir("options")
-    assert resume(*WITH_OPTIONS, "--shard", "0/2", "-o", "part-0.gpkg") == 100
+    assert resume(*WITH_OPTIONS, "--shard", "0/2", "-o", "part-0.gpkg") == 0
     merged = report("merge", "part-0.gpkg", "part-1.gpkg", "-o", "merged.gpkg")
     assert column(merged, "diameter") == [near(170), near(135)]
 
@@ -164,3 +165,18 @@ def test_a_batch_of_format_2_that_misread_its_costs_is_measured_again(monkeypatc
     job = ["batch", "costs.csv", "--crs", "EPSG:3007", "--group-by", "name", "--cost-field", "cost"]
     assert resume(*job, "-o", "costs.gpkg") == 0
     assert max(path["diameter"] for path in rows("costs.gpkg", "path")) >= 1000
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "kept"),
+    [
+        ("remoteness", "--measure centre --remoteness", 0),
+        ("coverage", "--measure reach --from stations.geojson --coverage", 0),
+        ("snap-time", "--snap 1 --default-speed 30", 0),
+        ("snap-length", "--snap 1", 100),
+        ("crs-file", "--crs options/places.prj", 0),
+    ],
+)
+def test_a_region_with_no_mark_of_its_rules_is_kept_only_if_it_would_be_the_same(name, options, kept):
+    job = ["batch", "roads.geojson", "--regions", "regions.geojson", *options.split(), "--shard", "0/3"]
+    assert resume(*job, "-o", f"unmarked/{name}.gpkg") == kept

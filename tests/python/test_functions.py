@@ -208,14 +208,35 @@ def test_an_error_names_the_keyword_for_each_flag_that_it_refers_to():
         roadspan.diameter(ROADS, cost_field="--snap")
 
 
-def test_a_command_that_cannot_describe_itself_speaks_for_itself(fake_command):
-    fake_command("echo 'error: no such option [usage]' >&2; exit 2")
-    with pytest.raises(roadspan.Error, match="no such option"):
-        roadspan.diameter(ROADS, zzz=1)
+def test_a_command_from_before_descriptions_and_error_codes_is_too_old(tmp_path, monkeypatch):
+    old = tmp_path / "old"
+    old.write_text("#!/bin/sh\necho roadspan 0.2.0\n")
+    old.chmod(0o755)
+    monkeypatch.setenv("ROADSPAN_COMMAND", str(old))
+    with pytest.raises(roadspan.Error, match="too old: 0.3.0 or later"):
+        roadspan.diameter(ROADS)
+
+
+def test_a_type_checker_knows_the_functions_and_their_figures(monkeypatch):
+    mypy = pytest.importorskip("mypy.api")
+    monkeypatch.setenv("MYPYPATH", str(PACKAGES))
+    program = [
+        "import roadspan",
+        "from roadspan import *",
+        f"names = {', '.join(roadspan.__all__)}",
+        "reveal_type(diameter('x').diameter)",
+        "reveal_type(roadspan.shortcut('x').link_cost)",
+        "roadspan.diamter('x')",
+    ]
+    lenient = ["--ignore-missing-imports", "--follow-imports=silent", "--no-site-packages"]
+    figure, link_cost, mistake = mypy.run([*lenient, "--no-error-summary", "-c", "\n".join(program)])[
+        0
+    ].splitlines()
+    assert "float" in figure and "None" not in figure and "None" in link_cost and '"diamter"' in mistake
 
 
 def test_a_function_lists_its_keywords_and_can_go_to_another_process():
-    assert "\nfrom_: The stations" in roadspan.reach.__doc__
+    assert "\nstations or from_: The stations" in roadspan.reach.__doc__
     assert pickle.loads(pickle.dumps(roadspan.center)) is roadspan.centre
 
 

@@ -62,7 +62,7 @@ def test_the_command_is_found_on_the_path(chain, use_command, monkeypatch, tmp_p
 @pytest.mark.parametrize(
     ("version", "message"),
     [
-        ("roadspan 0.0.9", f"(?s)too old.*{ADVICE}"),
+        ("roadspan 0.2.0", f"(?s)too old.*{ADVICE}"),
         ("something else", f"(?s)no working roadspan.*{ADVICE}"),
         ("roadspan 99.0.0", "stopped with status -9"),
     ],

@@ -178,3 +178,8 @@ def test_a_stored_batch_may_have_both_vertices_and_a_layer_for_ends(chain):
 def test_a_batch_refuses_what_its_measure_lacks(chain, parameters, message):
     with pytest.raises(QgsProcessingException, match=message):
         run("batch", INPUT=chain, GROUP_FIELD="name", **parameters)
+
+
+def test_a_batch_takes_stations_only_for_a_measure_that_has_them(chain):
+    with pytest.raises(QgsProcessingException, match='--from is for --measure reach.*--from is "Stations'):
+        run("batch", INPUT=chain, GROUP_FIELD="name", STATIONS=points(a=(0, 0)))

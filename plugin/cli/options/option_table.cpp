@@ -28,16 +28,6 @@ Words with_count(Words list) {
   return list;
 }
 
-Option& Option::needs(std::string flag) {
-  needed.push_back(std::move(flag));
-  return *this;
-}
-
-Option& Option::excludes(std::string flag) {
-  excluded.push_back(std::move(flag));
-  return *this;
-}
-
 Option& OptionTable::custom(const std::string& flags, const std::string& placeholder, const std::string& help,
                             std::function<void(const std::string&)> take, const char* kind) {
   const auto same = std::ranges::find(options, flags, &Option::flags);

@@ -80,10 +80,15 @@ struct Option {
     return *this;
   }
 
+  Option& with_more(Words& list, std::string word) {
+    list.push_back(std::move(word));
+    return *this;
+  }
+
   Option& required() { return with(&Option::is_required, true); }
   /// The other option must come earlier in the table.
-  Option& needs(std::string flag);
-  Option& excludes(std::string flag);
+  Option& needs(std::string flag) { return with_more(needed, std::move(flag)); }
+  Option& excludes(std::string flag) { return with_more(excluded, std::move(flag)); }
   /// Keeps it out of a batch's fingerprint.
   Option& changes_no_result() { return with(&Option::changes_results, false); }
   Option& hashed_as(const std::function<Words()>& setting) {

@@ -96,13 +96,12 @@ void add_traveller(OptionTable& table, ReadOptions& read) {
 void add_building(OptionTable& table, ReadOptions& read, BuildOptions& build) {
   table.group = "Joining lines";
   table
-      .choice(
-          "--crossings", build.crossings,
-          {{"planar", Crossings::planar, "Wherever they meet"},
-           {"levels", Crossings::levels, "Only on the same level"},
-           {"vertices", Crossings::vertices, "Only at shared vertices"}},
-          "Join wherever lines meet, only on one level, or only at shared vertices (with --profile, or for "
-          "Overture)")
+      .choice("--crossings", build.crossings,
+              {{"planar", Crossings::planar, "Wherever they meet"},
+               {"levels", Crossings::levels, "Only on the same level"},
+               {"vertices", Crossings::vertices, "Only at shared vertices"}},
+              "Join wherever lines meet, only on one level, or only at shared vertices")
+      .by_default("planar; with a profile or for Overture, vertices")
       .basic("Where lines join")
       .more(
           "Under `planar`, a bridge joins the road beneath it. Use `levels` if the layer marks bridges and "
@@ -151,6 +150,7 @@ void add_costs(OptionTable& table, ReadOptions& read) {
   table
       .field("--backward-cost-field", read.backward_cost_field,
              "The same against the drawing; a negative cost then closes a direction")
+      .needs("--cost-field")
       .advanced("Cost field, against the drawing");
   table.field("--speed-field", read.speed_field, "Each feature's speed; the cost is then time")
       .excludes("--cost-field")
@@ -225,8 +225,9 @@ void add_edge_list_options(OptionTable& table, Job& job) {
       .more(
           "Columns called `from` and `to` serve too. Naming one makes any table a list of edges, even if it "
           "has lines. With no header, the columns are `field_1`, `field_2` and so on.");
-  table.field("--target-field", columns.target,
-              "The vertex at which it ends [target]; --cost-field is then [cost]");
+  table.field("--target-field", columns.target, "The vertex at which it ends").by_default("target");
+  // A table of edges has a cost field by default, so this command must first see its input.
+  std::ranges::find(table.options, "--backward-cost-field", &Option::flags)->needed.clear();
 }
 
 Option& add_epsilon_option(OptionTable& table, SolveOptions& solve) {
@@ -304,8 +305,8 @@ void add_writing_options(OptionTable& table, Request& request, Output need) {
   table.text("-o,--output", "FILE", output.path, "A .gpkg, .shp, .geojson or .fgb file")
       .changes_no_result()
       .more(
-          "It is in the input's CRS. A format with one layer to a file also gets `OUT_ends.shp` and so on. "
-          "Without it, only the summary is printed.")
+          "It is in the input's CRS. A format with one layer to a file also gets `OUT_ends.shp` and so on." +
+          std::string(need == Output::optional ? " Without it, only the summary is printed." : ""))
       .is_required = need == Output::required;
   table.text("-f,--format", "gpkg|shp|geojson|fgb", output.format, "The output's format")
       .by_default("by the extension")
@@ -346,13 +347,6 @@ void add_road_options(OptionTable& table, Job& job) {
   add_building(table, job.settings.read, job.settings.build);
   add_costs(table, job.settings.read);
   add_directions(table, job.settings.read);
-  table.last_steps.emplace_back([&job] {
-    // A table of edges has a cost field by default, so a command that reads those must first see its input.
-    if (const ReadOptions& read = job.settings.read;
-        !job.edges && !read.backward_cost_field.empty() && read.cost_field.empty()) {
-      throw Mistake(mention("--backward-cost-field") + " requires " + mention("--cost-field"));
-    }
-  });
 }
 
 }  // namespace roadspan::cli

@@ -99,7 +99,7 @@ void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcom
 
 }  // namespace
 
-std::string json_report(const Report& report, const std::map<std::string, std::size_t>& counts) {
+std::string json_report(const Report& report) {
   Json results = Json::array();
   for (const Outcome& outcome : report.outcomes) {
     add_results(results, report.terms, outcome);
@@ -118,8 +118,8 @@ std::string json_report(const Report& report, const std::map<std::string, std::s
                {"components", report.network.components},
                {"largest_share", report.network.largest_share()},
                {"length", report.is_edge_list ? Json() : Json(report.network.length)}};
-  for (const auto& [key, count] : counts) {
-    network[key] = count;
+  if (report.gap_count) {
+    network["gaps"] = *report.gap_count;
   }
   const Seconds& seconds = report.seconds;
   const Json whole{{"format", format_version},

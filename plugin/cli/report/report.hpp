@@ -1,7 +1,6 @@
 // The JSON report, and the pieces of a report for people, from which each command makes its summary.
 #pragma once
 
-#include <map>
 #include <string>
 #include <string_view>
 
@@ -34,7 +33,6 @@ std::string describe_files(const Report& report);
 std::string printable(std::string_view text);
 
 /// Its keys are a promise to users' scripts: add to them, and never rename one.
-/// `counts` are the command's own, and go under `network`.
-std::string json_report(const Report& report, const std::map<std::string, std::size_t>& counts = {});
+std::string json_report(const Report& report);
 
 }  // namespace roadspan::cli

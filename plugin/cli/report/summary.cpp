@@ -144,8 +144,7 @@ std::string describe_regions(const Report& report) {
                                                : printable(outcome.message));
   }
   const auto count = [&](Status status) {
-    return with_commas(std::count_if(outcomes.begin(), outcomes.end(),
-                                     [&](auto& outcome) { return outcome.status == status; }));
+    return with_commas(std::ranges::count(outcomes, status, &Outcome::status));
   };
   return table(rows, "<" + std::string(before_status - 1, '>') + "<<") + "\n" +
          summary_line("Regions", fmt::format("{} ok, {} empty, {} failed", count(Status::ok),

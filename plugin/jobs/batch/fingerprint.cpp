@@ -227,12 +227,21 @@ std::string rules_mark(const Settings& settings) {
   hash.add(settings.read.profile ? settings.read.profile->text : "");
   // The fingerprint cannot tell this from the default, which some data overrules.
   hash.add(settings.build.crossings_for(true) == Crossings::planar ? "planar" : "");
+  for (const InputFile& file : crs_files(settings)) {  // Stored fingerprints have only their names.
+    hash.add(hash_of_file(file.path));
+  }
   return fmt::format("{} {}", revision, hash.text());
 }
 
 bool is_measured_as_before(std::span<const InputFile> roads, const Job& job) {
+  const ReadOptions& read = job.settings.read;
+  const OptionValues& options = job.batch.options;
+  const bool had_rounded_ids = !options.at("--remoteness").is_default || !options.at("--coverage").is_default;
+  // A link took the cost of one of the roads that it joins, and not of the cheapest.
+  const bool had_other_links = job.settings.build.snap && (read.measures_time() || !read.cost_field.empty());
   try {
-    return !job.settings.read.profile && job.batch.boundary == Boundary::cut &&
+    return !had_rounded_ids && !had_other_links && !read.profile && crs_files(job.settings).empty() &&
+           job.batch.boundary == Boundary::cut &&
            std::ranges::all_of(roads,
                                [&](auto& input) { return are_roads_read_as_before(input, job.settings); }) &&
            std::ranges::all_of(with_side_inputs({}, job), [](auto& input) {

@@ -19,7 +19,7 @@ struct Fingerprint {
 /// inputs. It ignores their folders and dates, so that copies on several machines agree.
 Fingerprint batch_fingerprint(const std::vector<InputFile>& roads, const Job& job);
 
-/// Stands for the rules of this release, which may be corrected while the fingerprint stays the same.
+/// Stands for what may change while the fingerprint stays the same: the rules, and the content of CRS files.
 std::string rules_mark(const Settings& settings);
 
 /// Whether a region of format 1 or 2, which bears no mark of its rules, would come out the same from these

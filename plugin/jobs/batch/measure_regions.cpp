@@ -38,7 +38,7 @@ Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress&
 }  // namespace
 
 void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, const std::string& rules,
-                     const Glossary& glossary, Journal& journal, const Progress& progress) {
+                     Journal& journal, const Progress& progress) {
   std::vector<std::uint64_t> waiting;
   std::copy_if(ids.begin(), ids.end(), std::back_inserter(waiting),
                [&](auto id) { return !journal.is_finished(id); });
@@ -53,8 +53,8 @@ void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& i
     Outcome outcome =
         tbb::this_task_arena::isolate([&] { return measure_region(regions, waiting[index], report); });
     outcome.rules = rules;
-    outcome.message = worded(outcome.message, glossary);
-    outcome.warnings = worded(outcome.warnings, glossary);
+    outcome.message = worded(outcome.message);
+    outcome.warnings = worded(outcome.warnings);
     journal.add(waiting[index], outcome);
     ++done;
     report(Stage::regions, 0);

@@ -35,9 +35,9 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
 /// lie among them.
 std::vector<InputFile> region_files(const Job& job);
 
-/// Measures, in parallel, those of the regions `ids` that the journal lacks, and adds them to it, worded. An
+/// Measures, in parallel, those of the regions `ids` that the journal lacks, and adds them to it. An
 /// error in one region becomes its outcome.
 void measure_regions(const Regions& regions, const std::vector<std::uint64_t>& ids, const std::string& rules,
-                     const Glossary& glossary, Journal& journal, const Progress& progress);
+                     Journal& journal, const Progress& progress);
 
 }  // namespace roadspan

@@ -129,8 +129,8 @@ JoinedShards join_shards(const std::vector<InputFile>& parts) {
   if (rules.size() > 1 || rules.contains("")) {
     joined.header.warnings.push_back(
         {"earlier-rules",
-         "Some regions were measured by an earlier release, or by other rules than the rest. Run each shard "
-         "again with " +
+         "Some regions were measured by an earlier release, or by other rules or CRS files than the rest. "
+         "Run each shard again with " +
              mention("--resume") +
              ", which measures again whatever a correction may change, and then merge."});
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/text.hpp"
 #include "io/map/maps.hpp"
 #include "io/rules/profile.hpp"
 #include "io/system/paths.hpp"
@@ -24,17 +25,26 @@ std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job
   return inputs;
 }
 
-std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job) {
-  const ReadOptions& read = job.settings.read;
-  std::vector<std::string> names{read.profile ? read.profile->file : "", read.crs};
-  for (const auto& [role, side] : job.settings.side_inputs) {
-    names.push_back(side.crs);
-  }
-  for (const std::string& name : names) {
-    if (is_plain_file(name)) {
-      inputs.push_back(local_input(name));
+std::vector<InputFile> crs_files(const Settings& settings) {
+  std::vector<InputFile> files;
+  const auto add = [&](const std::string& crs) {
+    // GDAL takes a file after this prefix too.
+    if (const std::string name = crs.substr(lower(crs).starts_with("esri::") ? 6 : 0); is_plain_file(name)) {
+      files.push_back(local_input(name));
     }
+  };
+  add(settings.read.crs);
+  for (const auto& [role, side] : settings.side_inputs) {
+    add(side.crs);
   }
+  return files;
+}
+
+std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job) {
+  if (const auto& profile = job.settings.read.profile; profile && is_plain_file(profile->file)) {
+    inputs.push_back(local_input(profile->file));
+  }
+  std::ranges::copy(crs_files(job.settings), std::back_inserter(inputs));
   return with_side_inputs(std::move(inputs), job);
 }
 

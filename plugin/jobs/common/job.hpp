@@ -66,7 +66,6 @@ struct Job {
   BatchOptions batch;
   OutputOptions output;
   std::optional<EdgeColumns> edges;  ///< None if the command takes no graph without geometry.
-  Glossary glossary;
 };
 
 struct Seconds {
@@ -80,7 +79,7 @@ struct Report {
   MeasureTerms terms;
   std::vector<Outcome> outcomes;  ///< Without their geometry.
   NetworkSummary network;
-  std::size_t gap_count = 0;
+  std::optional<std::size_t> gap_count;
   bool is_edge_list =
       false;  ///< Then each end has a place that names its vertex, and the network has no length.
   Crs crs;
@@ -113,7 +112,10 @@ std::vector<InputFile> inputs_of(const Job& job);
 /// The road inputs, followed by the side inputs that were given.
 std::vector<InputFile> with_side_inputs(std::vector<InputFile> inputs, const Job& job);
 
-/// The same, and the files that options name: all that no output may change.
+/// Those that the options for a CRS name.
+std::vector<InputFile> crs_files(const Settings& settings);
+
+/// The inputs, the side inputs, and the files that options name: all that no output may change.
 std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& job);
 
 /// Reads the layers of ends and of landmarks, if the settings names them.

@@ -1,71 +1,41 @@
 #include "plugin/jobs/common/wording.hpp"
 
+#include <algorithm>
+#include <regex>
 #include <set>
+#include <sstream>
 
 namespace roadspan {
 namespace {
 
-/// A switch, so that the compiler tells of one that is missing.
-const char* flag_of(OptionId option) {
-  // clang-format off
-  switch (option) {
-    case OptionId::backward_cost_field: return "--backward-cost-field";
-    case OptionId::backward_speed_field: return "--backward-speed-field";
-    case OptionId::backward_value: return "--backward-value";
-    case OptionId::bbox: return "--bbox";
-    case OptionId::both_value: return "--both-value";
-    case OptionId::boundary: return "--boundary";
-    case OptionId::candidates: return "--candidates";
-    case OptionId::candidates_crs: return "--candidates-crs";
-    case OptionId::candidates_layer: return "--candidates-name";
-    case OptionId::closed_value: return "--closed-value";
-    case OptionId::components: return "--components";
-    case OptionId::cost_field: return "--cost-field";
-    case OptionId::crossings: return "--crossings";
-    case OptionId::crs: return "--crs";
-    case OptionId::default_speed: return "--default-speed";
-    case OptionId::directed: return "--directed";
-    case OptionId::encoding: return "--encoding";
-    case OptionId::ends: return "--ends";
-    case OptionId::format: return "--format";
-    case OptionId::forward_value: return "--forward-value";
-    case OptionId::geometry_field: return "--geometry-field";
-    case OptionId::group_by: return "--group-by";
-    case OptionId::layer: return "--layer";
-    case OptionId::length: return "--length";
-    case OptionId::level_field: return "--level-field";
-    case OptionId::map: return "--map";
-    case OptionId::max_crossings: return "--max-crossings";
-    case OptionId::max_offset: return "--max-offset";
-    case OptionId::missing_value: return "--missing-value";
-    case OptionId::no_ferries: return "--no-ferries";
-    case OptionId::oneway_field: return "--oneway-field";
-    case OptionId::overwrite: return "--overwrite";
-    case OptionId::places: return "--ends-layer";
-    case OptionId::places_crs: return "--ends-crs";
-    case OptionId::places_layer: return "--ends-layer-name";
-    case OptionId::profile: return "--profile";
-    case OptionId::region_field: return "--region-field";
-    case OptionId::regions: return "--regions";
-    case OptionId::regions_layer: return "--regions-layer";
-    case OptionId::snap: return "--snap";
-    case OptionId::source_field: return "--source-field";
-    case OptionId::speed_field: return "--speed-field";
-    case OptionId::stations: return "--from";
-    case OptionId::stations_crs: return "--from-crs";
-    case OptionId::stations_layer: return "--from-name";
-    case OptionId::summary: return "--summary";
-    case OptionId::target_field: return "--target-field";
-    case OptionId::where: return "--where";
+/// Its name with hyphens, unless the code has another word for it than the user.
+std::string flag_of(OptionId option) {
+  const std::map<std::string, std::string> other_words{
+      {"places", "ends-layer"},
+      {"places-crs", "ends-crs"},
+      {"places-layer", "ends-layer-name"},
+      {"stations", "from"},
+      {"stations-crs", "from-crs"},
+      {"stations-layer", "from-name"},
+      {"candidates-layer", "candidates-name"},
+  };
+  std::istringstream names{std::string(option_id_names)};
+  std::string name;
+  for (int index = 0; index <= static_cast<int>(option); ++index) {
+    std::getline(names >> std::ws, name, ',');
   }
-  // clang-format on
-  return "";
+  std::ranges::replace(name, '_', '-');
+  return "--" + (other_words.contains(name) ? other_words.at(name) : name);
 }
 
 }  // namespace
 
 std::string mention(std::string_view flag) {
   return mention_mark() + std::string(flag) + mention_mark();
+}
+
+std::string with_mentions(std::string_view message) {
+  return std::regex_replace(worded(message), std::regex("--[a-z-]{1,40}"), mention("$&"));
 }
 
 std::string worded(std::string_view message, const Glossary& glossary) {

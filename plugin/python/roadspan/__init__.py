@@ -10,19 +10,15 @@ There is a function for each command, and its `help()` lists the keywords.
 from __future__ import annotations
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
 
 from . import _calls
 from ._command import Error
 from ._result import Result, ResultWarning
 
+# Type checkers read __init__.pyi, which scripts/generate.py writes.
 __all__ = ["Error", "Result", "ResultWarning"]
 __all__ += list(_calls.FUNCTIONS)
 globals().update(_calls.FUNCTIONS)
-
-if TYPE_CHECKING:
-
-    def __getattr__(name: str) -> _calls.Function: ...
 
 
 def classFactory(iface: object) -> object:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from keyword import iskeyword
 from numbers import Number
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from . import _command
 from ._frames import Copies, is_frame
@@ -36,12 +36,13 @@ def flag_for(keyword: str) -> str:
     return "--" + SYNONYMS.get(keyword, keyword).removesuffix("_").replace("_", "-")
 
 
-def keyword_for(flag: str) -> str:
-    return flag[2:].replace("-", "_") + ("_" if iskeyword(flag[2:]) else "")
+def keywords_for(flag: str) -> list[str]:
+    synonyms = [synonym for synonym in SYNONYMS if flag_for(synonym) == flag]
+    return [*synonyms, flag[2:].replace("-", "_") + ("_" if iskeyword(flag[2:]) else "")]
 
 
 def no_such_keyword(subcommand: str, keyword: str, known: Iterable[str]) -> TypeError:
-    near = difflib.get_close_matches(keyword, list(map(keyword_for, known)), n=1)
+    near = difflib.get_close_matches(keyword, [word for flag in known for word in keywords_for(flag)], n=1)
     advice = f"Did you mean '{near[0]}'?" if near else f"See `roadspan {subcommand} --help`."
     return TypeError(f"{subcommand}() got an unexpected keyword argument '{keyword}'. {advice}")
 
@@ -91,7 +92,7 @@ class CommandLine:
 class Relay(_command.Listener):
     def __init__(self, callback: Progress | None) -> None:
         self.callback = callback
-        notes = [f"{flag} {flag} is {keyword_for(flag)}=" for flag in OPTIONS]
+        notes = [f"{flag} {flag} is {keywords_for(flag)[0]}=" for flag in OPTIONS]
         self.glossary = ["Python", "errors-only", *notes]
 
     def progress(self, stage: str, percent: int) -> None:
@@ -140,22 +141,19 @@ def call(subcommand: str, inputs: Layers, progress: Progress | None, options: di
         except _command.UnknownFlag as error:
             raise no_such_keyword(subcommand, keywords.get(error.flag, error.flag), error.known) from None
         except _command.Error as error:
-            raise error.reworded(_command.renamed(error.args[0], line.copies.names)) from None
+            error.args = (_command.renamed(error.args[0], line.copies.names),)
+            raise
         result = Result(report, line.copies, output, temporary)
     warn_about(result)
     return result
 
 
-class Function(Protocol):
-    def __call__(self, *roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
-
-
-def function_for(name: str, command: dict[str, Any]) -> Function:
+def function_for(name: str, command: dict[str, Any]) -> Callable[..., Result]:
     def function(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result:
         return call(name, roads, progress, options)
 
     keywords = [
-        f"{keyword_for(flag)}: {option['help']}."
+        f"{' or '.join(keywords_for(flag))}: {option['help']}."
         for flag, option in command["options"].items()
         if flag not in NO_KEYWORDS and flag != "--progress"
     ]

@@ -17,7 +17,7 @@ from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent
 VARIABLE = "ROADSPAN_COMMAND"
-OLDEST_VERSION = (0, 2, 0)
+OLDEST_VERSION = (0, 3, 0)
 HOW_TO_INSTALL = """\
 On Windows: in QGIS, choose Plugins > Manage and Install Plugins > Install from ZIP, and give \
 roadspan-qgis-windows.zip, which holds the command. Without QGIS, unpack roadspan-windows.zip onto the PATH.
@@ -48,11 +48,6 @@ class Error(Exception):
     """The command failed, or could not be run. The text is its message, and `code` its kind."""
 
     code = "unexpected"
-
-    def reworded(self, message: str) -> Error:
-        error = type(self)(message)
-        error.code = self.code
-        return error
 
 
 class Unusable(Error):
@@ -207,10 +202,7 @@ def stop(process: subprocess.Popen[bytes]) -> None:
 
 
 def check_understood(program: str, subcommand: str, arguments: list[str]) -> None:
-    try:
-        commands = commands_in(ask(program, "--describe"))
-    except ValueError:
-        return  # It is from before commands described themselves. Its own message will do.
+    commands = commands_in(ask(program, "--describe"))
     if subcommand not in commands:
         raise Unusable(f"{program} is too old: it has no command `{subcommand}`.")
     known = list(commands[subcommand]["options"])

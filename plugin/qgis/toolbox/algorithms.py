@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 from roadspan._command import COMMANDS
 
 from .base import CommandAlgorithm, greatest
+from .options import name_of
 from .outputs import Figure
 
 LABELS = {
@@ -82,7 +83,6 @@ class Reach(CommandAlgorithm):
         **{f"P{share}": f"Cost within which {share}% of the roads lie" for share in (50, 90, 95)},
         "COVERED": "Share of the roads within the target",
     }
-    required = ("STATIONS",)
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         largest = max(report["results"], key=lambda row: row["share"])
@@ -165,8 +165,8 @@ class Batch(CommandAlgorithm):
     )
 
     def titles(self, values: dict[str, str]) -> dict[str, str]:
-        measure = values.get("MEASURE", "diameter")
-        return {"regions": f"Regions by {'radius' if measure == 'centre' else measure}"}
+        figures = COMMANDS["batch"]["measures"][values.get("MEASURE", "diameter")]
+        return {"regions": f"Regions by {figures[0]['name']}"}
 
     def option_values(self, parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, str]:
         """Models store ENDS as vertices beside a layer of ends, where the command would refuse it."""
@@ -176,8 +176,10 @@ class Batch(CommandAlgorithm):
         return values
 
     def conflict(self, parameters: dict[str, Any], values: dict[str, str]) -> str:
-        if ("STATIONS" in parameters) != (values.get("MEASURE") == "reach"):
-            return "Reach needs a layer of stations, and the other measures take none."
+        measure = values.get("MEASURE", "diameter")
+        for flag, option in COMMANDS[measure]["options"].items():
+            if option["kind"] == "layer" and option["required"] and name_of(flag) not in parameters:
+                return f"{measure.capitalize()} needs a layer of {name_of(flag).lower()}."
         if ("REGIONS" in parameters) == ("GROUP_FIELD" in values):
             return "Choose either a layer of regions or a field to group the roads by."
         return super().conflict(parameters, values)
@@ -226,12 +228,12 @@ class Network(CommandAlgorithm):
 
 
 def algorithms() -> list[CommandAlgorithm]:
-    """One for each command that has layers. With no class of its own, it has the description's words."""
+    """One for each command that makes layers from roads. With no class of its own, it has the description's words."""
     classes: dict[str, type] = {
         own.subcommand: own for own in (Diameter, Centre, Reach, Shortcut, Batch, Network)
     }
     for name, command in COMMANDS.items():
-        if command["layers"] and name not in classes:
+        if command["layers"] and "--layer" in command["options"] and name not in classes:
             words = {"subcommand": name, "title": command["purpose"], "help": f"{command['purpose']}."}
             classes[name] = type(name, (CommandAlgorithm,), words)
     return [own() for own in classes.values()]

@@ -70,7 +70,15 @@ def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
     return {**figures, "UNIT": measured[0]["unit"] if measured else None}
 
 
-class CommandAlgorithm(QgsProcessingAlgorithm):
+class WithIcon:
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(Path(__file__).with_name("icon.svg"))
+
+
+class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
     """Its parameters and outputs follow from the command's description. A subclass adds only words and rules."""
 
     subcommand = ""
@@ -78,7 +86,6 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     keywords: tuple[str, ...] = ()
     help = ""
     labels: Mapping[str, str] = {}  # By parameter or output, where the description's own will not do.
-    required: tuple[str, ...] = ()  # Layers, besides the roads.
     further_figures: tuple[Figure, ...] = ()
     summary = ""  # For the log, with the figures' names in braces.
 
@@ -91,8 +98,6 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         items: list[Any] = [*self.inputs, *self.layers, *self.figures]
         for item in items:
             item.label = self.labels.get(item.name, item.label)
-            if item.name in self.required:
-                item.optional = False
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """The value of each of `figures`, from the command's JSON report."""
@@ -122,12 +127,6 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         """QGIS makes a paragraph of each line."""
         return "\n".join(" ".join(paragraph.split()) for paragraph in self.help.split("\n\n"))
-
-    def icon(self) -> QIcon:
-        return QIcon(self.svgIconPath())
-
-    def svgIconPath(self) -> str:
-        return str(Path(__file__).with_name("icon.svg"))
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for item in self.inputs:

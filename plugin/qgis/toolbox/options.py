@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import html
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import (
@@ -93,11 +93,11 @@ class Switch(Option):
 
 
 @dataclass
-class File(Option):
-    pattern: str = ""
-
+class ProfileFile(Option):
     def create(self) -> QgsProcessingParameterDefinition:
-        return QgsProcessingParameterFile(self.name, self.label, optional=True, fileFilter=self.pattern)
+        return QgsProcessingParameterFile(
+            self.name, self.label, optional=True, fileFilter="Profiles (*.toml)"
+        )
 
 
 @dataclass
@@ -162,7 +162,8 @@ def parameter_for(flag: str, option: dict[str, Any]) -> Layer | Option:
     name, kind = name_of(flag), option["kind"]
     if kind == "layer":
         geometries = [GEOMETRIES[geometry] for geometry in option["geometries"]]
-        return Layer(name, flag, option["label"], geometries, ("name",), option["layer_flag"])
+        optional = not option["required"]
+        return Layer(name, flag, option["label"], geometries, ("name",), option["layer_flag"], optional)
     common = (name, flag, option["label"], help_of(option), option["advanced"])
     if option["choices"]:
         return Choice(*common, choices=tuple(dict(option["choices"]).items()))
@@ -172,7 +173,7 @@ def parameter_for(flag: str, option: dict[str, Any]) -> Layer | Option:
         return Field(*common, layer=name_of(option["layer_flag"] or "--input"))
     if kind == "text":
         return Option(*common, reads_any_field=True)  # It may be a filter.
-    return {"switch": Switch, "texts": Values, "file": File}[kind](*common)
+    return {"switch": Switch, "texts": Values}[kind](*common)
 
 
 def as_released(item: Layer | Option, command: dict[str, Any]) -> list[Layer | Option]:
@@ -180,21 +181,11 @@ def as_released(item: Layer | Option, command: dict[str, Any]) -> list[Layer | O
     match item:
         case Choice(name="PROFILE"):
             own = "A changed copy of one of the files in share/roadspan/profiles."
+            item.reads_any_field = True
+            item.choices = (("", "No profile: every line is a road"), *item.choices)
             return [
-                replace(
-                    item,
-                    reads_any_field=True,
-                    choices=(("", "No profile: every line is a road"), *item.choices),
-                ),
-                File(
-                    "PROFILE_FILE",
-                    item.flag,
-                    "Or a profile of your own",
-                    own,
-                    False,
-                    True,
-                    "Profiles (*.toml)",
-                ),
+                item,
+                ProfileFile("PROFILE_FILE", item.flag, "Or a profile of your own", own, False, True),
             ]
         case Switch(name="NO_FERRIES"):
             item.reads_any_field = True

@@ -2,28 +2,20 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsProcessingProvider
-from qgis.PyQt.QtGui import QIcon
 
 from .algorithms import algorithms
+from .base import WithIcon
 from .command import SETTING, SETTING_LABEL
 
 
-class Provider(QgsProcessingProvider):
+class Provider(WithIcon, QgsProcessingProvider):
     def id(self) -> str:
         return "roadspan"
 
     def name(self) -> str:
         return "roadspan"
-
-    def svgIconPath(self) -> str:
-        return str(Path(__file__).with_name("icon.svg"))
-
-    def icon(self) -> QIcon:
-        return QIcon(self.svgIconPath())
 
     def load(self) -> bool:
         ProcessingConfig.settingIcons[self.name()] = self.icon()
