@@ -222,7 +222,7 @@ Fingerprint batch_fingerprint(const std::vector<InputFile>& roads, const Job& jo
 
 std::string rules_mark(const Settings& settings) {
   // Raise this when a correction changes what the same inputs and options give.
-  constexpr int revision = 1;
+  constexpr int revision = 2;
   Hash hash;
   hash.add(settings.read.profile ? settings.read.profile->text : "");
   // The fingerprint cannot tell this from the default, which some data overrules.
