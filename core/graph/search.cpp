@@ -37,7 +37,9 @@ double Distances::operator[](const Position& position) const {
 inline void Search::reach(const VertexQueue::Entry& entry) {
   if (double& known = distances_.at_vertices_.at(entry.vertex); entry.distance < known) {
     known = entry.distance;
-    parent_arc_.at(entry.vertex) = entry.parent_arc;
+    if (keeps_tree_) {
+      parent_arc_.at(entry.vertex) = entry.parent_arc;
+    }
     __builtin_prefetch(graph_->arcs.data() + (entry.parent_arc == no_arc ? 0 : entry.parent_arc));
     queue_.push(entry);
   }
@@ -118,6 +120,7 @@ void Search::start(std::span<const Source> sources, Direction direction) {
   distances_.inside_edges_.clear();
   distances_.direction_ = direction;
   parent_arc_.clear();
+  keeps_tree_ = true;
   queue_.clear();
   sources_.clear();
   over_link_.reset();

@@ -90,6 +90,12 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
     start(std::array{Source{source}}, direction);
   }
 
+  /// Until the next start, spares the time and the memory of the tree that trips are traced in.
+  void drop_tree() {
+    keeps_tree_ = false;
+    parent_arc_ = {graph_->vertex_count(), no_arc};
+  }
+
   /// Goes on until the distance is exact, and returns it.
   double settle(VertexId vertex) {
     while (queue_.reaches(distances_[vertex])) {
@@ -139,6 +145,7 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
   std::vector<Source> sources_;
   std::optional<Trip> over_link_;  ///< To its far end, which is then the last of the sources.
   Distances distances_;
+  bool keeps_tree_ = true;
   PagedArray<ArcId> parent_arc_;
   VertexQueue queue_;
   std::vector<VertexQueue::Entry> found_;

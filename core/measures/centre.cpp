@@ -130,7 +130,7 @@ class CentreFinder {
     const std::size_t count = remoteness_ && !graph_.two_way ? 2 : 1;
     searches_.side_by_side(count, [&](std::size_t lane, Search& search) {
       if (lane == 0) {
-        farthest = ends_.farthest(ends_.measure(search, candidate.position, outward_));
+        farthest = ends_.farthest(ends_.measure(search, candidate.position, outward_, true));
       } else {
         search_inward(search, candidate.position, false);
       }

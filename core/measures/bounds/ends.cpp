@@ -82,8 +82,12 @@ EndGroups::EndGroups(const Graph& graph, const Ends& ends) : ends_(ends), two_wa
   });
 }
 
-const Distances& EndGroups::measure(Search& search, const Position& source, Direction direction) const {
+const Distances& EndGroups::measure(Search& search, const Position& source, Direction direction,
+                                    bool wants_trips) const {
   search.start(source, direction);
+  if (!wants_trips) {
+    search.drop_tree();
+  }
   search.settle(ends_.vertices);
   return search.distances();
 }

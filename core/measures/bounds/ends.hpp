@@ -55,7 +55,8 @@ class EndGroups {
   }
 
   /// Runs the search until it has settled every end.
-  const Distances& measure(Search& search, const Position& source, Direction direction) const;
+  const Distances& measure(Search& search, const Position& source, Direction direction,
+                           bool wants_trips) const;
 
   FarthestEnd farthest(const Distances& distances) const;
 

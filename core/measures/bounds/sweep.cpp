@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace roadspan {
 namespace {
@@ -12,17 +11,6 @@ struct LiveGroups {
   std::vector<const Distances*> portals;
   std::vector<std::uint32_t> live;
 };
-
-LiveGroups whole_side(const Ends& ends, const std::vector<Distances>& found, Direction direction) {
-  LiveGroups side{{}, std::vector<std::uint32_t>(ends.vertices.size())};
-  std::iota(side.live.begin(), side.live.end(), 0);
-  for (const Distances& distances : found) {
-    if (distances.direction() == direction) {
-      side.portals.push_back(&distances);
-    }
-  }
-  return side;
-}
 
 /// `retire_rows`, with no table to copy. The portal that was searched last is the most central, so it goes
 /// first.
@@ -44,10 +32,28 @@ double retire_groups(const EndGroups& groups, LiveGroups& side, const LiveGroups
 
 void sift(Sweep& sweep, const EndGroups& groups, bool two_way, double limit) {
   double& upper = sweep.solution.upper;
-  LiveGroups targets = whole_side(groups.ends(), sweep.distances, Direction::forward);
-  LiveGroups own_sources =
-      two_way ? LiveGroups{} : whole_side(groups.ends(), sweep.distances, Direction::backward);
-  LiveGroups& sources = two_way ? targets : own_sources;
+  std::array<LiveGroups, 2> sides;
+  for (const Distances& distances : sweep.distances) {
+    sides[static_cast<int>(distances.direction())].portals.push_back(&distances);
+  }
+  LiveGroups& targets = sides[0];
+  LiveGroups& sources = sides[two_way ? 0 : 1];
+  // The most central portal leaves few to list.
+  const std::size_t count = groups.ends().vertices.size();
+  for (int side = 0; side < (two_way ? 1 : 2); ++side) {
+    const Distances& of_partners = *(side == 0 ? sources : targets).portals.back();
+    double reach = 0;
+    for (std::uint32_t group = 0; group < count; ++group) {
+      reach = std::max(reach, groups.bound(of_partners, group));
+    }
+    for (std::uint32_t group = 0; group < count; ++group) {
+      if (const double bound = groups.bound(*sides[side].portals.back(), group) + reach; bound > limit) {
+        sides[side].live.push_back(group);
+      } else {
+        upper = std::max(upper, bound);
+      }
+    }
+  }
   // Fewer partners let more retire.
   for (std::size_t before = SIZE_MAX; sources.live.size() + targets.live.size() < before - before / 8;) {
     before = sources.live.size() + targets.live.size();
@@ -67,8 +73,8 @@ std::array<Position, 2> far_ends(SearchPair& searches, const EndGroups& groups, 
   const std::span<const VertexId> vertices = groups.ends().vertices;
   std::array<FarthestEnd, 2> far;
   searches.side_by_side(2, [&](std::size_t lane, Search& search) {
-    far[lane] =
-        groups.farthest(groups.measure(search, {lane == 0 ? vertices.front() : vertices.back()}, direction));
+    far[lane] = groups.farthest(
+        groups.measure(search, {lane == 0 ? vertices.front() : vertices.back()}, direction, false));
   });
   const std::size_t first = far[1].distance > far[0].distance ? 1 : 0;
   return {far[first].position, far[1 - first].position};
@@ -91,7 +97,7 @@ Sweep sweep(SearchPair& searches, const Ends& ends, const SolveOptions& options,
     std::array<FarthestEnd, 2> farthest;
     searches.side_by_side(count, [&](std::size_t lane, Search& search) {
       const Direction direction = two_way || lane == 0 ? Direction::forward : Direction::backward;
-      groups.measure(search, portals[two_way ? lane : 0], direction);
+      groups.measure(search, portals[two_way ? lane : 0], direction, are_ends);
       if (are_ends && direction == Direction::forward) {
         farthest[lane] = groups.farthest(search.distances());
       }
