@@ -12,7 +12,7 @@ namespace {
 
 enum NetworkLayer : std::size_t { edges_layer, nodes_layer, gaps_layer };
 
-constexpr VertexId vertices_between_reports = 4096;
+constexpr std::size_t items_between_reports = 256;
 
 std::vector<LayerSpec> network_specs(Unit unit) {
   std::vector<LayerSpec> specs{{network_layers[edges_layer],
@@ -110,21 +110,23 @@ std::vector<std::string> write_network(const Network& network, const std::vector
   StagedFile map(options.map, options.overwrite, [&] { return picture; });
   LayerWriter writer(destination_of(options, network_layers), network_specs(network.metadata->unit),
                      network.metadata->crs());
-  const auto report = [&](VertexId vertex, double start, double width) {
-    if (vertex % vertices_between_reports == 0) {
-      progress(Stage::write, start + width * vertex / network.graph.vertex_count());
+  const std::size_t count = network.graph.vertex_count() + network.graph.arcs.size() / 2;
+  std::size_t done = 0;
+  const auto report = [&] {
+    if (++done % items_between_reports == 0) {
+      progress(Stage::write, 0.8 * static_cast<double>(done) / static_cast<double>(count));
     }
   };
   for (VertexId vertex = 0; vertex < network.graph.vertex_count(); ++vertex) {
     writer.add(nodes_layer, point_at(network, vertex),
                std::array{integer(vertex), integer(network.component[vertex]),
                           integer(network.graph.degree(vertex))});
-    report(vertex, 0, 0.1);
+    report();
   }
   std::int64_t next_node = network.graph.vertex_count();
   network.for_each_edge([&](VertexId tail, ArcId arc) {
     add_chain(writer, network, tail, arc, next_node);
-    report(tail, 0.1, 0.7);
+    report();
   });
   for (const Gap& gap : gaps) {
     add_gap(writer, network, gap);

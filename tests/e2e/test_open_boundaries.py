@@ -92,7 +92,8 @@ def test_a_group_counts_no_road_of_its_neighbours():
 def test_where_roads_overlap_each_group_names_its_own():
     roads = [line((0, 0), (50, 9), (100, 0), zone=zone) for zone in "ab"]
     open_batch(roads, None, *served_from((0, 0)), "--coverage")
-    assert [(row["region"], row["source_fid"]) for row in rows("out.gpkg", "coverage")] == [("a", 1), ("b", 2)]
+    named = [(row["region"], row["source_fid"]) for row in rows("out.gpkg", "coverage")]
+    assert named == [("a", 1), ("b", 2)]
 
 
 def test_a_region_has_the_bends_inside_it_though_it_holds_no_junction():

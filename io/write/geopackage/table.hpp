@@ -5,7 +5,6 @@
 
 #include <array>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -14,6 +13,7 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/diagnostics.hpp"
 #include "io/gdal/session.hpp"
 
 struct sqlite3;
