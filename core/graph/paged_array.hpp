@@ -23,8 +23,11 @@ class PagedArray {
 
   /// For writing.
   Value& at(std::uint32_t index) {
-    Value* const own = page(index / fanout);
-    return (own == blank_page_.data() ? open(index / fanout) : own)[index % fanout];
+    Value* own = page(index / fanout);
+    if (own == blank_page_.data()) {
+      own = open(index / fanout);
+    }
+    return own[index % fanout];
   }
 
   void clear() {
