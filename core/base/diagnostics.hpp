@@ -23,7 +23,9 @@ ROADSPAN_OPTION_IDS(backward_cost_field, backward_speed_field, backward_value, b
                     geometry_field, group_by, layer, length, level_field, map, max_crossings, max_offset,
                     missing_value, no_ferries, oneway_field, overwrite, places, places_crs, places_layer,
                     profile, region_field, regions, regions_layer, snap, source_field, speed_field, stations,
-                    stations_crs, stations_layer, summary, target_field, where);
+                    stations_crs, stations_layer, summary, target_field, where, candidates_where,
+                    places_where, regions_where, stations_where, weight_field, delay, delay_field, ends_on,
+                    count_offset);
 #undef ROADSPAN_OPTION_IDS
 
 /// Opens and closes a mention. It differs from run to run, so that no name or value of a user's can hold it.

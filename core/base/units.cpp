@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
+#include <tuple>
+#include "core/base/text.hpp"
 
 namespace roadspan {
 namespace {
@@ -46,6 +49,29 @@ std::string describe_cost(double cost, Unit unit) {
       break;
   }
   return fmt::format("{:.8g} layer units", cost);
+}
+
+std::optional<Quantity> parse_quantity(std::string_view text) {
+  using Named = std::tuple<std::string_view, double, Unit>;
+  constexpr std::array<Named, 10> units{{{"s", 1, Unit::seconds},
+                                         {"sec", 1, Unit::seconds},
+                                         {"min", 60, Unit::seconds},
+                                         {"mins", 60, Unit::seconds},
+                                         {"h", 3600, Unit::seconds},
+                                         {"hr", 3600, Unit::seconds},
+                                         {"m", 1, Unit::metres},
+                                         {"km", 1000, Unit::metres},
+                                         {"ft", 0.3048, Unit::metres},
+                                         {"mi", 1609.344, Unit::metres}}};
+  const std::size_t digits = text.find_last_of("0123456789.") + 1;
+  const std::optional<double> number = parse_plain_number(trim(text.substr(0, digits)));
+  const std::string word = lower(trim(text.substr(digits)));
+  for (const auto& [name, size, unit] : units) {
+    if (number && word == name) {
+      return Quantity{*number * size, unit};
+    }
+  }
+  return number && word.empty() ? std::optional(Quantity{*number}) : std::nullopt;
 }
 
 double in_metres_per_second(double speed, SpeedUnit unit) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -15,6 +16,15 @@ std::string_view unit_name(Unit unit);
 
 /// For people: `22.177 km`, `1 h 05 min`.
 std::string describe_cost(double cost, Unit unit);
+
+/// A number as it was typed, with or without a unit.
+struct Quantity {
+  double value = 0;  ///< In metres or seconds, if it had a unit.
+  std::optional<Unit> unit;
+};
+
+/// `480`, `8min`, `1.5 h`, `800m`, `2km` or `1mi`. Nothing for any other text.
+std::optional<Quantity> parse_quantity(std::string_view text);
 
 double in_metres_per_second(double speed, SpeedUnit unit);
 

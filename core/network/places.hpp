@@ -1,6 +1,7 @@
 // The places that `--ends-layer` names, such as schools, and where they meet the roads.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -11,15 +12,18 @@
 namespace roadspan {
 
 struct Place {
-  Point point;
+  Point point;  ///< Not a number if the feature has no place on the map.
   std::string source;
   std::int64_t fid = 0;
-  std::string name;  ///< From a field called `name`, if there is one.
+  std::string name;  ///< Empty if the layer gives none.
+  double weight = 1;
+  double delay = NAN;  ///< Of a station, if its layer gives one.
   /// A landmark is no end. A measure needs it on the roads for a purpose of its own, as with a station.
   bool is_landmark = false;
   /// Even in a tunnel, or where no trip starts, as the end of a new link may. A ferry is no road.
   bool goes_on_any_road = false;
 
+  bool has_point() const { return !std::isnan(point.x); }
   std::string label() const { return name.empty() ? "feature " + std::to_string(fid) : name; }
 };
 

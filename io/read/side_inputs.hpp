@@ -28,6 +28,7 @@ struct SideInput {
   std::string crs;
   std::string where;
   std::string name_field;
+  std::string value_field;  ///< The weight of a place, or the delay of a station.
 };
 
 /// What the role is to read of the file.

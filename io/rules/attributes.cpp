@@ -124,7 +124,9 @@ Selection RoadAttributes::selection() const {
     selection.wants_way = [&](const Cells& cells) {
       return tags.judge_way(cells, OneWayTags::ignored).is_open();
     };
-    selection.is_barrier = [&](const Cells& cells) { return tags.is_barrier(cells); };
+    selection.obstacle_of = [&](const Cells& cells) {
+      return tags.is_barrier(cells) ? Obstacle::barrier : Obstacle::none;
+    };
   }
   return selection;
 }

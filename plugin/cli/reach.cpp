@@ -25,6 +25,7 @@ std::function<void()> add_reach_options(OptionTable& table, Settings& settings) 
       .number("--within", "COST", options->within, 0.0, 1e100,
               "Give the share of the roads within this many metres, or seconds")
       .basic("Target, in metres or seconds");
+  table.field("--delay-field", stations.value_field, "Each station's own delay", "--from");
   table
       .flag("--coverage", options->wants_coverage,
             "Add a layer with the nearest station of each stretch of road")

@@ -114,14 +114,14 @@ class OsmStream : public FeatureStream {
     const std::vector<Itinerary> itineraries =
         relations.itineraries(request().input, progress_of(reading_relations));
     const std::vector<std::vector<WayNodes::Range>> legs = add_legs(itineraries, cells);
-    const auto is_barrier = [&](std::span<const OsmTag> tags) {
+    const auto obstacle_of = [&](std::span<const OsmTag> tags) {
       cells.clear();
       for (const OsmTag& tag : tags) {
         fields().set_tag(tag.key, tag.value, cells);
       }
-      return selection.is_barrier && !cells.filled().empty() && selection.is_barrier(cells);
+      return selection.obstacle_of && !cells.filled().empty() ? selection.obstacle_of(cells) : Obstacle::none;
     };
-    nodes_.place(is_barrier, selection.keeps_nodes_apart, progress_of(placing));
+    nodes_.place(obstacle_of, selection.keeps_nodes_apart, progress_of(placing));
     share_out_durations(itineraries, legs);
   }
 
@@ -143,7 +143,7 @@ class OsmStream : public FeatureStream {
         visit({way.id, cells, to_geometry({{shape.points}}).get()});
       } else {
         visit({way.id, cells, nullptr, shape.stretches, shape.barriers, is_clipped || !role.share,
-               way.role > area_role, role.share.value_or(1)});
+               way.role > area_role, role.share.value_or(1), shape.gates});
       }
     }
     const double share = 1 / static_cast<double>(part_count());

@@ -40,8 +40,8 @@ WayNodes::Range WayNodes::add(std::span<const OsmNode> nodes) {
   return range;
 }
 
-void WayNodes::place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
-                     const StageProgress& progress) {
+void WayNodes::place(const std::function<Obstacle(std::span<const OsmTag>)>& obstacle_of,
+                     bool keeps_nodes_apart, const StageProgress& progress) {
   const std::vector<std::int64_t> ids = std::move(ids_);
   const NodeIndex index(ids, [&](double share) { progress(0.2 * share); });
   locations_.resize(index.size());
@@ -57,7 +57,10 @@ void WayNodes::place(const std::function<bool(std::span<const OsmTag>)>& is_barr
       throw holds_history(file_);
     }
     if (!tags.empty()) {
-      traits_[*number] = (is_barrier(tags) ? barrier : 0) | (is_level_crossing(tags) ? level_crossing : 0);
+      const Obstacle obstacle = obstacle_of(tags);
+      traits_[*number] = (obstacle != Obstacle::none ? barrier : 0) |
+                         (obstacle == Obstacle::gate ? gate : 0) |
+                         (is_level_crossing(tags) ? level_crossing : 0);
     }
   };
   read_osm(file_, [&](double share) { progress(0.2 + 0.7 * share); }, {.node = visit});
@@ -94,6 +97,7 @@ void WayNodes::trace(Range range, Rails rails, Shape& shape) const {
   shape.points.reserve(range.count);  // The stretches point into it.
   shape.stretches.clear();
   shape.barriers.clear();
+  shape.gates.clear();
   std::size_t start = 0;
   const auto end_stretch = [&] {
     shape.stretches.push_back(std::span(shape.points).subspan(std::exchange(start, shape.points.size())));
@@ -113,6 +117,7 @@ void WayNodes::trace(Range range, Rails rails, Shape& shape) const {
       point.x -= std::copysign(above_the_road, point.x);
     } else if ((traits & barrier) != 0) {
       shape.barriers.push_back(point);
+      shape.gates.insert(shape.gates.end(), (traits & gate) != 0 ? 1 : 0, point);
     }
   }
   end_stretch();

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "io/read/osm/osm_file.hpp"
+#include "io/read/stream/feature_stream.hpp"
 
 namespace roadspan {
 
@@ -24,6 +25,7 @@ class WayNodes {
     std::vector<Point> points;
     std::vector<std::span<const Point>> stretches;  ///< Between the nodes that are missing.
     std::vector<Point> barriers;
+    std::vector<Point> gates;
   };
 
   /// Where a way lets nobody on or off at a level crossing.
@@ -38,13 +40,13 @@ class WayNodes {
   Range add(std::span<const OsmNode> nodes);
 
   /// Comes once, after all are added.
-  void place(const std::function<bool(std::span<const OsmTag>)>& is_barrier, bool keeps_nodes_apart,
+  void place(const std::function<Obstacle(std::span<const OsmTag>)>& obstacle_of, bool keeps_nodes_apart,
              const StageProgress& progress);
 
   void trace(Range range, Rails rails, Shape& shape) const;
 
  private:
-  enum Trait : std::uint8_t { barrier = 1, level_crossing = 2, moved = 4, made_up = 8 };
+  enum Trait : std::uint8_t { barrier = 1, level_crossing = 2, moved = 4, made_up = 8, gate = 16 };
 
   InputFile file_;
   std::vector<std::int64_t> ids_;     ///< Of each way in turn, until they are placed.

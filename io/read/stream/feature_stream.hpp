@@ -37,13 +37,16 @@ struct LayerRequest {
       false;  ///< Then --geometry-field can choose, and a doubt about the geometry is an error.
 };
 
+/// A gate stops only those who have no business behind it.
+enum class Obstacle { none, gate, barrier };
+
 /// What a reader needs of each feature.
 struct Selection {
   std::vector<int> fields;
   /// For an OSM file, which holds much besides roads. If it is null, the filter or the `highway` tag decides.
   std::function<bool(const Cells&)> wants_way;
-  std::function<bool(const Cells&)> is_barrier;  ///< Asked of the nodes of an OSM file. May be null.
-  bool keeps_nodes_apart = false;                ///< Two nodes or connectors at one spot must not join.
+  std::function<Obstacle(const Cells&)> obstacle_of;  ///< Asked of the nodes of an OSM file. May be null.
+  bool keeps_nodes_apart = false;                     ///< Two nodes or connectors at one spot must not join.
 };
 
 /// The selected cells of ways, packed. Ways that are alike share one copy, and the selection is asked once.
@@ -71,9 +74,10 @@ struct FeatureRow {
   const OGRGeometry* geometry = nullptr;
   std::span<const std::span<const Point>> lines;
   std::span<const Point> barriers;
-  bool is_clipped = false;  ///< The file lacks a part of it.
-  bool is_piece = false;    ///< The rows next to it may be of the same feature.
-  double share = 1;         ///< Of the cost or the duration in its cells.
+  bool is_clipped = false;       ///< The file lacks a part of it.
+  bool is_piece = false;         ///< The rows next to it may be of the same feature.
+  double share = 1;              ///< Of the cost or the duration in its cells.
+  std::span<const Point> gates;  ///< Those of the barriers that are gates.
 };
 
 /// What a filter may call the geometry, in any format.

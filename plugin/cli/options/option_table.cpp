@@ -86,6 +86,10 @@ Option& OptionTable::layer(const std::string& flags, SideInput& target, const st
   text(layer_flag, "NAME", target.layer, "The layer of that file")
       .by_default("the only " + geometries.front() + " layer")
       .needs(flags);
+  text(flags.substr(0, flags.find('-', 2)) + "-where", "SQL", target.where,
+       "Keep its features that pass this filter")
+      .needs(flags)
+      .more("As `--where`. In an OSM file, it chooses among the tagged nodes and areas.");
   option.layer_flag = layer_flag;
   option.geometries = std::move(geometries);
   // Copies in other folders must agree.

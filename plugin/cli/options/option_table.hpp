@@ -128,7 +128,8 @@ struct OptionTable {
   /// Of the roads, or of the layer that the option `of` names.
   Option& field(const std::string& flags, std::string& target, const std::string& help,
                 const std::string& of = "");
-  /// The file of a side input, which it returns, and then `layer_flag`, which picks a layer of that file.
+  /// The file of a side input, which it returns, then `layer_flag`, which picks a layer of that file, and its
+  /// filter.
   Option& layer(const std::string& flags, SideInput& target, const std::string& layer_flag, Words geometries,
                 const std::string& help);
 

@@ -263,6 +263,8 @@ void add_end_options(OptionTable& table, Settings& settings, std::initializer_li
       .more(
           "Columns named for longitude and latitude are WGS 84 without it. With no `--ends-layer`, it is the "
           "default of `--from-crs` and `--candidates-crs`.");
+  table.field("--weight-field", places.value_field, "What each place weighs, such as its people",
+              "--ends-layer");
   table
       .number("--max-offset", "METRES", settings.build.max_offset, 0.0, 1e12,
               "Leave out places farther than this from the roads")

@@ -14,6 +14,8 @@ std::string flag_of(OptionId option) {
       {"places", "ends-layer"},
       {"places-crs", "ends-crs"},
       {"places-layer", "ends-layer-name"},
+      {"places-where", "ends-where"},
+      {"stations-where", "from-where"},
       {"stations", "from"},
       {"stations-crs", "from-crs"},
       {"stations-layer", "from-name"},
