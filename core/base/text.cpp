@@ -75,6 +75,12 @@ std::string with_commas(std::uint64_t number) {
                        : fmt::format("{},{:03}", with_commas(number / 1000), number % 1000);
 }
 
+std::string describe_amount(double amount) {
+  return amount >= 1e15 || (amount < 1000 && amount != std::round(amount))
+             ? fmt::format("{:.4g}", amount)
+             : with_commas(std::llround(amount));
+}
+
 std::string counted(std::uint64_t number, std::string_view noun) {
   const bool hisses = noun.ends_with("ch");
   return fmt::format("{} {}{}", with_commas(number), noun, number == 1 ? "" : hisses ? "es" : "s");

@@ -29,6 +29,9 @@ std::optional<double> parse_plain_number(std::string_view text);
 /// `12,345`.
 std::string with_commas(std::uint64_t number);
 
+/// `12,345`, or `0.25`: a sum of weights.
+std::string describe_amount(double amount);
+
 /// `1 feature`, `12,345 features`.
 std::string counted(std::uint64_t number, std::string_view noun);
 

@@ -51,6 +51,17 @@ std::string describe_cost(double cost, Unit unit) {
   return fmt::format("{:.8g} layer units", cost);
 }
 
+std::string describe_target(double cost, Unit unit) {
+  if (unit == Unit::seconds) {
+    return cost >= 3600 && std::fmod(cost, 1800) == 0 ? fmt::format("{:.8g} h", cost / 3600)
+           : cost >= 60 && std::fmod(cost, 30) == 0   ? fmt::format("{:.8g} min", cost / 60)
+                                                      : fmt::format("{:.8g} s", cost);
+  }
+  return unit != Unit::metres ? describe_cost(cost, unit)
+         : cost < 1000        ? fmt::format("{:.8g} m", cost)
+                              : fmt::format("{:.8g} km", cost / 1000);
+}
+
 std::optional<Quantity> parse_quantity(std::string_view text) {
   using Named = std::tuple<std::string_view, double, Unit>;
   constexpr std::array<Named, 10> units{{{"s", 1, Unit::seconds},

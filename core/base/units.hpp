@@ -17,6 +17,9 @@ std::string_view unit_name(Unit unit);
 /// For people: `22.177 km`, `1 h 05 min`.
 std::string describe_cost(double cost, Unit unit);
 
+/// The same for a round figure, with no needless zeros: `8 min`, `2 km`.
+std::string describe_target(double cost, Unit unit);
+
 /// A number as it was typed, with or without a unit.
 struct Quantity {
   double value = 0;  ///< In metres or seconds, if it had a unit.

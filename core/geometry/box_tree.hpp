@@ -11,6 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include <algorithm>
+#include <cmath>
 #include "core/base/large_vector.hpp"
 #include "core/base/parallel.hpp"
 #include "core/geometry/point.hpp"
@@ -211,18 +213,16 @@ class BoxTree {
       return std::max(
           {0.0, low - rounding * std::abs(low) - value, value - high - rounding * std::abs(high)});
     };
-    std::vector<std::pair<double, std::size_t>> children;
+    std::array<double, fanout> distances{};
     for (unsigned slot = 0; slot < fanout; ++slot) {
-      if (const SmallBox box = levels_[level][node].box(slot); box.west <= box.east) {
-        const Point step{apart(offset.x, box.west, box.east), apart(offset.y, box.south, box.north)};
-        children.emplace_back(scale * squared(step), node * fanout + slot);
-      }
+      const SmallBox box = levels_[level][node].box(slot);
+      const Point step{apart(offset.x, box.west, box.east), apart(offset.y, box.south, box.north)};
+      distances[slot] = box.west <= box.east ? scale * squared(step) : HUGE_VAL;
     }
-    std::sort(children.begin(), children.end());
-    for (const auto& [distance, child] : children) {
-      if (distance > best) {
-        break;
-      }
+    for (auto next = std::min_element(distances.begin(), distances.end()); *next <= best && *next != HUGE_VAL;
+         next = std::min_element(distances.begin(), distances.end())) {
+      *next = HUGE_VAL;
+      const std::size_t child = node * fanout + (next - distances.begin());
       if (level == 0) {
         best = std::min(best, visit(static_cast<std::uint32_t>(child)));
       } else {

@@ -34,6 +34,9 @@ struct Road {
   bool is_not_for_cars : 1 = false;    ///< Known only where travel time has no profile, for a warning.
   bool has_guessed_level : 1 = false;  ///< A bridge or a tunnel with no `layer`, which another may pass over.
   bool is_piece : 1 = false;           ///< Its feature was cut into several roads, where its rules change.
+  bool takes_ends : 1 = true;          ///< False if the user lets no trip start or stop on it.
+  bool is_bridge : 1 = false;          ///< Even where no level is read.
+  bool is_private : 1 = false;         ///< Only while it is read. It then goes to `PrivateWays`.
 };
 
 inline std::size_t count_features(std::span<const Road> roads) {
@@ -51,6 +54,8 @@ struct Line {
   RoadId road;
 };
 
+struct PrivateWays;
+
 /// What holds for a whole input, and so for each region cut from it.
 struct Metadata {
   std::string name;                  ///< For messages.
@@ -58,7 +63,8 @@ struct Metadata {
   std::vector<std::string> groups;   ///< The values of the grouping field, in order of appearance.
   std::vector<Point>
       barriers;  ///< Points of lines that may be reached from each side, and not passed. Sorted.
-  std::unique_ptr<const Ruler> ruler;
+  std::shared_ptr<const PrivateWays> private_ways;  ///< Null if there are none, or no places to need them.
+  std::shared_ptr<const Ruler> ruler;
   Unit unit = Unit::metres;
   bool has_geometry = true;     ///< Otherwise it is a list of edges.
   bool has_end_levels = false;  ///< Levels came from a field for each end.
@@ -68,6 +74,9 @@ struct Metadata {
   bool has_node_ids = false;      ///< The data says which points are one, so by default no end is snapped.
 
   const Crs& crs() const { return ruler->crs(); }
+
+  /// In the ruler's unit. Without a CRS the default snap is the only hint of what a metre is.
+  double about(double metres) const { return metres * default_snap / Metadata{}.default_snap; }
 };
 
 struct Lines {

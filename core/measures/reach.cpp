@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <queue>
 #include <utility>
 
 namespace roadspan {
@@ -94,20 +95,69 @@ Position worst_anywhere(const Distances& distances, const ServedRoads& roads) {
       .position;
 }
 
-PagedArray<VertexId> nearest_stations(const Search& search, std::span<const VertexId> vertices) {
-  PagedArray<VertexId> nearest(search.graph().vertex_count(), no_vertex);
-  std::vector<VertexId> path;
-  for (const VertexId vertex : vertices) {
-    path.assign(1, vertex);
-    while (nearest[path.back()] == no_vertex && search.parent_arc(path.back()) != no_arc) {
-      path.push_back(search.graph().arcs[search.parent_arc(path.back())].head);
+double share_within(const Span& span, double cost) {
+  const auto from = [&](double start, double whole) {
+    return start > cost || whole == closed ? 0 : start + whole <= cost ? 1 : (cost - start) / whole;
+  };
+  return std::min(1.0, from(span.at_tail, span.forward) + from(span.at_head, span.backward));
+}
+
+std::vector<std::uint32_t> nearest_stations(const Search& search, std::span<const StationSide> sides) {
+  const Graph& graph = search.graph();
+  std::vector<std::uint32_t> nearest(graph.vertex_count(), no_station);
+  for (const auto& [vertex, delay, station] : sides) {
+    if (search.parent_arc(vertex) == no_arc && delay == search.distances()[vertex]) {
+      nearest[vertex] = std::min(nearest[vertex], station);
     }
-    const VertexId station = nearest[path.back()] == no_vertex ? path.back() : nearest[path.back()];
+  }
+  std::vector<VertexId> path;
+  for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+    VertexId known = vertex;
+    for (path.clear(); nearest[known] == no_station && search.parent_arc(known) != no_arc;
+         known = graph.arcs[search.parent_arc(known)].head) {
+      path.push_back(known);
+    }
     for (const VertexId passed : path) {
-      nearest.at(passed) = station;
+      nearest[passed] = nearest[known];
     }
   }
   return nearest;
+}
+
+/// A trip from another station enters the closed one's ground for the last time from a vertex whose distance
+/// stays as it was. So all the grounds are searched at once, each within itself.
+std::vector<double> distances_without_nearest(const Distances& distances, std::span<const StationSide> sides,
+                                              std::span<const std::uint32_t> nearest, double limit) {
+  const Graph& graph = distances.graph();
+  std::vector<double> second(graph.vertex_count(), closed);
+  using Entry = std::pair<double, VertexId>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+  const auto reach = [&](VertexId vertex, double distance) {
+    if (distance < second[vertex] && distance <= limit) {
+      queue.emplace(second[vertex] = distance, vertex);
+    }
+  };
+  const auto step_from = [&](VertexId tail, double distance, bool stays_within) {
+    for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1] && distance <= limit; ++arc) {
+      if ((nearest[graph.arcs[arc].head] == nearest[tail]) == stays_within) {
+        reach(graph.arcs[arc].head, distance + arc_weight(graph, arc, distances.direction()));
+      }
+    }
+  };
+  for (const auto& [vertex, delay, station] : sides) {
+    reach(vertex, station == nearest[vertex] ? closed : delay);
+  }
+  for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+    step_from(vertex, distances[vertex], false);
+  }
+  while (!queue.empty()) {
+    const auto [distance, vertex] = queue.top();
+    queue.pop();
+    if (distance == second[vertex]) {
+      step_from(vertex, distance, true);
+    }
+  }
+  return second;
 }
 
 /// A histogram brackets each percentile. Only the slopes that reach into a bracket are then kept, and

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include <cstdint>
+#include <limits>
 #include "core/graph/search.hpp"
 
 namespace roadspan {
@@ -30,7 +32,26 @@ struct CostSpread {
 CostSpread spread_of_costs(const Distances& distances, const ServedRoads& roads,
                            std::span<const double> shares, double within);
 
-/// For each of the vertices, the station from which the search reached it.
-PagedArray<VertexId> nearest_stations(const Search& search, std::span<const VertexId> vertices);
+/// The share of an edge that lies within a cost.
+double share_within(const Span& span, double cost);
+
+/// A vertex from which a station's trips start. It may have several.
+struct StationSide {
+  VertexId vertex;
+  double delay;
+  std::uint32_t station;
+
+  auto operator<=>(const StationSide&) const = default;
+};
+
+inline constexpr std::uint32_t no_station = std::numeric_limits<std::uint32_t>::max();
+
+/// For each vertex, the station from which the search reached it. Of several at one vertex, it is the first
+/// of those with the least delay.
+std::vector<std::uint32_t> nearest_stations(const Search& search, std::span<const StationSide> sides);
+
+/// For each vertex, its distance if its nearest station closed; or `closed` if that is more than `limit`.
+std::vector<double> distances_without_nearest(const Distances& distances, std::span<const StationSide> sides,
+                                              std::span<const std::uint32_t> nearest, double limit);
 
 }  // namespace roadspan

@@ -1,6 +1,4 @@
-// Links the chains into a graph, weighs it, and cuts it where places need a vertex.
-#include <tbb/parallel_sort.h>
-
+// Links the chains into a graph, and weighs it.
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -12,20 +10,23 @@
 namespace roadspan {
 namespace {
 
-void adopt_features(Network& network, std::vector<Road> roads) {
+void adopt_features(Network& network, std::vector<Road> roads, bool has_land) {
   network.feature_count = count_features(roads);
   network.roads = large_vector<Feature>(roads.size());
   network.rate_of_lane =
       large_vector<double>(network.metadata->unit == network.metadata->ruler->unit() ? 0 : 2 * roads.size());
   for_indices(roads.size(), [&](std::size_t id) {
     const Road& road = roads[id];
-    network.roads[id] = {road.fid,
-                         road.group,
-                         road.source,
-                         road.is_ferry,
-                         road.takes_places,
-                         road.is_not_for_cars,
-                         road.from_level < 0 && road.to_level < 0};
+    const bool is_ferry = road.is_ferry && has_land;
+    network.roads[id] = {.fid = road.fid,
+                         .group = road.group,
+                         .source = road.source,
+                         .is_ferry = is_ferry,
+                         .takes_places = road.takes_places && road.takes_ends && !is_ferry,
+                         .is_not_for_cars = road.is_not_for_cars,
+                         .is_underground = road.from_level < 0 && road.to_level < 0,
+                         .is_bridge = road.is_bridge || (road.from_level > 0 && road.to_level > 0),
+                         .takes_ends = road.takes_ends && !is_ferry};
     if (!network.rate_of_lane.empty()) {
       network.rate_of_lane[lane_of(id)] = road.rate;
       network.rate_of_lane[lane_of(id, true)] = road.back_rate;
@@ -54,41 +55,6 @@ void link_graph(Network& network, ChainSet set, const StageProgress& progress) {
   }
   network.points = std::move(set.junctions);
   network.bends = std::move(set.bends);
-}
-
-/// Gives both arcs of each edge their lengths and weights. `ground` has the vertices as `Ruler::between`
-/// takes them, or is empty.
-void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const Point> ground) {
-  const Ruler& ruler = *network.metadata->ruler;
-  Graph& graph = network.graph;
-  const std::uint32_t known = ground.empty() ? 0 : 1;
-  std::vector<Point> points;
-  for (const ArcId arc : edges) {
-    prefetch_bend(network.bends, network.bend_of_arc[arc]);
-  }
-  for (const ArcId arc : edges) {
-    const ChainPoints course = network.points_of(arc);
-    for (std::uint32_t index = known; index + known < course.size(); ++index) {
-      points.push_back(course[index]);
-    }
-  }
-  points = ruler.ground(points);
-  const Point* next = points.data();
-  for (const ArcId arc : edges) {
-    const Point* const end = next + network.points_of(arc).size() - std::size_t{2} * known;
-    Point last = ground.empty() ? *next++ : ground[graph.tail(arc)];
-    double length = 0;
-    for (; next != end; ++next) {
-      length += ruler.between(std::exchange(last, *next), *next);
-    }
-    length += ground.empty() ? 0 : ruler.between(last, ground[graph.arcs[arc].head]);
-    for (const ArcId own : {arc, graph.arcs[arc].twin}) {
-      graph.arcs[own].weight = network.cost_of(own, length);
-      if (!network.length_of_arc.empty()) {
-        network.length_of_arc[own] = length;
-      }
-    }
-  }
 }
 
 void weigh_graph(Network& network, const StageProgress& progress) {
@@ -152,38 +118,40 @@ void find_components(Network& network) {
   }
 }
 
-/// The edge keeps the part before the cut. Returns the new vertex.
-VertexId cut_chain(Network& network, const Cut& cut) {
-  Graph& graph = network.graph;
-  const ChainPoints points = network.points_of(cut.edge);
-  const auto [head, twin, weight] = graph.arcs[cut.edge];
-  const VertexId tail = graph.tail(cut.edge);
-  const VertexId vertex = graph.vertex_count();
-  const auto back = static_cast<ArcId>(graph.arcs.size());
-  graph.arcs[cut.edge] = {vertex, back};
-  graph.arcs[twin] = {vertex, back + 1};
-  graph.arcs.insert(graph.arcs.end(), {{tail, cut.edge}, {head, twin}});
-  graph.first_arc.push_back(back + 2);
-  network.points.push_back(cut.point);
-  network.lane_of_arc.insert(network.lane_of_arc.end(),
-                             {network.lane_of_arc[twin], network.lane_of_arc[cut.edge]});
-  network.length_of_arc.resize(network.length_of_arc.empty() ? 0 : graph.arcs.size());
-
-  const std::uint32_t before = cut.point == points[cut.index] ? cut.index - 1 : cut.index;
-  const bool has_bends_after = cut.index + 2 < points.size();
-  network.bend_count -= cut.index - before;
-  network.bend_of_arc[cut.edge] = before > 0 ? points.bend_at(1) : no_bend;
-  network.bend_of_arc[twin] = has_bends_after ? network.bend_of_arc[twin] : no_bend;
-  network.bend_of_arc.push_back(before > 0 ? points.bend_at(before) : no_bend);
-  network.bend_of_arc.push_back(has_bends_after ? points.bend_at(cut.index + 1) : no_bend);
-
-  const bool is_within = network.component[tail] == network.component[head];
-  network.component.push_back(is_within ? network.component[tail] : network.component_length.size());
-  network.component_length.resize(network.component_length.size() + (is_within ? 0 : 1));
-  return vertex;
-}
-
 }  // namespace
+
+void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const Point> ground) {
+  const Ruler& ruler = *network.metadata->ruler;
+  Graph& graph = network.graph;
+  const std::uint32_t known = ground.empty() ? 0 : 1;
+  std::vector<Point> points;
+  for (const ArcId arc : edges) {
+    prefetch_bend(network.bends, network.bend_of_arc[arc]);
+  }
+  for (const ArcId arc : edges) {
+    const ChainPoints course = network.points_of(arc);
+    for (std::uint32_t index = known; index + known < course.size(); ++index) {
+      points.push_back(course[index]);
+    }
+  }
+  points = ruler.ground(points);
+  const Point* next = points.data();
+  for (const ArcId arc : edges) {
+    const Point* const end = next + network.points_of(arc).size() - std::size_t{2} * known;
+    Point last = ground.empty() ? *next++ : ground[graph.tail(arc)];
+    double length = 0;
+    for (; next != end; ++next) {
+      length += ruler.between(std::exchange(last, *next), *next);
+    }
+    length += ground.empty() ? 0 : ruler.between(last, ground[graph.arcs[arc].head]);
+    for (const ArcId own : {arc, graph.arcs[arc].twin}) {
+      graph.arcs[own].weight = network.cost_of(own, length);
+      if (!network.length_of_arc.empty()) {
+        network.length_of_arc[own] = length;
+      }
+    }
+  }
+}
 
 void rank_components(Network& network, Components components, std::span<const double> length) {
   std::vector<ComponentId> by_length(components.count);
@@ -201,52 +169,6 @@ void rank_components(Network& network, Components components, std::span<const do
               [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
 }
 
-std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
-  const Graph& graph = network.graph;
-  check_size(graph.arcs.size() / 2 + cuts.size(), *network.metadata, {});
-  // Cutting each edge from its head back leaves the indices of its other cuts as they were.
-  std::vector<std::tuple<ArcId, std::int64_t, double, std::size_t>> order(cuts.size());
-  for_indices(cuts.size(), [&](std::size_t index) {
-    const Cut& cut = cuts[index];
-    order[index] = {cut.edge, -std::int64_t{cut.index},
-                    -squared(cut.point - network.points_of(cut.edge)[cut.index]), index};
-  });
-  tbb::parallel_sort(order.begin(), order.end());
-
-  std::vector<ArcId> changed;
-  const auto count_length = [&](ArcId arc, double sign) {
-    const double length = sign * network.road_length(arc);
-    const ComponentId part = network.component[graph.tail(arc)];
-    network.total_length += length;
-    network.component_length[part] += part == network.component[graph.arcs[arc].head] ? length : 0;
-  };
-  std::vector<VertexId> vertices(cuts.size());
-  for (const auto& [edge, index, distance, slot] : order) {
-    const Cut& cut = cuts[slot];
-    const ChainPoints points = network.points_of(edge);
-    if (cut.index == 0 && cut.point == points[0]) {
-      vertices[slot] = graph.tail(edge);
-    } else if (cut.index + 2 >= points.size() && cut.point == points[points.size() - 1]) {
-      vertices[slot] = graph.arcs[edge].head;
-    } else {
-      if (changed.empty() || changed.back() != edge) {
-        count_length(edge, -1);
-        changed.push_back(edge);
-      }
-      changed.back() = graph.arcs[edge].twin;
-      changed.push_back(edge);
-      vertices[slot] = cut_chain(network, cut);
-    }
-  }
-  for_blocks(changed.size(), [&](std::size_t begin, std::size_t end) {
-    weigh_edges(network, std::span(changed).subspan(begin, end - begin), {});
-  });
-  for (const ArcId arc : changed) {
-    count_length(arc, 1);
-  }
-  return vertices;
-}
-
 Network build_network(Lines lines, BuildOptions options, Warnings& warnings, const StageProgress& progress) {
   progress(0);
   Network network;
@@ -257,12 +179,13 @@ Network build_network(Lines lines, BuildOptions options, Warnings& warnings, con
     throw NothingToMeasure("no-roads", network.metadata->name, "no line has any length",
                            "Check the layer's coordinates");
   }
-  adopt_features(network, std::move(lines.roads));
-  const auto is_ferry = [](const Feature& road) { return road.is_ferry; };
-  network.has_ferries = std::ranges::any_of(network.roads, is_ferry) &&
-                        !std::ranges::all_of(set.chains, [&](const Chain& chain) {
-                          return is_only(network.roads, chain.forward, chain.backward, is_ferry);
-                        });
+  const bool has_land = !std::ranges::all_of(set.chains, [&](const Chain& chain) {
+    return is_only(lines.roads, chain.forward, chain.backward,
+                   [](const Road& road) { return road.is_ferry; });
+  });
+  adopt_features(network, std::move(lines.roads), has_land);
+  network.all_take_ends =
+      std::ranges::all_of(network.roads, [](const Feature& road) { return road.takes_ends; });
   link_graph(network, std::move(set), progress.part(0.7, 0.85));
   weigh_graph(network, progress.part(0.85, 0.95));
   find_components(network);

@@ -67,11 +67,6 @@ std::unordered_set<std::uint64_t> joined_nearby(const Network& network, const Ba
   return joined;
 }
 
-/// Without a CRS the default snap is the only hint of what a metre is.
-double widest_gap_in(const Metadata& metadata) {
-  return widest_gap_metres * metadata.default_snap / Metadata{}.default_snap;
-}
-
 /// The edges within `distance` of one that is not wholly in the largest part, and some others. With an
 /// infinite distance, all.
 std::vector<ArcId> near_lesser_parts(const Network& network, double distance, const StageProgress& progress) {
@@ -153,12 +148,15 @@ class GapFinder {
   std::vector<ChainSegment> segments_of(std::span<const ArcId> edges) {
     std::vector<ChainSegment> segments;
     for (const ArcId edge : edges) {
+      if (network_.is_spur(edge)) {
+        continue;
+      }
       for (std::uint32_t index = 0; index + 1 < network_.points_of(edge).size() && !network_.wraps(edge);
            ++index) {
         segments.push_back({edge, index});
       }
       for (const VertexId end : {network_.graph.tail(edge), network_.graph.arcs[edge].head}) {
-        if (network_.graph.degree(end) == 1 && !barriers_.contains(network_.points[end])) {
+        if (network_.way_count(end) == 1 && !barriers_.contains(network_.points[end])) {
           dead_ends_.push_back(end);
         }
       }
@@ -252,41 +250,38 @@ double round_up_snap(double distance) {
   return std::ceil(distance * 1.001 / step) * step;
 }
 
-/// What one-way roads and small gaps have to do with the length left out.
-std::string explain_disconnection(const Network& network, const StageProgress& progress) {
+}  // namespace
+
+std::string explain_disconnection(const Network& network, const Flags& is_measured, double left_out,
+                                  std::string_view if_one_way, const StageProgress& progress) {
   const Graph& graph = network.graph;
-  const auto between_parts =
-      collect<ArcId>({graph.two_way ? 0 : network.points.size()}, {}, [&](VertexId tail, auto& found) {
-        for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
-          if (network.component[tail] < network.component[graph.arcs[arc].head]) {
-            found.push_back(arc);
-          }
-        }
-      });
   DisjointSets sets(network.component_length.size());
   std::vector<double> share(network.component_length.size());
   for (ComponentId part = 0; part < share.size(); ++part) {
     share[part] = network.share(part);
   }
-  const auto join = [&](VertexId a, VertexId b) {
-    const ComponentId first = sets.find(network.component[a]);
-    const ComponentId second = sets.find(network.component[b]);
+  const auto measured = static_cast<ComponentId>(std::ranges::find(is_measured, 1) - is_measured.begin());
+  const auto join = [&](ComponentId a, ComponentId b) {
+    const ComponentId first = sets.find(a);
+    const ComponentId second = sets.find(b);
     if (sets.join(first, second)) {
       share[sets.find(first)] = share[first] + share[second];
     }
   };
-  for (const ArcId arc : between_parts) {
-    join(graph.tail(arc), graph.arcs[arc].head);
+  for (const ComponentId part : flagged(is_measured)) {
+    join(measured, part);
+  }
+  for (const ArcId arc : arcs_between_components(network)) {
+    join(network.component[graph.tail(arc)], network.component[graph.arcs[arc].head]);
     share[sets.find(network.component[graph.tail(arc)])] += network.road_length(arc) / network.total_length;
   }
-  const double joined = share[0];
-  const double left_out = 1 - network.share(0);
-  if (joined - network.share(0) > left_out / 2) {
-    return "Most of it joins the rest, but one-way roads allow no trip there and back. ";
+  const double joined = share[sets.find(measured)];
+  if (joined - (1 - left_out) > left_out / 2) {
+    return std::string(if_one_way);
   }
 
   // Where ids say what joins, a wide gap is a real one.
-  const double narrow = widest_gap_in(*network.metadata);
+  const double narrow = network.metadata->about(widest_gap_metres);
   std::string advice;
   double gained = 0;
   for (const double widest : {narrow, network.metadata->has_node_ids ? 0 : wide_gap_widths * narrow}) {
@@ -300,8 +295,8 @@ std::string explain_disconnection(const Network& network, const StageProgress& p
     for (const Gap& gap : gaps) {
       // Roads that touch without joining are on different levels, which no snap changes.
       if (gap.snap > (widest > narrow ? narrow : 0) && gap.snap <= widest) {
-        join(gap.dead_end, gap.near_vertex);
-        gains.emplace_back(gap.snap, share[0] - joined);
+        join(network.component[gap.dead_end], network.component[gap.near_vertex]);
+        gains.emplace_back(gap.snap, share[sets.find(measured)] - joined);
       }
     }
     if (gains.empty() || gains.back().second - gained < (left_out - gained) / 4) {
@@ -322,10 +317,8 @@ std::string explain_disconnection(const Network& network, const StageProgress& p
   return advice;
 }
 
-}  // namespace
-
 std::vector<Gap> find_gaps(const Network& network, const StageProgress& progress) {
-  return GapFinder(network, GapScope::all, widest_gap_in(*network.metadata), progress.part(0, 0.3))
+  return GapFinder(network, GapScope::all, network.metadata->about(widest_gap_metres), progress.part(0, 0.3))
       .find(progress.part(0.3, 1));
 }
 
@@ -338,7 +331,9 @@ Warning disconnected_warning(double share, std::size_t component_count, std::str
 void warn_if_disconnected(const Network& network, Warnings& warnings, std::string_view advice,
                           const StageProgress& progress) {
   if (is_disconnected(network.share(0))) {
-    const std::string cause = explain_disconnection(network, progress);
+    const std::string cause = explain_disconnection(
+        network, {1}, 1 - network.share(0),
+        "Most of it joins the rest, but one-way roads allow no trip there and back. ", progress);
     warnings.push_back(
         disconnected_warning(network.share(0), network.component_length.size(), cause + std::string(advice)));
   }

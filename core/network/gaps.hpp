@@ -34,6 +34,11 @@ inline std::string how_to_see_parts() {
 Warning disconnected_warning(double share, std::size_t component_count,
                              std::string_view advice = how_to_see_parts());
 
+/// What one-way roads and small gaps have to do with the share of the length that is left out, as whole
+/// sentences with a space after each. `is_measured` is by component, and may stop after the last that is.
+std::string explain_disconnection(const Network& network, const Flags& is_measured, double left_out,
+                                  std::string_view if_one_way, const StageProgress& progress);
+
 /// Adds that warning if it is due, and says in it whether one-way roads or small gaps are the cause.
 void warn_if_disconnected(const Network& network, Warnings& warnings,
                           std::string_view advice = how_to_see_parts(), const StageProgress& progress = {});

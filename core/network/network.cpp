@@ -28,6 +28,14 @@ std::pair<Point, std::uint32_t> locate(const Network& network, ArcId arc, std::s
   return {along(points[index], points[index + 1], (share - before) / (after - before)), index};
 }
 
+std::vector<ArcId> edges_but_spurs(const Network& network) {
+  std::vector<ArcId> edges = edges_in(network.graph);
+  if (!network.roads.empty() && network.roads.back().is_spur) {
+    std::erase_if(edges, [&](ArcId edge) { return network.is_spur(edge); });
+  }
+  return edges;
+}
+
 }  // namespace
 
 std::vector<double> Network::bend_shares(ArcId arc) const {
@@ -96,17 +104,41 @@ std::vector<Point> Network::points_at(std::span<const Position> positions) const
 }
 
 ChainIndex::ChainIndex(const Network& network)
-    : edges(edges_in(network.graph)), tree(edges.size(), [&](std::size_t index) {
+    : edges(edges_but_spurs(network)), tree(edges.size(), [&](std::size_t index) {
         prefetch_bend(network.bends, network.bend_of_arc[edges[std::min(index + 16, edges.size() - 1)]]);
         return network.box_of(edges[index]);
       }) {}
+
+std::vector<ArcId> arcs_between_components(const Network& network) {
+  const Graph& graph = network.graph;
+  return collect<ArcId>({graph.two_way ? 0 : network.points.size()}, {}, [&](VertexId tail, auto& found) {
+    for (ArcId arc = graph.first_arc[tail]; arc < graph.first_arc[tail + 1]; ++arc) {
+      if (network.component[tail] != network.component[graph.arcs[arc].head] &&
+          graph.arcs[arc].weight != closed) {
+        found.push_back(arc);
+      }
+    }
+  });
+}
+
+std::vector<ComponentId> joined_components(const Network& network) {
+  DisjointSets sets(network.component_length.size());
+  for (const ArcId arc : arcs_between_components(network)) {
+    sets.join(network.component[network.graph.tail(arc)], network.component[network.graph.arcs[arc].head]);
+  }
+  std::vector<ComponentId> first(network.component_length.size());
+  for (ComponentId part = 0; part < first.size(); ++part) {
+    first[part] = sets.find(part);
+  }
+  return first;
+}
 
 std::multimap<Point, VertexId> barrier_sides(const Network& network) {
   const std::vector<Point>& barriers = network.metadata->barriers;
   const auto sides = collect<std::pair<Point, VertexId>>(
       {barriers.empty() ? 0 : network.points.size()}, {}, [&](VertexId vertex, auto& found) {
-        if (network.graph.degree(vertex) == 1 &&
-            std::binary_search(barriers.begin(), barriers.end(), network.points[vertex])) {
+        if (std::binary_search(barriers.begin(), barriers.end(), network.points[vertex]) &&
+            network.way_count(vertex) == 1) {
           found.emplace_back(network.points[vertex], vertex);
         }
       });

@@ -20,11 +20,14 @@ namespace roadspan {
 struct Feature {
   std::int64_t fid = 0;
   std::uint32_t group = 0;
-  std::uint32_t source : 28 = 0;
+  std::uint32_t source : 24 = 0;
   bool is_ferry : 1 = false;
   bool takes_places : 1 = true;
   bool is_not_for_cars : 1 = false;
   bool is_underground : 1 = false;
+  bool is_bridge : 1 = false;
+  bool takes_ends : 1 = true;
+  bool is_spur : 1 = false;  ///< It leads to a place, and nowhere else.
 };
 
 struct Network {
@@ -47,13 +50,26 @@ struct Network {
   std::vector<double> component_length;
   double total_length = 0;
   std::uint64_t bend_count = 0;
-  bool has_ferries =
-      false;  ///< And other roads. A network of nothing but ferries is measured like any other.
+  bool all_take_ends = true;  ///< Then there is no ferry and no spur either.
 
-  /// If there was a layer of ends: those that found a road, sorted by vertex.
-  std::optional<std::vector<PlaceOnRoad>> places;
-  /// In the order given. One that found no road has `no_vertex`.
+  /// Both in the order given.
+  std::vector<PlaceOnRoad> places;
   std::vector<PlaceOnRoad> landmarks;
+  std::vector<VertexId>
+      landmark_only;  ///< The vertices that exist only for landmarks, and so are no ends. Sorted.
+  std::string places_file;
+  std::string landmarks_file;
+
+  /// Whether a layer gives the ends, even if it has none here.
+  bool has_places() const { return !places_file.empty(); }
+
+  /// The inputs are followed by the two files of places, which are the sources of their offsets.
+  const std::string& source_of(const Feature& road) const {
+    const std::vector<std::string>& inputs = metadata->sources;
+    return road.source < inputs.size()    ? inputs[road.source]
+           : road.source == inputs.size() ? places_file
+                                          : landmarks_file;
+  }
 
   /// The share of the road length that lies within a component.
   double share(ComponentId id) const { return total_length > 0 ? component_length[id] / total_length : 1; }
@@ -85,14 +101,36 @@ struct Network {
     return roadspan::is_only(roads, lane_of_arc[arc], lane_of_arc[graph.arcs[arc].twin], test);
   }
 
-  /// Whether nobody could start or stop on the arc's edge.
-  bool is_at_sea(ArcId arc) const {
-    return has_ferries && is_only(arc, [](const Feature& road) { return road.is_ferry; });
+  /// A ferry is none, unless the network has nothing else, and nor is a spur.
+  bool is_road(ArcId arc) const {
+    return all_take_ends || !is_only(arc, [](const Feature& road) { return road.is_ferry || road.is_spur; });
+  }
+
+  bool is_spur(ArcId arc) const { return !all_take_ends && roads[road_of_edge(arc)].is_spur; }
+
+  /// Whether a trip may start or stop on the arc's edge.
+  bool takes_ends(ArcId arc) const {
+    return all_take_ends || !is_only(arc, [](const Feature& road) { return !road.takes_ends; });
+  }
+
+  /// The number of a vertex's arcs that pass the test.
+  template <typename Test>
+  ArcId count_arcs(VertexId vertex, const Test& test) const {
+    ArcId count = 0;
+    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
+      count += test(arc) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /// The roads and ferries that meet there.
+  ArcId way_count(VertexId vertex) const {
+    return count_arcs(vertex, [&](ArcId arc) { return !is_spur(arc); });
   }
 
   /// What the edge of an arc adds to the road length.
   double road_length(ArcId arc) const {
-    return is_at_sea(arc) ? 0
+    return !is_road(arc) ? 0
            : !length_of_arc.empty()
                ? length_of_arc[arc]
                : std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward));
@@ -149,7 +187,29 @@ struct Cut {
 /// again, so the cost follows the cuts. Old vertices and arcs keep their ids.
 std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts);
 
-/// The edges of a network as it stands, by their boxes.
+/// A straight, two-way edge to a new vertex.
+struct Spur {
+  VertexId from;  ///< It may be the vertex of an earlier spur.
+  Point to;
+  Lane outward;  ///< Of a road that `add_spur_road` gave.
+};
+
+RoadId add_spur_road(Network& network, Feature road, double rate, double back_rate);
+
+/// Appends a vertex for each, in order. Old vertices keep their ids, and old arcs do not.
+void hang_spurs(Network& network, std::span<const Spur> spurs);
+
+/// Gives both arcs of each edge their lengths and weights. `ground` has the vertices as `Ruler::between`
+/// takes them, or is empty.
+void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const Point> ground = {});
+
+/// The open arcs from one component to another.
+std::vector<ArcId> arcs_between_components(const Network& network);
+
+/// For each component, the first of those that it joins by roads of any direction.
+std::vector<ComponentId> joined_components(const Network& network);
+
+/// The edges of a network as it stands, but for spurs, by their boxes.
 struct ChainIndex {
   explicit ChainIndex(const Network& network);
 

@@ -1,23 +1,23 @@
-// The places that `--ends-layer` names, such as schools, and where they meet the roads.
+// The places that the user gives, such as schools and stations, and where they meet the roads.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "core/base/diagnostics.hpp"
-#include "core/graph/components.hpp"
+#include "core/graph/trip.hpp"
 #include "core/lines/lines.hpp"
 
 namespace roadspan {
 
 struct Place {
   Point point;  ///< Not a number if the feature has no place on the map.
-  std::string source;
   std::int64_t fid = 0;
   std::string name;  ///< Empty if the layer gives none.
   double weight = 1;
-  double delay = NAN;  ///< Of a station, if its layer gives one.
+  double delay = NAN;  ///< Of a station. Not a number until it has been given one.
   /// A landmark is no end. A measure needs it on the roads for a purpose of its own, as with a station.
   bool is_landmark = false;
   /// Even in a tunnel, or where no trip starts, as the end of a new link may. A ferry is no road.
@@ -30,19 +30,40 @@ struct Place {
 /// A place farther than this from every road, in metres, probably does not belong to the network.
 inline constexpr double far_place_distance = 1000;
 
-struct PlaceChoice {
-  std::vector<Place> places;
-  bool has_ends = false;  ///< There is a layer of ends, even if none of its places is here.
+struct PlaceRules {
+  std::string places_file;  ///< Empty if there is no layer of ends. It may have no place here.
+  std::string landmarks_file;
+  std::optional<double> max_offset;  ///< A place farther than this from the roads is left out.
+  std::optional<double>
+      widest_offset;      ///< The same if the user gave none. By default, the network's diagonal.
   double range = closed;  ///< Places farther than this from every road are another network's, and ignored.
   bool measures_all_parts = false;  ///< Otherwise places are drawn to the largest part.
+  /// If the landmarks are stations: which way their trips run. Every part that has one is then measured.
+  std::optional<Direction> stations;
+  std::optional<double>
+      offset_rate;  ///< If the way between a place and its road counts: the cost of a metre.
+};
+
+struct PlaceChoice {
+  PlaceRules rules;
+  std::vector<Place> places;
 };
 
 struct PlaceOnRoad {
   Place place;
-  VertexId vertex = no_vertex;
-  double offset = 0;                  ///< From the place to the road. It is no part of a route.
-  bool splits_road = false;           ///< The vertex exists only because places were put there.
-  std::vector<VertexId> other_sides;  ///< If the vertex is at a barrier.
+  double offset = closed;       ///< From the place to its road.
+  VertexId vertex = no_vertex;  ///< Where its trips start and stop. It has none if it was left out.
+  RoadId road = no_road;  ///< The one that it is on, or is nearest to, or that its private way leads to.
+  /// Where else the trips of stations may start and stop: beyond a barrier, or within a gate.
+  std::vector<VertexId> other_sides;
+
+  template <typename Visit>
+  void for_each_side(const Visit& visit) const {
+    if (vertex != no_vertex) {
+      visit(vertex);
+    }
+    std::for_each(other_sides.begin(), other_sides.end(), visit);
+  }
 };
 
 }  // namespace roadspan

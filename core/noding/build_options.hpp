@@ -12,7 +12,6 @@ struct BuildOptions {
   Crossings crossings = Crossings::planar;
   std::optional<double> snap;
   std::optional<std::uint64_t> max_crossings;
-  std::optional<double> max_offset;      ///< A place farther than this from the roads is left out.
   std::size_t most_edges = 0x7fff'fff0;  ///< Each is two arcs, with 32-bit ids. Only tests lower it.
   bool is_crossings_given = false;       ///< Otherwise the data may prefer another rule.
 

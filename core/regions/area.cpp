@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <cmath>
 #include "core/geometry/orientation.hpp"
 #include "core/geometry/spatial_order.hpp"
 
@@ -30,12 +31,27 @@ std::vector<std::array<Point, 2>> sides_of(const std::vector<Polygon>& polygons,
   return sides;
 }
 
+std::vector<std::uint32_t> order_of_numbers(std::span<const Point> points) {
+  std::vector<std::uint32_t> indices;
+  std::vector<Point> numbers;
+  for (std::uint32_t index = 0; index < points.size(); ++index) {
+    if (!std::isnan(points[index].x)) {
+      indices.push_back(index);
+      numbers.push_back(points[index]);
+    }
+  }
+  std::vector<std::uint32_t> order = spatial_order(numbers);
+  std::ranges::transform(order, order.begin(), [&](std::uint32_t rank) { return indices[rank]; });
+  return order;
+}
+
 }  // namespace
 
 PointIndex::PointIndex(std::vector<Point> points)
-    : points_(std::move(points)), order_(spatial_order(points_)), tree_(order_.size(), [&](std::size_t rank) {
-        return box_of(points_[order_[rank]], points_[order_[rank]]);
-      }) {}
+    : points_(std::move(points)),
+      order_(order_of_numbers(points_)),
+      tree_(order_.size(),
+            [&](std::size_t rank) { return box_of(points_[order_[rank]], points_[order_[rank]]); }) {}
 
 std::vector<std::uint32_t> PointIndex::within(const Area& area) const {
   std::vector<std::uint32_t> found;
@@ -61,7 +77,30 @@ Area::Area(const std::vector<Polygon>& polygons, const Metadata& metadata)
   }
 }
 
-bool Area::contains(Point point) const {
+/// A point on an outline goes with one just beside it, or if that is in no area, with the first that has it.
+bool Area::is_in_charge_of(Point point, std::span<const Area> all) const {
+  const Where own = side_of(point);
+  if (own != Where::on_outline) {
+    return own == Where::inside;
+  }
+  const Area* first = nullptr;
+  for (const Point way : {Point{0.8718, 0.4899}, Point{-0.3162, 0.9487}, Point{-0.6033, -0.7975}}) {
+    const Point beside = point + 16 * tolerance_ * way;
+    bool is_taken = false;
+    for (const Area& area : all) {
+      if (area.box_.meets({point, point}) && area.contains(point)) {
+        first = first == nullptr ? &area : first;
+        is_taken = is_taken || area.side_of(beside) == Where::inside;
+      }
+    }
+    if (is_taken) {
+      return side_of(beside) == Where::inside;
+    }
+  }
+  return first == nullptr || first->sides_ == sides_;
+}
+
+Area::Where Area::side_of(Point point) const {
   bool is_inside = false;
   bool is_on_boundary = false;
   tree_.query({point, {box_.high.x, point.y}}, [&](std::uint32_t index) {
@@ -71,7 +110,7 @@ bool Area::contains(Point point) const {
       is_inside = !is_inside;
     }
   });
-  return is_inside || is_on_boundary;
+  return is_on_boundary ? Where::on_outline : is_inside ? Where::inside : Where::outside;
 }
 
 std::vector<Point> Area::cuts(Point from, Point to) const {

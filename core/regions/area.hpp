@@ -19,7 +19,11 @@ class Area {
   Area(const std::vector<Polygon>& polygons, const Metadata& metadata);
 
   const Box& box() const { return box_; }
-  bool contains(Point point) const;
+  bool contains(Point point) const { return side_of(point) != Where::outside; }
+
+  /// Of areas that only share a border, one alone has each point of it in its charge. One that overlaps
+  /// another has it as well. This must be one of `all`, or equal to one.
+  bool is_in_charge_of(Point point, std::span<const Area> all) const;
 
   /// False only if all of the box lies on one side of the outline.
   bool is_near_outline(const Box& box) const { return tree_.meets(box); }
@@ -33,6 +37,10 @@ class Area {
  private:
   using Side = std::array<Point, 2>;
 
+  enum class Where { outside, on_outline, inside };
+
+  Where side_of(Point point) const;
+
   double tolerance_;
   std::vector<Side> sides_;
   Box box_;
@@ -44,7 +52,7 @@ class PointIndex {
  public:
   explicit PointIndex(std::vector<Point> points);
 
-  /// Their indices, rising.
+  /// Their indices, rising. A point that is not a number lies in none.
   std::vector<std::uint32_t> within(const Area& area) const;
 
  private:

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
 #include <set>
-#include "core/network/put_on_roads.hpp"
+#include <utility>
+
+#include "core/places/put_on_roads.hpp"
 
 namespace roadspan {
 namespace {
@@ -64,16 +65,18 @@ std::vector<ComponentId> largest_part_of_each(const Network& network, const Line
 }
 
 Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
-                            const PlaceChoice& places, const Question& question, Warnings& warnings,
+                            PlaceChoice places, const Question& question, Warnings& warnings,
                             const StageProgress& progress) {
   Network network = build_network(lines, build, warnings, progress);
   if (!areas.empty()) {
     cut_at_outlines(network, areas,
                     question.ends == EndRule::anywhere || question.measure.needs.roads_up_to_outlines);
   }
-  put_on_roads(
-      network, places, build.max_offset, warnings,
-      places.places.empty() ? std::vector<ComponentId>() : largest_part_of_each(network, lines, areas));
+  // Where places land for stations must not depend on the regions, or those would not add up.
+  const std::vector<ComponentId> measured = places.places.empty() || places.rules.stations
+                                                ? std::vector<ComponentId>()
+                                                : largest_part_of_each(network, lines, areas);
+  put_on_roads(network, std::move(places), warnings, measured);
   return network;
 }
 
@@ -174,17 +177,16 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
   const Graph& graph = network_.graph;
   RegionRoads region;
   const auto add = [&](ArcId edge, RoadId road) {
-    region.edges.push_back({edge, road, network_.road_length(edge)});
+    region.edges.push_back(
+        {edge, road, network_.road_length(edge), network_.roads[network_.road_of_edge(edge)].group != group});
+  };
+  const auto is_of_another = [&](ArcId arc) {
+    return !network_.is_spur(arc) && network_.roads[network_.road_of_edge(arc)].group != group;
   };
   for (const ArcId edge : edges_by_group_[group]) {
     add(edge, network_.road_of_edge(edge));
     for (const VertexId vertex : {graph.tail(edge), graph.arcs[edge].head}) {
-      ArcId other = graph.first_arc[vertex];
-      while (other < graph.first_arc[vertex + 1] &&
-             network_.roads[network_.road_of_edge(other)].group == group) {
-        ++other;
-      }
-      if (other == graph.first_arc[vertex + 1] || network_.bend_of_arc[edge] != no_bend) {
+      if (network_.count_arcs(vertex, is_of_another) == 0 || network_.bend_of_arc[edge] != no_bend) {
         region.vertices.push_back(vertex);
       }
     }
@@ -204,37 +206,67 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
   return region;
 }
 
-OpenNetwork::OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
-                         const PlaceChoice& places, const Question& question, Warnings& warnings,
+OpenNetwork::OpenNetwork(const Lines& lines, std::vector<Area> areas, const BuildOptions& build,
+                         PlaceChoice places, const Question& question, Warnings& warnings,
                          const StageProgress& progress)
-    : network_(network_for_regions(lines, areas, build, places, question, warnings, progress)),
+    : areas_(std::move(areas)),
+      counts_demand_(question.measure.needs.stations.has_value()),
+      network_(network_for_regions(lines, areas_, build, std::move(places), question, warnings, progress)),
       regions_(network_, lines),
-      places_(points_of(all_places())),
-      measurer_(network_, question) {}
-
-std::span<const PlaceOnRoad> OpenNetwork::all_places() const {
-  return network_.places ? std::span(*network_.places) : std::span<const PlaceOnRoad>();
+      places_(points_of(network_.places)),
+      stations_(points_of(network_.landmarks)),
+      charge_of_group_(lines.metadata->groups.size()),
+      measurer_(network_, question) {
+  for (const auto* list : {&network_.places, &network_.landmarks}) {
+    for (const PlaceOnRoad& placed : charge_of_group_.empty() ? std::span<const PlaceOnRoad>() : *list) {
+      if (placed.road != no_road) {
+        Charge& charge = charge_of_group_[network_.roads[placed.road].group];
+        (placed.place.is_landmark ? charge.stations : charge.places).push_back(&placed);
+      }
+      by_vertex_.insert(by_vertex_.end(), counts_demand_ || placed.place.is_landmark ? 0 : 1, &placed);
+    }
+  }
+  std::ranges::sort(by_vertex_, {}, &PlaceOnRoad::vertex);
 }
 
-Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progress) {
-  RegionRoads region = regions_.of_area(area);
+Outcome OpenNetwork::measure(RegionRoads region, const Charge& charge, const StageProgress& progress) const {
   // The road of a place may lie outside its region.
-  std::vector<PlaceOnRoad> places;
-  for (const std::uint32_t index : places_.within(area)) {
-    region.vertices.push_back(places.emplace_back(all_places()[index]).vertex);
+  for (const PlaceOnRoad* place : charge.places) {
+    place->for_each_side([&](VertexId vertex) { region.vertices.push_back(vertex); });
   }
   region.vertices = sorted_set(std::move(region.vertices));
-  return measurer_.measure_among(region, places, progress);
+  return measurer_.measure_among(region, charge, progress);
 }
 
-Outcome OpenNetwork::measure_group(std::size_t group, const StageProgress& progress) {
-  const RegionRoads region = regions_.of_group(group);
-  std::vector<PlaceOnRoad> places;
-  for (const VertexId vertex : network_.places ? std::span(region.vertices) : std::span<const VertexId>()) {
-    places.insert(places.end(), std::ranges::lower_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex),
-                  std::ranges::upper_bound(all_places(), vertex, {}, &PlaceOnRoad::vertex));
+Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progress) const {
+  const auto is_own = [&](Point point) { return !counts_demand_ || area.is_in_charge_of(point, areas_); };
+  const auto own_among = [&](const PointIndex& index, std::span<const PlaceOnRoad> all) {
+    PlaceList own;
+    for (const std::uint32_t found : index.within(area)) {
+      own.insert(own.end(), is_own(all[found].place.point) ? 1 : 0, &all[found]);
+    }
+    return own;
+  };
+  RegionRoads region = regions_.of_area(area);
+  for (RegionRoads::Edge& edge : region.edges) {
+    const ChainPoints points = network_.points_of(edge.arc);
+    const Point middle = 0.5 * (points[0] + points[1]);
+    edge.is_shared = counts_demand_ && area.is_near_outline({middle, middle}) && !is_own(middle);
   }
-  return measurer_.measure_among(region, places, progress);
+  return measure(std::move(region),
+                 {own_among(places_, network_.places), own_among(stations_, network_.landmarks)}, progress);
+}
+
+Outcome OpenNetwork::measure_group(std::size_t group, const StageProgress& progress) const {
+  RegionRoads region = regions_.of_group(group);
+  Charge charge = charge_of_group_[group];
+  for (const VertexId vertex : by_vertex_.empty() ? std::span<const VertexId>() : region.vertices) {
+    charge.places.insert(charge.places.end(),
+                         std::ranges::lower_bound(by_vertex_, vertex, {}, &PlaceOnRoad::vertex),
+                         std::ranges::upper_bound(by_vertex_, vertex, {}, &PlaceOnRoad::vertex));
+  }
+  charge.places = sorted_set(std::move(charge.places));
+  return measure(std::move(region), charge, progress);
 }
 
 }  // namespace roadspan

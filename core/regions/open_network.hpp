@@ -30,19 +30,23 @@ class RegionFinder {
 class OpenNetwork {
  public:
   /// The lines and the question must outlive it. `areas` are those of all regions.
-  OpenNetwork(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
-              const PlaceChoice& places, const Question& question, Warnings& warnings,
-              const StageProgress& progress);
+  OpenNetwork(const Lines& lines, std::vector<Area> areas, const BuildOptions& build, PlaceChoice places,
+              const Question& question, Warnings& warnings, const StageProgress& progress);
 
-  Outcome measure_area(const Area& area, const StageProgress& progress);
-  Outcome measure_group(std::size_t group, const StageProgress& progress);
+  Outcome measure_area(const Area& area, const StageProgress& progress) const;
+  Outcome measure_group(std::size_t group, const StageProgress& progress) const;
 
  private:
-  std::span<const PlaceOnRoad> all_places() const;
+  Outcome measure(RegionRoads region, const Charge& charge, const StageProgress& progress) const;
 
+  std::vector<Area> areas_;
+  bool counts_demand_;  ///< Then what lies on a border is in the charge of one region alone.
   Network network_;
   RegionFinder regions_;
   PointIndex places_;
+  PointIndex stations_;
+  std::vector<Charge> charge_of_group_;
+  PlaceList by_vertex_;  ///< Where there are groups, and no demand is counted.
   Measurer measurer_;
 };
 

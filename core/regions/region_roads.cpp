@@ -5,7 +5,7 @@
 #include <set>
 
 #include "core/geometry/spatial_order.hpp"
-#include "core/network/put_on_roads.hpp"
+#include "core/places/road_finder.hpp"
 
 namespace roadspan {
 namespace {
@@ -84,6 +84,9 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
   const auto group_of = [&](std::uint32_t run) { return lines.roads[runs[run].road].group; };
   std::vector<std::vector<Place>> by_group(metadata.groups.size());
   for (const Place& place : places) {
+    if (!place.has_point()) {
+      continue;
+    }
     NearestRoad road = nearest_road(tree, points_of, *metadata.ruler, place.point, closed,
                                     [](std::uint32_t) { return true; });
     const double range = std::sqrt(road.squared_distance) + metadata.default_snap;

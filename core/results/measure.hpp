@@ -8,6 +8,7 @@
 #include "core/measures/bounds/solution.hpp"
 #include "core/network/network.hpp"
 #include "core/results/outcome.hpp"
+#include "core/results/service.hpp"
 
 namespace roadspan {
 
@@ -15,29 +16,38 @@ namespace roadspan {
 struct RegionRoads {
   struct Edge {
     ArcId arc;
-    RoadId road;    ///< One of the region's own; or `no_road` if most of the edge lies outside.
-    double length;  ///< The road length that the region has of it.
+    RoadId road;             ///< One of the region's own; or `no_road` if most of the edge lies outside.
+    double length;           ///< The road length that the region has of it.
+    bool is_shared = false;  ///< It is another region's too, and counts in that one's demand.
   };
   std::vector<VertexId> vertices;  ///< Sorted.
   std::vector<Edge> edges;         ///< Sorted.
 };
 
-/// A vertex at which a landmark meets the roads.
-using LandmarkAt = std::pair<VertexId, const PlaceOnRoad*>;
+using PlaceList = std::vector<const PlaceOnRoad*>;
 
-/// The connected part of a network that is to be measured.
+/// What one result of a measure with stations answers for. The results of a run share all of it out.
+struct Charge {
+  PlaceList places;             ///< In the order given. For other measures, the ends.
+  PlaceList stations;           ///< Those that stand there. Others may serve it too.
+  double unreached_length = 0;  ///< Of the roads that take ends.
+};
+
+inline constexpr ComponentId no_part = no_vertex;
+
+/// The part of a network that is to be measured: a component, or what stations reach.
 struct Part {
   const Network& network;
   const MeasureTerms& terms;
-  std::span<const VertexId> vertices;   ///< Sorted, and able to reach each other. None lies only on ferries.
-  const RegionRoads* region;            ///< Null if the part is whole.
-  Ends ends;                            ///< Among the vertices and the bends of their roads.
-  bool ends_anywhere;                   ///< Every point of those roads is an end too.
-  std::span<const PlaceOnRoad> places;  ///< If the network has places: those in play, sorted by vertex.
-  std::span<const LandmarkAt> landmarks;  ///< In its component, by vertex. Of several at one, the first.
-  /// A finished search from those. Regions share it, so the direction must always be the same.
-  std::function<const Search&(Direction)> search_from_landmarks;
-  SearchPair& searches;  ///< For this thread alone.
+  ComponentId id;                        ///< The first of its components.
+  std::span<const ComponentId> part_of;  ///< For each component: such an id, or `no_part`.
+  std::span<const VertexId> vertices;    ///< Sorted. A trip may start or stop at each.
+  const RegionRoads* region;             ///< Null if the part is whole.
+  Ends ends;                             ///< Among the vertices and the bends of their roads.
+  bool ends_anywhere;                    ///< Every point of those roads is an end too.
+  const Charge& charge;
+  const Service* service;  ///< Null if the measure has no stations.
+  SearchPair& searches;    ///< For this thread alone.
   const SolveOptions& options;
   bool has_ways_not_for_cars;  ///< Anywhere in the network.
   Warnings& warnings;          ///< Of those with one code, only that of the longest route is shown.
@@ -48,7 +58,7 @@ struct Part {
   RoadId road_of(ArcId arc) const {
     const VertexId head = network.graph.arcs[arc].head;
     const VertexId tail = network.graph.tail(arc);
-    if (network.component[head] != network.component[tail] || network.is_at_sea(arc)) {
+    if (!holds(head) || !holds(tail) || !network.takes_ends(arc)) {
       return no_road;
     }
     if (region == nullptr) {
@@ -76,7 +86,33 @@ struct Part {
   }
 
   bool holds(VertexId vertex) const {
-    return vertex != no_vertex && network.component[vertex] == network.component[vertices.front()];
+    return vertex != no_vertex && part_of[network.component[vertex]] == id;
+  }
+
+  /// Visits once each of its edges that counts as demand.
+  template <typename Visit>
+  void for_each_edge_in_demand(const Visit& visit) const {
+    const Graph& graph = network.graph;
+    const auto try_edge = [&](ArcId edge) {
+      if (holds(graph.tail(edge)) && holds(graph.arcs[edge].head) && network.takes_ends(edge)) {
+        visit(edge);
+      }
+    };
+    if (region != nullptr) {
+      for (const RegionRoads::Edge& edge : region->edges) {
+        if (edge.road != no_road && !edge.is_shared) {
+          try_edge(edge.arc);
+        }
+      }
+      return;
+    }
+    for (const VertexId vertex : vertices) {
+      for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
+        if (arc < graph.arcs[arc].twin) {
+          try_edge(arc);
+        }
+      }
+    }
   }
 
   /// Visits each stretch of its roads once, as its arcs in order. A stretch lies on one source feature, and
@@ -90,9 +126,9 @@ struct Part {
 };
 
 struct MeasureNeeds {
-  /// If trips run between the ends and stations: the option that gives those. A part then needs a station and
-  /// an end, and not two ends.
-  std::optional<OptionId> stations;
+  /// If trips run between the ends and the landmarks, as stations: which way. A part is then what those
+  /// reach, and needs only one end.
+  std::optional<Direction> stations;
   bool roads_up_to_outlines = false;  ///< It measures every point of a region's roads, whatever the ends.
   bool one_part = false;              ///< It cannot be run on every part, so that is never advised.
 };
@@ -102,6 +138,8 @@ struct Measure {
   /// Called from many threads at once. The route's share is filled in afterwards.
   std::function<Route(const Part&)> solve;
   MeasureNeeds needs;
+  /// With stations: the figures and overlays of demand that none of them reaches.
+  std::function<Route(const Charge&, Unit)> count_unreached;
 };
 
 enum class EndRule { vertices, junctions, anywhere };

@@ -5,81 +5,25 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <map>
+#include <numeric>
 #include <set>
 
 #include "core/base/text.hpp"
 #include "core/network/gaps.hpp"
+#include "core/results/left_out.hpp"
 
 namespace roadspan {
 namespace {
 
-using Places = std::span<const PlaceOnRoad>;
-
-NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, bool has_landmark,
-                              const Question& question) {
-  const std::string& name = network.metadata->name;
-  const std::optional<OptionId> stations = question.measure.needs.stations;
-  if (has_no_round_trip && !network.graph.two_way) {
-    return {"too-few-ends", name, "the one-way roads allow no trip there and back between any two places",
-            !network.metadata->has_geometry
-                ? "List each two-way edge once in each direction"
-                : "Check the directions; if T and F mean true and false, give " +
-                      mention(OptionId::oneway_field) + " with " + mention(OptionId::forward_value) + " T"};
-  }
-  if (stations && network.landmarks.empty()) {
-    return {"too-few-ends", name, fmt::format("no point of {} lies in the region", mention(*stations)),
-            "With " + mention(OptionId::regions) + " or " + mention(OptionId::group_by) + ", " +
-                mention(OptionId::boundary) + " open lets those of other regions serve it"};
-  }
-  const std::string wider = question.components == ComponentRule::all || question.measure.needs.one_part
-                                ? ""
-                                : ", or try " + mention(OptionId::components) + " all";
-  if (stations && !has_landmark) {
-    return {"too-few-ends", name,
-            fmt::format("no point of {} lies on the connected part to be measured", mention(*stations)),
-            fmt::format("Check that the two layers cover the same area{}", wider)};
-  }
-  if (network.places) {
-    return {
-        "too-few-ends", name,
-        "fewer than two points of " + mention(OptionId::places) + " lie on the connected part to be measured",
-        fmt::format("Check that the two layers cover the same area{}", wider)};
-  }
-  if (question.ends == EndRule::junctions) {
-    return {"too-few-ends", name,
-            "the connected part to be measured has fewer than two junctions or dead ends",
-            fmt::format("Use {} vertices{}", mention(OptionId::ends), wider)};
-  }
-  return {"too-few-ends", name, "the connected part to be measured has fewer than two vertices in the region",
-          fmt::format("Use {} cut or a larger region{}", mention(OptionId::boundary), wider)};
-}
-
-void warn_of_landmarks_left_out(const Network& network, const std::set<ComponentId>& measured,
-                                OptionId option, Warnings& warnings) {
-  std::vector<std::string> far;
-  std::vector<std::string> unconnected;
-  for (const PlaceOnRoad& landmark : network.landmarks) {
-    if (landmark.vertex == no_vertex) {
-      far.push_back(landmark.place.label());
-    } else if (!measured.contains(network.component[landmark.vertex])) {
-      unconnected.push_back(landmark.place.label());
-    }
-  }
-  warn_of_landmarks(far, option, "too far from the roads",
-                    "Check where they stand, and " + mention(OptionId::max_offset), warnings);
-  warn_of_landmarks(unconnected, option, "with no road that connects to those measured",
-                    "`roadspan network` shows the parts, and " + mention(OptionId::snap) + " can join them",
-                    warnings);
-}
-
-/// Of the roads on land at some vertices of one component, but no more than are `enough` to know.
+/// Of the roads that take ends at some vertices of one part, but no more than are `enough` to know.
 std::size_t count_bends(const Network& network, std::span<const VertexId> vertices, const RegionRoads* region,
                         std::size_t enough) {
   std::size_t count = 0;
   for (auto vertex = vertices.begin(); vertex != vertices.end() && count < enough; ++vertex) {
     for (ArcId arc = network.graph.first_arc[*vertex]; arc < network.graph.first_arc[*vertex + 1]; ++arc) {
       const bool is_own =
-          arc < network.graph.arcs[arc].twin && !network.is_at_sea(arc) &&
+          arc < network.graph.arcs[arc].twin && network.takes_ends(arc) &&
           (region == nullptr || std::ranges::binary_search(region->edges, arc, {}, &RegionRoads::Edge::arc));
       count += is_own ? network.points_of(arc).size() - 2 : 0;
     }
@@ -87,40 +31,48 @@ std::size_t count_bends(const Network& network, std::span<const VertexId> vertic
   return count;
 }
 
+PlaceList list_of(std::span<const PlaceOnRoad> places) {
+  PlaceList list(places.size());
+  std::ranges::transform(places, list.begin(), [](const PlaceOnRoad& place) { return &place; });
+  return list;
+}
+
+double measured_share(const Outcome& outcome) {
+  return std::accumulate(outcome.routes.begin(), outcome.routes.end(), 0.0,
+                         [](double sum, const Route& route) { return sum + route.share; });
+}
+
 }  // namespace
 
 struct Measurer::Candidate : ComponentShare {
+  Charge charge;
   std::optional<std::vector<VertexId>> chosen_ends;  ///< None if every vertex and bend is one.
   std::size_t end_count = 0;  ///< Several places may share a vertex. Bends are not all counted.
   Route route;
   Warnings warnings;
 };
 
-void warn_of_landmarks(const std::vector<std::string>& labels, OptionId option, std::string_view why,
-                       std::string_view remedy, Warnings& warnings) {
-  if (!labels.empty()) {
-    warnings.push_back(
-        {"stations-left-out", fmt::format("Left out {} of {} {}: {}. {}.", counted(labels.size(), "point"),
-                                          mention(option), why, quoted_list(labels), remedy)});
-  }
-}
-
 NetworkSummary summarize(const Network& network) {
   return {network.feature_count, network.points.size() + network.bend_count, network.component_length.size(),
           network.total_length, network.component_length.front()};
 }
 
-std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region) {
+std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region,
+                                                 std::span<const ComponentId> part_of) {
+  const auto part_at = [&](VertexId vertex) {
+    return part_of.empty() ? network.component[vertex] : part_of[network.component[vertex]];
+  };
   std::map<ComponentId, ComponentShare> by_component;
   for (const RegionRoads::Edge& edge : region.edges) {
-    if (const ComponentId part = network.component[network.graph.tail(edge.arc)];
-        part == network.component[network.graph.arcs[edge.arc].head]) {
+    if (const ComponentId part = part_at(network.graph.tail(edge.arc));
+        part == part_at(network.graph.arcs[edge.arc].head)) {
       by_component[part].length += edge.length;
     }
   }
   for (const VertexId vertex : region.vertices) {
-    by_component[network.component[vertex]].vertices.push_back(vertex);
+    by_component[part_at(vertex)].vertices.push_back(vertex);
   }
+  by_component.erase(no_part);
   std::vector<ComponentShare> shares;
   for (auto& [part, share] : by_component) {
     share.component = part;
@@ -134,22 +86,24 @@ Measurer::Measurer(const Network& network, const Question& question)
     : network_(network),
       question_(question),
       has_ways_not_for_cars_(
-          std::ranges::any_of(network.roads, [](const Feature& road) { return road.is_not_for_cars; })) {
-  std::map<VertexId, const PlaceOnRoad*> first_at;
-  for (const PlaceOnRoad& landmark : network.landmarks) {
-    if (landmark.splits_road) {
-      landmark_only_.push_back(landmark.vertex);
-    }
-    if (landmark.vertex != no_vertex) {
-      first_at.emplace(landmark.vertex, &landmark);
-    }
-    for (const VertexId side : landmark.other_sides) {
-      first_at.emplace(side, &landmark);
-    }
+          std::ranges::any_of(network.roads, [](const Feature& road) { return road.is_not_for_cars; })),
+      part_of_(network.component_length.size(), no_part) {
+  if (!question.measure.needs.stations) {
+    std::iota(part_of_.begin(), part_of_.end(), 0);
+    return;
   }
-  landmark_only_ = sorted_set(std::move(landmark_only_));
-  for (const auto& [vertex, landmark] : first_at) {
-    landmarks_[network.component[vertex]].at.emplace_back(vertex, landmark);
+  const Distances& distances =
+      service_.emplace(network, network.landmarks, *question.measure.needs.stations).distances();
+  const bool is_by_part = question.components == ComponentRule::all;
+  joined_ = is_by_part ? joined_components(network) : std::vector<ComponentId>(part_of_.size(), 0);
+  Flags is_reached(part_of_.size());
+  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
+    is_reached[network.component[vertex]] = distances[vertex] != closed ? 1 : 0;
+  }
+  std::vector<ComponentId> first_reached(part_of_.size(), no_part);
+  for (const ComponentId component : flagged(is_reached)) {
+    part_of_[component] = first_reached[joined_[component]] =
+        std::min(first_reached[joined_[component]], component);
   }
 }
 
@@ -159,126 +113,130 @@ bool Measurer::has_several_points(const Candidate& part, const RegionRoads* regi
          (!part.vertices.empty() && count_bends(network_, part.vertices, region, 1) > 0);
 }
 
-void Measurer::choose_ends(Candidate& part, Places places, const RegionRoads* region) const {
+void Measurer::choose_ends(Candidate& part, const RegionRoads* region) const {
   const Graph& graph = network_.graph;
+  if (network_.has_places()) {
+    part.end_count = part.charge.places.size();
+    part.chosen_ends.emplace();
+    for (const PlaceOnRoad* place : service_ ? PlaceList() : part.charge.places) {
+      part.chosen_ends->push_back(place->vertex);
+    }
+    part.chosen_ends = sorted_set(std::move(*part.chosen_ends));
+  }
   // Extracts hold ferries to far ports, whose own roads they lack.
-  if (network_.has_ferries) {
+  if (!network_.all_take_ends) {
     std::erase_if(part.vertices, [&](VertexId vertex) {
-      ArcId arc = graph.first_arc[vertex];
-      while (arc < graph.first_arc[vertex + 1] && network_.is_at_sea(arc)) {
-        ++arc;
-      }
-      return arc == graph.first_arc[vertex + 1];
+      return network_.count_arcs(vertex, [&](ArcId arc) { return network_.takes_ends(arc); }) == 0 &&
+             !(part.chosen_ends && std::ranges::binary_search(*part.chosen_ends, vertex));
     });
   }
-  if (!network_.places && question_.ends != EndRule::junctions) {
+  if (network_.has_places()) {
+    return;
+  }
+  if (question_.ends == EndRule::junctions) {
+    std::ranges::copy_if(part.vertices, std::back_inserter(part.chosen_ends.emplace()),
+                         [&](VertexId vertex) { return network_.way_count(vertex) != 2; });
+    part.end_count = part.chosen_ends->size();
+  } else {
     const auto is_end = [&](VertexId vertex) { return !std::ranges::binary_search(excluded(), vertex); };
     part.end_count = excluded().empty() ? part.vertices.size() : std::ranges::count_if(part.vertices, is_end);
     part.end_count += part.end_count < 2 ? count_bends(network_, part.vertices, region, 2) : 0;
-    return;
   }
-  part.chosen_ends.emplace();
-  for (const VertexId vertex : part.vertices) {
-    places = {std::ranges::lower_bound(places, vertex, {}, &PlaceOnRoad::vertex), places.end()};
-    const auto is_later = [&](const PlaceOnRoad& place) { return place.vertex != vertex; };
-    const std::size_t count = network_.places ? std::ranges::find_if(places, is_later) - places.begin()
-                                              : (graph.degree(vertex) != 2 ? 1 : 0);
-    part.end_count += count;
-    if (count > 0) {
-      part.chosen_ends->push_back(vertex);
+  const auto is_own_road = [&](ArcId arc) {
+    return network_.takes_ends(arc) && part_at(graph.arcs[arc].head) == part.component &&
+           (region == nullptr ||
+            std::ranges::binary_search(region->edges, graph.edge_of(arc), {}, &RegionRoads::Edge::arc));
+  };
+  if (service_ && std::ranges::none_of(part.vertices, [&](VertexId vertex) {
+        return network_.count_arcs(vertex, is_own_road) > 0;
+      })) {
+    part.end_count = 0;
+  }
+}
+
+/// What lies in none of the parts goes to the first, if that `keeps_the_rest`.
+void Measurer::deal_out(const Charge& whole, std::span<Candidate> parts, bool keeps_the_rest) const {
+  std::map<ComponentId, Charge*> charges;
+  for (Candidate& part : parts) {
+    charges[part.component] = &(part.charge = {});
+  }
+  for (const auto list : {&Charge::places, &Charge::stations}) {
+    for (const PlaceOnRoad* place : whole.*list) {
+      const auto found = charges.find(part_at(service_ ? service_->side_of(*place) : place->vertex));
+      if (found != charges.end() || keeps_the_rest) {
+        ((found != charges.end() ? *found->second : parts.front().charge).*list).push_back(place);
+      }
     }
   }
 }
 
-void Measurer::keep_measurable(std::vector<Candidate>& parts, Places places, const RegionRoads* region,
-                               Warnings& warnings) const {
-  const std::optional<OptionId> stations = question_.measure.needs.stations;
+/// Returns their ids, sorted.
+std::vector<ComponentId> Measurer::keep_measurable(std::vector<Candidate>& parts, const Charge& whole,
+                                                   const RegionRoads* region, Warnings& warnings) const {
   // A region may hold only one vertex of a large part.
-  const bool has_no_round_trip =
-      !has_several_points(parts.front(), region) && (region == nullptr || parts.front().length == 0);
-  const auto lacks_landmark = [&](const Candidate& part) {
-    return stations && !landmarks_.contains(part.component);
-  };
-  const std::size_t unserved = std::count_if(parts.begin(), parts.end(), [&](const Candidate& part) {
-    return lacks_landmark(part) && has_several_points(part, region);
-  });
-  std::erase_if(parts, lacks_landmark);
-  const bool has_landmark = !parts.empty();
-
+  const bool has_no_round_trip = !service_ && !has_several_points(parts.front(), region) &&
+                                 (region == nullptr || parts.front().length == 0);
+  deal_out(whole, parts, false);
   std::size_t endless = 0;
   std::size_t end_count = 0;
-  const auto lacks_ends = [&](const Candidate& part) { return part.end_count < (stations ? 1 : 2); };
+  const auto lacks_ends = [&](const Candidate& part) { return part.end_count < (service_ ? 1 : 2); };
   for (Candidate& part : parts) {
-    choose_ends(part, places, region);
-    endless += lacks_ends(part) && has_several_points(part, region) ? 1 : 0;
+    choose_ends(part, region);
+    endless += lacks_ends(part) && has_several_points(part, region) && (!service_ || part.length > 0) ? 1 : 0;
     end_count += lacks_ends(part) ? 0 : part.end_count;
   }
   std::erase_if(parts, lacks_ends);
+  std::vector<ComponentId> measured(parts.size());
+  std::ranges::transform(parts, measured.begin(), &Candidate::component);
+  std::ranges::sort(measured);
+  const double unreached =
+      service_ && !network_.has_places() ? unreached_length(network_, region, part_of_, measured) : 0;
   if (parts.empty()) {
-    throw too_few_ends(network_, has_no_round_trip, has_landmark, question_);
+    throw_with_demand(too_few_ends(network_, has_no_round_trip, question_), question_.measure,
+                      {whole.places, whole.stations, unreached}, network_.metadata->unit);
   }
-
-  if (network_.places && end_count < places.size()) {
+  const std::size_t placed = std::ranges::count_if(
+      whole.places, [](const PlaceOnRoad* place) { return place->vertex != no_vertex; });
+  if (service_) {
+    deal_out(whole, parts, true);
+    parts.front().charge.unreached_length = unreached;
+    warn_of_unreached_places(*service_, whole.places, warnings);
+  } else if (end_count < placed) {
     warnings.push_back(
         {"ends-left-out", fmt::format("Left out {} of {} whose nearest road does not connect to those "
                                       "measured. `roadspan network` shows the parts, and {} can join them.",
-                                      counted(places.size() - end_count, "point"), mention(OptionId::places),
+                                      counted(placed - end_count, "point"), mention(OptionId::places),
                                       mention(OptionId::snap))});
-  } else if (!network_.places && endless > 0) {
+  }
+  if (!network_.has_places() && question_.ends == EndRule::junctions && endless > 0) {
     warnings.push_back(
         {"ends-left-out",
-         fmt::format(
-             "Left out {} with fewer than two junctions or dead ends. {} vertices measures those too.",
-             counted(endless, "connected part"), mention(OptionId::ends))});
+         fmt::format("Left out {} with {} junctions or dead ends. {} vertices measures those too.",
+                     counted(endless, "connected part"), service_ ? "no" : "fewer than two",
+                     mention(OptionId::ends))});
   }
-  if (stations && unserved > 0) {
-    warnings.push_back(
-        {"unserved", fmt::format("Left out {} that no point of {} lies on. No trip reaches them at all.",
-                                 counted(unserved, "connected part"), mention(*stations))});
+  if (service_ && question_.components == ComponentRule::all) {
+    warn_of_unserved_parts(network_, region, joined_, part_of_, warnings);
   }
-  if (stations) {
-    std::set<ComponentId> measured;
-    for (const Candidate& part : parts) {
-      measured.insert(part.component);
-    }
-    warn_of_landmarks_left_out(network_, measured, *stations, warnings);
-  }
+  return measured;
 }
 
-Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* region,
-                      const SolveOptions& options) {
+Route Measurer::solve(Candidate& candidate, const RegionRoads* region, const SolveOptions& options) const {
   SearchPair searches(network_.graph, network_.component);
-  const auto landmarks = landmarks_.find(candidate.component);
-  const auto search_from_landmarks = [&](Direction direction) -> const Search& {
-    Landmarks& own = landmarks->second;
-    const auto run = [&](Search& search) -> const Search& {
-      std::vector<Source> sources;
-      for (const auto& [vertex, landmark] : own.at) {
-        sources.push_back({{vertex}});
-      }
-      search.start(sources, direction);
-      search.finish_component(network_.component, candidate.component);
-      return search;
-    };
-    if (region == nullptr) {
-      return run(searches[0]);
-    }
-    std::call_once(own.is_searched, [&] { run(own.shared_search.emplace(network_.graph)); });
-    return *own.shared_search;  // NOLINT(bugprone-unchecked-optional-access)
-  };
   const Part part{
       .network = network_,
       .terms = question_.measure.terms,
+      .id = candidate.component,
+      .part_of = part_of_,
       .vertices = candidate.vertices,
       .region = region,
       .ends = candidate.chosen_ends ? Ends{*candidate.chosen_ends}
               : network_.bend_count == 0
                   ? Ends{candidate.vertices, nullptr, excluded()}
                   : Ends{candidate.vertices, [&part](ArcId edge) { return part.bends_of(edge); }, excluded()},
-      .ends_anywhere = !network_.places && question_.ends == EndRule::anywhere,
-      .places = places,
-      .landmarks = landmarks == landmarks_.end() ? std::span<const LandmarkAt>() : landmarks->second.at,
-      .search_from_landmarks = search_from_landmarks,
+      .ends_anywhere = !network_.has_places() && question_.ends == EndRule::anywhere,
+      .charge = candidate.charge,
+      .service = service_ ? &*service_ : nullptr,
       .searches = searches,
       .options = options,
       .has_ways_not_for_cars = has_ways_not_for_cars_,
@@ -286,10 +244,13 @@ Route Measurer::solve(Candidate& candidate, Places places, const RegionRoads* re
   return question_.measure.solve(part);
 }
 
-Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, const RegionRoads* region,
-                                const NetworkSummary& summary, const StageProgress& progress) {
+Outcome Measurer::measure_parts(std::vector<Candidate> parts, const Charge& whole, const RegionRoads* region,
+                                const NetworkSummary& summary, const StageProgress& progress) const {
   Outcome outcome{.crs = network_.metadata->crs(), .unit = network_.metadata->unit, .network = summary};
-  keep_measurable(parts, places, region, outcome.warnings);
+  const std::vector<ComponentId> measured = keep_measurable(parts, whole, region, outcome.warnings);
+  for (ComponentId component = 0; region == nullptr && component < part_of_.size(); ++component) {
+    outcome.is_measured.push_back(std::ranges::binary_search(measured, part_of_[component]) ? 1 : 0);
+  }
 
   // The largest part takes longest, so it stands for all.
   SolveOptions of_largest = question_.solve;
@@ -302,7 +263,7 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
   of_others.progress = progress.part(0, 0);
   const auto measure_part = [&](std::size_t index) {
     Candidate& part = parts[index];
-    part.route = solve(part, places, region, index == 0 ? of_largest : of_others);
+    part.route = solve(part, region, index == 0 ? of_largest : of_others);
     part.route.share = summary.length > 0 ? std::min(1.0, part.length / summary.length) : 1;
   };
   of_largest.progress(0);
@@ -321,54 +282,86 @@ Outcome Measurer::measure_parts(std::vector<Candidate> parts, Places places, con
   return outcome;
 }
 
-Outcome Measurer::measure_all(const StageProgress& progress) {
-  std::vector<Candidate> parts(question_.components == ComponentRule::all ? network_.component_length.size()
-                                                                          : 1);
-  for (ComponentId id = 0; id < parts.size(); ++id) {
-    parts[id] = {{id, network_.component_length[id]}};
-  }
-  parts.front().vertices.reserve(std::count(network_.component.begin(), network_.component.end(), 0));
-  for (VertexId vertex = 0; vertex < network_.points.size(); ++vertex) {
-    if (network_.component[vertex] < parts.size()) {
-      parts[network_.component[vertex]].vertices.push_back(vertex);
+Outcome Measurer::measure_all(const StageProgress& progress) const {
+  std::vector<Candidate> parts;
+  std::vector<std::size_t> slot_of(part_of_.size(), part_of_.size());
+  const bool takes_all = service_ || question_.components == ComponentRule::all;
+  for (ComponentId id = 0; id < (takes_all ? part_of_.size() : 1); ++id) {
+    if (part_of_[id] == id) {
+      slot_of[id] = parts.size();
+      parts.push_back({{id}});
+    }
+    if (part_of_[id] != no_part) {
+      parts[slot_of[id] = slot_of[part_of_[id]]].length += network_.component_length[id];
     }
   }
-  return measure_parts(std::move(parts), network_.places ? Places(*network_.places) : Places(), nullptr,
+  for (const ArcId arc : service_ ? arcs_between_components(network_) : std::vector<ArcId>()) {
+    if (const ComponentId part = part_at(network_.graph.tail(arc));
+        part != no_part && part == part_at(network_.graph.arcs[arc].head)) {
+      parts[slot_of[part]].length += network_.road_length(arc);
+    }
+  }
+  if (parts.size() == 1) {
+    parts.front().vertices.reserve(network_.points.size());
+  }
+  for (VertexId vertex = 0; vertex < network_.points.size(); ++vertex) {
+    if (const std::size_t slot = slot_of[network_.component[vertex]]; slot < parts.size()) {
+      parts[slot].vertices.push_back(vertex);
+    }
+  }
+  return measure_parts(std::move(parts), {list_of(network_.places), list_of(network_.landmarks)}, nullptr,
                        summarize(network_), progress);
 }
 
-Outcome Measurer::measure_among(const RegionRoads& region, Places places, const StageProgress& progress) {
+Outcome Measurer::measure_among(const RegionRoads& region, const Charge& charge,
+                                const StageProgress& progress) const {
   NetworkSummary summary{.vertices = region.vertices.size()};
   for (const RegionRoads::Edge& edge : region.edges) {
     summary.length += edge.length;
     summary.vertices += network_.points_of(edge.arc).size() - 2;
   }
-  std::vector<Candidate> parts;
-  for (ComponentShare& share : shares_of_components(network_, region)) {
-    parts.push_back({std::move(share)});
-  }
   if (summary.vertices == 0) {
-    throw NothingToMeasure("no-roads", network_.metadata->name, "no road has a vertex in the region",
-                           "Check that the layers cover the same area");
+    throw_with_demand({"no-roads", network_.metadata->name, "no road has a vertex in the region",
+                       "Check that the layers cover the same area"},
+                      question_.measure, charge, network_.metadata->unit);
   }
-  summary.components = parts.size();
-  summary.largest_length = parts.front().length;
-  parts.resize(question_.components == ComponentRule::all ? parts.size() : 1);
-  Outcome outcome = measure_parts(std::move(parts), places, &region, summary, progress);
-  if (question_.components == ComponentRule::largest && is_disconnected(summary.largest_share())) {
-    outcome.warnings.push_back(disconnected_warning(summary.largest_share(), summary.components));
+  std::vector<ComponentShare> shares = shares_of_components(network_, region);
+  summary.components = shares.size();
+  summary.largest_length = shares.front().length;
+  shares = service_ ? shares_of_components(network_, region, part_of_) : std::move(shares);
+  std::vector<Candidate> parts;
+  for (ComponentShare& share : shares) {
+    if (parts.empty() || question_.components == ComponentRule::all) {
+      parts.push_back({std::move(share)});
+    }
+  }
+  Outcome outcome = measure_parts(std::move(parts), charge, &region, summary, progress);
+  if (const double share = measured_share(outcome);
+      question_.components == ComponentRule::largest && is_disconnected(share)) {
+    outcome.warnings.push_back(service_ ? unreached_warning(share)
+                                        : disconnected_warning(share, summary.components));
   }
   return outcome;
 }
 
 Outcome measure_network(const Network& network, const Question& question, const StageProgress& progress) {
   Outcome outcome = Measurer(network, question).measure_all(progress.part(0, 0.9));
-  if (question.components == ComponentRule::largest) {
+  if (question.components == ComponentRule::all) {
+    return outcome;
+  }
+  if (!question.measure.needs.stations) {
     warn_if_disconnected(
         network, outcome.warnings,
         !question.measure.needs.one_part ? how_to_see_parts() : "Use `roadspan network` to see the parts.",
         progress.part(0.9, 1));
+  } else if (const double share = measured_share(outcome); is_disconnected(share)) {
+    outcome.warnings.push_back(unreached_warning(
+        share,
+        explain_disconnection(network, outcome.is_measured, 1 - share,
+                              "Most of it joins the rest, but only by one-way roads that run the other way. ",
+                              progress.part(0.9, 1))));
   }
   return outcome;
 }
+
 }  // namespace roadspan

@@ -1,10 +1,8 @@
 // A network in, a route for each connected part that is asked for out.
 #pragma once
 
-#include <map>
-#include <mutex>
+#include <optional>
 #include <span>
-#include <string_view>
 #include <vector>
 
 #include "core/results/measure.hpp"
@@ -13,10 +11,6 @@ namespace roadspan {
 
 NetworkSummary summarize(const Network& network);
 
-/// Names the landmarks that were left out, if there are any.
-void warn_of_landmarks(const std::vector<std::string>& labels, OptionId option, std::string_view why,
-                       std::string_view remedy, Warnings& warnings);
-
 /// What a network or a region holds of a component.
 struct ComponentShare {
   ComponentId component = 0;
@@ -24,8 +18,9 @@ struct ComponentShare {
   std::vector<VertexId> vertices;
 };
 
-/// By falling length.
-std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region);
+/// By falling length. If `part_of` is given, components count as the part that it names.
+std::vector<ComponentShare> shares_of_components(const Network& network, const RegionRoads& region,
+                                                 std::span<const ComponentId> part_of = {});
 
 /// Asks one question of a network, as often and from as many threads as need be. Its functions throw
 /// NothingToMeasure if no part has enough ends.
@@ -34,42 +29,40 @@ class Measurer {
   /// Both must outlive it.
   Measurer(const Network& network, const Question& question);
 
-  Outcome measure_all(const StageProgress& progress);
+  Outcome measure_all(const StageProgress& progress) const;
 
-  /// With the ends restricted to the region and, if the network has places, to `places`, which are sorted by
-  /// vertex. Routes may use the whole network.
-  Outcome measure_among(const RegionRoads& region, std::span<const PlaceOnRoad> places,
-                        const StageProgress& progress);
+  /// With the ends restricted to the region and, if the network has places, to those of the charge. Routes
+  /// may use the whole network.
+  Outcome measure_among(const RegionRoads& region, const Charge& charge, const StageProgress& progress) const;
 
  private:
   struct Candidate;
 
-  struct Landmarks {
-    std::vector<LandmarkAt> at;
-    std::once_flag is_searched;
-    std::optional<Search> shared_search;
-  };
-
   /// The vertices that are no ends, where the bends are.
   std::span<const VertexId> excluded() const {
-    return question_.ends == EndRule::vertices ? std::span(landmark_only_) : std::span<const VertexId>();
+    return question_.ends == EndRule::vertices ? std::span(network_.landmark_only)
+                                               : std::span<const VertexId>();
+  }
+
+  ComponentId part_at(VertexId vertex) const {
+    return vertex == no_vertex ? no_part : part_of_[network_.component[vertex]];
   }
 
   bool has_several_points(const Candidate& part, const RegionRoads* region) const;
-  void choose_ends(Candidate& part, std::span<const PlaceOnRoad> places, const RegionRoads* region) const;
-  void keep_measurable(std::vector<Candidate>& parts, std::span<const PlaceOnRoad> places,
-                       const RegionRoads* region, Warnings& warnings) const;
-  Route solve(Candidate& part, std::span<const PlaceOnRoad> places, const RegionRoads* region,
-              const SolveOptions& options);
-  Outcome measure_parts(std::vector<Candidate> parts, std::span<const PlaceOnRoad> places,
-                        const RegionRoads* region, const NetworkSummary& summary,
-                        const StageProgress& progress);
+  void choose_ends(Candidate& part, const RegionRoads* region) const;
+  void deal_out(const Charge& whole, std::span<Candidate> parts, bool keeps_the_rest) const;
+  std::vector<ComponentId> keep_measurable(std::vector<Candidate>& parts, const Charge& whole,
+                                           const RegionRoads* region, Warnings& warnings) const;
+  Route solve(Candidate& part, const RegionRoads* region, const SolveOptions& options) const;
+  Outcome measure_parts(std::vector<Candidate> parts, const Charge& whole, const RegionRoads* region,
+                        const NetworkSummary& summary, const StageProgress& progress) const;
 
   const Network& network_;
   const Question& question_;
   bool has_ways_not_for_cars_ = false;
-  std::vector<VertexId> landmark_only_;  ///< Made for landmarks, and so no ends. Sorted.
-  std::map<ComponentId, Landmarks> landmarks_;
+  std::optional<Service> service_;
+  std::vector<ComponentId> part_of_;  ///< For each component.
+  std::vector<ComponentId> joined_;   ///< With stations, as `joined_components` gives.
 };
 
 /// The whole network, once, with a warning if much of it is left out.

@@ -3,21 +3,26 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "core/base/diagnostics.hpp"
+#include "core/base/units.hpp"
+#include "core/geometry/crs.hpp"
 #include "core/graph/search.hpp"
-#include "core/network/places.hpp"
 #include "core/results/overlay.hpp"
 
 namespace roadspan {
 
 /// A number that a measure gives for each route.
 struct Figure {
-  std::string name;       ///< Its JSON key and its field.
-  std::string heading;    ///< For people. Without one, it is left out of their tables.
-  bool is_share = false;  ///< Otherwise it is a cost.
+  std::string name;     ///< Its JSON key and its field.
+  std::string heading;  ///< For people. Without one, it is left out of their tables.
+  bool is_share = false;
+  bool is_demand = false;  ///< Such figures add up over parts and regions. Any other is a cost.
 };
 
 /// All that writers, maps and batches know of a measure.
@@ -30,6 +35,9 @@ struct MeasureTerms {
 
   std::string hub;  ///< What a route's `from` is, if not an end like its `to`: `station`.
   std::vector<OverlayTerms> overlays;
+
+  std::optional<double> target;  ///< The cost within which demand counts as served.
+  std::string demand;  ///< What that counts: `places`, or the name of their weights. Empty for road length.
 
   const Figure& cost() const { return figures.front(); }
 
@@ -49,9 +57,16 @@ struct Step {
   std::uint32_t last_point = 0;
 };
 
+/// What is told of a place at an end of a route.
+struct Site {
+  std::string source;
+  std::int64_t fid = 0;
+  std::string name;
+};
+
 struct End {
   Point point;
-  std::optional<Place> place;
+  std::optional<Site> place;
   double offset = 0;            ///< From the place to the road.
   VertexId vertex = no_vertex;  ///< Of the graph, if it is one.
 };
@@ -118,6 +133,36 @@ struct Outcome {
   NetworkSummary network;
   Warnings warnings;
   std::string rules;  ///< In a batch, a mark of the rules by which it was measured. Empty before format 3.
+  /// If the status is empty and the measure counts demand: its figures and overlays, with no trip.
+  std::optional<Route> unreached;
+  Flags is_measured;  ///< For each component of one whole network. No batch keeps it.
+
+  /// The routes, or what stands in for them.
+  std::span<Route> findings() { return unreached ? std::span(&*unreached, 1) : std::span(routes); }
+  std::span<const Route> findings() const {
+    return unreached ? std::span(&*unreached, 1) : std::span(routes);
+  }
+
+  /// Those of the longest route, but with the demand of all. Not a number where there is none.
+  std::vector<double> figures(const MeasureTerms& terms) const {
+    std::vector<double> all =
+        findings().empty() ? std::vector<double>(terms.figures.size(), NAN) : findings().front().figures;
+    for (std::size_t route = 1; route < routes.size(); ++route) {
+      for (std::size_t index = 0; index < all.size(); ++index) {
+        all[index] += terms.figures[index].is_demand ? routes[route].figures[index] : 0;
+      }
+    }
+    return all;
+  }
+};
+
+/// There is nothing to measure, and so all of the demand is cut off.
+struct NothingReached : NothingToMeasure {
+  NothingReached(const NothingToMeasure& why, Route its_demand, Unit its_unit)
+      : NothingToMeasure(why), demand(std::make_shared<Route>(std::move(its_demand))), unit(its_unit) {}
+
+  std::shared_ptr<const Route> demand;
+  Unit unit;
 };
 
 }  // namespace roadspan

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <string>
 #include <variant>
 #include <vector>
 
-#include <limits>
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -29,6 +29,9 @@ struct OverlayTerms {
     graded,       ///< Roads, coloured by the key.
     proposals,    ///< Lines, of which the one whose `rank` is 1 stands out.
     other_route,  ///< A route to compare with.
+    places,       ///< Points, coloured by their `status`.
+    stations,     ///< Points, with their names.
+    areas,        ///< Polygons, coloured by their `station_id`.
   };
   enum class Use {
     drawn,
@@ -42,6 +45,8 @@ struct OverlayTerms {
   Use use = Use::written;
   std::vector<OverlayField> fields;
   std::string key;  ///< The field whose cost colours or labels a row, if any.
+
+  bool has_points() const { return look == Look::marks || look == Look::places || look == Look::stations; }
 
   std::size_t index_of(std::string_view field) const {
     return std::find_if(fields.begin(), fields.end(),
@@ -58,6 +63,7 @@ struct Overlay {
   /// For text, a cell is an index into `texts`.
   std::vector<std::variant<std::vector<double>, std::vector<std::int64_t>>> columns;
   std::vector<std::string> texts;
+  std::vector<std::vector<Polygon>> areas;  ///< For each row, if it has those in place of points.
 
   /// A null is a double that is not a number.
   using Cell = std::variant<double, std::int64_t>;
@@ -102,11 +108,13 @@ struct Overlay {
     return std::ssize(texts) - 1;
   }
 
-  /// Makes a row of the points that were added since the last.
-  void end_row(std::initializer_list<Cell> cells) {
+  /// Makes a row of the points that were added since the last. With none, it has no geometry.
+  void end_row(std::initializer_list<Cell> cells) { end_row(std::span(cells.begin(), cells.size())); }
+
+  void end_row(std::span<const Cell> cells) {
     first_point.push_back(static_cast<std::uint32_t>(points.size()));
     for (std::size_t field = 0; field < cells.size(); ++field) {
-      const Cell cell = cells.begin()[field];
+      const Cell cell = cells[field];
       if (field == columns.size() && cell.index() == 1) {
         columns.emplace_back(std::vector<std::int64_t>());
       }

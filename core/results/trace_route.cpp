@@ -9,16 +9,14 @@
 namespace roadspan {
 namespace {
 
-/// `skip` picks among several places at one vertex.
-End end_at(const Part& part, Point point, VertexId vertex, int skip) {
-  const auto first = std::partition_point(part.places.begin(), part.places.end(),
-                                          [&](const PlaceOnRoad& place) { return place.vertex < vertex; });
-  if (first == part.places.end() || first->vertex != vertex) {
-    return {.point = point, .vertex = vertex};
-  }
-  const PlaceOnRoad& placed =
-      first + skip != part.places.end() && first[skip].vertex == vertex ? first[skip] : *first;
-  return {point, placed.place, placed.offset, vertex};
+/// Of several places at the vertex it takes the first, unless that is `taken` by the other end.
+const PlaceOnRoad* place_at(const Part& part, const Position& position, const PlaceOnRoad* taken) {
+  const auto found = std::ranges::find_if(part.charge.places, [&](const PlaceOnRoad* place) {
+    return place != taken && position == Position{place->vertex};
+  });
+  return found != part.charge.places.end()                         ? *found
+         : taken != nullptr && position == Position{taken->vertex} ? taken
+                                                                   : nullptr;
 }
 
 /// Travel time over every kind of way gives a trip that nobody could drive.
@@ -49,9 +47,18 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
 
 }  // namespace
 
+void name_end(const Network& network, const PlaceOnRoad* placed, End& end) {
+  end.place.reset();
+  if (placed != nullptr) {
+    end.place = {placed->place.is_landmark ? network.landmarks_file : network.places_file, placed->place.fid,
+                 placed->place.name};
+  }
+  end.offset = placed != nullptr ? placed->offset : 0;
+}
+
 Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   const Network& network = part.network;
-  Route route{.component = network.component[trip.start.vertex], .epsilon = part.options.epsilon};
+  Route route{.component = part.id, .epsilon = part.options.epsilon};
   route.path = {network.point_at(trip.start)};
   route.vertices = {trip.start.vertex};
   route.figures.assign(part.terms.figures.size(), NAN);
@@ -62,10 +69,9 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
     const bool is_new = leg.arc == no_arc;
     const RoadId road = is_new ? no_road : road_of(network.lane_of_arc[leg.arc]);
     if (is_new || road != last_road) {
-      route.steps.push_back(
-          {.source = is_new ? new_road->source : network.metadata->sources[network.roads[road].source],
-           .fid = is_new ? new_road->fid : network.roads[road].fid,
-           .first_point = static_cast<std::uint32_t>(route.path.size() - 1)});
+      route.steps.push_back({.source = is_new ? new_road->source : network.source_of(network.roads[road]),
+                             .fid = is_new ? new_road->fid : network.roads[road].fid,
+                             .first_point = static_cast<std::uint32_t>(route.path.size() - 1)});
       is_not_for_cars.push_back(!is_new && network.roads[road].is_not_for_cars);
     }
     last_road = road;
@@ -84,8 +90,11 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   }
 
   const auto vertex_at = [](const Position& end) { return end.arc == no_arc ? end.vertex : no_vertex; };
-  route.from = end_at(part, route.path.front(), vertex_at(trip.start), 0);
-  route.to = end_at(part, route.path.back(), vertex_at(trip.finish), trip.legs.empty() ? 1 : 0);
+  route.from = {.point = route.path.front(), .vertex = vertex_at(trip.start)};
+  route.to = {.point = route.path.back(), .vertex = vertex_at(trip.finish)};
+  const PlaceOnRoad* const first = place_at(part, trip.start, nullptr);
+  name_end(network, first, route.from);
+  name_end(network, place_at(part, trip.finish, first), route.to);
   const Ruler& ruler = *network.metadata->ruler;
   route.length = network.metadata->unit == ruler.unit() ? total : ruler.length(route.path);
   route.straight = ruler.distance(route.from.point, route.to.point);
@@ -98,7 +107,7 @@ Route trace_route_of_hub(const Part& part, const Trip& trip, Direction direction
   if (direction == Direction::backward) {
     std::swap(route.from, route.to);
   }
-  route.from.place.reset();
+  name_end(part.network, nullptr, route.from);
   return route;
 }
 

@@ -13,6 +13,9 @@ struct NewRoad {
   std::int64_t fid = 0;
 };
 
+/// Says which place, if any, an end stands for.
+void name_end(const Network& network, const PlaceOnRoad* placed, End& end);
+
 /// Gives a trip its geometry, its source features, its ends and its lengths. Of the route's figures, it sets
 /// only the first, its cost, and its epsilon is that of the options. Where the trip has `no_arc`, it takes
 /// the new road.

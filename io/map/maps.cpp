@@ -79,8 +79,9 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   }
   const double error = relative_gap(route.cost(), bound);
   std::string subtitle = terms.meaning;
-  subtitle +=
-      network.places ? (terms.hub.empty() ? " between the given points" : ", for the given points") : "";
+  subtitle += network.has_places()
+                  ? (terms.hub.empty() ? " between the given points" : ", for the given points")
+                  : "";
   subtitle += outcome.routes.size() > 1 ? " in " + counted(outcome.routes.size(), "connected part") : "";
   subtitle += error == 0 ? ", exactly. " : fmt::format(", to within {:.2g}%. ", 100 * error);
   subtitle += "A to B is ";
@@ -182,17 +183,16 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
                       const Outcome& outcome) {
   const Route& longest = outcome.routes.front();
   const std::span<const Route> others = std::span(outcome.routes).subspan(1);
-  std::vector<bool> is_measured(network.component_length.size(), false);
-  for (const Route& route : outcome.routes) {
-    is_measured[route.component] = true;
-  }
-  const std::vector<Point> measured = points_in(network, [&](ComponentId part) { return is_measured[part]; });
+  const Flags& is_measured = outcome.is_measured;
+  const std::vector<Point> measured =
+      points_in(network, [&](ComponentId part) { return is_measured[part] != 0; });
   const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
   View view = choose_view(network.metadata->crs(), {points_in_focus(terms, longest), measured, all});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
   const auto layer_of = [&](VertexId tail, VertexId head) {
-    return network.component[tail] == network.component[head] && is_measured[network.component[tail]] ? 1 : 0;
+    const bool is_joined = terms.hub == "station" || network.component[tail] == network.component[head];
+    return is_joined ? is_measured[network.component[tail]] & is_measured[network.component[head]] : 0;
   };
   add_edges(view, network, layer_of, roads);
 

@@ -16,6 +16,9 @@ void add_edges(const View& view, const Network& network,
                std::vector<RoadLayer>& layers) {
   const Graph& graph = network.graph;
   std::vector<bool> is_drawn(graph.arcs.size(), false);
+  for (ArcId arc = 0; arc < graph.arcs.size() && !network.all_take_ends; ++arc) {
+    is_drawn[arc] = network.is_spur(arc);
+  }
   Polyline walk;
   network.for_each_edge([&](VertexId start, ArcId first) {
     if (is_drawn[first]) {

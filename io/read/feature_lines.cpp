@@ -163,6 +163,7 @@ void CollectedRoads::append(CollectedRoads other, const std::string& file, doubl
   skipped.closed += other.skipped.closed;
   doubts.add(other.doubts);
   barriers.insert(barriers.end(), other.barriers.begin(), other.barriers.end());
+  gates.insert(gates.end(), other.gates.begin(), other.gates.end());
   for (const RoadId road : other.with_whole_cost) {
     with_whole_cost.push_back(road + static_cast<RoadId>(lines.roads.size()));
   }
@@ -225,11 +226,14 @@ void collect_feature(const FeatureRow& row, const FeatureRules& rules, RoadAttri
   if (road.from_level != road.to_level) {
     join_parts(lines, first_line);
   }
-  if (!rules.options.group_field.empty()) {
+  if (!rules.options.group_field.empty() && !road.is_private) {
     road.group = collected.group_id(rules.attributes.group_of(row));
   }
   for (const Point barrier : row.barriers) {
     bring_to_common_crs({&collected.barriers.emplace_back(barrier), 1}, rules, row.fid);
+  }
+  for (const Point gate : rules.options.keeps_private_ways ? row.gates : std::span<const Point>()) {
+    bring_to_common_crs({&collected.gates.emplace_back(gate), 1}, rules, row.fid);
   }
 }
 

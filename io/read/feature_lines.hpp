@@ -21,6 +21,7 @@ struct Skipped {
 struct CollectedRoads {
   Lines lines;
   std::vector<Point> barriers;
+  std::vector<Point> gates;
   std::vector<RoadId> with_whole_cost;  ///< In order.
   Skipped skipped;
   AttributeDoubts doubts;

@@ -202,12 +202,16 @@ std::vector<Polygon> valid_polygons(std::vector<Polygon> polygons, const Polygon
   return polygons;
 }
 
-std::vector<Polygon> clipped(const std::vector<Polygon>& polygons, const Box& box) {
+std::vector<Polygon> common_part(const std::vector<Polygon>& polygons, const std::vector<Polygon>& others) {
   const GdalScope scope;
-  const Polygon window{{box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}, box.low}};
   std::vector<Polygon> inside;
-  add_polygons(Geometry(to_geometry(polygons)->Intersection(to_geometry({window}).get())).get(), inside);
+  add_polygons(Geometry(to_geometry(polygons)->Intersection(to_geometry(others).get())).get(), inside);
   return inside;
+}
+
+std::vector<Polygon> clipped(const std::vector<Polygon>& polygons, const Box& box) {
+  return common_part(polygons,
+                     {{{box.low, {box.high.x, box.low.y}, box.high, {box.low.x, box.high.y}, box.low}}});
 }
 
 std::vector<Polygon> without(const std::vector<Polygon>& polygons, const std::vector<Polygon>& holes) {

@@ -29,6 +29,9 @@ std::vector<Polygon> valid_polygons(std::vector<Polygon> polygons, const Polygon
 /// What lies in the box, of polygons that are valid.
 std::vector<Polygon> clipped(const std::vector<Polygon>& polygons, const Box& box);
 
+/// What lies in both, which must be valid.
+std::vector<Polygon> common_part(const std::vector<Polygon>& polygons, const std::vector<Polygon>& others);
+
 /// What lies outside the holes. Both must be valid.
 std::vector<Polygon> without(const std::vector<Polygon>& polygons, const std::vector<Polygon>& holes);
 

@@ -12,6 +12,7 @@
 #include "core/base/text.hpp"
 #include "core/lines/antimeridian.hpp"
 #include "core/lines/oddities.hpp"
+#include "core/lines/private_ways.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/arcs.hpp"
 #include "io/read/feature_lines.hpp"
@@ -129,8 +130,11 @@ void check_crs(const Lines& lines, const ReadOptions& options, Metadata& metadat
                                                     mention(OptionId::crs) + " EPSG:4326"
                                               : "Say which CRS it is in with " + mention(OptionId::crs);
   if (!crs.is_known()) {
-    if (options.measures_time()) {
-      throw Error("bad-crs", metadata.name, "travel times need lengths in metres, and the layer has no CRS",
+    if (options.measures_time() || !options.option_in_metres.empty()) {
+      throw Error("bad-crs", metadata.name,
+                  (options.measures_time() ? "travel times need"
+                                           : "the unit of " + options.option_in_metres + " needs") +
+                      " lengths in metres, and the layer has no CRS",
                   advice);
     }
     warnings.push_back({"no-crs", fmt::format("{} has no CRS, so lengths and {} are in layer units. {}.",
@@ -264,8 +268,15 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   }
   Lines lines = std::move(collected.lines);
   metadata->west = cut_at_antimeridian(lines, crs);
-  if (lines.lines.empty()) {
+  const auto is_open = [&](const Line& line) { return !lines.roads[line.road].is_private; };
+  if (std::ranges::none_of(lines.lines, is_open)) {
     throw no_lines(metadata->name, collected.skipped, options, warnings);
+  }
+  if (std::ranges::none_of(lines.roads,
+                           [](const Road& road) { return road.takes_ends && !road.is_private; })) {
+    throw NothingToMeasure("too-few-ends", metadata->name,
+                           "no road passes " + mention(OptionId::ends_on) + " " + options.ends_on,
+                           "Check the values in the filter");
   }
 
   metadata->groups = std::move(collected.groups);
@@ -275,6 +286,7 @@ Lines read_lines(const std::vector<InputFile>& inputs, const ReadOptions& option
   check_crs(lines, options, *metadata, warnings);
   metadata->barriers = settled_barriers(std::move(collected.barriers), *metadata);
   share_out_costs(lines, collected.with_whole_cost, *metadata->ruler);
+  metadata->private_ways = take_private_ways(lines, settled_barriers(std::move(collected.gates), *metadata));
   if (const std::string skipped = describe(collected.skipped); !skipped.empty()) {
     warnings.push_back({"skipped-features", "Only lines are roads. Skipped " + skipped + "; " +
                                                 mention(OptionId::where) + " can leave them out."});

@@ -139,7 +139,7 @@ std::vector<Place> read_places(const SideInput& side, const std::string& encodin
       const bool is_at_zero = point == Point{0, 0};  // Where geocoders put what they cannot find.
       if (reprojection.apply({&point, 1})) {
         point.x = roads_crs.near(point.x, metadata.west + roads_crs.period / 2);
-        places.push_back({point, to_utf8(layer.file), feature.GetFID(), name});
+        places.push_back({point, feature.GetFID(), name});
       } else if (is_at_zero) {
         ++not_geocoded;
       } else if (unplaced == Unplaced::refuse) {

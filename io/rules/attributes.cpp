@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
 #include "io/rules/profile.hpp"
 #include "io/rules/values.hpp"
 
@@ -56,7 +57,10 @@ bool contradicts_usual_directions(const ReadOptions& options) {
 }  // namespace
 
 RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Crossings crossings)
-    : options_(options), fields_(fields), knows_usual_directions_(!contradicts_usual_directions(options)) {
+    : options_(options),
+      fields_(fields),
+      ends_on_(options.ends_on, fields),
+      knows_usual_directions_(!contradicts_usual_directions(options)) {
   const auto require = [&](const std::string& name, const std::string& option) {
     return name.empty() ? Field() : fields.require(name, option);
   };
@@ -104,6 +108,9 @@ RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Cross
   for (const int field : tags_ ? tags_->fields() : std::vector<int>()) {
     is_in_verdict_[field] = true;
   }
+  for (const int field : ends_on_.used_fields()) {
+    is_in_verdict_[field] = true;
+  }
   for (const Field& field :
        {speed_, backward_speed_, oneway_, from_level_, to_level_, layer_, bridge_, tunnel_, route_}) {
     if (field) {
@@ -122,11 +129,10 @@ Selection RoadAttributes::selection() const {
   if (options_.profile && tags_) {
     const TagFields& tags = *tags_;
     selection.wants_way = [&](const Cells& cells) {
-      return tags.judge_way(cells, OneWayTags::ignored).is_open();
+      return tags.judge_way(cells, OneWayTags::ignored).is_open() ||
+             (options_.keeps_private_ways && tags.judge_private_way(cells).is_open());
     };
-    selection.obstacle_of = [&](const Cells& cells) {
-      return tags.is_barrier(cells) ? Obstacle::barrier : Obstacle::none;
-    };
+    selection.obstacle_of = [&](const Cells& cells) { return tags.obstacle_of(cells); };
   }
   return selection;
 }
@@ -150,9 +156,21 @@ void RoadAttributes::warn_of_reverse_cost(Warnings& warnings) const {
 std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo,
                                                AttributeDoubts& doubts) const {
   const Verdict& verdict = recall(row, memo);
-  if (!verdict.is_open) {
-    return std::nullopt;
+  try {
+    std::optional<PricedRoad> priced = verdict.is_open ? price(row, verdict) : std::nullopt;
+    if (priced && !verdict.road.is_private) {
+      doubts.add(verdict.doubts, row.fid);
+    }
+    return priced;
+  } catch (const Error&) {
+    if (!verdict.road.is_private) {
+      throw;
+    }
+    return std::nullopt;  // Nobody is asked for the costs of roads that are closed.
   }
+}
+
+std::optional<PricedRoad> RoadAttributes::price(const FeatureRow& row, const Verdict& verdict) const {
   PricedRoad priced{verdict.road};
   Road& road = priced.road;
   road.fid = row.fid;
@@ -169,7 +187,6 @@ std::optional<PricedRoad> RoadAttributes::read(const FeatureRow& row, Memo& memo
     road.rate = road.back_rate = *verdict.duration * row.share;
     priced.has_whole_cost = true;
   }
-  doubts.add(verdict.doubts, row.fid);
   return priced;
 }
 
@@ -197,8 +214,9 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
     travel =
         tags_->judge_way(row.cells, text_of(row, oneway_).empty() ? OneWayTags::obeyed : OneWayTags::ignored);
     is_open = {is_open[0] && travel.speeds[0].speed > 0, is_open[1] && travel.speeds[1].speed > 0};
-    road.is_ferry = travel.is_ferry;
-    road.takes_places = travel.takes_places;
+    if (options_.keeps_private_ways && !travel.is_open()) {
+      return judge_private_way(row, tags_->judge_private_way(row.cells));
+    }
   } else if (tags_) {
     road.is_not_for_cars = (fields_.has_tags() || tags_->has_osm_class(row.cells)) &&
                            !tags_->judge_way(row.cells, OneWayTags::ignored).is_open();
@@ -213,10 +231,34 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
   } else {
     set_rates(road, is_open[0] ? 1 : no_rate, is_open[1] ? 1 : no_rate);
   }
+  read_traits(row, travel, verdict);
+  return verdict;
+}
+
+/// It has the profile's own speeds, and is two-way.
+RoadAttributes::Verdict RoadAttributes::judge_private_way(const FeatureRow& row, const Travel& travel) const {
+  const auto rate = [&](const WaySpeed& own) {
+    const double speed = options_.default_speed
+                             ? in_metres_per_second(*options_.default_speed, options_.speed_unit)
+                             : own.speed;
+    return own.speed == 0 ? no_rate : options_.measures_time() ? 1 / speed : 1;
+  };
+  Verdict verdict{.road = {.is_private = true}};
+  verdict.is_open = set_rates(verdict.road, rate(travel.speeds[0]), rate(travel.speeds[1]));
+  read_traits(row, travel, verdict);
+  return verdict;
+}
+
+void RoadAttributes::read_traits(const FeatureRow& row, const Travel& travel, Verdict& verdict) const {
+  const GdalScope scope;
+  Road& road = verdict.road;
+  road.is_ferry = travel.is_ferry;
+  road.takes_places = travel.takes_places;
+  road.is_bridge = travel.is_bridge;
+  road.takes_ends = ends_on_.passes(row.cells);
   if (has_levels()) {
     read_levels(row, road, verdict.doubts);
   }
-  return verdict;
 }
 
 RoadAttributes::Sides RoadAttributes::read_direction(const FeatureRow& row, AttributeDoubts& doubts) const {

@@ -66,8 +66,11 @@ class RoadAttributes {
   using Field = std::optional<int>;
   using Sides = std::array<bool, 2>;  ///< As drawn, and against the drawing.
 
+  std::optional<PricedRoad> price(const FeatureRow& row, const Verdict& verdict) const;
   const Verdict& recall(const FeatureRow& row, Memo& memo) const;
   Verdict judge(const FeatureRow& row) const;
+  Verdict judge_private_way(const FeatureRow& row, const Travel& travel) const;
+  void read_traits(const FeatureRow& row, const Travel& travel, Verdict& verdict) const;
   Sides read_direction(const FeatureRow& row, AttributeDoubts& doubts) const;
   void read_speeds(const FeatureRow& row, Sides is_open, const Travel& travel, Verdict& verdict) const;
   std::optional<double> read_speed(const FeatureRow& row, Field field, AttributeDoubts& doubts) const;
@@ -76,6 +79,7 @@ class RoadAttributes {
 
   const ReadOptions& options_;
   const Fields& fields_;
+  Filter ends_on_;
   Field cost_, backward_cost_, speed_, backward_speed_, oneway_, group_;
   Field from_level_, to_level_, layer_, bridge_, tunnel_, route_;
   std::shared_ptr<const Profile> car_;  ///< For travel time with no profile.

@@ -49,11 +49,12 @@ Permission permission_of(const Profile::Access& access, const Tags& tags, const 
         return lower(key) == "access" ? Permission::open : Permission::permitted;
       }
       if (is_closed) {
-        return Permission::closed;
+        return key != access.keys.front() && hold(access.always, tags) ? Permission::open
+                                                                       : Permission::closed;
       }
     }
   }
-  return Permission::unsaid;
+  return hold(access.always, tags) ? Permission::open : Permission::unsaid;
 }
 
 /// The tags as they would be if the way were drawn from its other end.
@@ -230,7 +231,8 @@ Travel judge_way(const Profile& profile, const Tags& tags, OneWayTags one_way) {
   travel.is_ferry = is_ferry(profile, tags);
   travel.duration = travel.is_ferry ? parse_duration(value_of(tags, "duration")) : std::nullopt;
   travel.takes_places = !travel.is_ferry && !parse_structure(value_of(tags, "tunnel")).value_or(false) &&
-                        !hold(profile.no_places, tags);
+                        value_of(tags, "motorroad") != "yes" && !hold(profile.no_places, tags);
+  travel.is_bridge = parse_structure(value_of(tags, "bridge")).value_or(false);
   return travel;
 }
 
@@ -252,7 +254,7 @@ bool is_barrier(const Profile& profile, const Tags& tags) {
 std::set<std::string> keys_read_by(const Profile& profile) {
   std::set<std::string> keys = profile.pushed_as ? keys_read_by(*profile.pushed_as) : std::set<std::string>();
   keys.insert({"highway", "route", "duration", "tunnel", "barrier", "crossing", "railway", "public_transport",
-               "man_made"});
+               "man_made", "motorroad", "bridge"});
   keys.insert(profile.direction.keys.begin(), profile.direction.keys.end());
   for (const Words* directed : {&profile.access.keys, &profile.limit.keys}) {
     for (const std::string& key : *directed) {
@@ -264,8 +266,8 @@ std::set<std::string> keys_read_by(const Profile& profile) {
   }
   for (const Conditions* conditions :
        {&profile.access.never, &profile.access.only_if_permitted, &profile.access.permits,
-        &profile.direction.implied, &profile.direction.contraflow, &profile.barrier_stops,
-        &profile.barrier_passes, &profile.no_places, &profile.no_pushing}) {
+        &profile.access.always, &profile.direction.implied, &profile.direction.contraflow,
+        &profile.barrier_stops, &profile.barrier_passes, &profile.no_places, &profile.no_pushing}) {
     for (const std::vector<TagTest>& tests : *conditions) {
       for (const TagTest& test : tests) {
         keys.insert(test.keys.begin(), test.keys.end());

@@ -32,7 +32,7 @@ using NumberByWord = std::map<std::string, double, std::less<>>;
 struct Profile {
   struct Access {
     Words keys, open, closed;
-    Conditions never, only_if_permitted, permits;
+    Conditions never, only_if_permitted, permits, always;
   };
   struct Direction {
     Words keys;
@@ -50,8 +50,8 @@ struct Profile {
   };
 
   std::string name;
-  std::string text;      ///< Of its file, and then of the profile for pushing.
-  std::string identity;  ///< The same, with each built-in profile as it is in `identities`.
+  std::string text;      ///< Of its file, and then of those that it is based on, and pushed as.
+  std::string identity;  ///< For a fingerprint, which no change to a built-in profile may alter.
   std::string file;      ///< Empty for a built-in one.
   Access access;
   Direction direction;
@@ -63,6 +63,8 @@ struct Profile {
   Conditions no_places;
   std::shared_ptr<const Profile> pushed_as;
   Conditions no_pushing;
+  /// The same traveller, with business up a private road. Null if that would open nothing.
+  std::shared_ptr<const Profile> as_visitor;
 };
 
 /// One direction of a way.
@@ -76,6 +78,7 @@ struct Travel {
   bool is_ferry = false;
   std::optional<double> duration;  ///< Of the whole ferry, in seconds.
   bool takes_places = true;
+  bool is_bridge = false;
 
   bool is_open() const { return speeds[0].speed > 0 || speeds[1].speed > 0; }
 };
@@ -90,7 +93,8 @@ bool is_barrier(const Profile& profile, const Tags& tags);
 /// Every key that those two read.
 std::set<std::string> keys_read_by(const Profile& profile);
 
-/// `car`, `bike`, `foot`, or the path of a TOML file. Throws UsageError, which names the key of any mistake.
+/// `car`, `bike`, `foot`, `emergency`, or the path of a TOML file. Throws UsageError, which names the key of
+/// any mistake.
 std::shared_ptr<const Profile> load_profile(const std::string& name);
 
 }  // namespace roadspan

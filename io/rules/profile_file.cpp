@@ -179,13 +179,14 @@ class TomlEntry {
 };
 
 Profile::Access read_access(const TomlEntry& table) {
-  table.with_keys({"keys", "open", "closed", "never", "only_if_permitted", "permits"});
+  table.with_keys({"keys", "open", "closed", "never", "only_if_permitted", "permits", "always"});
   Profile::Access access{table["keys"].required().keys(),
                          table["open"].words(),
                          table["closed"].words(),
                          table["never"].conditions(),
                          table["only_if_permitted"].conditions(),
-                         table["permits"].conditions()};
+                         table["permits"].conditions(),
+                         table["always"].conditions()};
   if (const auto both = std::ranges::find_first_of(access.open, access.closed); both != access.open.end()) {
     table["open"].reject(fmt::format("has \"{}\", and so has \"access.closed\"", *both),
                          "Take it out of one of them");
@@ -202,15 +203,54 @@ Profile::Speed read_speed(const TomlEntry& table) {
   return speed;
 }
 
+std::string built_in_name(const TomlEntry& entry, const std::string& remedy) {
+  const Words names = entry.required().words();
+  if (names.size() != 1 || !built_in.contains(names.front())) {
+    entry.reject("must name a built-in profile", remedy);
+  }
+  return names.front();
+}
+
+void add_missing_keys(toml::table& table, const toml::table& base) {
+  for (const auto& [key, value] : base) {
+    if (toml::node* own = table.get(key); own == nullptr) {
+      table.insert(key, value);
+    } else if (own->is_table() && value.is_table()) {
+      add_missing_keys(*own->as_table(), *value.as_table());
+    }
+  }
+}
+
+/// Gives the document all that it lacks of the profile that it is based on, and returns the names of its
+/// bases.
+Words inherit(toml::table& document, const std::string& file) {
+  const TomlEntry based_on = TomlEntry(file, "", &document)["based_on"];
+  if (!based_on.is_given()) {
+    return {};
+  }
+  const std::string name = built_in_name(based_on, R"(Write based_on = "car")");
+  toml::table base = toml::parse(built_in.at(name));
+  Words names = inherit(base, name);
+  names.push_back(name);
+  add_missing_keys(document, base);
+  return names;
+}
+
+std::shared_ptr<const Profile> as_visitor(Profile profile) {
+  if (std::erase(profile.access.closed, "private") == 0) {
+    return nullptr;
+  }
+  profile.access.open.emplace_back("private");
+  profile.pushed_as =
+      profile.pushed_as && profile.pushed_as->as_visitor ? profile.pushed_as->as_visitor : profile.pushed_as;
+  return std::make_shared<Profile>(std::move(profile));
+}
+
 void read_pushing(const TomlEntry& table, Profile& profile) {
   if (!table.with_keys({"as", "not_on"}).is_given()) {
     return;
   }
-  const Words names = table["as"].required().words();
-  if (names.size() != 1 || !built_in.contains(names.front())) {
-    table["as"].reject("must name a built-in profile", R"(Write as = "foot")");
-  }
-  profile.pushed_as = load_profile(names.front());
+  profile.pushed_as = load_profile(built_in_name(table["as"], R"(Write as = "foot")"));
   profile.text += profile.pushed_as->text;
   profile.identity += profile.pushed_as->identity;
   profile.no_pushing = table["not_on"].conditions();
@@ -231,9 +271,10 @@ Profile read_profile(const std::string& name, std::string_view text) {
                                  trim(line.substr(0, line.find('\n'))), error.description()),
                      "Put text in \"double quotes\", and so each key that has a colon");
   }
-  const TomlEntry root =
-      TomlEntry(name, "", &document)
-          .with_keys({"access", "direction", "speed", "limit", "pushing", "ferry", "barrier", "places"});
+  const Words bases = inherit(document, name);
+  const TomlEntry root = TomlEntry(name, "", &document)
+                             .with_keys({"based_on", "access", "direction", "speed", "limit", "pushing",
+                                         "ferry", "barrier", "places"});
   const TomlEntry direction = root["direction"].with_keys({"keys", "implied", "contraflow"});
   const TomlEntry limit = root["limit"].with_keys({"keys", "is_reached", "named"});
   const TomlEntry ferry = root["ferry"].with_keys({"routes", "speed"});
@@ -241,7 +282,9 @@ Profile read_profile(const std::string& name, std::string_view text) {
   Profile profile{
       .name = name,
       .text = std::string(text),
-      .identity = std::string(is_built_in ? identities.at(name) : text),
+      .identity = std::string(!is_built_in                ? text
+                              : identities.contains(name) ? identities.at(name)
+                                                          : name),
       .file = is_built_in ? "" : name,
       .access = read_access(root["access"]),
       .direction = {direction["keys"].keys(), direction["implied"].conditions(),
@@ -253,7 +296,11 @@ Profile read_profile(const std::string& name, std::string_view text) {
       .barrier_stops = barrier["stop"].conditions(),
       .barrier_passes = barrier["pass"].conditions(),
       .no_places = root["places"].with_keys({"not_on"})["not_on"].conditions()};
+  for (const std::string& base : bases) {
+    profile.text += built_in.at(base);
+  }
   read_pushing(root["pushing"], profile);
+  profile.as_visitor = as_visitor(profile);
   return profile;
 }
 
@@ -269,7 +316,7 @@ std::shared_ptr<const Profile> load_profile(const std::string& name) {
   if (!file.eof()) {
     throw UsageError("bad-profile", mention(OptionId::profile) + " " + name,
                      "this is no built-in profile, nor a profile's file that can be read",
-                     "Give car, bike, foot, or the path of a TOML file");
+                     "Give car, bike, foot, emergency, or the path of a TOML file");
   }
   return std::make_shared<Profile>(read_profile(name, text));
 }

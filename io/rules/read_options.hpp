@@ -42,6 +42,9 @@ struct ReadOptions {
   std::vector<std::string> missing_values;
   bool is_directed = false;
   std::string geometry_field;
+  std::string ends_on;
+  bool keeps_private_ways = false;  ///< For the sake of places.
+  std::string option_in_metres;     ///< A mention of one whose value named a unit of length, if any did.
 
   bool gives_direction() const {
     return is_directed || profile || !(oneway_field + backward_cost_field + backward_speed_field).empty();

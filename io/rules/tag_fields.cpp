@@ -75,7 +75,7 @@ Tags TagFields::tags_of(const Cells& cells) const {
   return tags;
 }
 
-Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
+Travel TagFields::judge_way(const Profile& profile, const Cells& cells, OneWayTags one_way) const {
   Tags tags = tags_of(cells);
   // OSMnx draws a two-way street once in each direction, with the tags of the way on both. Only its `oneway`
   // follows the drawing.
@@ -85,15 +85,25 @@ Travel TagFields::judge_way(const Cells& cells, OneWayTags one_way) const {
       is_reversed && oneway != tags.end() && parse_oneway(oneway->second) == Oneway::forward) {
     oneway->second = "-1";
   }
-  Travel travel = roadspan::judge_way(profile_, tags, one_way);
+  Travel travel = roadspan::judge_way(profile, tags, one_way);
   if (is_reversed) {
     std::swap(travel.speeds[0], travel.speeds[1]);
   }
   return travel;
 }
 
-bool TagFields::is_barrier(const Cells& cells) const {
-  return roadspan::is_barrier(profile_, tags_of(cells));
+Travel TagFields::judge_private_way(const Cells& cells) const {
+  const Travel travel =
+      profile_.as_visitor ? judge_way(*profile_.as_visitor, cells, OneWayTags::ignored) : Travel{};
+  return travel.is_ferry || judge_way(cells, OneWayTags::ignored).is_open() ? Travel{} : travel;
+}
+
+Obstacle TagFields::obstacle_of(const Cells& cells) const {
+  const Tags tags = tags_of(cells);
+  if (!is_barrier(profile_, tags)) {
+    return Obstacle::none;
+  }
+  return profile_.as_visitor && !is_barrier(*profile_.as_visitor, tags) ? Obstacle::gate : Obstacle::barrier;
 }
 
 bool TagFields::has_osm_class(const Cells& cells) const {

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/read/stream/fields.hpp"
+#include "io/read/stream/feature_stream.hpp"
 #include "io/rules/profile.hpp"
 #include "io/rules/values.hpp"
 
@@ -23,14 +23,20 @@ class TagFields {
   std::vector<int> fields() const;
 
   /// Its directions are those of the feature's drawing.
-  Travel judge_way(const Cells& cells, OneWayTags one_way = OneWayTags::obeyed) const;
+  Travel judge_way(const Cells& cells, OneWayTags one_way) const {
+    return judge_way(profile_, cells, one_way);
+  }
 
-  bool is_barrier(const Cells& cells) const;
+  /// For one who has business up it, in both directions.
+  Travel judge_private_way(const Cells& cells) const;
+
+  Obstacle obstacle_of(const Cells& cells) const;
 
   /// Whether the class of road is a word of OSM's. An agency may keep route numbers under the same name.
   bool has_osm_class(const Cells& cells) const;
 
  private:
+  Travel judge_way(const Profile& profile, const Cells& cells, OneWayTags one_way) const;
   Tags tags_of(const Cells& cells) const;
 
   const Fields& fields_;

@@ -38,13 +38,13 @@ std::string summary_csv(const MeasureTerms& terms, std::span<const Outcome> outc
   table += "unit,length,straight,detour,share,message\r\n";
   for (const Outcome& outcome : outcomes) {
     std::string figures;
+    for (const double figure : outcome.figures(terms)) {
+      figures += number_cell(figure) + ",";
+    }
     if (outcome.routes.empty()) {
-      figures = std::string(terms.figures.size(), ',') + ",,,,";
+      figures += ",,,,";
     } else {
       const Route& route = outcome.routes.front();
-      for (const double figure : route.figures) {
-        figures += number_cell(figure) + ",";
-      }
       figures += fmt::format("{},{},{},{},{}", unit_name(outcome.unit), route.length, route.straight,
                              number_cell(route.detour().value_or(NAN)), route.share);
     }

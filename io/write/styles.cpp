@@ -116,6 +116,9 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
                              {"width", "2.4"},
                              {"casing", "3.1"}});
     case OverlayTerms::Look::marks:
+    case OverlayTerms::Look::places:
+    case OverlayTerms::Look::stations:
+    case OverlayTerms::Look::areas:
       break;
   }
   return filled("marks");

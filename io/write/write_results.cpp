@@ -51,12 +51,16 @@ std::vector<LayerSpec> result_specs(const MeasureTerms& terms, bool is_batch, bo
       {"steps", line,
        key + Fields{{"step", OFTInteger}} + source + Fields{{"cost", OFTReal}, {"total", OFTReal}}}};
   for (const OverlayTerms& overlay : terms.overlays) {
-    LayerSpec spec{overlay.name, overlay.look == OverlayTerms::Look::marks ? wkbPoint : line, key};
+    LayerSpec spec{overlay.name,
+                   overlay.has_points()                        ? wkbPoint
+                   : overlay.look == OverlayTerms::Look::areas ? wkbMultiPolygon
+                                                               : line,
+                   key};
     for (const OverlayField& field : overlay.fields) {
       spec.fields.push_back({field.name, std::array{OFTInteger64, OFTReal, OFTString}.at(
                                              static_cast<std::size_t>(field.kind))});
     }
-    spec.is_large = overlay.look == OverlayTerms::Look::graded;
+    spec.is_large = overlay.look == OverlayTerms::Look::graded || overlay.look == OverlayTerms::Look::places;
     if (is_written(overlay)) {
       specs.push_back(std::move(spec));
     }
@@ -83,20 +87,25 @@ Values key_values(const Outcome& outcome, const Route* route) {
   return values;
 }
 
-Values route_values(const Route& route, Unit unit) {
-  Values figures;
-  for (const double figure : route.figures) {
-    figures.push_back(std::isnan(figure) ? Value() : figure);
+Values figure_values(std::span<const double> figures) {
+  Values values;
+  for (const double figure : figures) {
+    values.push_back(std::isnan(figure) ? Value() : figure);
   }
-  return figures + Values{unit_name(unit), route.epsilon,  route.method,
-                          route.length,    route.straight, route.detour() ? Value(*route.detour()) : Value(),
-                          route.share};
+  return values;
+}
+
+Values route_values(const Route& route, Unit unit) {
+  return Values{unit_name(unit), route.epsilon,  route.method,
+                route.length,    route.straight, route.detour() ? Value(*route.detour()) : Value(),
+                route.share};
 }
 
 void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, const Crs& crs,
                bool as_parts) {
   const Values key = key_values(outcome, &route);
-  writer.add(path_layer, line_geometry(route.path, crs, as_parts), key + route_values(route, outcome.unit));
+  writer.add(path_layer, line_geometry(route.path, crs, as_parts),
+             key + figure_values(route.figures) + route_values(route, outcome.unit));
   for (const End* end : {&route.from, &route.to}) {
     const Values place =
         end->place ? Values{end->place->source, end->place->fid, end->place->name, end->offset} : Values(4);
@@ -113,6 +122,16 @@ void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, 
   }
 }
 
+std::unique_ptr<OGRGeometry> geometry_of_row(const OverlayTerms& terms, const Overlay& overlay,
+                                             std::size_t row, const Crs& crs, bool as_parts) {
+  const std::span<const Point> shape = overlay.shape(row);
+  if (shape.empty()) {
+    return overlay.areas.empty() || overlay.areas[row].empty() ? nullptr : to_geometry(overlay.areas[row]);
+  }
+  return terms.has_points() ? std::make_unique<OGRPoint>(shape[0].x, shape[0].y)
+                            : line_geometry(shape, crs, as_parts);
+}
+
 /// `report` is told the share of the rows that is done.
 void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& terms, const Overlay& overlay,
                  Values values, const Crs& crs, bool as_parts, const StageProgress& report) {
@@ -122,11 +141,7 @@ void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& ter
     for (std::size_t field = 0; field < terms.fields.size(); ++field) {
       values[first_field + field] = overlay.value(terms, row, field);
     }
-    const std::span<const Point> shape = overlay.shape(row);
-    writer.add(layer,
-               terms.look == OverlayTerms::Look::marks ? std::make_unique<OGRPoint>(shape[0].x, shape[0].y)
-                                                       : line_geometry(shape, crs, as_parts),
-               values);
+    writer.add(layer, geometry_of_row(terms, overlay, row, crs, as_parts), values);
     if ((row + 1) % results_between_reports == 0) {
       report(static_cast<double>(row) / static_cast<double>(overlay.row_count()));
     }
@@ -136,12 +151,14 @@ void add_overlay(LayerWriter& writer, std::size_t layer, const OverlayTerms& ter
 void add_outcome(LayerWriter& writer, const Results& results, const Outcome& outcome, bool as_parts,
                  const StageProgress& report) {
   const std::vector<OverlayTerms>& overlays = results.terms.overlays;
-  for (const Route& route : outcome.routes) {
-    add_route(writer, outcome, route, results.crs, as_parts);
+  for (const Route& route : outcome.findings()) {
+    if (!outcome.unreached) {
+      add_route(writer, outcome, route, results.crs, as_parts);
+    }
     for (std::size_t index = 0, layer = first_overlay_layer; index < overlays.size(); ++index) {
       if (is_written(overlays[index])) {
-        add_overlay(writer, layer++, overlays[index], route.overlays[index], key_values(outcome, &route),
-                    results.crs, as_parts, report);
+        add_overlay(writer, layer++, overlays[index], route.overlays[index],
+                    key_values(outcome, outcome.unreached ? nullptr : &route), results.crs, as_parts, report);
       }
     }
   }
@@ -150,6 +167,7 @@ void add_outcome(LayerWriter& writer, const Results& results, const Outcome& out
     writer.add(first_overlay_layer + std::count_if(overlays.begin(), overlays.end(), is_written),
                outcome.region->shape.empty() ? nullptr : to_geometry(outcome.region->shape),
                key_values(outcome, longest) + Values{status_name(outcome.status), outcome.message} +
+                   figure_values(outcome.figures(results.terms)) +
                    (longest == nullptr ? Values() : route_values(*longest, outcome.unit)));
   }
 }
@@ -189,7 +207,7 @@ Overview look_over(const Results& results) {
   StyleFacts& facts = overview.facts;
   for (std::size_t index = 0; index < results.count; ++index) {
     Outcome& outcome = overview.outcomes.emplace_back(results.outcome(index));
-    for (Route& route : outcome.routes) {
+    for (Route& route : outcome.findings()) {
       look_over(results, route, overview);
     }
     if (outcome.region) {

@@ -61,13 +61,17 @@ Description describe_command(const Command& command, Description& shared_options
     }
     const MeasureTerms terms = measure.terms();
     for (const Figure& figure : terms.figures) {
-      measures[measure.name].push_back(
-          {{"name", figure.name}, {"heading", figure.heading}, {"is_share", figure.is_share}});
+      measures[measure.name].push_back({{"name", figure.name},
+                                        {"heading", figure.heading},
+                                        {"is_share", figure.is_share},
+                                        {"is_demand", figure.is_demand}});
     }
     layers.update({{"path", "line"}, {"ends", "point"}, {"steps", "line"}});
     for (const OverlayTerms& overlay : terms.overlays) {
       if (overlay.use != OverlayTerms::Use::drawn) {
-        layers[overlay.name] = overlay.look == OverlayTerms::Look::marks ? "point" : "line";
+        layers[overlay.name] = overlay.has_points()                        ? "point"
+                               : overlay.look == OverlayTerms::Look::areas ? "polygon"
+                                                                           : "line";
       }
     }
   }

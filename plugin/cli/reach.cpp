@@ -21,19 +21,49 @@ std::function<void()> add_reach_options(OptionTable& table, Settings& settings) 
   table.text("--from-crs", "CRS", stations.crs, "The CRS of the stations")
       .by_default("the layer's")
       .needs("--from");
+  table.cost("--within", options->within, settings.read, "The target: count what is served within this cost")
+      .basic("Target, in metres or seconds")
+      .more(
+          "It may name its unit: `8min`, `1.5h`, `800m`, `2km` or `1mi`. A plain number is in metres, or in "
+          "seconds for travel time.");
   table
-      .number("--within", "COST", options->within, 0.0, 1e100,
-              "Give the share of the roads within this many metres, or seconds")
-      .basic("Target, in metres or seconds");
-  table.field("--delay-field", stations.value_field, "Each station's own delay", "--from");
+      .field("--weight-field", side_input(settings, InputRole::places).value_field,
+             "What each place weighs, such as its people")
+      .by_default("1 each")
+      .basic("Weight of each place")
+      .more("A null is 0, with a warning.")
+      .layer_flag = "--ends-layer";
+  table
+      .cost("--delay", options->delay, settings.read, "The time to turn out, added to each trip of a station")
+      .by_default("0")
+      .advanced("Delay at each station, in metres or seconds");
+  table.field("--delay-field", stations.value_field, "Each station's own delay", "--from")
+      .advanced("Delay field")
+      .more("Where it is empty, `--delay` holds.");
   table
       .flag("--coverage", options->wants_coverage,
             "Add a layer with the nearest station of each stretch of road")
       .adds_layer("coverage");
+  table
+      .flag("--each-place", options->wants_each_place,
+            "Add a layer with the cost, station and status of each place")
+      .adds_layer("each_place");
+  table
+      .flag("--each-station", options->wants_each_station,
+            "Add a layer with what each station serves, and what closing it would lose")
+      .adds_layer("each_station");
+  table.flag("--areas", options->wants_areas, "Add a layer with the area that each station serves")
+      .needs("--within")
+      .adds_layer("service_areas");
   add_direction_option(table, options->direction);
   return [&table, &settings, options] {
     if (!settings.has(InputRole::stations)) {
       throw Mistake(mention("--from") + " is required: give the layer of stations");
+    }
+    for (const char* flag : {"--weight-field", "--each-place"}) {
+      if (table.is_given(flag) && !settings.has(InputRole::places)) {
+        throw Mistake(mention(flag) + " requires " + mention("--ends-layer"));
+      }
     }
     if (!table.is_given("--ends")) {
       settings.question.ends = EndRule::anywhere;
@@ -57,21 +87,31 @@ void add_reach_command_options(OptionTable& table, Request& request) {
 
 MeasureTerms all_reach_terms() {
   Settings settings;
-  ask_for_reach({.within = 0, .wants_coverage = true}, settings);
+  ask_for_reach({.within = 0,
+                 .wants_coverage = true,
+                 .wants_each_place = true,
+                 .wants_each_station = true,
+                 .wants_areas = true},
+                settings);
   return settings.question.measure.terms;
 }
 
 std::string reach_summary(const Report& report) {
   const Outcome& outcome = report.outcomes.front();
   const auto cost = [&](std::string_view name) { return describe_cost(report.figure(name), outcome.unit); };
-  std::string text = summary_line("Reach", cost("reach") + " (exact)");
-  if (!std::isnan(report.figure("p50"))) {
+  std::string text = describe_demand(report) + summary_line("Reach", cost("reach") + " (exact)");
+  const bool is_whole = outcome.routes.size() == 1;
+  if (is_whole && !std::isnan(report.figure("mean"))) {
+    text += summary_line("Mean", cost("mean") + ", over the demand that is reached");
+  }
+  if (is_whole && !std::isnan(report.figure("p50"))) {
     text += summary_line("Roads", fmt::format("half within {}, 90% within {}, 95% within {}", cost("p50"),
                                               cost("p90"), cost("p95")));
-    text += !std::isnan(report.figure("covered"))
-                ? summary_line("Covered",
-                               percent(report.figure("covered")) + " of the road length that was measured")
-                : "";
+    if (const std::optional<double> target = report.terms.target) {
+      text += summary_line(
+          "Covered", fmt::format("{} of the road that is reached lies within {}",
+                                 percent(report.figure("covered")), describe_target(*target, outcome.unit)));
+    }
   }
   return text + describe_routes(report, "Station", "Worst");
 }
@@ -80,11 +120,12 @@ std::string reach_summary(const Report& report) {
 
 Command reach_command() {
   return {.name = "reach",
-          .purpose = "Find the place that is farthest from its nearest station",
+          .purpose = "Count who the stations serve, and find who is served worst",
           .examples =
-              "  roadspan reach roads.shp --from schools.shp --direction to --within 2000\n"
-              "  roadspan reach city.osm.pbf --profile car --from fire_stations.csv --within 480 \\\n"
-              "      --coverage -o reach.gpkg --map reach.png",
+              "  roadspan reach roads.shp --from schools.shp --direction to --within 2km\n"
+              "  roadspan reach city.osm.pbf --profile emergency --from fire_stations.csv \\\n"
+              "      --ends-layer homes.gpkg --weight-field people --within 8min \\\n"
+              "      --each-place --each-station --areas -o reach.gpkg --map reach.png",
           .add_options = add_reach_command_options,
           .run = run_measure,
           .summary = reach_summary,

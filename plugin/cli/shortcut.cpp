@@ -18,7 +18,7 @@ void add_shortcut_command_options(OptionTable& table, Request& request) {
   const auto options = std::make_shared<ShortcutOptions>();
   table.group = "Links";
   table
-      .number("--max-length", "METRES", options->max_length, 0.0, 1e12,
+      .length("--max-length", options->max_length, settings.read,
               "Try every straight link between two vertices, up to this long")
       .basic("Longest straight link, in metres");
   SideInput& candidates = side_input(settings, InputRole::candidates);

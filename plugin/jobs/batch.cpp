@@ -43,6 +43,7 @@ std::vector<Outcome> outcomes_to_draw(const Results& results) {
   std::vector<Outcome> outcomes;
   for (std::size_t index = 0; index < results.count; ++index) {
     Outcome& outcome = outcomes.emplace_back(results.outcome(index));
+    outcome.unreached.reset();
     if (!outcome.routes.empty()) {
       outcome.routes = {outcome.routes.front()};
       outcome.routes.front().steps = std::vector<Step>();
@@ -159,7 +160,7 @@ OutputOptions check_batch_outputs(const Job& job, const BatchHeader& header,
 
 Report run_batch(const Job& job, const Progress& progress) {
   Stopwatch watch;
-  Report report;
+  Report report = start_report(job.settings);
   if (job.output.overwrite || job.batch.resume) {
     recover_output(job.output, files_to_keep(inputs_of(job), job));
   }

@@ -23,13 +23,14 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
   const Settings& settings = job.settings;
   const ReadOptions& read = settings.read;
   const bool is_dimacs = is_dimacs_file(input.path);
-  const std::array<std::pair<bool, std::string>, 9> unsuited{
+  const std::array<std::pair<bool, std::string>, 10> unsuited{
       {{job.inputs.size() > 1, "a second input"},
        {settings.has(InputRole::places), mention("--ends-layer")},
        {settings.question.ends == EndRule::anywhere, mention("--ends") + " anywhere"},
        {read.profile || !read.speed_field.empty() || read.default_speed, "a profile or speeds"},
        {read.bbox || !read.crs.empty(), mention("--bbox") + " or " + mention("--crs")},
        {!read.geometry_field.empty(), mention("--geometry-field")},
+       {!read.ends_on.empty(), mention("--ends-on")},
        {settings.build.snap.has_value(), mention("--snap")},
        {is_dimacs && !read.where.empty(), mention("--where")},
        {is_dimacs && !(read.cost_field + read.backward_cost_field + read.oneway_field + job.edges->source +
@@ -99,8 +100,7 @@ Report run_edge_list(const Job& job, const Progress& progress) {
   }
   for (Route& route : outcome.routes) {
     for (End* end : {&route.from, &route.to}) {
-      end->place =
-          Place{end->point, network.metadata->sources.front(), end->vertex + 1, list.names[end->vertex]};
+      end->place = Site{network.metadata->sources.front(), end->vertex + 1, list.names[end->vertex]};
     }
     if (list.points.empty()) {
       route.length = route.straight = NAN;

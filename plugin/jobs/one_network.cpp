@@ -2,8 +2,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "core/network/put_on_roads.hpp"
 #include "core/noding/planarize.hpp"
+#include "core/places/put_on_roads.hpp"
 #include "core/results/measure_network.hpp"
 #include "io/read/read_lines.hpp"
 #include "io/write/ownership.hpp"
@@ -21,12 +21,12 @@ Network read_network(const std::vector<InputFile>& inputs, const Settings& setti
                      Stopwatch& watch, const Progress& progress) {
   Lines lines = read_lines(inputs, settings.read, settings.build, report.warnings, progress);
   check_snap(lines, settings.build);
-  const PlaceChoice places = choose_places(settings, *lines.metadata, report.warnings);
+  PlaceChoice places = choose_places(settings, *lines.metadata, report.warnings);
   report.crs = lines.metadata->crs();
   report.seconds.read = watch.lap();
   Network network =
       build_network(std::move(lines), settings.build, report.warnings, {progress, Stage::build});
-  put_on_roads(network, places, settings.build.max_offset, report.warnings);
+  put_on_roads(network, std::move(places), report.warnings);
   report.network = summarize(network);
   report.seconds.build = watch.lap();
   return network;
@@ -36,7 +36,7 @@ Network read_network(const std::vector<InputFile>& inputs, const Settings& setti
 
 Report run_measure(const Job& job, const Progress& progress) {
   Stopwatch watch;
-  Report report{job.settings.question.measure.terms};
+  Report report = start_report(job.settings);
   const std::vector<InputFile> inputs = inputs_of(job);
   if (job.edges && is_edge_list(inputs.front(), *job.edges, job.settings.read)) {
     return run_edge_list(job, progress);

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <memory>
 
 namespace roadspan::cli {
 
@@ -94,6 +95,50 @@ Option& OptionTable::layer(const std::string& flags, SideInput& target, const st
   option.geometries = std::move(geometries);
   // Copies in other folders must agree.
   return option.hashed_as([&target] { return Words{stem_of(target.file)}; });
+}
+
+Option& OptionTable::quantity(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+                              const std::string& help, bool is_length) {
+  const auto unit = std::make_shared<std::optional<Unit>>();
+  const double most = is_length ? 1e12 : 1e100;
+  const auto take = [=, &target](const std::string& value) {
+    const std::optional<Quantity> given = parse_quantity(value);
+    if (!given || given->value < 0 || given->value > most || (is_length && given->unit == Unit::seconds)) {
+      reject(flags, value,
+             fmt::format("a number from 0 to {}, alone or with the unit {}m, km, ft or mi", most,
+                         is_length ? "" : "s, min, h, "));
+    }
+    target = given->value + 0.0;  // Adding zero turns -0 into 0.
+    *unit = given->unit;
+  };
+  last_steps.emplace_back([=, &read] {
+    if (*unit && !is_length &&
+        (!read.cost_field.empty() || read.measures_time() != (*unit == Unit::seconds))) {
+      throw Mistake(fmt::format(
+          "{} is given as a {}, and this run measures {}", mention(flags),
+          *unit == Unit::seconds ? "time" : "length",
+          !read.cost_field.empty()
+              ? "the costs of " + mention("--cost-field") + ", whose unit it cannot know: give a plain number"
+          : read.measures_time() ? "time: give a time such as 8min, or add " + mention("--metric") + " length"
+          : read.metric          ? "length: give a length such as 2km, or leave out " + mention("--metric")
+                        : "length: give a length such as 2km, or add " + mention("--profile") + " or " +
+                              mention("--default-speed")));
+    }
+    read.option_in_metres = *unit == Unit::metres ? mention(flags) : read.option_in_metres;
+  });
+  Option& option = custom(flags, is_length ? "METRES" : "COST", help, take, "number");
+  option.least = 0;
+  return option.hashed_as([&target] { return Words{target ? hexadecimal(*target) : ""}; });
+}
+
+Option& OptionTable::cost(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+                          const std::string& help) {
+  return quantity(flags, target, read, help, false);
+}
+
+Option& OptionTable::length(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+                            const std::string& help) {
+  return quantity(flags, target, read, help, true);
 }
 
 Option& OptionTable::one_of(const std::string& flags,

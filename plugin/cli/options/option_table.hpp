@@ -112,7 +112,8 @@ struct Choice {
 };
 
 /// The options of one command. Each function adds one, whose target must outlive the table.
-struct OptionTable {
+class OptionTable {
+ public:
   std::string group;    ///< The heading of those that are added next.
   std::string measure;  ///< The one that they are for, if any. Two measures may add the same option, and both
                         ///< then take it.
@@ -154,6 +155,13 @@ struct OptionTable {
     });
   }
 
+  /// A number that may name its unit. A length is always in metres, and any other cost in the unit of the
+  /// run.
+  Option& cost(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+               const std::string& help);
+  Option& length(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+                 const std::string& help);
+
   /// The first choice is the default. Stored fingerprints hold the numbers of the enumerators.
   template <typename Value>
   Option& choice(const std::string& flags, Value& target, const std::vector<Choice<Value>>& choices,
@@ -174,6 +182,10 @@ struct OptionTable {
 
   /// Of every option that changes results, once the last steps have run.
   OptionValues values() const;
+
+ private:
+  Option& quantity(const std::string& flags, std::optional<double>& target, ReadOptions& read,
+                   const std::string& help, bool is_length);
 };
 
 }  // namespace roadspan::cli

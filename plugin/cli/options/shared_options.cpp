@@ -67,14 +67,18 @@ void add_reading(OptionTable& table, ReadOptions& read) {
 void add_traveller(OptionTable& table, ReadOptions& read) {
   table.group = "Who travels";
   table
-      .custom("--profile", "car|bike|foot|FILE", "Use only what this traveller may use, by its OSM tags",
+      .custom("--profile", "car|bike|foot|emergency|FILE",
+              "Use only what this traveller may use, by its OSM tags",
               [&](const std::string& value) { read.profile = load_profile(value); })
       .hashed_as([&] { return Words{read.profile ? read.profile->identity : ""}; })
       .basic("Who travels")
       .more(
           "The trip keeps to the directions allowed, and its cost is a time in seconds. A layer needs a "
           "field `highway` or `fclass`. For a profile of your own, copy one from `share/roadspan/profiles`.")
-      .choices = {{"car", "A driver"}, {"bike", "A cyclist"}, {"foot", "A walker"}};
+      .choices = {{"car", "A driver"},
+                  {"bike", "A cyclist"},
+                  {"foot", "A walker"},
+                  {"emergency", "A fire engine or an ambulance"}};
   table
       .one_of("--metric", {{"time", "Its time, given a profile or speeds"}, {"length", "Its length"}},
               "What to measure, given a profile or speeds",
@@ -120,7 +124,7 @@ void add_building(OptionTable& table, ReadOptions& read, BuildOptions& build) {
       .by_default("layer, bridge, tunnel")
       .advanced("Level field")
       .more("A bridge is on level 1, and a tunnel on -1.");
-  table.number("--snap", "METRES", build.snap, 0.0, 1e12, "Join a line's end to a line this close")
+  table.length("--snap", build.snap, read, "Join a line's end to a line this close")
       .by_default("0.001")
       .advanced("Snapping distance in metres")
       .more(
@@ -263,14 +267,38 @@ void add_end_options(OptionTable& table, Settings& settings, std::initializer_li
       .more(
           "Columns named for longitude and latitude are WGS 84 without it. With no `--ends-layer`, it is the "
           "default of `--from-crs` and `--candidates-crs`.");
-  table.field("--weight-field", places.value_field, "What each place weighs, such as its people",
-              "--ends-layer");
   table
-      .number("--max-offset", "METRES", settings.build.max_offset, 0.0, 1e12,
+      .text("--ends-on", "SQL", settings.read.ends_on,
+            "Trips start and stop only on the roads that pass this filter")
+      .advanced("Start and stop only on roads where")
+      .more("Places and stations are put only on those, and routes still use all.");
+  table
+      .length("--max-offset", settings.max_offset, settings.read,
               "Leave out places farther than this from the roads")
       .by_default("the network's diagonal")
       .advanced("Most metres from a place to a road")
-      .more("A warning names them.");
+      .more(
+          "A warning counts them. For a station the default is 500 m, unless that leaves none or the offset "
+          "counts.");
+  table.flag("--count-offset", settings.counts_offset, "Count the straight way between a place and its road")
+      .excludes("--cost-field")
+      .advanced("Count the way from a place to its road");
+  table
+      .number("--offset-speed", "V", settings.offset_speed, 0.001, 1e6,
+              "The speed on that way, for travel time")
+      .by_default("5 km/h")
+      .needs("--count-offset")
+      .advanced("Speed from a place to its road");
+  table.last_steps.emplace_back([&settings] {
+    settings.read.keeps_private_ways = settings.has(InputRole::places) || settings.has(InputRole::stations);
+    if (settings.counts_offset && !settings.read.keeps_private_ways) {
+      throw Mistake(mention("--count-offset") + " is for places and stations, and none are given: add " +
+                    mention("--ends-layer"));
+    }
+    if (settings.offset_speed && !settings.read.measures_time()) {
+      throw Mistake(mention("--offset-speed") + " is for travel time, and this run measures none");
+    }
+  });
 }
 
 void inherit_ends_crs(InputRole role, Settings& settings) {

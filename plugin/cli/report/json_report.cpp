@@ -75,7 +75,7 @@ Json figures_of(const MeasureTerms& terms, const Route& route, Unit unit) {
   return figures;
 }
 
-/// A region with no route has the same keys, with null for its figures.
+/// A region with no route has the same keys, with null for all but its demand.
 void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcome) {
   Json result{{"region", outcome.region ? Json(outcome.region->name) : Json()},
               {"region_id", outcome.region ? Json(outcome.region->id) : Json()},
@@ -92,6 +92,10 @@ void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcom
                                     outcome.unit);
     for (const auto& figure : figures.items()) {
       result[figure.key()] = nullptr;
+    }
+    const std::vector<double> known = outcome.figures(terms);
+    for (std::size_t index = 0; index < known.size(); ++index) {
+      result[terms.figures[index].name] = known[index];
     }
     results.push_back(result);
   }

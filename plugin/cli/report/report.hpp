@@ -18,6 +18,9 @@ std::string table_of_first(const std::vector<Row>& rows, std::string_view alignm
 
 std::string describe_point(Point point, const Crs& crs);
 
+/// Who is served, beyond the target and cut off, over all the results. Empty for a measure with no demand.
+std::string describe_demand(const Report& report);
+
 /// For one network: its longest route, the parts that were measured, and its size.
 std::string describe_routes(const Report& report, std::string_view from = "From", std::string_view to = "To");
 

@@ -13,6 +13,7 @@ namespace roadspan::cli {
 namespace {
 
 constexpr std::size_t most_components_listed = 20;
+constexpr double least_offset_told = 50;
 
 std::size_t width_of(const std::string& text) {
   return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
@@ -50,18 +51,26 @@ Row headings_of(const MeasureTerms& terms, const std::string& first, const Row& 
   return row;
 }
 
-Row figure_cells(const MeasureTerms& terms, const std::string& first, const Route& route, Unit unit) {
+std::string describe_quantity(double amount, const Report& report) {
+  return report.terms.demand.empty() ? describe_cost(amount, report.crs.length_unit())
+                                     : describe_amount(amount);
+}
+
+/// `route` may be null.
+Row figure_cells(const Report& report, const std::string& first, std::span<const double> figures,
+                 const Route* route, Unit unit) {
   Row row{first};
-  for (std::size_t index = 0; index < terms.figures.size(); ++index) {
-    if (!terms.figures[index].heading.empty()) {
-      const double figure = route.figures[index];
-      row.push_back(std::isnan(figure)              ? ""
-                    : terms.figures[index].is_share ? percent(figure)
-                                                    : describe_cost(figure, unit));
+  for (std::size_t index = 0; index < figures.size(); ++index) {
+    if (const Figure& figure = report.terms.figures[index]; !figure.heading.empty()) {
+      row.push_back(std::isnan(figures[index]) ? ""
+                    : figure.is_share          ? percent(figures[index])
+                    : figure.is_demand         ? describe_quantity(figures[index], report)
+                                               : describe_cost(figures[index], unit));
     }
   }
-  row.push_back(route.detour() ? fmt::format("{:.2f}", *route.detour()) : "");
-  row.push_back(percent(route.share));
+  row.push_back(route != nullptr && route->detour() ? fmt::format("{:.2f}", route->detour().value_or(0))
+                                                    : "");
+  row.push_back(route != nullptr ? percent(route->share) : "");
   return row;
 }
 
@@ -70,6 +79,9 @@ std::string describe_end(const End& end, const Crs& crs) {
   if (end.place) {
     text += fmt::format("  feature {}{}{}", end.place->fid, end.place->name.empty() ? "" : ", ",
                         printable(end.place->name));
+    text += end.offset > least_offset_told
+                ? ", " + describe_cost(end.offset, crs.length_unit()) + " from its road"
+                : "";
   }
   return text;
 }
@@ -79,6 +91,10 @@ std::string describe_route(const Route& route, const Crs& crs, std::string_view 
   course += route.detour() ? fmt::format(", so a detour of {:.2f}", *route.detour()) : "";
   return summary_line(from, describe_end(route.from, crs)) + summary_line(to, describe_end(route.to, crs)) +
          summary_line("Route", describe_cost(route.length, crs.length_unit()) + " by road, " + course);
+}
+
+std::string describe_speeds(const Report& report) {
+  return report.speeds.empty() ? "" : summary_line("Speeds", printable(report.speeds));
 }
 
 }  // namespace
@@ -100,6 +116,39 @@ std::string describe_point(Point point, const Crs& crs) {
                         : fmt::format("{:.10g}, {:.10g}", point.x, point.y);
 }
 
+std::string describe_demand(const Report& report) {
+  const MeasureTerms& terms = report.terms;
+  const auto total = [&](std::string_view name) {
+    double sum = 0;
+    for (const Outcome& outcome : report.outcomes) {
+      for (const Route& route : outcome.findings()) {
+        sum += terms.index_of(name) < route.figures.size() ? std::fmax(route.figures[terms.index_of(name)], 0)
+                                                           : 0;
+      }
+    }
+    return sum;
+  };
+  const auto known =
+      std::ranges::find_if(report.outcomes, [](const Outcome& outcome) { return !outcome.routes.empty(); });
+  if (terms.index_of("demand") == terms.figures.size() || known == report.outcomes.end()) {
+    return "";
+  }
+  const double demand = total("demand");
+  const double cut_off = total("cut_off");
+  const double served = terms.target ? total("served") : demand - cut_off;
+  const auto share = [&](double amount) { return demand > 0 ? " (" + percent(amount / demand) + ")" : ""; };
+  const double beyond = demand - served - cut_off > 1e-12 * demand ? demand - served - cut_off : 0;
+  return summary_line(
+             "Served",
+             fmt::format(
+                 "{} of {} {}{} {} {}", describe_quantity(served, report), describe_quantity(demand, report),
+                 terms.demand.empty() ? "of road" : printable(terms.demand), share(served),
+                 terms.demand.empty() ? "is" : "are",
+                 terms.target ? "within " + describe_target(*terms.target, known->unit) : "reached")) +
+         (terms.target ? summary_line("Beyond", describe_quantity(beyond, report) + share(beyond)) : "") +
+         summary_line("Cut off", describe_quantity(cut_off, report) + share(cut_off));
+}
+
 std::string describe_routes(const Report& report, std::string_view from, std::string_view to) {
   const Outcome& outcome = report.outcomes.front();
   const Route& longest = outcome.routes.front();
@@ -111,13 +160,16 @@ std::string describe_routes(const Report& report, std::string_view from, std::st
   for (const Route& route : outcome.routes) {
     share += route.share;
     if (rows.size() <= most_components_listed) {
-      rows.push_back(figure_cells(report.terms, std::to_string(route.component), route, outcome.unit));
+      rows.push_back(
+          figure_cells(report, std::to_string(route.component), route.figures, &route, outcome.unit));
     }
   }
-  text += summary_line("Measured", fmt::format("{} of the {}, in {} of {}", percent(share + 1e-12),
-                                               report.is_edge_list ? "vertices" : "road length",
-                                               with_commas(outcome.routes.size()),
-                                               counted(outcome.network.components, "connected part")));
+  text += report.terms.index_of("demand") < report.terms.figures.size() && outcome.routes.size() == 1
+              ? summary_line("Reached", percent(share + 1e-12) + " of the road length")
+              : summary_line("Measured", fmt::format("{} of the {}, in {} of {}", percent(share + 1e-12),
+                                                     report.is_edge_list ? "vertices" : "road length",
+                                                     with_commas(outcome.routes.size()),
+                                                     counted(outcome.network.components, "connected part")));
   if (outcome.routes.size() > 1) {
     text += "\n" + table_of_first(rows, std::string(rows.front().size(), '>'), outcome.routes.size());
   }
@@ -130,10 +182,9 @@ std::string describe_regions(const Report& report) {
   const std::size_t before_status = rows.front().size() - 2;
   for (const Outcome& outcome : outcomes) {
     const std::string name = printable(outcome.region->name);
-    Row& row = rows.emplace_back(
-        outcome.routes.empty() ? Row{name}
-                               : figure_cells(report.terms, name, outcome.routes.front(), outcome.unit));
-    row.resize(before_status);
+    Row& row = rows.emplace_back(figure_cells(report, name, outcome.figures(report.terms),
+                                              outcome.routes.empty() ? nullptr : &outcome.routes.front(),
+                                              outcome.unit));
     Row codes;
     for (const Warning& warning : outcome.warnings) {
       codes.push_back(warning.code);
@@ -148,7 +199,8 @@ std::string describe_regions(const Report& report) {
   };
   return table(rows, "<" + std::string(before_status - 1, '>') + "<<") + "\n" +
          summary_line("Regions", fmt::format("{} ok, {} empty, {} failed", count(Status::ok),
-                                             count(Status::empty), count(Status::failed)));
+                                             count(Status::empty), count(Status::failed))) +
+         describe_demand(report) + describe_speeds(report);
 }
 
 std::string describe_network(const Report& report) {
@@ -157,10 +209,11 @@ std::string describe_network(const Report& report) {
     return summary_line("Graph", fmt::format("{}, {} vertices", counted(network.features, "edge"),
                                              with_commas(network.vertices)));
   }
-  return summary_line(
-      "Network",
-      fmt::format("{}, {} vertices, {} of road", counted(network.features, "feature"),
-                  with_commas(network.vertices), describe_cost(network.length, report.crs.length_unit())));
+  return summary_line("Network",
+                      fmt::format("{}, {} vertices, {} of road", counted(network.features, "feature"),
+                                  with_commas(network.vertices),
+                                  describe_cost(network.length, report.crs.length_unit()))) +
+         describe_speeds(report);
 }
 
 std::string printable(std::string_view text) {

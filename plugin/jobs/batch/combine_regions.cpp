@@ -15,17 +15,9 @@
 namespace roadspan {
 namespace {
 
-bool reproject(Outcome& outcome, const Crs& crs, const Reprojection& reprojection) {
+bool reproject(std::vector<Polygon>& polygons, const Crs& crs, const Reprojection& reprojection) {
   bool is_placed = true;
-  for (Route& route : outcome.routes) {
-    is_placed = reprojection.apply(route.path) && is_placed;
-    is_placed =
-        reprojection.apply({&route.from.point, 1}) && reprojection.apply({&route.to.point, 1}) && is_placed;
-    for (Overlay& overlay : route.overlays) {
-      is_placed = reprojection.apply(overlay.points) && is_placed;
-    }
-  }
-  for (Polygon& polygon : outcome.region->shape) {
+  for (Polygon& polygon : polygons) {
     for (std::vector<Point>& ring : polygon) {
       is_placed = reprojection.apply(ring) && is_placed;
       // An outline that now lies across the antimeridian runs on past it, and not back round the globe.
@@ -37,10 +29,31 @@ bool reproject(Outcome& outcome, const Crs& crs, const Reprojection& reprojectio
   return is_placed;
 }
 
+bool reproject(Outcome& outcome, const Crs& crs, const Reprojection& reprojection) {
+  bool is_placed = true;
+  for (Route& route : outcome.routes) {
+    is_placed = reprojection.apply(route.path) && is_placed;
+    is_placed =
+        reprojection.apply({&route.from.point, 1}) && reprojection.apply({&route.to.point, 1}) && is_placed;
+  }
+  for (Route& route : outcome.findings()) {
+    for (Overlay& overlay : route.overlays) {
+      is_placed = reprojection.apply(overlay.points) && is_placed;
+      for (std::vector<Polygon>& area : overlay.areas) {
+        is_placed = reproject(area, crs, reprojection) && is_placed;
+      }
+    }
+  }
+  return reproject(outcome.region->shape, crs, reprojection) && is_placed;
+}
+
 void bring_into(const Crs& crs, const Reprojection& reprojection, Outcome& outcome) {
   const bool is_placed = outcome.crs.is_known() == crs.is_known() && reproject(outcome, crs, reprojection);
   if (!is_placed) {
     outcome.region->shape.clear();
+    if (outcome.unreached) {
+      outcome.unreached->overlays.assign(outcome.unreached->overlays.size(), {});
+    }
   }
   if (!is_placed && outcome.status == Status::ok) {
     outcome.status = Status::failed;
@@ -63,7 +76,7 @@ Results combine_results(const MeasureTerms& terms, std::size_t count,
       throw damaged(file, "a record fails its checksum");
     }
     // A release adds its figures and overlays after those of the one before.
-    for (Route& route : outcome->routes) {
+    for (Route& route : outcome->findings()) {
       route.figures.resize(terms.figures.size(), NAN);
       route.overlays.resize(terms.overlays.size());
     }

@@ -222,7 +222,7 @@ Fingerprint batch_fingerprint(const std::vector<InputFile>& roads, const Job& jo
 
 std::string rules_mark(const Settings& settings) {
   // Raise this when a correction changes what the same inputs and options give.
-  constexpr int revision = 2;
+  constexpr int revision = 3;
   Hash hash;
   hash.add(settings.read.profile ? settings.read.profile->text : "");
   // The fingerprint cannot tell this from the default, which some data overrules.
@@ -236,12 +236,14 @@ std::string rules_mark(const Settings& settings) {
 bool is_measured_as_before(std::span<const InputFile> roads, const Job& job) {
   const ReadOptions& read = job.settings.read;
   const OptionValues& options = job.batch.options;
-  const bool had_rounded_ids = !options.at("--remoteness").is_default || !options.at("--coverage").is_default;
+  const bool had_rounded_ids = !options.at("--remoteness").is_default;
   // A link took the cost of one of the roads that it joins, and not of the cheapest.
   const bool had_other_links = job.settings.build.snap && (read.measures_time() || !read.cost_field.empty());
+  // Places were put on bridges, and stations needed a way back.
+  const bool has_places = job.settings.has(InputRole::places) || job.settings.has(InputRole::stations);
   try {
-    return !had_rounded_ids && !had_other_links && !read.profile && crs_files(job.settings).empty() &&
-           job.batch.boundary == Boundary::cut &&
+    return !has_places && !had_rounded_ids && !had_other_links && !read.profile &&
+           crs_files(job.settings).empty() && job.batch.boundary == Boundary::cut &&
            std::ranges::all_of(roads,
                                [&](auto& input) { return are_roads_read_as_before(input, job.settings); }) &&
            std::ranges::all_of(with_side_inputs({}, job), [](auto& input) {

@@ -24,6 +24,10 @@ Outcome measure_region(const Regions& regions, std::uint64_t id, const Progress&
     throw;
   } catch (const UsageError&) {
     throw;
+  } catch (const NothingReached& nothing) {
+    end_as(Status::empty, nothing.what());
+    outcome.unreached = *nothing.demand;
+    outcome.unit = nothing.unit;
   } catch (const NothingToMeasure& nothing) {
     end_as(Status::empty, nothing.what());
   } catch (const std::bad_alloc&) {

@@ -40,8 +40,11 @@ void serialize(auto& archive, Warning& warning) {
   archive(warning.code, warning.message);
 }
 
-void serialize(auto& archive, Place& place) {
-  archive(place.point, place.source, place.fid, place.name);
+void serialize(auto& archive, Site& place) {
+  if (Point point; format_of(archive) < 3) {
+    archive(point);
+  }
+  archive(place.source, place.fid, place.name);
 }
 
 void serialize(auto& archive, End& end) {
@@ -54,7 +57,7 @@ void serialize(auto& archive, Step& step) {
 
 void serialize(auto& archive, Overlay& overlay) {
   if (format_of(archive) >= 3) {
-    archive(overlay.points, overlay.first_point, overlay.columns, overlay.texts);
+    archive(overlay.points, overlay.first_point, overlay.columns, overlay.texts, overlay.areas);
     return;
   }
   std::vector<double> cells;  // Row by row.
@@ -88,12 +91,15 @@ void serialize(auto& archive, Outcome& outcome) {
   archive(network.features, network.vertices, network.components, network.length, network.largest_length);
   archive(outcome.warnings);
   if (format_of(archive) >= 3) {
-    archive(outcome.rules);
+    archive(outcome.rules, outcome.unreached);
   }
 }
 
 void serialize(auto& archive, Figure& figure) {
   archive(figure.name, figure.heading, figure.is_share);
+  if (format_of(archive) >= 3) {
+    archive(figure.is_demand);
+  }
 }
 
 void serialize(auto& archive, OverlayField& field) {
@@ -106,6 +112,9 @@ void serialize(auto& archive, OverlayTerms& terms) {
 
 void serialize(auto& archive, MeasureTerms& terms) {
   archive(terms.name, terms.plural, terms.meaning, terms.figures, terms.has_bound, terms.hub, terms.overlays);
+  if (format_of(archive) >= 3) {
+    archive(terms.target, terms.demand);
+  }
 }
 
 void serialize(auto& archive, BatchHeader& header) {

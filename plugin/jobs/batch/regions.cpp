@@ -1,13 +1,18 @@
 #include "plugin/jobs/batch/regions.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "core/network/put_on_roads.hpp"
+#include "core/base/text.hpp"
 #include "core/noding/planarize.hpp"
+#include "core/places/far_places.hpp"
+#include "core/places/put_on_roads.hpp"
 #include "core/regions/open_network.hpp"
 #include "core/regions/region_roads.hpp"
+#include "core/results/left_out.hpp"
 #include "core/results/measure_network.hpp"
 #include "io/gdal/session.hpp"
 #include "io/read/polygons.hpp"
@@ -23,17 +28,13 @@ void adopt(Outcome& outcome, Outcome measured) {
   outcome = std::move(measured);
 }
 
-PlaceChoice without_places(const PlaceChoice& choice) {
-  return {
-      .has_ends = choice.has_ends, .range = choice.range, .measures_all_parts = choice.measures_all_parts};
-}
-
 /// How far a place may be from the roads depends on the whole input, not on the few roads of its region.
-BuildOptions options_for_parts(const Lines& whole, const PlaceChoice& places, BuildOptions options) {
-  if (!options.max_offset && !places.places.empty() && !whole.points.empty()) {
-    options.max_offset = default_max_offset(*whole.metadata->ruler, whole.points);
+PlaceRules rules_for_parts(const Lines& whole, const PlaceChoice& places) {
+  PlaceRules rules = places.rules;
+  if (!places.places.empty() && !whole.points.empty()) {
+    rules.widest_offset = default_max_offset(*whole.metadata->ruler, whole.points);
   }
-  return options;
+  return rules;
 }
 
 std::vector<Area> areas_of(const std::vector<NamedShape>& shapes, const Metadata& metadata) {
@@ -46,8 +47,9 @@ std::vector<Area> areas_of(const std::vector<NamedShape>& shapes, const Metadata
   return areas;
 }
 
-void warn_of_landmarks_outside(const std::vector<Area>& areas, const PlaceChoice& choice,
-                               const PointIndex& index, OptionId stations, Warnings& warnings) {
+/// Under an open boundary, a station serves the regions wherever it stands.
+void warn_of_places_outside(const std::vector<Area>& areas, const PlaceChoice& choice,
+                            const PointIndex& index, Boundary boundary, Warnings& warnings) {
   std::vector<bool> is_inside(choice.places.size());
   for (const Area& area : areas) {
     for (const std::uint32_t place : index.within(area)) {
@@ -55,24 +57,67 @@ void warn_of_landmarks_outside(const std::vector<Area>& areas, const PlaceChoice
     }
   }
   std::vector<std::string> labels;
-  for (std::size_t place = 0; place < choice.places.size(); ++place) {
-    if (choice.places[place].is_landmark && !is_inside[place]) {
-      labels.push_back(choice.places[place].label());
+  std::size_t count = 0;
+  double weight = 0;
+  for (std::size_t number = 0; number < choice.places.size(); ++number) {
+    const Place& place = choice.places[number];
+    if (!is_inside[number] && !place.is_landmark) {
+      ++count;
+      weight += place.weight;
+    } else if (!is_inside[number] && boundary == Boundary::cut) {
+      labels.push_back(place.label());
     }
   }
-  warn_of_landmarks(labels, stations, "in no region",
-                    mention(OptionId::boundary) + " open lets them serve the regions", warnings);
+  warn_of_stations(labels, "in no region", mention(OptionId::boundary) + " open lets them serve the regions",
+                   warnings);
+  if (count > 0) {
+    warnings.push_back(
+        {"outside-regions",
+         fmt::format("No region holds {} of {}, with a demand of {}, so they are in no row. Check that the "
+                     "regions cover them.",
+                     counted(count, "point"), mention(OptionId::places), describe_amount(weight))});
+  }
 }
 
-void measure_alone(Lines lines, const PlaceChoice& places, const BuildOptions& build,
-                   const Question& question, Outcome& outcome, const Progress& progress) {
-  if (lines.lines.empty()) {
-    throw NothingToMeasure("no-roads", lines.metadata->name, "no road lies in the region",
-                           "Check that the layers cover the same area");
+/// For a region with no network.
+[[noreturn]] void throw_with_places(const NothingToMeasure& why, const Measure& measure,
+                                    const PlaceChoice& choice, Unit unit) {
+  std::vector<PlaceOnRoad> left_out;
+  Charge charge;
+  left_out.reserve(choice.places.size());
+  for (const Place& place : choice.places) {
+    (place.is_landmark ? charge.stations : charge.places)
+        .push_back(&left_out.emplace_back(PlaceOnRoad{place}));
   }
-  Network network = build_network(std::move(lines), build, outcome.warnings, {progress, Stage::build});
-  put_on_roads(network, places, build.max_offset, outcome.warnings);
-  adopt(outcome, measure_network(network, question, {progress, Stage::solve}));
+  throw_with_demand(why, measure, charge, unit);
+}
+
+void measure_alone(Lines lines, PlaceChoice places, const Settings& settings, Outcome& outcome,
+                   const Progress& progress) {
+  const std::shared_ptr<const Metadata> metadata = lines.metadata;
+  Network network;
+  try {
+    if (lines.lines.empty()) {
+      throw NothingToMeasure("no-roads", metadata->name, "no road lies in the region",
+                             "Check that the layers cover the same area");
+    }
+    network = build_network(std::move(lines), settings.build, outcome.warnings, {progress, Stage::build});
+  } catch (const NothingToMeasure& nothing) {
+    throw_with_places(nothing, settings.question.measure, places, metadata->unit);
+  }
+  put_on_roads(network, std::move(places), outcome.warnings);
+  adopt(outcome, measure_network(network, settings.question, {progress, Stage::solve}));
+}
+
+/// Neighbours' areas must not overlap either.
+void keep_areas_within(const std::vector<Polygon>& shape, Outcome& outcome) {
+  for (Route& route : outcome.routes) {
+    for (Overlay& overlay : route.overlays) {
+      for (std::vector<Polygon>& area : overlay.areas) {
+        area = common_part(area, shape);
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -88,13 +133,18 @@ Regions regions_by_file(std::vector<InputFile> files, const Settings& settings) 
   }
   regions.measure = [&settings, files = std::move(files)](std::size_t id, Outcome& outcome,
                                                           const Progress& progress) {
-    Lines lines = read_lines({files[id]}, settings.read, settings.build, outcome.warnings, progress);
+    Lines lines;
+    try {
+      lines = read_lines({files[id]}, settings.read, settings.build, outcome.warnings, progress);
+    } catch (const NothingToMeasure& nothing) {
+      throw_with_places(nothing, settings.question.measure, {}, outcome.unit);
+    }
     outcome.crs = lines.metadata->crs();
     outcome.region->shape = convex_hull(lines.points, outcome.crs);
     check_snap(lines, settings.build);
     // A file has no polygon, and no neighbours in sight, to say which places are its own.
-    const PlaceChoice places = choose_places_near(lines, settings, outcome.warnings);
-    measure_alone(std::move(lines), places, settings.build, settings.question, outcome, progress);
+    PlaceChoice places = choose_places_near(lines, settings, outcome.warnings);
+    measure_alone(std::move(lines), std::move(places), settings, outcome, progress);
   };
   return regions;
 }
@@ -109,34 +159,35 @@ Regions regions_by_polygon(Lines lines, const SideInput& layer, Boundary boundar
     regions.names.push_back(shape.name);
   }
 
-  const PlaceChoice all_places = choose_places(settings, metadata, warnings);
+  PlaceChoice all_places = choose_places(settings, metadata, warnings);
   // Otherwise a region's area is made only when its turn comes, and on any core.
   const bool needs_areas = !all_places.places.empty() || boundary == Boundary::open;
-  const std::vector<Area> areas = needs_areas ? areas_of(shapes, metadata) : std::vector<Area>();
-  std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
+  std::vector<Area> areas = needs_areas ? areas_of(shapes, metadata) : std::vector<Area>();
+  std::vector<Point> points(all_places.places.size());
+  std::ranges::transform(all_places.places, points.begin(), &Place::point);
+  const auto place_index = std::make_shared<PointIndex>(std::move(points));
+  if (all_places.rules.stations) {
+    warn_of_places_outside(areas, all_places, *place_index, boundary, warnings);
+  }
 
+  std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
   if (boundary == Boundary::open) {
-    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, areas, settings.build, all_places,
-                                                            settings.question, warnings,
-                                                            StageProgress(progress, Stage::build))](
+    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, std::move(areas), settings.build,
+                                                            std::move(all_places), settings.question,
+                                                            warnings, StageProgress(progress, Stage::build))](
                        const Area& area, Outcome& outcome, const Progress& report) {
       adopt(outcome, network->measure_area(area, {report, Stage::solve}));
     };
   } else {
-    std::vector<Point> points(all_places.places.size());
-    std::ranges::transform(all_places.places, points.begin(), &Place::point);
-    const auto place_index = std::make_shared<PointIndex>(std::move(points));
-    if (const std::optional<OptionId> stations = settings.question.measure.needs.stations) {
-      warn_of_landmarks_outside(areas, all_places, *place_index, *stations, warnings);
-    }
-    measure_area = [&settings, index = std::make_shared<LineIndex>(*regions.roads), all_places, place_index,
-                    build = options_for_parts(*regions.roads, all_places, settings.build)](
+    const PlaceRules rules = rules_for_parts(*regions.roads, all_places);
+    measure_area = [&settings, index = std::make_shared<LineIndex>(*regions.roads), place_index, rules,
+                    places = std::make_shared<std::vector<Place>>(std::move(all_places.places))](
                        const Area& area, Outcome& outcome, const Progress& report) {
-      PlaceChoice places = without_places(all_places);
+      PlaceChoice own{rules};
       for (const std::uint32_t place : place_index->within(area)) {
-        places.places.push_back(all_places.places[place]);
+        own.places.push_back((*places)[place]);
       }
-      measure_alone(index->clipped_to(area), places, build, settings.question, outcome, report);
+      measure_alone(index->clipped_to(area), std::move(own), settings, outcome, report);
     };
   }
   regions.measure = [roads = regions.roads, shapes = std::move(shapes), measure_area](
@@ -147,6 +198,7 @@ Regions regions_by_polygon(Lines lines, const SideInput& layer, Boundary boundar
       throw std::runtime_error(shapes[id].fault);
     }
     measure_area(Area(shapes[id].polygons, *roads->metadata), outcome, report);
+    keep_areas_within(shapes[id].polygons, outcome);
   };
   return regions;
 }
@@ -160,18 +212,23 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
     members[regions.roads->roads[line.road].group].push_back(line);
   }
   const PlaceChoice all_places = choose_places(settings, *regions.roads->metadata, warnings);
+  if (all_places.rules.stations) {
+    PlaceChoice nowhere;
+    std::ranges::copy_if(all_places.places, std::back_inserter(nowhere.places),
+                         [](const Place& place) { return !place.has_point(); });
+    warn_of_places_outside({}, nowhere, PointIndex({}), Boundary::open, warnings);
+  }
   std::shared_ptr<OpenNetwork> network;
   std::vector<std::vector<Place>> places(members.size());
   if (boundary == Boundary::open) {
     network =
-        std::make_shared<OpenNetwork>(*regions.roads, std::span<const Area>(), settings.build, all_places,
+        std::make_shared<OpenNetwork>(*regions.roads, std::vector<Area>(), settings.build, all_places,
                                       settings.question, warnings, StageProgress(progress, Stage::build));
   } else if (!all_places.places.empty()) {
     places = places_by_group(all_places.places, *regions.roads);
   }
   regions.measure = [&settings, roads = regions.roads, members = std::move(members), network,
-                     places = std::move(places), rules = without_places(all_places),
-                     build = options_for_parts(*regions.roads, all_places, settings.build)](
+                     places = std::move(places), rules = rules_for_parts(*regions.roads, all_places)](
                         std::size_t id, Outcome& outcome, const Progress& report) {
     Lines own = subset_of(*roads, members[id]);
     outcome.crs = roads->metadata->crs();
@@ -179,9 +236,7 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
     if (network) {
       adopt(outcome, network->measure_group(id, {report, Stage::solve}));
     } else {
-      PlaceChoice choice = rules;
-      choice.places = places[id];
-      measure_alone(std::move(own), choice, build, settings.question, outcome, report);
+      measure_alone(std::move(own), {rules, places[id]}, settings, outcome, report);
     }
   };
   return regions;

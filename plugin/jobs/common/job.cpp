@@ -3,12 +3,24 @@
 #include <algorithm>
 
 #include "core/base/text.hpp"
+#include "io/files/connection.hpp"
+#include "io/gdal/session.hpp"
 #include "io/map/maps.hpp"
 #include "io/rules/profile.hpp"
 #include "io/system/paths.hpp"
 #include "io/write/write_results.hpp"
 
 namespace roadspan {
+
+Report start_report(const Settings& settings) {
+  const ReadOptions& read = settings.read;
+  return {.terms = settings.question.measure.terms,
+          .speeds = !read.measures_time() || read.speed_field.empty()
+                        ? ""
+                        : "from the field " + read.speed_field + ", in " +
+                              (read.speed_unit == SpeedUnit::miles_per_hour ? "mph" : "km/h") +
+                              " where it names no unit"};
+}
 
 std::vector<InputFile> inputs_of(const Job& job) {
   std::vector<InputFile> inputs(job.inputs.size());
@@ -50,9 +62,21 @@ std::vector<InputFile> files_to_keep(std::vector<InputFile> inputs, const Job& j
 
 PlaceChoice choose_places(const Settings& settings, const Metadata& metadata, Warnings& warnings,
                           Unplaced unplaced) {
-  PlaceChoice choice{.has_ends = settings.has(InputRole::places)};
-  choice.measures_all_parts = settings.question.components == ComponentRule::all;
-  if (choice.has_ends) {
+  const auto file_of = [&](InputRole role) { return to_utf8(without_password(settings.side(role).file)); };
+  PlaceChoice choice{{.places_file = file_of(InputRole::places),
+                      .landmarks_file = file_of(settings.has(InputRole::stations) ? InputRole::stations
+                                                                                  : InputRole::candidates),
+                      .max_offset = settings.max_offset,
+                      .measures_all_parts = settings.question.components == ComponentRule::all,
+                      .stations = settings.question.measure.needs.stations}};
+  if (settings.counts_offset) {
+    constexpr double walking_speed = 5 / 3.6;
+    const double speed = settings.offset_speed
+                             ? in_metres_per_second(*settings.offset_speed, settings.read.speed_unit)
+                             : walking_speed;
+    choice.rules.offset_rate = metadata.unit == Unit::seconds ? 1 / speed : 1;
+  }
+  if (settings.has(InputRole::places)) {
     choice.places =
         read_places(settings.side(InputRole::places), settings.read.encoding, metadata, unplaced, warnings);
   }
@@ -67,11 +91,14 @@ PlaceChoice choose_places(const Settings& settings, const Metadata& metadata, Wa
 
 PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, Warnings& warnings) {
   PlaceChoice choice = choose_places(settings, *lines.metadata, warnings, Unplaced::skip);
-  choice.range = std::max(far_place_distance, settings.build.max_offset.value_or(0));
+  choice.rules.range = std::max(far_place_distance, settings.max_offset.value_or(0));
   // A projection may not even be able to measure the way to a far place.
   if (!choice.places.empty() && lines.metadata->crs().period == 0) {
-    const Box near = box_of(lines.points).grown(lines.metadata->ruler->reach(lines.points, choice.range));
-    std::erase_if(choice.places, [&](const Place& place) { return !near.meets({place.point, place.point}); });
+    const Box near =
+        box_of(lines.points).grown(lines.metadata->ruler->reach(lines.points, choice.rules.range));
+    std::erase_if(choice.places, [&](const Place& place) {
+      return !place.has_point() || !near.meets({place.point, place.point});
+    });
   }
   return choice;
 }

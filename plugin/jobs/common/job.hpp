@@ -23,6 +23,9 @@ namespace roadspan {
 struct Settings {
   ReadOptions read;
   BuildOptions build;
+  std::optional<double> max_offset;
+  bool counts_offset = false;
+  std::optional<double> offset_speed;  ///< In the unit of the roads' speeds.
   std::map<InputRole, SideInput> side_inputs;
   /// The places that the measure needs on the roads, besides the ends. Null if it needs none.
   std::function<std::vector<Place>(const Metadata&, Unplaced, Warnings&)> read_landmarks;
@@ -83,6 +86,7 @@ struct Report {
   bool is_edge_list =
       false;  ///< Then each end has a place that names its vertex, and the network has no length.
   Crs crs;
+  std::string speeds;  ///< For people: how a field of speeds was read, if one was.
   Warnings warnings;
   Seconds seconds;
   std::vector<std::string> files;
@@ -105,6 +109,9 @@ class Stopwatch {
  private:
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
+
+/// With what the settings say of it.
+Report start_report(const Settings& settings);
 
 /// Throws if one does not exist.
 std::vector<InputFile> inputs_of(const Job& job);

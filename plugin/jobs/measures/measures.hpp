@@ -19,11 +19,14 @@ Measure centre_measure(const CentreOptions& options);
 struct ReachOptions {
   Direction direction = Direction::forward;
   std::optional<double> within;
+  std::optional<double> delay;  ///< For the stations that have none of their own.
   bool wants_coverage = false;
+  bool wants_each_place = false;
+  bool wants_each_station = false;
+  bool wants_areas = false;
 };
 
-/// Sets the measure, and the stations as its landmarks. Its figures are `reach`, `p50`, `p90`, `p95` and,
-/// with a cost to be within, `covered`. If it is wanted, it has the overlay `coverage`.
+/// Sets the measure, and the stations as its landmarks. docs/reach.md has its figures and layers.
 void ask_for_reach(ReachOptions options, Settings& settings);
 
 /// Without a greatest length, the links are the side input of candidates.

@@ -1,163 +1,196 @@
 #include "plugin/jobs/measures/measures.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
-#include <map>
 
-#include <fmt/format.h>
 #include "core/base/text.hpp"
 #include "core/measures/bounds/ends.hpp"
 #include "core/measures/reach.hpp"
+#include "core/results/demand.hpp"
 #include "core/results/trace_route.hpp"
+#include "plugin/jobs/measures/reach_layers.hpp"
 
 namespace roadspan {
 namespace {
 
 constexpr std::array percentiles{0.5, 0.9, 0.95};
 
-const PlaceOnRoad& station_at(const Part& part, VertexId vertex) {
-  return *std::ranges::lower_bound(part.landmarks, vertex, {}, &LandmarkAt::first)->second;
+/// The first of those that are served last.
+const PlaceOnRoad* worst_place(const Part& part) {
+  const PlaceOnRoad* worst = nullptr;
+  double most = -1;
+  for (const PlaceOnRoad* place : part.charge.places) {
+    if (const VertexId side = part.service->side_of(*place);
+        side != no_vertex && part.service->distances()[side] > most) {
+      most = part.service->distances()[side];
+      worst = place;
+    }
+  }
+  return worst;
 }
 
-/// A stretch is cut where its nearest station changes.
-Overlay coverage_of(const Part& part, const Search& search) {
-  const Network& network = part.network;
-  const PagedArray<VertexId> nearest = nearest_stations(search, part.vertices);
-  Overlay overlay{.texts = network.metadata->sources};
-  const std::int64_t unit = overlay.add_text(std::string(unit_name(network.metadata->unit)));
-  std::map<VertexId, std::int64_t> names;
-  std::vector<Leg> legs;
-  std::vector<Point> path;
-  part.for_each_stretch([&](std::span<const ArcId> arcs) {
-    const Feature& road = network.roads[part.road_of(arcs.front())];
-    VertexId station = no_vertex;
-    double least = closed;
-    double most = 0;
-    const auto end_row = [&] {
-      const Place& place = station_at(part, station).place;
-      if (!names.contains(station)) {
-        names[station] = overlay.add_text(place.name.empty() ? std::to_string(place.fid) : place.name);
-      }
-      path.clear();
-      for (const Leg& leg : legs) {
-        network.extend_path(path, leg);
-      }
-      legs.clear();
-      overlay.points.insert(overlay.points.end(), path.begin(), path.end());
-      overlay.end_row({names[station], place.fid, std::exchange(least, closed), std::exchange(most, 0.0),
-                       unit, std::int64_t{road.source}, road.fid});
-    };
-    // Each side of an edge's peak is served by way of the vertex on that side.
-    const auto add_side = [&](const Leg& leg, VertexId vertex, double low, double high) {
-      if (nearest[vertex] != station && station != no_vertex) {
-        end_row();
-      }
-      station = nearest[vertex];
-      if (!legs.empty() && leg.from > 0) {
-        legs.back().to = leg.to;
-      } else {
-        legs.push_back(leg);
-      }
-      least = std::min(least, low);
-      most = std::max(most, high);
-    };
-    for (const ArcId arc : arcs) {
-      const Span span = search.distances().along(network.graph.tail(arc), arc);
-      const double exact = span.peak_share();
-      const double share = exact < 1e-9 ? 0 : exact > 1 - 1e-9 ? 1 : exact;
-      if (share > 0) {
-        add_side({arc, 0, 0, share}, network.graph.tail(arc), span.at_tail, span.peak());
-      }
-      if (share < 1) {
-        add_side({arc, 0, share, 1}, network.graph.arcs[arc].head, span.at_head, span.peak());
-      }
+Route route_to_worst(const Part& part, const ServedRoads& roads) {
+  const Service& service = *part.service;
+  const Distances& distances = service.distances();
+  const PlaceOnRoad* const place = worst_place(part);
+  const Position worst = place != nullptr ? Position{service.side_of(*place)}
+                         : part.ends_anywhere
+                             ? worst_anywhere(distances, roads)
+                             : EndGroups(distances.graph(), part.ends).farthest(distances).position;
+  Route route = trace_route_of_hub(part, service.search().trip_to(worst), distances.direction());
+  const PlaceOnRoad& station = service.station_at(route.from.vertex);
+  name_end(part.network, &station, route.from);
+  name_end(part.network, place, route.to);
+  route.figures.front() += station.place.delay;
+  for (Step& step : route.steps) {
+    step.total += station.place.delay;
+  }
+  route.epsilon = 0;
+  route.method = "search";
+  route.work = service.search().work();
+  return route;
+}
+
+/// With no part, none of the demand is reached.
+void add_demand(const MeasureTerms& terms, const ReachOptions& options, const Charge& charge,
+                const Part* part, Unit unit, Route& route) {
+  const double target = options.within.value_or(closed);
+  const Service* const service = part == nullptr ? nullptr : part->service;
+  const DemandTally tally = part == nullptr ? DemandTally{} : tally_demand(*part, target);
+  const auto figure = [&](std::string_view name) -> double& {
+    return route.figures.at(terms.index_of(name));
+  };
+  figure("cut_off") = cut_off_demand(charge, service);
+  figure("demand") = tally.reached + figure("cut_off");
+  figure("mean") = tally.reached > 0 ? tally.cost_sum / tally.reached : NAN;
+  if (options.within) {
+    figure("served") = tally.served;
+  }
+
+  route.overlays.resize(terms.overlays.size());
+  for (std::size_t index = 0; index < terms.overlays.size(); ++index) {
+    const std::string& name = terms.overlays[index].name;
+    Overlay& overlay = route.overlays[index];
+    const StageProgress progress = part == nullptr ? StageProgress() : part->options.progress.part(0.7, 1);
+    progress(static_cast<double>(index) / static_cast<double>(terms.overlays.size()));
+    if (name == "each_place") {
+      overlay = each_place_of(charge, service, target, unit);
+    } else if (name == "each_station") {
+      overlay = each_station_of(charge, part, target, unit);
+    } else if (name == "coverage" && part != nullptr) {
+      overlay = coverage_of(*part, target);
+    } else if (name == "service_areas" && part != nullptr) {
+      overlay = service_areas_of(
+          *part, target,
+          progress.part(static_cast<double>(index) / static_cast<double>(terms.overlays.size()), 1));
     }
-    end_row();
-  });
-  return overlay;
+  }
 }
 
 Route solve_reach(const Part& part, const ReachOptions& options) {
-  const Search& search = part.search_from_landmarks(options.direction);
   const ServedRoads roads{part.vertices, [&part](ArcId arc) {
                             return part.has_road(arc) ? std::optional(part.network.road_length(arc))
                                                       : std::nullopt;
                           }};
+  part.options.progress(0.4);
+  Route route = route_to_worst(part, roads);
   part.options.progress(0.5);
-  const Trip trip = search.trip_to(
-      part.ends_anywhere ? worst_anywhere(search.distances(), roads)
-                         : EndGroups(search.graph(), part.ends).farthest(search.distances()).position);
-  Route route = trace_route_of_hub(part, trip, options.direction);
-  const PlaceOnRoad& station = station_at(part, route.from.vertex);
-  route.from.place = station.place;
-  route.from.offset = station.offset;
-  route.epsilon = 0;
-  route.method = "search";
-  route.work = search.work();
-  part.options.progress(0.7);
-
-  // A batch's map shows no stations, and each region would hold them all.
-  Overlay marks;
-  for (const auto& [vertex, landmark] :
-       part.region == nullptr ? part.landmarks : std::span<const LandmarkAt>()) {
-    marks.points.push_back(part.network.points[vertex]);
-    marks.end_row({});
-  }
   const CostSpread spread =
-      spread_of_costs(search.distances(), roads, percentiles, options.within.value_or(0));
+      spread_of_costs(part.service->distances(), roads, percentiles, options.within.value_or(0));
   for (std::size_t index = 0; index < percentiles.size(); ++index) {
     part.figure(route, fmt::format("p{:.0f}", 100 * percentiles[index])) = spread.percentiles[index];
   }
   if (options.within) {
     part.figure(route, "covered") = spread.covered;
   }
-  route.overlays.push_back(std::move(marks));
-  if (options.wants_coverage) {
-    part.options.progress(0.8);
-    route.overlays.push_back(coverage_of(part, search));
+  add_demand(part.terms, options, part.charge, &part, part.network.metadata->unit, route);
+
+  // A batch's map shows no stations.
+  Overlay& marks = route.overlays.front();
+  for (const PlaceOnRoad* station : part.region == nullptr ? part.charge.stations : PlaceList()) {
+    if (station->vertex != no_vertex) {
+      marks.points.push_back(part.network.points[station->vertex]);
+      marks.end_row({});
+    }
   }
   return route;
 }
 
-MeasureTerms reach_terms(const ReachOptions& options) {
-  using Kind = OverlayField::Kind;
+MeasureTerms reach_terms(const ReachOptions& options, const Settings& settings) {
   const std::string way = options.direction == Direction::forward ? "from" : "to";
+  const std::string weights = settings.side(InputRole::places).value_field;
   MeasureTerms terms{
       .name = "reach",
       .plural = "Worst-served places",
       .meaning = "The longest trip " + way + " a nearest station",
-      .figures = {{"reach", "Reach"}, {"p50", "Median"}, {"p90"}, {"p95", "95% within"}},
+      .figures = {{"reach", "Reach"},
+                  {"p50", "Median"},
+                  {"p90"},
+                  {"p95", "95% within"},
+                  {"covered", "Covered", true},
+                  {"demand", "Demand", false, true},
+                  {"served", "Served", false, true},
+                  {"cut_off", "Cut off", false, true},
+                  {"mean"}},
       .hub = "station",
-      .overlays = {{"stations", "Station", OverlayTerms::Look::marks, OverlayTerms::Use::drawn}}};
-  if (options.within) {
-    terms.figures.push_back({"covered", "Covered", true});
-  }
-  if (options.wants_coverage) {
-    terms.overlays.push_back({"coverage",
-                              "Trip " + way + " the nearest station",
-                              OverlayTerms::Look::graded,
-                              OverlayTerms::Use::written,
-                              {{"station", Kind::text},
-                               {"station_id", Kind::integer},
-                               {"least"},
-                               {"most"},
-                               {"unit", Kind::text},
-                               {"source", Kind::text},
-                               {"source_fid", Kind::integer}},
-                              "most"});
+      .overlays = {{"stations", "Station", OverlayTerms::Look::marks, OverlayTerms::Use::drawn}},
+      .target = options.within,
+      .demand = !settings.has(InputRole::places) ? ""
+                : weights.empty()                ? "places"
+                                                 : weights};
+  std::erase_if(terms.figures, [&](const Figure& figure) {
+    return !options.within && is_one_of(figure.name, {"covered", "served"});
+  });
+  for (const auto& [is_wanted, overlay] :
+       {std::pair(options.wants_coverage, coverage_terms(options.direction)),
+        {options.wants_each_place, each_place_terms()},
+        {options.wants_each_station, each_station_terms(options.within.has_value())},
+        {options.wants_areas, service_areas_terms()}}) {
+    terms.overlays.insert(terms.overlays.end(), is_wanted ? 1 : 0, overlay);
   }
   return terms;
+}
+
+void give_delays(std::span<Place> stations, const SideInput& side, std::optional<double> delay,
+                 Warnings& warnings) {
+  std::vector<std::string> without;
+  for (Place& station : stations) {
+    if (std::isnan(station.delay)) {
+      station.delay = delay.value_or(0);
+      without.push_back(station.label());
+    }
+  }
+  if (!without.empty() && !side.value_field.empty() && !delay) {
+    warnings.push_back(
+        {"null-delays",
+         fmt::format(
+             "The field \"{}\" is empty for {}, whose delay was taken as 0: {}. {} gives those another.",
+             side.value_field, counted(without.size(), "station"), quoted_list(without),
+             mention(OptionId::delay))});
+  }
 }
 
 }  // namespace
 
 void ask_for_reach(ReachOptions options, Settings& settings) {
-  settings.question.measure = {.terms = reach_terms(options),
+  const MeasureTerms terms = reach_terms(options, settings);
+  settings.question.measure = {.terms = terms,
                                .solve = [options](const Part& part) { return solve_reach(part, options); },
-                               .needs = {.stations = OptionId::stations, .roads_up_to_outlines = true}};
-  settings.read_landmarks = [side = settings.side(InputRole::stations), encoding = settings.read.encoding](
-                                const Metadata& metadata, Unplaced unplaced, Warnings& warnings) {
-    return read_places(side, encoding, metadata, unplaced, warnings);
+                               .needs = {.stations = options.direction, .roads_up_to_outlines = true},
+                               .count_unreached =
+                                   [terms, options](const Charge& charge, Unit unit) {
+                                     Route route{.figures = std::vector<double>(terms.figures.size(), NAN)};
+                                     add_demand(terms, options, charge, nullptr, unit, route);
+                                     return route;
+                                   }};
+  settings.read_landmarks = [side = settings.side(InputRole::stations), encoding = settings.read.encoding,
+                             delay = options.delay](const Metadata& metadata, Unplaced unplaced,
+                                                    Warnings& warnings) {
+    std::vector<Place> stations = read_places(side, encoding, metadata, unplaced, warnings);
+    give_delays(stations, side, delay, warnings);
+    return stations;
   };
 }
 

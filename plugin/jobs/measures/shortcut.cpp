@@ -48,7 +48,7 @@ double link_rate(const Part& part, const Setting& setting) {
   network.for_each_edge([&](VertexId, ArcId arc) {
     const double there = network.graph.arcs[arc].weight;
     const double back = arc_weight(network.graph, arc, Direction::backward);
-    cost += network.is_at_sea(arc) ? 0 : back == closed ? there : (there + back) / 2;
+    cost += !network.is_road(arc) ? 0 : back == closed ? there : (there + back) / 2;
   });
   const double rate = cost / network.total_length;
   part.warnings.push_back(
@@ -104,10 +104,25 @@ Route route_of(const Part& part, const Shortcut& found, const NewRoad* new_road,
   return route;
 }
 
+/// A link may join any roads, even those on which no trip ends.
+std::vector<Position> points_for_links(const Part& part) {
+  const Network& network = part.network;
+  const auto is_road = [&](ArcId arc) { return network.is_road(arc); };
+  std::vector<VertexId> vertices;
+  for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
+    vertices.insert(vertices.end(), part.holds(vertex) && network.count_arcs(vertex, is_road) > 0 ? 1 : 0,
+                    vertex);
+  }
+  const auto bends = [&](ArcId edge) {
+    return is_road(edge) ? network.bend_shares(edge) : std::vector<double>();
+  };
+  return ends_around(network.graph, {vertices, bends}, vertices);
+}
+
 Route solve_straight(const Part& part, const Setting& setting) {
   const Network& network = part.network;
   const Ruler& ruler = *network.metadata->ruler;
-  const std::vector<Position> vertices = ends_around(network.graph, part.all_points(), part.vertices);
+  const std::vector<Position> vertices = points_for_links(part);
   std::vector<Point> ground = ruler.ground(network.points_at(vertices));
   LinkRules rules{vertices, std::vector<Point3>(ground.size()),
                   [&](std::size_t a, std::size_t b) { return ruler.between(ground[a], ground[b]); },
@@ -253,11 +268,7 @@ void ask_for_shortcut(ShortcutOptions options, Settings& settings) {
     std::vector<Place> ends;
     for (const Proposal& proposal : *setting.proposals) {
       for (const Point end : {proposal.points.front(), proposal.points.back()}) {
-        ends.push_back({.point = end,
-                        .source = setting.file,
-                        .fid = proposal.fid,
-                        .name = proposal.name,
-                        .goes_on_any_road = true});
+        ends.push_back({.point = end, .fid = proposal.fid, .name = proposal.name, .goes_on_any_road = true});
       }
     }
     return ends;

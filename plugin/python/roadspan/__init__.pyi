@@ -18,6 +18,10 @@ class Result(_result.Result):
     p90: float
     p95: float
     covered: float
+    demand: float
+    served: float
+    cut_off: float
+    mean: float
     before: float
     link_cost: float | None
     portals: list[list[float]]

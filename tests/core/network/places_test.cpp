@@ -1,6 +1,6 @@
 #include <random>
 
-#include "core/network/put_on_roads.hpp"
+#include "core/places/put_on_roads.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/lines.hpp"
 #include "tests/support/random_points.hpp"

@@ -1,5 +1,7 @@
+// The point of the roads that suits a place best. docs/graph.md has the rules.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "core/network/network.hpp"
@@ -44,14 +46,48 @@ NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const R
   return nearest;
 }
 
-/// The diagonal of the extent of the roads' points, of which there must be some in the first list.
-double default_max_offset(const Ruler& ruler, std::span<const Point> points,
-                          std::span<const Point> more = {});
+using EdgeTest = std::function<bool(ArcId)>;
 
-/// Sets the network's places and landmarks. Each gets a vertex at the nearest point of the road that suits it
-/// best, unless it is too far from the roads. They are drawn to the `measured` parts, or else to the largest.
-/// docs/graph.md describes the rules.
-void put_on_roads(Network& network, const PlaceChoice& choice, std::optional<double> max_offset,
-                  Warnings& warnings, std::span<const ComponentId> measured = {});
+/// A network that places may land on.
+struct Ground {
+  const Network& network;
+  const ChainIndex& index;
+  EdgeTest is_allowed;  ///< Null for all.
+  EdgeTest is_wanted;   ///< A place goes a little out of its way for such an edge.
+};
+
+struct Landing {
+  Cut cut{no_arc};
+  double offset = closed;  ///< If it found no road.
+  std::uint8_t ground = 0;
+  bool splits_road = false;
+  bool is_left_out = true;
+};
+
+class RoadFinder {
+ public:
+  /// Of grounds that are equally near, the first wins. A place is moved no farther than `max_offset`, and
+  /// ignores all that is out of `range`.
+  RoadFinder(std::vector<Ground> grounds, double max_offset, double range);
+
+  /// From any thread.
+  Landing land(const Place& place) const;
+
+ private:
+  struct Spot : NearestRoad {
+    const Ground* ground = nullptr;
+
+    ArcId edge() const { return ground->index.edges[item]; }
+  };
+
+  Spot best_road(const Place& place) const;
+
+  std::vector<Ground> grounds_;
+  const Ruler& ruler_;
+  double longest_move_;
+  double max_offset_;
+  double range_;
+  bool some_take_places_;
+};
 
 }  // namespace roadspan

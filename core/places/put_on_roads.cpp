@@ -1,0 +1,313 @@
+#include "core/places/put_on_roads.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include <array>
+#include <iterator>
+#include <memory>
+#include "core/base/large_vector.hpp"
+#include "core/geometry/spatial_order.hpp"
+#include "core/places/drives.hpp"
+#include "core/places/far_places.hpp"
+
+namespace roadspan {
+namespace {
+
+/// A component with less road than this, in metres, may be a stray fragment, which stations and their places
+/// leave.
+constexpr double largest_fragment = 1000;
+
+/// Flags also the components that a search in this direction would come to.
+Flags with_those_reached(const Network& network, Flags is_reached, Direction direction) {
+  std::multimap<ComponentId, ComponentId> next;
+  for (const ArcId arc : arcs_between_components(network)) {
+    const ArcId followed = direction == Direction::forward ? arc : network.graph.arcs[arc].twin;
+    next.emplace(network.component[network.graph.tail(followed)],
+                 network.component[network.graph.arcs[followed].head]);
+  }
+  for (std::vector<ComponentId> open = flagged(is_reached); !open.empty();) {
+    const auto [first, last] = next.equal_range(open.back());
+    open.pop_back();
+    for (auto step = first; step != last; ++step) {
+      if (std::exchange(is_reached[step->second], 1) == 0) {
+        open.push_back(step->second);
+      }
+    }
+  }
+  return is_reached;
+}
+
+/// The component from which a search in this direction enters an edge.
+ComponentId entrance_of(const Network& network, ArcId edge, Direction direction) {
+  const Graph& graph = network.graph;
+  return network
+      .component[arc_weight(graph, edge, direction) != closed ? graph.tail(edge) : graph.arcs[edge].head];
+}
+
+class Placer {
+ public:
+  Placer(Network& network, PlaceChoice choice, std::span<const ComponentId> measured)
+      : network_(network),
+        choice_(std::move(choice)),
+        rules_(choice_.rules),
+        index_(network),
+        max_offset_(rules_.max_offset ? *rules_.max_offset
+                    : rules_.widest_offset
+                        ? *rules_.widest_offset
+                        : default_max_offset(*network.metadata->ruler, network.points, network.bends)),
+        landings_(large_vector<Landing>(choice_.places.size())) {
+    std::vector<ComponentId> open(measured.begin(), measured.end());
+    open.resize(std::max<std::size_t>(open.size(), 1), 0);
+    if (network.metadata->private_ways) {
+      drives_ = Drives::find(network, index_, surroundings(), open);
+    }
+    for (ComponentId part = 0; part < network.component_length.size(); ++part) {
+      const bool is_fit = rules_.stations
+                              ? network.component_length[part] >= network.metadata->about(largest_fragment)
+                              : rules_.measures_all_parts;
+      is_measured_.push_back(is_fit && !is_enclosed(part) ? 1 : 0);
+    }
+    for (const ComponentId part : open) {
+      is_measured_[part] = 1;
+    }
+  }
+
+  void land_all(Warnings& warnings) {
+    if (!rules_.stations) {
+      const EdgeTest is_wanted = [&](ArcId edge) {
+        const ComponentId part = network_.component[network_.graph.tail(edge)];
+        return part == network_.component[network_.graph.arcs[edge].head] && is_measured_[part] != 0;
+      };
+      land(true, is_wanted);
+      land(false, is_wanted);
+    } else {
+      land_for_service(*rules_.stations);
+    }
+    judge_far_places(choice_, landings_, max_offset_, *network_.metadata, warnings);
+  }
+
+  /// Changes the network, and hands it the places.
+  void attach(Warnings& warnings) {
+    std::vector<PlaceOnRoad> placed = large_vector<PlaceOnRoad>(landings_.size());
+    for_indices(placed.size(), [&](std::size_t index) {
+      const Landing& landing = landings_[index];
+      placed[index] = {.place = std::move(choice_.places[index]),
+                       .offset = landing.offset,
+                       .road = landing.offset == closed || landing.ground != 0
+                                   ? no_road
+                                   : network_.road_of_edge(landing.cut.edge)};
+    });
+    release(choice_.places);
+    std::vector<Spur> spurs;
+    give_vertices(placed, spurs);
+    if (rules_.stations) {
+      add_sides_of_barriers(placed);
+      warn_of_trapped_stations(placed, *rules_.stations, warnings);
+    }
+    for (std::size_t index = 0; rules_.offset_rate && index < placed.size(); ++index) {
+      add_offset(placed[index], *rules_.offset_rate, spurs);
+    }
+    hang_spurs(network_, spurs);
+    std::erase_if(placed, [&](PlaceOnRoad& one) {
+      const bool is_ours = one.offset != closed || rules_.range == closed;
+      if (one.place.is_landmark && is_ours) {
+        network_.landmarks.push_back(one);
+      }
+      return one.place.is_landmark || !is_ours;
+    });
+    network_.places = std::move(placed);
+  }
+
+ private:
+  bool is_enclosed(ComponentId part) const { return drives_ && drives_->encloses(part); }
+  bool is_enclosed_edge(ArcId edge) const {
+    return is_enclosed(network_.component[network_.graph.tail(edge)]);
+  }
+
+  Box surroundings() const {
+    Box box = extent_of(network_.points);
+    box.add(extent_of(network_.bends));
+    for (const Place& place : choice_.places) {
+      box.add(place.has_point() ? place.point : box.low);
+    }
+    return box;
+  }
+
+  void land(bool are_landmarks, const EdgeTest& is_wanted) {
+    std::vector<Ground> grounds{{network_, index_, nullptr, is_wanted}};
+    if (drives_ && (rules_.stations || !are_landmarks)) {
+      grounds.front().is_allowed = [&](ArcId edge) { return !is_enclosed_edge(edge); };
+      grounds.push_back(drives_->ground(is_wanted));
+    }
+    const RoadFinder finder(std::move(grounds), max_offset_, rules_.range);
+    std::vector<std::uint32_t> chosen;
+    std::vector<Point> points;
+    for (std::uint32_t index = 0; index < landings_.size(); ++index) {
+      if (const Place& place = choice_.places[index];
+          place.is_landmark == are_landmarks && place.has_point()) {
+        chosen.push_back(index);
+        points.push_back(place.point);
+      }
+    }
+    const std::vector<std::uint32_t> order = spatial_order(points);  // Neighbours look at the same roads.
+    for_indices(order.size(), [&](std::size_t rank) {
+      const std::uint32_t index = chosen[order[rank]];
+      landings_[index] = finder.land(choice_.places[index]);
+    });
+  }
+
+  /// A station needs a way to the measured components, and a place a way from those or from a station.
+  void land_for_service(Direction direction) {
+    const Flags leads_on = with_those_reached(network_, is_measured_, opposite(direction));
+    land(true, [&](ArcId edge) { return leads_on[entrance_of(network_, edge, opposite(direction))] != 0; });
+    Flags is_reached = is_measured_;
+    std::vector<ArcId> with_station;
+    for (const Landing& landing : landings_) {
+      if (!landing.is_left_out && landing.ground == 0) {
+        is_reached[entrance_of(network_, landing.cut.edge, opposite(direction))] = 1;
+        with_station.push_back(landing.cut.edge);
+      }
+    }
+    is_reached = with_those_reached(network_, std::move(is_reached), direction);
+    with_station = sorted_set(std::move(with_station));
+    land(false, [&](ArcId edge) {
+      return is_reached[entrance_of(network_, edge, direction)] != 0 ||
+             std::ranges::binary_search(with_station, edge);
+    });
+  }
+
+  /// Within a gate, a station serves the places there without going out and in again.
+  void give_vertices(std::span<PlaceOnRoad> placed, std::vector<Spur>& spurs) {
+    std::vector<std::uint32_t> on_main;
+    std::vector<std::uint32_t> on_drives;
+    std::array<std::vector<Cut>, 2> cuts;
+    for (std::uint32_t index = 0; index < landings_.size(); ++index) {
+      if (const Landing& landing = landings_[index]; !landing.is_left_out) {
+        (landing.ground == 0 ? on_main : on_drives).push_back(index);
+        cuts.at(landing.ground).push_back(landing.cut);
+      }
+    }
+    const RoadFinder within(
+        {{network_, index_, [&](ArcId edge) { return is_enclosed_edge(edge); }, [](ArcId) { return true; }}},
+        closed, network_.metadata->about(0.001));
+    for (const std::uint32_t index : rules_.stations ? on_drives : std::vector<std::uint32_t>()) {
+      const Cut& cut = landings_[index].cut;
+      if (const Landing landing = drives_->is_copy(cut.edge) ? within.land({cut.point}) : Landing{};
+          !landing.is_left_out) {
+        on_main.push_back(index);
+        cuts[0].push_back(landing.cut);
+      }
+    }
+    if (!on_drives.empty()) {
+      std::ranges::copy(drives_->mouths(), std::back_inserter(cuts[0]));
+    }
+    const std::vector<VertexId> vertices = cut_chains(network_, cuts[0]);
+    for (std::size_t index = 0; index < on_main.size(); ++index) {
+      placed[on_main[index]].vertex = vertices[index];
+      if (landings_[on_main[index]].splits_road && placed[on_main[index]].place.is_landmark) {
+        network_.landmark_only.push_back(vertices[index]);
+      }
+    }
+    network_.landmark_only = sorted_set(std::move(network_.landmark_only));
+    if (on_drives.empty()) {
+      return;
+    }
+    const std::vector<Drives::Way> ways =
+        drives_->follow(cuts[1], network_, std::span(vertices).subspan(on_main.size()), is_measured_,
+                        rules_.stations.has_value(), spurs);
+    for (std::size_t index = 0; index < ways.size(); ++index) {
+      PlaceOnRoad& one = placed[on_drives[index]];
+      if (const VertexId side = one.vertex != no_vertex ? one.vertex : ways[index].within;
+          side != no_vertex) {
+        one.other_sides.push_back(side);
+      }
+      one.vertex = ways[index].vertex;
+      one.road = ways[index].road;
+    }
+  }
+
+  /// A barrier is a vertex for each of its sides, all at one point.
+  void add_sides_of_barriers(std::span<PlaceOnRoad> placed) const {
+    const std::multimap<Point, VertexId> sides = barrier_sides(network_);
+    for (PlaceOnRoad& one : sides.empty() ? std::span<PlaceOnRoad>() : placed) {
+      const auto [first, last] = one.vertex < network_.points.size()
+                                     ? sides.equal_range(network_.points[one.vertex])
+                                     : std::pair(sides.end(), sides.end());
+      for (auto side = first; side != last; ++side) {
+        one.other_sides.insert(one.other_sides.end(), side->second != one.vertex ? 1 : 0, side->second);
+      }
+    }
+  }
+
+  void warn_of_trapped_stations(std::span<const PlaceOnRoad> placed, Direction direction,
+                                Warnings& warnings) const {
+    const auto is_open = [&](ArcId arc) { return arc_weight(network_.graph, arc, direction) != closed; };
+    std::vector<std::string> labels;
+    for (const PlaceOnRoad& one : placed) {
+      if (one.place.is_landmark && one.vertex < network_.points.size() && one.other_sides.empty() &&
+          network_.count_arcs(one.vertex, is_open) == 0) {
+        labels.push_back(one.place.label());
+      }
+    }
+    warn_of_stations(labels,
+                     direction == Direction::forward ? "where one-way roads let no trip leave"
+                                                     : "where one-way roads let no trip arrive",
+                     "Check where they stand, and the directions there", warnings);
+  }
+
+  void add_offset(PlaceOnRoad& one, double rate, std::vector<Spur>& spurs) {
+    if (one.vertex == no_vertex || one.offset == 0 || one.place.goes_on_any_road) {
+      return;
+    }
+    const auto source =
+        static_cast<std::uint32_t>(network_.metadata->sources.size() + (one.place.is_landmark ? 1 : 0));
+    const Lane lane = lane_of(add_spur_road(network_, {.fid = one.place.fid, .source = source}, rate, rate));
+    const auto lead_on = [&](VertexId& vertex) {
+      spurs.push_back({vertex, one.place.point, lane});
+      vertex = static_cast<VertexId>(network_.points.size() + spurs.size() - 1);
+    };
+    lead_on(one.vertex);
+    std::ranges::for_each(one.other_sides, lead_on);
+  }
+
+  Network& network_;
+  PlaceChoice choice_;
+  const PlaceRules& rules_;
+  ChainIndex index_;
+  double max_offset_;
+  std::vector<Landing> landings_;
+  std::unique_ptr<Drives> drives_;
+  Flags is_measured_;  ///< For each component.
+};
+
+}  // namespace
+
+double default_max_offset(const Ruler& ruler, std::span<const Point> points, std::span<const Point> more) {
+  const Point anchor = points[points.size() / 2];
+  Box box = extent_of(points);
+  box.add(extent_of(more));
+  if (ruler.crs().wraps(box.low.x, box.high.x)) {
+    box = {};
+    for (const std::span<const Point> some : {points, more}) {
+      for (const Point point : some) {
+        box.add(Point{ruler.crs().near(point.x, anchor.x), point.y});
+      }
+    }
+  }
+  return std::sqrt(ruler.metric_at(anchor).squared(box.high - box.low));
+}
+
+void put_on_roads(Network& network, PlaceChoice choice, Warnings& warnings,
+                  std::span<const ComponentId> measured) {
+  network.places_file = choice.rules.places_file;
+  network.landmarks_file = choice.rules.landmarks_file;
+  if (!choice.places.empty()) {
+    Placer placer(network, std::move(choice), measured);
+    placer.land_all(warnings);
+    placer.attach(warnings);
+  }
+}
+
+}  // namespace roadspan

@@ -1,0 +1,108 @@
+#include "core/places/road_finder.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace roadspan {
+namespace {
+
+/// How far a place may go to reach a road that is wanted, and how much farther to avoid a tunnel or a bridge.
+constexpr double longest_move_metres = 200;
+
+/// A geocoder leaves what it cannot find at 0,0, in the layer's coordinates or in degrees.
+bool is_at_origin(Point point, const Ruler& ruler) {
+  return ruler.crs().is_known() && (point == Point{} || magnitude(ruler.ground({&point, 1}).front()) < 1e-6);
+}
+
+bool takes_places(const Network& network, ArcId edge) {
+  return !network.is_only(edge, [](const Feature& road) { return !road.takes_places; });
+}
+
+bool is_underground(const Ground& ground, ArcId edge) {
+  return ground.network.is_only(edge, [](const Feature& road) { return road.is_underground; });
+}
+
+bool is_off_the_ground(const Ground& ground, ArcId edge) {
+  return ground.network.is_only(edge,
+                                [](const Feature& road) { return road.is_underground || road.is_bridge; });
+}
+
+}  // namespace
+
+RoadFinder::RoadFinder(std::vector<Ground> grounds, double max_offset, double range)
+    : grounds_(std::move(grounds)),
+      ruler_(*grounds_.front().network.metadata->ruler),
+      longest_move_(grounds_.front().network.metadata->about(longest_move_metres)),
+      max_offset_(max_offset),
+      range_(range),
+      some_take_places_(std::ranges::any_of(grounds_.front().index.edges, [&](ArcId edge) {
+        return takes_places(grounds_.front().network, edge);
+      })) {}
+
+RoadFinder::Spot RoadFinder::best_road(const Place& place) const {
+  Spot best;
+  const auto move_to = [&](double range, const auto& suits) {
+    Spot nearest;
+    for (const Ground& ground : grounds_) {
+      const Network& network = ground.network;
+      const auto points_of = [&](std::uint32_t item) { return network.points_of(ground.index.edges[item]); };
+      const NearestRoad road =
+          nearest_road(ground.index.tree, points_of, ruler_, place.point,
+                       std::min(range, std::sqrt(nearest.squared_distance)), [&](std::uint32_t item) {
+                         const ArcId edge = ground.index.edges[item];
+                         return (place.goes_on_any_road ? network.is_road(edge)
+                                 : some_take_places_    ? takes_places(network, edge)
+                                                        : network.takes_ends(edge)) &&
+                                (!ground.is_allowed || ground.is_allowed(edge)) && suits(ground, edge);
+                       });
+      nearest = road.squared_distance < nearest.squared_distance ? Spot{road, &ground} : nearest;
+    }
+    best = nearest.ground == nullptr ? best : nearest;
+  };
+  move_to(range_, [](const Ground&, ArcId) { return true; });
+  if (best.ground == nullptr) {
+    return best;
+  }
+  if (!best.ground->is_wanted(best.edge())) {
+    move_to(std::min(longest_move_, max_offset_),
+            [](const Ground& ground, ArcId edge) { return ground.is_wanted(edge); });
+  }
+  const double range = std::min(std::sqrt(best.squared_distance) + longest_move_, max_offset_);
+  for (const auto is_shunned : {is_underground, is_off_the_ground}) {
+    if (!place.goes_on_any_road && is_shunned(*best.ground, best.edge())) {
+      move_to(range, [&](const Ground& ground, ArcId edge) {
+        return ground.is_wanted(edge) && !is_shunned(ground, edge);
+      });
+    }
+  }
+  return best;
+}
+
+Landing RoadFinder::land(const Place& place) const {
+  try {
+    const Spot road = place.has_point() ? best_road(place) : Spot{};
+    if (road.ground == nullptr) {
+      return {};
+    }
+    const double offset = ruler_.distance(place.point, road.point);
+    const bool is_not_geocoded = offset > far_place_distance && is_at_origin(place.point, ruler_);
+    Landing landing{.cut = {road.edge(), road.index, road.point},
+                    .offset = offset,
+                    .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
+                    .splits_road = true,
+                    .is_left_out = offset > max_offset_ || is_not_geocoded};
+    // A place that stands on a junction must not land a rounding error along a one-way street.
+    const ChainPoints points = road.ground->network.points_of(landing.cut.edge);
+    for (const std::uint32_t end : {road.index, road.index + 1}) {
+      if (magnitude(points[end] - road.point) <= 1e-12 * magnitude(road.point)) {
+        landing.cut = {landing.cut.edge, end, points[end]};
+        landing.splits_road = false;
+      }
+    }
+    return landing;
+  } catch (const Error&) {
+    return {};  // It is so far away that the roads' projection cannot measure there.
+  }
+}
+
+}  // namespace roadspan

@@ -1,0 +1,46 @@
+#include "core/results/service.hpp"
+
+#include <algorithm>
+
+namespace roadspan {
+
+Service::Service(const Network& network, std::span<const PlaceOnRoad> stations, Direction direction)
+    : stations_(stations), search_(network.graph) {
+  std::vector<Source> sources;
+  for (std::uint32_t index = 0; index < stations.size(); ++index) {
+    stations[index].for_each_side([&](VertexId vertex) {
+      sides_.push_back({vertex, stations[index].place.delay, index});
+      sources.push_back({{vertex}, stations[index].place.delay});
+    });
+  }
+  std::sort(sides_.begin(), sides_.end());
+  search_.start(sources, direction);
+  search_.extend();
+}
+
+const PlaceOnRoad& Service::station_at(VertexId vertex) const {
+  return stations_[std::ranges::lower_bound(sides_, vertex, {}, &StationSide::vertex)->station];
+}
+
+VertexId Service::side_of(const PlaceOnRoad& place) const {
+  VertexId best = no_vertex;
+  double least = closed;
+  place.for_each_side([&](VertexId vertex) {
+    best = distances()[vertex] < least ? vertex : best;
+    least = std::min(least, distances()[vertex]);
+  });
+  return best;
+}
+
+std::span<const std::uint32_t> Service::nearest() const {
+  std::call_once(has_nearest_, [&] { nearest_ = nearest_stations(search_, sides_); });
+  return nearest_;
+}
+
+std::span<const double> Service::without_nearest(double limit) const {
+  std::call_once(has_second_,
+                 [&] { second_ = distances_without_nearest(distances(), sides_, nearest(), limit); });
+  return second_;
+}
+
+}  // namespace roadspan

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "core/measures/reach.hpp"
+#include "core/network/network.hpp"
+
+namespace roadspan {
+
+/// One search from a set of stations, over all that they reach. Threads may share it.
+class Service {
+ public:
+  /// Both must outlive it. A station with no vertex serves nothing.
+  Service(const Network& network, std::span<const PlaceOnRoad> stations, Direction direction);
+
+  std::span<const PlaceOnRoad> stations() const { return stations_; }
+  const Search& search() const { return search_; }
+  const Distances& distances() const { return search_.distances(); }
+
+  /// The one whose trips start at this vertex, which must be the start of a shortest trip.
+  const PlaceOnRoad& station_at(VertexId vertex) const;
+
+  /// The side of the place that is served soonest. `no_vertex` if none is reached.
+  VertexId side_of(const PlaceOnRoad& place) const;
+
+  /// For each vertex, the index of its station, or `no_station`.
+  std::span<const std::uint32_t> nearest() const;
+
+  /// For each vertex, its cost if that station closed, or `closed` if that is over `limit`, which must always
+  /// be the same.
+  std::span<const double> without_nearest(double limit) const;
+
+ private:
+  std::span<const PlaceOnRoad> stations_;
+  std::vector<StationSide> sides_;  ///< Sorted.
+  Search search_;
+  mutable std::once_flag has_nearest_;
+  mutable std::vector<std::uint32_t> nearest_;
+  mutable std::once_flag has_second_;
+  mutable std::vector<double> second_;
+};
+
+}  // namespace roadspan
