@@ -1,5 +1,7 @@
 """Expected values, by methods that share nothing with roadspan."""
 
+import collections
+import heapq
 import math
 import random
 
@@ -57,3 +59,48 @@ def all_pairs_diameter(arcs, is_end=lambda place: True):
             length[part[index[a]]] += math.dist(a, b)
     ends = [index[place] for place in places if part[index[place]] == length.argmax() and is_end(place)]
     return distance[np.ix_(ends, ends)].max()
+
+
+def distances_from(sources, arcs):
+    """Dijkstra's search. `sources` maps places to the costs at which they start, and an arc is two places."""
+    onward = collections.defaultdict(list)
+    for a, b in arcs:
+        onward[a].append(b)
+    known = collections.defaultdict(lambda: math.inf)
+    queue = sorted((cost, place) for place, cost in sources.items())
+    while queue:
+        cost, place = heapq.heappop(queue)
+        if cost < known[place]:
+            known[place] = cost
+            for other in onward[place]:
+                heapq.heappush(queue, (cost + math.dist(place, other), other))
+    return known
+
+
+class Towns:
+    """Three street plans far apart, with one-way streets, of which a one-way road may join the first two.
+
+    Every street has a vertex at its middle. `arcs` are the ways that its halves may be travelled.
+    """
+
+    def __init__(self, seed, size=4):
+        self.chance = random.Random(seed)
+        streets = [
+            (tuple(2 * (v + 1000 * town) for v in a), tuple(2 * (v + 1000 * town) for v in b))
+            for town in range(3)
+            for a, b in street_plan(3 * seed + town, size)
+        ]
+        first = max((a for street in streets for a in street if a[0] < 1500), key=sum)
+        second = min((a for street in streets for a in street if 1500 < a[0] < 3500), key=sum)
+        self.features, self.arcs, self.halves = [], [], []
+        for a, b in [*streets, *[(first, second)] * (seed % 3 > 0)]:
+            is_oneway = (a, b) == (first, second) or self.chance.random() < 0.3
+            a, b = (b, a) if self.chance.random() < 0.5 else (a, b)
+            middle = ((a[0] + b[0]) // 2, (a[1] + b[1]) // 2)
+            self.features.append(line(a, middle, b, oneway=int(is_oneway), zone=int(a[0] // 300)))
+            self.halves += [(a, middle), (middle, b)]
+            self.arcs += self.halves[-2:] if is_oneway else both_ways(self.halves[-2:])
+        self.vertices = sorted({a for half in self.halves for a in half})
+
+    def some_vertices(self, count):
+        return [self.chance.choice(self.vertices) for _ in range(count)]

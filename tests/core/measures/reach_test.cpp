@@ -36,11 +36,20 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
     }
     REQUIRE(
         same_length(EndGroups(road.graph, road.chosen_ends()).farthest(search.distances()).distance, worst));
-    const PagedArray<VertexId> nearest = nearest_stations(search, road.vertices);
-    REQUIRE(std::ranges::all_of(road.vertices, [&](VertexId vertex) {
-      return std::ranges::binary_search(stations, nearest[vertex]) &&
-             same_length(road.distance({nearest[vertex]}, {vertex}, direction), search.distances()[vertex]);
-    }));
+    std::vector<StationSide> sides;
+    for (const VertexId station : stations) {
+      sides.push_back({station, 0, station});
+    }
+    const std::vector<std::uint32_t> nearest = nearest_stations(search, sides);
+    const std::vector<double> second = distances_without_nearest(search.distances(), sides, nearest, closed);
+    for (const VertexId vertex : road.vertices) {
+      REQUIRE(std::ranges::binary_search(stations, nearest[vertex]));
+      REQUIRE(same_length(road.distance({nearest[vertex]}, {vertex}, direction), search.distances()[vertex]));
+      const double without = least_of([&](const Position& station) {
+        return station.vertex == nearest[vertex] ? closed : road.distance(station, {vertex}, direction);
+      });
+      REQUIRE((second[vertex] == without || same_length(second[vertex], without)));
+    }
 
     std::vector<double> costs;
     for (const EdgePoint& point : points_along_edges(road, steps)) {

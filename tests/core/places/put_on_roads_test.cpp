@@ -15,15 +15,14 @@ struct Placed {
   Point point(std::size_t index) const { return network.points.at(network.landmarks.at(index).vertex); }
 };
 
-Placed place_landmarks(const Lines& lines, const std::vector<Point>& points, const BuildOptions& options = {},
-                       bool measures_all_parts = false) {
-  PlaceChoice choice{.measures_all_parts = measures_all_parts};
+Placed place_landmarks(const Lines& lines, const std::vector<Point>& points, const PlaceRules& rules = {}) {
+  PlaceChoice choice{rules};
   for (const Point point : points) {
-    choice.places.push_back({.point = point, .source = "stations", .is_landmark = true});
+    choice.places.push_back({.point = point, .is_landmark = true});
   }
   Placed placed;
-  placed.network = build_network(lines, options, placed.warnings);
-  put_on_roads(placed.network, choice, options.max_offset, placed.warnings);
+  placed.network = build_network(lines, {}, placed.warnings);
+  put_on_roads(placed.network, choice, placed.warnings);
   return placed;
 }
 
@@ -73,7 +72,7 @@ TEST_CASE("A place goes to the nearest point of the largest part within 200 m, o
 TEST_CASE("A place stays on a fragment if every part is measured, or if --max-offset forbids the move") {
   const Lines lines = make_lines({main_road, {{0, 30}, {32, 30}}});
   CHECK(place_landmarks(lines, {{16, 25}}).point(0) == Point{16, 0});
-  CHECK(place_landmarks(lines, {{16, 25}}, {}, true).point(0) == Point{16, 30});
+  CHECK(place_landmarks(lines, {{16, 25}}, {.measures_all_parts = true}).point(0) == Point{16, 30});
   CHECK(place_landmarks(lines, {{16, 25}}, {.max_offset = 20}).point(0) == Point{16, 30});
 }
 
