@@ -10,7 +10,7 @@ pkg_check_modules(ROADSPAN_LZ4 REQUIRED IMPORTED_TARGET liblz4)
 
 add_roadspan_library(formats .)
 # The system's own headers define many short names as macros, so those who include them stay apart.
-compile_in_units(roadspan_formats read/ system/ osm_pbf)
+compile_in_units(roadspan_formats read/ system/ "osm_pbf|multipolygon")
 target_compile_options(roadspan_formats PRIVATE $<$<CONFIG:Release>:-O2>)
 target_include_directories(roadspan_formats SYSTEM PRIVATE ${OSMIUM_INCLUDE_DIR} ${TOML_INCLUDE_DIR})
 target_link_libraries(

@@ -5,9 +5,8 @@
 #include <vector>
 
 namespace roadspan {
-namespace {
 
-std::vector<Point> points_of(const OGRGeometry& geometry) {
+std::vector<Point> vertices_of(const OGRGeometry& geometry) {
   struct Collector : OGRDefaultConstGeometryVisitor {
     using OGRDefaultConstGeometryVisitor::visit;
     std::vector<Point> points;
@@ -16,8 +15,6 @@ std::vector<Point> points_of(const OGRGeometry& geometry) {
   geometry.accept(&collector);
   return std::move(collector.points);
 }
-
-}  // namespace
 
 bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen) {
   if (rival == nullptr || rival->IsEmpty() != 0 || rival->getDimension() != 1) {
@@ -30,7 +27,7 @@ bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen) {
     const bool could_be_degrees = magnitude(a) <= 360;
     return magnitude(a - b) <= (could_be_degrees ? 1e-5 : 0.5);
   };
-  return !std::ranges::equal(points_of(*chosen), points_of(*rival), is_near);
+  return !std::ranges::equal(vertices_of(*chosen), vertices_of(*rival), is_near);
 }
 
 std::unique_ptr<OGRGeometry> line_geometry(std::span<const Point> points, const Crs& crs, bool as_parts) {

@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "core/geometry/crs.hpp"
 #include "core/geometry/point.hpp"
@@ -28,6 +29,8 @@ std::unique_ptr<Curve> curve_through(std::span<const Point> points) {
 std::unique_ptr<OGRGeometry> line_geometry(std::span<const Point> points, const Crs& crs, bool as_parts);
 
 std::unique_ptr<OGRMultiPolygon> to_geometry(const std::vector<Polygon>& polygons);
+
+std::vector<Point> vertices_of(const OGRGeometry& geometry);
 
 /// Whether `rival` holds a line, and `chosen` does not hold the same but for rounding. Either may be null.
 bool holds_other_lines(const OGRGeometry* rival, const OGRGeometry* chosen);

@@ -11,6 +11,7 @@
 #include "core/base/text.hpp"
 #include "io/files/unpack.hpp"
 #include "io/read/osm/osm_file.hpp"
+#include "io/read/osm/osm_places.hpp"
 #include "io/read/osm/osm_stream.hpp"
 #include "io/read/overture/overture_stream.hpp"
 #include "io/read/vector/postgis.hpp"
@@ -43,7 +44,7 @@ bool holds(OGRLayer& layer, int geometry, Dimension dimension) {
 
 bool holds(const Candidate& candidate, Dimension dimension) {
   if (!candidate.file) {
-    return dimension == Dimension::lines;
+    return dimension == Dimension::lines;  // Beside another layer, it is the roads.
   }
   OGRLayer& layer = *candidate.dataset->GetLayer(candidate.index);
   for (int geometry = 0; geometry < layer.GetLayerDefn()->GetGeomFieldCount() && !candidate.is_partition;
@@ -78,7 +79,7 @@ void add_layers(const InputFile& input, const OpenHints& hints, std::vector<Cand
     return add_sheets(input, hints, candidates);
   }
   if (holds_osm(input)) {
-    candidates.push_back({input, nullptr, nullptr, 0, "lines"});
+    candidates.push_back({input, nullptr, nullptr, 0, hints.table.dimension == 1 ? "lines" : "features"});
     return;
   }
   const auto file = std::make_shared<VectorFile>(input, hints);
@@ -184,9 +185,7 @@ Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
     std::copy_if(all.begin(), all.end(), std::back_inserter(fit), wanted);
   };
   if (request.layer.empty()) {
-    keep([&](const Candidate& layer) {
-      return (all.size() == 1 && layer.file) || holds(layer, request.dimension);
-    });
+    keep([&](const Candidate& layer) { return all.size() == 1 || holds(layer, request.dimension); });
     if (fit.empty()) {
       throw NothingToMeasure("no-layer", file,
                              fmt::format("none of its layers ({}) holds {}s", list_names(all), noun),
@@ -232,7 +231,7 @@ std::unique_ptr<FeatureStream> open_candidate(LayerRequest request, Candidate ch
   request.input = chosen.input;
   check_against_zip(chosen.input);
   if (!chosen.file) {
-    return open_osm_stream(request);
+    return request.dimension == Dimension::lines ? open_osm_stream(request) : open_osm_places(request);
   }
   const auto open = [&](const LayerRequest& own) {
     return open_gdal_stream(own, chosen.file, chosen.dataset, chosen.index);

@@ -1,84 +1,23 @@
 #include "io/read/side_inputs.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <ogr_api.h>
-#include <ogrsf_frmts.h>
+#include <ogr_geometry.h>
 
-#include "core/base/text.hpp"
+#include "io/gdal/geometry.hpp"
 #include "io/gdal/projection.hpp"
-#include "io/gdal/session.hpp"
 #include "io/read/feature_lines.hpp"
-#include "io/read/open_layer.hpp"
 #include "io/read/polygons.hpp"
+#include "io/read/side_layer.hpp"
 
 namespace roadspan {
 namespace {
 
-/// What a role's layer holds, and the options that messages about it name.
-struct RoleTerms {
-  Dimension dimension;
-  OptionId file;
-  OptionId layer;
-  std::optional<OptionId> crs;
-};
-
-RoleTerms terms_of(InputRole role) {
-  constexpr std::array<RoleTerms, 4> terms{
-      {{Dimension::polygons, OptionId::regions, OptionId::regions_layer},
-       {Dimension::points, OptionId::places, OptionId::places_layer, OptionId::places_crs},
-       {Dimension::points, OptionId::stations, OptionId::stations_layer, OptionId::stations_crs},
-       {Dimension::lines, OptionId::candidates, OptionId::candidates_layer, OptionId::candidates_crs}}};
-  return terms.at(static_cast<std::size_t>(role));
-}
-
-struct SideLayer {
-  std::string file;
-  std::string option;      ///< That named the file.
-  std::string crs_option;  ///< Empty if none can state its CRS.
-  std::unique_ptr<FeatureStream> stream;
-  Crs crs;  ///< In which to take it.
-};
-
-SideLayer open_side_layer(const SideInput& side, const std::string& encoding, const Crs& roads_crs,
-                          Warnings& warnings) {
-  const RoleTerms terms = terms_of(side.role);
-  const LayerRequest request = side_request(side, encoding);
-  SideLayer layer{request.input.name, mention(terms.file), terms.crs ? mention(*terms.crs) : ""};
-  // The others may have inherited the CRS of the places.
-  const std::string heir = side.role == InputRole::places ? "" : " or " + mention(OptionId::places_crs);
-  const Crs stated = side.crs.empty() ? Crs{} : parse_crs(side.crs, layer.crs_option + heir);
-  layer.stream = open_layer(request, stated);
-  std::ranges::copy(layer.stream->warnings(), std::back_inserter(warnings));
-  layer.crs = stated.is_known() ? stated : layer.stream->crs();
-  if (layer.crs.is_known() != roads_crs.is_known()) {
-    const std::string option = layer.crs.is_known() ? mention(OptionId::crs) : layer.crs_option;
-    warnings.push_back(
-        {"no-crs", fmt::format("Only one of {} and the roads has a CRS, so their coordinates were "
-                               "taken to be in the same one. If they are not, assign the missing CRS{}.",
-                               layer.file, option.empty() ? "" : " with " + option)});
-    layer.crs = roads_crs;
-  } else if (!same_crs(layer.crs, roads_crs)) {
-    check_invertible(layer.crs, layer.file);
-  }
-  return layer;
-}
-
-void add_place_points(const OGRGeometry* geometry, std::vector<Point>& points) {
-  if (geometry == nullptr || geometry->IsEmpty()) {
-    return;
-  }
-  if (wkbFlatten(geometry->getGeometryType()) == wkbPoint) {
-    points.push_back({geometry->toPoint()->getX(), geometry->toPoint()->getY()});
-  } else if (geometry->getDimension() == 2) {
-    const GdalScope scope;
-    const std::unique_ptr<OGRGeometry> inside(OGRGeometry::FromHandle(
-        OGR_G_PointOnSurface(OGRGeometry::ToHandle(const_cast<OGRGeometry*>(geometry)))));
-    add_place_points(inside.get(), points);
-  } else if (OGR_GT_IsSubClassOf(geometry->getGeometryType(), wkbGeometryCollection) != 0) {
-    for (const OGRGeometry* part : *geometry->toGeometryCollection()) {
-      add_place_points(part, points);
-    }
+/// Reads every part in order.
+void read_named_rows(FeatureStream& stream, std::optional<int> name_field,
+                     const FeatureStream::VisitRow& visit) {
+  stream.select(selection_of(name_field));
+  for (std::size_t part = 0; part < stream.part_count(); ++part) {
+    stream.read_rows(part, visit);
   }
 }
 
@@ -95,7 +34,12 @@ bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
 }
 
 /// Empty unless the geometry is one line, or parts that follow on from each other.
-std::vector<Point> points_of_line(const OGRGeometry* geometry) {
+std::vector<Point> points_of_line(const FeatureRow& row) {
+  OGRMultiLineString lines;
+  for (const std::span<const Point> line : row.lines) {
+    lines.addGeometryDirectly(curve_through(line).release());
+  }
+  const OGRGeometry* geometry = row.lines.empty() ? row.geometry : &lines;
   const std::unique_ptr<OGRGeometry> joined(
       geometry == nullptr ? nullptr : OGRGeometryFactory::forceToLineString(geometry->clone(), false));
   std::vector<Point> points;
@@ -109,87 +53,24 @@ std::vector<Point> points_of_line(const OGRGeometry* geometry) {
 
 }  // namespace
 
-LayerRequest side_request(const SideInput& side, const std::string& encoding) {
-  const RoleTerms terms = terms_of(side.role);
-  return {local_input(side.file), terms.dimension, side.layer, mention(terms.layer), side.where, encoding};
-}
-
-std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Metadata& metadata,
-                               Unplaced unplaced, Warnings& warnings) {
-  const Crs& roads_crs = metadata.crs();
-  const SideLayer layer = open_side_layer(side, encoding, roads_crs, warnings);
-  const Reprojection reprojection(layer.crs, roads_crs);
-  const std::optional<int> name_field =
-      layer.stream->find_field(layer.stream->find_field("name") ? "name" : "stop_name");
-  std::vector<Place> places;
-  std::vector<std::string> skipped;
-  std::size_t not_geocoded = 0;
-  bool has_point = false;
-  layer.stream->read_all(name_field, [&](const OGRFeature& feature) {
-    std::vector<Point> points;
-    add_place_points(feature.GetGeometryRef(), points);
-    const std::string name = name_field ? feature.GetFieldAsString(*name_field) : "";
-    if (points.empty()) {
-      skipped.push_back(
-          fmt::format("feature {}{}", feature.GetFID(), name.empty() ? "" : " (\"" + name + "\")"));
-    }
-    has_point = has_point || !points.empty();
-    for (Point& point : points) {
-      check_coordinates(point, layer.crs, layer.file, feature.GetFID(), layer.crs_option);
-      const bool is_at_zero = point == Point{0, 0};  // Where geocoders put what they cannot find.
-      if (reprojection.apply({&point, 1})) {
-        point.x = roads_crs.near(point.x, metadata.west + roads_crs.period / 2);
-        places.push_back({point, feature.GetFID(), name});
-      } else if (is_at_zero) {
-        ++not_geocoded;
-      } else if (unplaced == Unplaced::refuse) {
-        throw Error("out-of-range", layer.file,
-                    fmt::format("feature {} has no place in {}", feature.GetFID(), roads_crs.name),
-                    "State the layer's CRS with " + layer.crs_option + ", or remove that feature");
-      }
-    }
-  });
-  if (!has_point) {
-    throw Error("no-layer", layer.file, "the layer has no points",
-                "Give " + layer.option + " a layer of points or polygons");
-  }
-  if (not_geocoded > 0) {
-    warnings.push_back(
-        {"far-ends", fmt::format("Left out {} of {} at 0,0, where geocoders put what they cannot find.",
-                                 counted(not_geocoded, "place"), layer.file)});
-  }
-  if (!skipped.empty()) {
-    constexpr std::size_t most_named = 20;
-    warnings.push_back(
-        {"skipped-features",
-         fmt::format("Skipped {} of {} with no point or polygon that could be read: {}{}. Check their "
-                     "coordinates in {}.",
-                     counted(skipped.size(), "feature"), layer.option,
-                     fmt::join(std::span(skipped).first(std::min(skipped.size(), most_named)), ", "),
-                     skipped.size() > most_named ? ", and more" : "", layer.file)});
-  }
-  return places;
-}
-
 std::vector<NamedShape> read_regions(const SideInput& side, const std::string& encoding, const Crs& roads_crs,
                                      const Box& extent, Warnings& warnings) {
   const SideLayer layer = open_side_layer(side, encoding, roads_crs, warnings);
   const RegionProjection projection(layer.crs, roads_crs, extent);
   const std::optional<int> name_field =
-      layer.stream->find_field(side.name_field.empty() ? "name" : side.name_field);
-  if (!name_field && !side.name_field.empty()) {
-    throw layer.stream->fields().no_such_field(side.name_field, mention(OptionId::region_field));
-  }
+      side.name_field.empty()
+          ? layer.stream->find_field("name")
+          : layer.stream->fields().require(side.name_field, mention(OptionId::region_field));
   std::vector<NamedShape> shapes;
   bool has_polygon = false;
   bool has_wide_region = false;
-  layer.stream->read_all(name_field, [&](const OGRFeature& feature) {
+  read_named_rows(*layer.stream, name_field, [&](const FeatureRow& row) {
     NamedShape& shape = shapes.emplace_back();
-    shape.name = name_field ? feature.GetFieldAsString(*name_field) : std::to_string(feature.GetFID());
-    const OGRGeometry* geometry = feature.GetGeometryRef();
+    shape.name = name_field ? std::string(row.cells[*name_field]) : std::to_string(row.fid);
+    const OGRGeometry* geometry = row.geometry;
     has_polygon = has_polygon || (geometry != nullptr && geometry->getDimension() == 2);
     try {
-      const PolygonSource source{layer.file, feature.GetFID()};
+      const PolygonSource source{layer.file, row.fid};
       std::vector<Polygon> polygons = polygons_of(geometry, layer.crs, source);
       if (!has_wide_region && has_wide_edge(polygons, layer.crs)) {
         has_wide_region = true;
@@ -205,6 +86,7 @@ std::vector<NamedShape> read_regions(const SideInput& side, const std::string& e
       shape.fault = error.what();
     }
   });
+  finish_side_layer(layer, shapes.size(), warnings);
   if (!has_polygon) {
     throw Error("no-layer", layer.file, "the layer has no polygons",
                 "Give " + mention(OptionId::regions) + " a layer of polygons");
@@ -218,9 +100,8 @@ std::vector<Proposal> read_proposals(const SideInput& side, const std::string& e
   const Reprojection reprojection(layer.crs, metadata.crs());
   const std::optional<int> name_field = layer.stream->find_field("name");
   std::vector<Proposal> proposals;
-  layer.stream->read_all(name_field, [&](const OGRFeature& feature) {
-    Proposal proposal{name_field ? feature.GetFieldAsString(*name_field) : "", feature.GetFID(),
-                      points_of_line(feature.GetGeometryRef())};
+  read_named_rows(*layer.stream, name_field, [&](const FeatureRow& row) {
+    Proposal proposal{name_field ? std::string(row.cells[*name_field]) : "", row.fid, points_of_line(row)};
     proposal.name = proposal.name.empty() ? std::to_string(proposal.fid) : proposal.name;
     for (const Point point : proposal.points) {
       check_coordinates(point, layer.crs, layer.file, proposal.fid, layer.crs_option);
@@ -237,6 +118,7 @@ std::vector<Proposal> read_proposals(const SideInput& side, const std::string& e
     }
     proposals.push_back(std::move(proposal));
   });
+  finish_side_layer(layer, proposals.size(), warnings);
   if (proposals.empty()) {
     throw Error("no-layer", layer.file, "the layer has no lines",
                 "Give " + layer.option + " a layer with a line for each link");

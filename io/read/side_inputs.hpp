@@ -37,7 +37,9 @@ LayerRequest side_request(const SideInput& side, const std::string& encoding);
 /// What to do with a point that is out of range for the CRS of the roads.
 enum class Unplaced { refuse, skip };
 
-/// A place for each point, and for a point inside each polygon, in the CRS of the roads.
+/// A place for each point, and for a point inside each polygon, in the CRS of the roads and in the order of
+/// the layer. A feature with neither, or at 0,0 where that cannot be projected, gives a place with no point.
+/// The points of one feature share the weight in its `value_field`.
 std::vector<Place> read_places(const SideInput& side, const std::string& encoding, const Metadata& metadata,
                                Unplaced unplaced, Warnings& warnings);
 

@@ -37,9 +37,13 @@ InputFile split_shapefile(std::string_view bytes, const MemoryFolder& folder) {
 }
 
 void read_shapes(const InputFile& shp) {
-  std::optional<ShapefileRows> rows = ShapefileRows::open(shp.path, 0, 2);
-  while (rows && rows->next()) {
-    touch(rows->lines());
+  for (const std::vector<int>& columns : {std::vector<int>{}, std::vector{0, 1}}) {
+    std::optional<ShapefileRows> rows = ShapefileRows::open(shp.path, 0, 2, columns);
+    for (Cells cells(2); rows && rows->next(); cells.clear()) {
+      touch(rows->lines());
+      rows->point();
+      rows->fill(cells);
+    }
   }
   check_shapefile(shp);
   check_shapefile_records(shp);
@@ -72,7 +76,10 @@ void decode(const std::string& bytes) {
   const MemoryFolder folder;
   const auto file = [&](const std::string& name) { return InputFile{folder.add(name, bytes), name}; };
   const std::initializer_list<std::function<void()>> decoders{
-      [&] { touch(BlobLines().decode(bytes)); },
+      [&] {
+        touch(BlobLines().decode(bytes));
+        blob_point(bytes);
+      },
       [&] { read_shapes(split_shapefile(bytes, folder)); },
       [&] { with_heights_filled(bytes, check_geojson(file("b.json")).blank_heights); },
       [&] { tidy_gml(plain_xml(bytes, "", "c.gml").text, 1, "", "c.gml"); },

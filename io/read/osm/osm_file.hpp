@@ -47,6 +47,7 @@ struct OsmObject {
   std::uint32_t version = 0;  ///< 0 if the file does not say.
   bool is_visible = true;     ///< False in the version that deleted it.
   std::vector<OsmTag> tags;
+  OsmLocation centre;  ///< From Overpass's `out center`.
 
   /// Empty if it has no such tag.
   std::string_view tag(std::string_view key) const;
@@ -54,6 +55,12 @@ struct OsmObject {
 
 struct OsmWay : OsmObject {
   std::vector<OsmNode> nodes;  ///< Some files store each node's location in the way itself.
+
+  bool is_closed() const {
+    return nodes.size() > 1 &&
+           (nodes.front().id == nodes.back().id ||
+            (nodes.front().location.is_known() && nodes.front().location == nodes.back().location));
+  }
 };
 
 struct OsmMember {

@@ -13,6 +13,7 @@
 #include "io/gdal/geometry.hpp"
 #include "io/gdal/projection.hpp"
 #include "io/gdal/session.hpp"
+#include "io/read/osm/osm_fields.hpp"
 #include "io/read/osm/relations.hpp"
 #include "io/read/osm/way_nodes.hpp"
 #include "io/read/stream/fields.hpp"
@@ -25,21 +26,6 @@ constexpr std::size_t ways_in_part = 16'384;
 /// The steps of the reading, and the share of the progress at which each starts.
 enum ReadingPhase : std::size_t { reading_ways, reading_relations, placing, tracing };
 constexpr std::array<double, 5> step_starts{0, 0.35, 0.45, 0.85, 1};
-
-enum OwnField : int { osm_id_field, other_tags_field, fid_field, geometry_field };
-
-Fields own_fields(const std::string& file) {
-  Fields fields(file,
-                {{"osm_id"},
-                 {"other_tags"},
-                 {"FID", FieldType::integer, Field::Source::derived},
-                 {"OGR_GEOMETRY", FieldType::text, Field::Source::derived}},
-                true);
-  for (const char* name : geometry_aliases) {
-    fields.add_alias(name, geometry_field);
-  }
-  return fields;
-}
 
 bool is_existing_road(const OsmObject& way) {
   return !is_one_of(way.tag("highway"),
@@ -63,21 +49,9 @@ bool is_area(const OsmWay& way) {
          });
 }
 
-std::string as_hstore(const std::vector<OsmTag>& tags) {
-  const auto escaped = [](std::string_view text) {
-    return std::string(CPLString(std::string(text)).replaceAll('\\', "\\\\").replaceAll('"', "\\\""));
-  };
-  std::string hstore;
-  for (const OsmTag& tag : tags) {
-    hstore +=
-        fmt::format("{}\"{}\"=>\"{}\"", hstore.empty() ? "" : ",", escaped(tag.key), escaped(tag.value));
-  }
-  return hstore;
-}
-
 class OsmStream : public FeatureStream {
  public:
-  explicit OsmStream(const LayerRequest& request) : FeatureStream(request, own_fields(request.input.name)) {}
+  explicit OsmStream(const LayerRequest& request) : FeatureStream(request, osm_fields(request.input.name)) {}
 
   Crs crs() const override { return parse_crs("EPSG:4326"); }
 
@@ -89,7 +63,7 @@ class OsmStream : public FeatureStream {
           {"not-roads",
            fmt::format("{} let in {} of {} with no highway tag, which may be rivers, fences or borders. To "
                        "measure only roads, add `AND highway IS NOT NULL`.",
-                       mention(OptionId::where), counted(stray_ways_, "way"), request().input.name)});
+                       mention(request().where_option), counted(stray_ways_, "way"), request().input.name)});
     }
     if (broken_ways_ > 0) {
       warnings.push_back(
@@ -122,6 +96,7 @@ class OsmStream : public FeatureStream {
       return selection.obstacle_of && !cells.filled().empty() ? selection.obstacle_of(cells) : Obstacle::none;
     };
     nodes_.place(obstacle_of, selection.keeps_nodes_apart, progress_of(placing));
+    nodes_.check_placed();
     share_out_durations(itineraries, legs);
   }
 
@@ -177,25 +152,6 @@ class OsmStream : public FeatureStream {
     };
   }
 
-  void fill_cells(const OsmObject& way, const std::vector<bool>& is_needed, Cells& cells) const {
-    cells.clear();
-    for (const OsmTag& tag : way.tags) {
-      fields().set_tag(tag.key, tag.value, cells);
-    }
-    add_implied_tags(cells);
-    for (const int field : {osm_id_field, fid_field}) {
-      if (is_needed[field]) {
-        cells.set_copy(field, std::to_string(way.id));
-      }
-    }
-    if (is_needed[other_tags_field]) {
-      cells.set_copy(other_tags_field, as_hstore(way.tags));
-    }
-    if (is_needed[geometry_field]) {
-      cells.set(geometry_field, "LINESTRING");
-    }
-  }
-
   /// Whether a way is a road, or has one of the other tags of travel and the filter names that tag.
   bool is_meant(const OsmWay& way) const {
     return !way.tag("highway").empty() || std::ranges::any_of(filter().used_fields(), [&](int field) {
@@ -211,7 +167,8 @@ class OsmStream : public FeatureStream {
     if (object.tags.empty() || !(is_road || has_profile_ || !request().where.empty())) {
       return nullptr;
     }
-    fill_cells(object, is_needed_, cells);
+    fill_osm_cells(object, object.id, "LINESTRING", fields(), is_needed_, cells);
+    add_implied_tags(cells);
     // Only a road counts as lost to the filter.
     if (!is_road && !filter().passes(cells)) {
       return nullptr;
@@ -350,10 +307,6 @@ class OsmStream : public FeatureStream {
 }  // namespace
 
 std::unique_ptr<FeatureStream> open_osm_stream(const LayerRequest& request) {
-  if (request.dimension != Dimension::lines) {
-    throw Error("unknown-format", request.input.name, "only roads are read from OSM files",
-                "Export the layer with ogr2ogr or QGIS");
-  }
   if (!request.geometry_field.empty()) {
     throw no_such_geometry(request.input.name, request.geometry_field, {});
   }

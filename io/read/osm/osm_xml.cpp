@@ -29,6 +29,8 @@ class OsmParser : public XmlParser {
       start_object(name, attributes);
     } else if (kind_ != Kind::other && name == "tag" && depth_ == 3) {
       object_.tags.push_back({texts_.emplace_back(attributes["k"]), texts_.emplace_back(attributes["v"])});
+    } else if (kind_ != Kind::other && name == "center" && depth_ == 3) {
+      object_.centre = location_of(attributes);
     } else if (kind_ == Kind::way && name == "nd") {
       nodes_.push_back(node_of(attributes));
     } else if (kind_ == Kind::relation && name == "member") {
@@ -62,6 +64,7 @@ class OsmParser : public XmlParser {
     nodes_.clear();
     members_.clear();
     object_.tags.clear();
+    object_.centre = {};
     is_in_way_member_ = false;
     if (kind_ == Kind::other || kind_ == Kind::remark) {
       return;

@@ -69,10 +69,6 @@ void WayNodes::place(const std::function<Obstacle(std::span<const OsmTag>)>& obs
     locations_[number] = node.location;
     traits_[number] |= node.has_real_id() ? 0 : made_up;
   }
-  if (!locations_.empty() && std::ranges::none_of(locations_, &OsmLocation::is_known)) {
-    throw Error("missing-part", file_.name, "it has ways, but none of the nodes that say where they are",
-                "In an Overpass query, end with `out geom`; with `osmium tags-filter`, leave out -R");
-  }
   nodes_.resize(ids.size());
   std::atomic<std::size_t> done = 0;
   for_blocks(nodes_.size(), [&](std::size_t begin, std::size_t end) {
@@ -89,6 +85,13 @@ void WayNodes::place(const std::function<Obstacle(std::span<const OsmTag>)>& obs
   }
   for (const auto& [node, point] : moved_) {
     traits_[node] |= moved;
+  }
+}
+
+void WayNodes::check_placed() const {
+  if (!locations_.empty() && std::ranges::none_of(locations_, &OsmLocation::is_known)) {
+    throw Error("missing-part", file_.name, "it has ways, but none of the nodes that say where they are",
+                "In an Overpass query, end with `out geom`; with `osmium tags-filter`, leave out -R");
   }
 }
 

@@ -43,6 +43,9 @@ class WayNodes {
   void place(const std::function<Obstacle(std::span<const OsmTag>)>& obstacle_of, bool keeps_nodes_apart,
              const StageProgress& progress);
 
+  /// Throws if the file has none of the nodes.
+  void check_placed() const;
+
   void trace(Range range, Rails rails, Shape& shape) const;
 
  private:

@@ -10,21 +10,6 @@
 #include "io/gdal/session.hpp"
 
 namespace roadspan {
-namespace {
-
-std::unique_ptr<OGRGeometry> geometry_of(std::span<const std::span<const Point>> lines) {
-  auto geometry = std::make_unique<OGRMultiLineString>();
-  for (const std::span<const Point> points : lines) {
-    OGRLineString line;
-    for (const Point point : points) {
-      line.addPoint(point.x, point.y);
-    }
-    geometry->addGeometry(&line);
-  }
-  return geometry;
-}
-
-}  // namespace
 
 void check_point_count(std::size_t count, const std::string& file) {
   constexpr std::size_t most_points = 1U << 30U;
@@ -37,32 +22,9 @@ void check_point_count(std::size_t count, const std::string& file) {
 }
 
 FeatureStream::FeatureStream(LayerRequest request, Fields fields)
-    : request_(std::move(request)), fields_(std::move(fields)), filter_(request_.where, fields_) {}
-
-void FeatureStream::read_all(std::optional<int> field, const Visit& visit) {
-  const Definition definition(OGRFeatureDefn::CreateFeatureDefn());
-  definition->Reference();
-  for (const std::string& name : fields_.stored_names()) {
-    OGRFieldDefn text(name.c_str(), OFTString);
-    definition->AddFieldDefn(&text);
-  }
-  const auto visit_row = [&](const FeatureRow& row) {
-    OGRFeature feature(definition.get());
-    feature.SetFID(row.fid);
-    feature.SetGeometry(row.geometry);
-    if (!row.lines.empty()) {
-      feature.SetGeometryDirectly(geometry_of(row.lines).release());
-    }
-    if (field && !row.cells.is_null(*field)) {
-      feature.SetField(*field, std::string(row.cells[*field]).c_str());
-    }
-    visit(feature);
-  };
-  select({field ? std::vector{*field} : std::vector<int>{}});
-  for (std::size_t part = 0; part < part_count(); ++part) {
-    read_rows(part, visit_row);
-  }
-}
+    : request_(std::move(request)),
+      fields_(std::move(fields)),
+      filter_(request_.where, request_.where_option, fields_) {}
 
 PackedWays::PackedWays(const Selection& selection, std::size_t field_count)
     : wants_way_(selection.wants_way), is_selected_(field_count) {
@@ -108,6 +70,10 @@ bool FeatureStream::admits(const Cells& cells) {
   if (filter_.passes(cells)) {
     return true;
   }
+  // Tagged points and areas are of every kind, and most lack any one tag.
+  if (fields_.has_tags() && request_.dimension != Dimension::lines && !filter_.is_of_named_kind(cells)) {
+    return false;
+  }
   ++dropped_;
   if (filter_.passes_but_for_nulls(cells)) {
     ++dropped_for_nulls_;
@@ -117,6 +83,7 @@ bool FeatureStream::admits(const Cells& cells) {
 
 Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
   Warnings warnings;
+  const std::string option = mention(request_.where_option);
   if (2 * dropped_for_nulls_ > dropped_) {
     const std::string looser = proviso.empty()
                                    ? filter_.text_that_keeps_nulls()
@@ -125,8 +92,7 @@ Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
         {"filter-nulls",
          fmt::format(
              "{} dropped {} of {}, {} of them only because a value was null. To keep those, use {} \"{}\".",
-             mention(OptionId::where), counted(dropped_, "feature"), fields_.file(),
-             with_commas(dropped_for_nulls_), mention(OptionId::where),
+             option, counted(dropped_, "feature"), fields_.file(), with_commas(dropped_for_nulls_), option,
              std::string(CPLString(looser).replaceAll('"', "\\\"")))});
   }
   std::set<std::string> absent;
@@ -140,7 +106,7 @@ Warnings FeatureStream::filter_warnings(std::string_view proviso) const {
         {"absent-tag",
          fmt::format("Nothing in {} has the tag {}, which {} names, so it is null throughout. Check its "
                      "spelling, and that text is in 'single quotes'.",
-                     fields_.file(), quoted_list({absent.begin(), absent.end()}), mention(OptionId::where))});
+                     fields_.file(), quoted_list({absent.begin(), absent.end()}), option)});
   }
   return warnings;
 }

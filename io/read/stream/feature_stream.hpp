@@ -1,7 +1,7 @@
 // The features of one layer, whatever the format.
 #pragma once
 
-#include <ogr_feature.h>
+#include <ogr_geometry.h>
 
 #include <array>
 #include <atomic>
@@ -35,6 +35,7 @@ struct LayerRequest {
   std::string geometry_field;
   bool is_for_roads =
       false;  ///< Then --geometry-field can choose, and a doubt about the geometry is an error.
+  OptionId where_option = OptionId::where;
 };
 
 /// A gate stops only those who have no business behind it.
@@ -48,6 +49,10 @@ struct Selection {
   std::function<Obstacle(const Cells&)> obstacle_of;  ///< Asked of the nodes of an OSM file. May be null.
   bool keeps_nodes_apart = false;                     ///< Two nodes or connectors at one spot must not join.
 };
+
+inline Selection selection_of(std::optional<int> field) {
+  return {field ? std::vector{*field} : std::vector<int>{}};
+}
 
 /// The selected cells of ways, packed. Ways that are alike share one copy, and the selection is asked once.
 class PackedWays {
@@ -67,7 +72,8 @@ class PackedWays {
 /// How a format says where its lines meet, other than by drawing them so.
 enum class Junctions { unsaid, nodes, connectors };
 
-/// A feature, lent for the length of a visit. Plain lines may come as `lines`, with no `geometry`.
+/// A feature, lent for the length of a visit. Plain lines may come as `lines`, with no `geometry`; and
+/// where points were requested, a point may come as `point`.
 struct FeatureRow {
   std::int64_t fid;
   const Cells& cells;
@@ -78,6 +84,7 @@ struct FeatureRow {
   bool is_piece = false;         ///< The rows next to it may be of the same feature.
   double share = 1;              ///< Of the cost or the duration in its cells.
   std::span<const Point> gates;  ///< Those of the barriers that are gates.
+  std::optional<Point> point;    ///< Not a number if it is empty.
 };
 
 /// What a filter may call the geometry, in any format.
@@ -88,7 +95,6 @@ void check_point_count(std::size_t count, const std::string& file);
 
 class FeatureStream {
  public:
-  using Visit = std::function<void(const OGRFeature&)>;
   using VisitRow = std::function<void(const FeatureRow&)>;
 
   FeatureStream(const FeatureStream&) = delete;
@@ -102,6 +108,7 @@ class FeatureStream {
   /// Some are known only after the reading.
   virtual Warnings warnings() const = 0;
 
+  const LayerRequest& request() const { return request_; }
   Fields& fields() { return fields_; }
   const Fields& fields() const { return fields_; }
 
@@ -115,15 +122,11 @@ class FeatureStream {
   /// part is. Throws if anything could not be read.
   virtual double read_rows(std::size_t part, const VisitRow& visit) = 0;
 
-  /// Every part in order, for a small layer, with no `select`. Only `field` is set, as text.
-  void read_all(std::optional<int> field, const Visit& visit);
-
   std::optional<int> find_field(const std::string& name) const { return fields_.find_stored(name); }
 
  protected:
   FeatureStream(LayerRequest request, Fields fields);
 
-  const LayerRequest& request() const { return request_; }
   const Filter& filter() const { return filter_; }
 
   /// By field, whether the selection or the filter needs it, or a tag that they need follows from it.
@@ -132,10 +135,10 @@ class FeatureStream {
   /// Sets `oneway` where OSM implies it.
   void add_implied_tags(Cells& cells) const;
 
-  /// Whether a road passes the filter. Those that do not are counted.
+  /// Whether a row passes the filter. Those that do not are counted, if they could have been meant.
   bool admits(const Cells& cells);
 
-  /// Of the tags that the filter names and no feature had, and of the roads that it lost to nulls. `proviso`
+  /// Of the tags that the filter names and no feature had, and of the rows that it lost to nulls. `proviso`
   /// is a condition that a looser filter needs.
   Warnings filter_warnings(std::string_view proviso = "") const;
 

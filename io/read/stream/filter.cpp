@@ -114,16 +114,6 @@ bool is_used_as_text(const Field& field, const swq_expr_node& column, const swq_
          (is_operation(use, {SWQ_EQ, SWQ_NE, SWQ_IN}) && std::ranges::any_of(operands_of(use), is_text));
 }
 
-Error bad_filter(const std::string& where, const std::string& reason, const Fields& fields) {
-  // Quoting a number would compare it as text, by which 100 is less than 50.
-  const std::string advice = reason.find("Type mismatch") == std::string::npos
-                                 ? "Put text in 'single quotes', and write true and false as 1 and 0. "
-                                 : "To compare a text field with a number, write CAST(field AS float). ";
-  return {"bad-filter", fields.file(),
-          fmt::format("{} {} cannot be used: {}", mention(OptionId::where), where, reason),
-          advice + fields.describe()};
-}
-
 /// A list, such as `[30,50]`, gives its mean.
 double number_in(const std::string& text) {
   if (!text.starts_with('[')) {
@@ -229,7 +219,8 @@ void drop_null_items(swq_expr_node& list) {
 
 }  // namespace
 
-Filter::Filter(std::string where, Fields& fields) : where_(std::move(where)), fields_(fields) {
+Filter::Filter(std::string where, OptionId option, Fields& fields)
+    : where_(std::move(where)), option_(option), fields_(fields) {
   if (where_.empty()) {
     return;
   }
@@ -237,14 +228,14 @@ Filter::Filter(std::string where, Fields& fields) : where_(std::move(where)), fi
   const Tree parsed = parse(where_);
   if (!parsed) {
     compile(where_, {});  // For a message that quotes only the user's text.
-    throw bad_filter(where_, scope.take_failure(), fields);
+    throw unusable(scope.take_failure());
   }
   Types types;
   Types as_used;
   for_columns(*parsed, *parsed, [&](const swq_expr_node& column, const swq_expr_node& use) {
     const std::optional<int> found = fields.find(column.string_value);
     if (!found) {
-      throw bad_filter(where_, fmt::format("there is no field \"{}\"", column.string_value), fields);
+      throw unusable(fmt::format("there is no field \"{}\"", column.string_value));
     }
     const Field& field = fields[*found];
     used_.push_back(*found);
@@ -257,12 +248,23 @@ Filter::Filter(std::string where, Fields& fields) : where_(std::move(where)), fi
   tree_ = compile(where_, as_used);
   tree_ = tree_ ? std::move(tree_) : compile(where_, types);
   if (!tree_) {
-    throw bad_filter(where_, scope.take_failure(), fields);
+    throw unusable(scope.take_failure());
   }
   clause_ = clause_of(*tree_, fields, false);
+  names_kind_ = has_doubt_ && !holds(clause_, Cells(fields.size()), Doubts::pass);
 }
 
 Filter::~Filter() = default;
+
+Error Filter::unusable(const std::string& reason) const {
+  // Quoting a number would compare it as text, by which 100 is less than 50.
+  const std::string advice = reason.find("Type mismatch") == std::string::npos
+                                 ? "Put text in 'single quotes', and write true and false as 1 and 0. "
+                                 : "To compare a text field with a number, write CAST(field AS float). ";
+  return {"bad-filter", fields_.file(),
+          fmt::format("{} {} cannot be used: {}", mention(option_), where_, reason),
+          advice + fields_.describe()};
+}
 
 Filter::Clause Filter::clause_of(swq_expr_node& node, Fields& fields, bool is_negated) {
   Clause clause;
@@ -327,8 +329,8 @@ std::string Filter::text_of(const Clause& clause, bool is_inner) {
   return is_inner && text != clause.text ? "(" + text + ")" : text;
 }
 
-bool Filter::holds(const Clause& clause, const Cells& cells, bool keeps_nulls) const {
-  const auto part_holds = [&](const Clause& part) { return holds(part, cells, keeps_nulls); };
+bool Filter::holds(const Clause& clause, const Cells& cells, Doubts doubts) const {
+  const auto part_holds = [&](const Clause& part) { return holds(part, cells, doubts); };
   switch (clause.kind) {
     case Clause::Kind::any:
       return std::ranges::any_of(clause.parts, part_holds);
@@ -339,12 +341,15 @@ bool Filter::holds(const Clause& clause, const Cells& cells, bool keeps_nulls) c
     case Clause::Kind::comparison:
       break;
   }
+  if (doubts == Doubts::pass && !clause.null_test.empty()) {
+    return true;
+  }
   if (std::ranges::any_of(clause.nullable, [&](int field) { return cells.is_null(field); })) {
-    return keeps_nulls && !clause.null_test.empty();
+    return doubts == Doubts::pass_if_null && !clause.null_test.empty();
   }
   const Tree result = evaluate(*clause.comparison, {cells, casts_});
   if (!result) {
-    throw bad_filter(where_, "a value cannot be compared; write dates like '2024-12-31'", fields_);
+    throw unusable("a value cannot be compared; write dates like '2024-12-31'");
   }
   const bool is_truth = SWQ_IS_INTEGER(result->field_type) || result->field_type == SWQ_BOOLEAN;
   return is_truth && result->is_null == 0 && (result->int_value != 0) != clause.is_reversed;

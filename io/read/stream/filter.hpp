@@ -19,7 +19,7 @@ using CastColumns = std::map<const swq_expr_node*, NumberColumn>;
 class Filter {
  public:
   /// Empty text passes every row. Throws if the text is not valid, or names a field that cannot exist.
-  Filter(std::string where, Fields& fields);
+  Filter(std::string where, OptionId option, Fields& fields);
   ~Filter();
   Filter(const Filter&) = delete;
   Filter& operator=(const Filter&) = delete;
@@ -27,17 +27,28 @@ class Filter {
   const std::vector<int>& used_fields() const { return used_; }
 
   /// Safe to call from many threads, each within a GdalScope.
-  bool passes(const Cells& cells) const { return !tree_ || holds(clause_, cells, false); }
+  bool passes(const Cells& cells) const { return !tree_ || holds(clause_, cells, Doubts::stand); }
 
   /// Whether the row would pass if a null counted as unlike every value, as "no", and as within every limit.
-  bool passes_but_for_nulls(const Cells& cells) const { return has_doubt_ && holds(clause_, cells, true); }
+  bool passes_but_for_nulls(const Cells& cells) const {
+    return has_doubt_ && holds(clause_, cells, Doubts::pass_if_null);
+  }
 
   /// The filter that means that.
   std::string text_that_keeps_nulls() const { return text_of(clause_, false); }
 
+  /// Whether the row passes the comparisons that leave no doubt about nulls, as `amenity = 'school'` does.
+  /// False if a row of nulls would.
+  bool is_of_named_kind(const Cells& cells) const {
+    return names_kind_ && holds(clause_, cells, Doubts::pass);
+  }
+
   bool names(std::string_view field) const;
 
  private:
+  /// What becomes of a comparison that a user could well expect a null to pass.
+  enum class Doubts { stand, pass_if_null, pass };
+
   struct Clause {
     enum class Kind { any, all, opposite, comparison };
 
@@ -51,16 +62,19 @@ class Filter {
   };
 
   Clause clause_of(swq_expr_node& node, Fields& fields, bool is_negated);
+  Error unusable(const std::string& reason) const;
   static std::string text_of(const Clause& clause, bool is_inner);
-  bool holds(const Clause& clause, const Cells& cells, bool keeps_nulls) const;
+  bool holds(const Clause& clause, const Cells& cells, Doubts doubts) const;
 
   std::string where_;
+  OptionId option_;
   const Fields& fields_;
   std::unique_ptr<swq_expr_node> tree_;
   Clause clause_;
   std::vector<int> used_;
   CastColumns casts_;
   bool has_doubt_ = false;
+  bool names_kind_ = false;
 };
 
 }  // namespace roadspan

@@ -1,6 +1,7 @@
 #include "io/read/text/csv.hpp"
 
 #include <cpl_string.h>
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -22,9 +23,13 @@ constexpr int most_rows_sampled = 200;
 constexpr int wgs_84 = 4326;
 
 /// Takes one row off the front of `text`. A quote is special only at the start of a cell.
-std::optional<Row> take_row(std::string_view& text, char separator) {
-  const std::string stops{separator, '\r', '\n'};
+std::optional<Row> take_row(std::string_view& text, char separator, std::size_t usual_size = 0) {
+  const auto cell_size = [&] {
+    const auto is_stop = [&](char letter) { return letter == separator || letter == '\r' || letter == '\n'; };
+    return static_cast<std::size_t>(std::ranges::find_if(text, is_stop) - text.begin());
+  };
   Row row;
+  row.reserve(usual_size);
   while (true) {
     std::string& cell = row.emplace_back();
     const std::size_t start = std::min(text.find_first_not_of(' '), text.size());
@@ -38,11 +43,11 @@ std::optional<Row> take_row(std::string_view& text, char separator) {
         cell += text.substr(is_doubled ? 0 : 1, is_doubled ? close : close - 1);
         text.remove_prefix(close + 1);
       }
-      if (!trim(text.substr(0, text.find_first_of(stops))).empty()) {
+      if (!trim(text.substr(0, cell_size())).empty()) {
         return std::nullopt;
       }
     }
-    const std::size_t end = std::min(text.find_first_of(stops), text.size());
+    const std::size_t end = cell_size();
     cell += trim(text.substr(0, end));
     text.remove_prefix(end);
     const bool is_last = !text.starts_with(separator);
@@ -204,22 +209,29 @@ class GeometryReader {
   }
 
  private:
-  std::string point_at(std::string x, std::string y) {
-    for (std::string* number : {&x, &y}) {
-      if (const auto degrees =
-              parse_degrees(to_utf8(*number), number == &x ? Axis::longitude : Axis::latitude)) {
-        *number = fmt::format("{}", *degrees);
-      }
-      std::replace(number->begin(), number->end(), ',', '.');
-      if (CPLGetValueType(number->c_str()) == CPL_VALUE_STRING) {
-        return "";
-      }
+  static std::optional<double> coordinate_in(const std::string& cell, Axis axis) {
+    std::optional<double> number = parse_plain_number(cell);
+    number = number ? number : parse_degrees(to_utf8(cell), axis);
+    if (number) {
+      return number;
+    }
+    const std::string dotted = CPLString(cell).replaceAll(',', '.');
+    return CPLGetValueType(dotted.c_str()) == CPL_VALUE_STRING ? std::nullopt
+                                                               : std::optional(CPLAtof(dotted.c_str()));
+  }
+
+  std::string point_at(const std::string& x_cell, const std::string& y_cell) {
+    const std::optional<double> x = coordinate_in(x_cell, Axis::longitude);
+    const std::optional<double> y = coordinate_in(y_cell, Axis::latitude);
+    if (!x || !y) {
+      return "";
     }
     // Grid coordinates are often saved under these names too. Swapped degrees are refused later.
-    if (std::max(std::abs(CPLAtof(x.c_str())), std::abs(CPLAtof(y.c_str()))) > 360) {
+    if (std::max(std::abs(*x), std::abs(*y)) > 360) {
       srid_ = 0;
     }
-    return fmt::format("POINT ({} {})", CPLAtof(x.c_str()), CPLAtof(y.c_str()));
+    std::array<char, 64> wkt{};
+    return {wkt.data(), fmt::format_to(wkt.data(), FMT_COMPILE("POINT ({} {})"), *x, *y)};
   }
 
   GeometryColumns columns_;
@@ -231,11 +243,18 @@ class GeometryReader {
 
 void append_row(std::string& table, const Row& row) {
   for (const std::string& cell : row) {
-    table += cell.empty() ? "" : "\"";
-    for (const char letter : cell) {
-      table.append(letter == '"' ? 2 : 1, letter == '\0' ? ' ' : letter);
+    if (!cell.empty()) {
+      table += '"';
+      if (std::ranges::none_of(cell, [](char letter) { return letter == '"' || letter == '\0'; })) {
+        table += cell;
+      } else {
+        for (const char letter : cell) {
+          table.append(letter == '"' ? 2 : 1, letter == '\0' ? ' ' : letter);
+        }
+      }
+      table += '"';
     }
-    table += cell.empty() ? "," : "\",";
+    table += ',';
   }
   table.back() = '\n';
 }
@@ -267,10 +286,11 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
   std::string table;
   append_row(table, header.names);
   GeometryReader reader(geometry, file);
+  TableIndex index{.has_coordinates = geometry.y.has_value()};
   bool has_short_rows = false;
   while (!header.rest.empty()) {
     const char* const start = header.rest.data();
-    std::optional<Row> row = take_row(header.rest, header.separator);
+    std::optional<Row> row = take_row(header.rest, header.separator, header.names.size());
     if (!row) {
       throw fault(start, "has a quote that is not closed where its cell ends");
     }
@@ -298,14 +318,18 @@ TidyTable tidy_csv(std::string_view text, const TableHints& hints, const std::st
     if (has_geometry) {
       (*row)[wkt_column] = reader.wkt_of(*row);
     }
-    if (has_geometry && has_stray_text((*row)[wkt_column])) {
+    if (has_geometry && !geometry.y && has_stray_text((*row)[wkt_column])) {
       throw Error("bad-geometry", file,
                   fmt::format("the geometry on line {} is not valid WKT: it has stray text", line_at(start)),
                   "Correct that row, and give each row one geometry");
     }
+    if (index.row_count++ % TableIndex::rows_in_part == 0) {
+      index.starts.push_back(table.size());
+    }
     append_row(table, *row);
   }
-  return {std::move(table), reader.srid()};
+  index.starts.push_back(table.size());
+  return {std::move(table), reader.srid(), std::move(index)};
 }
 
 }  // namespace roadspan

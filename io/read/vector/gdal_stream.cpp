@@ -13,6 +13,7 @@
 #include "io/read/vector/gdal_fields.hpp"
 #include "io/read/vector/geopackage_rows.hpp"
 #include "io/read/vector/shapefile_rows.hpp"
+#include "io/read/vector/table_rows.hpp"
 
 namespace roadspan {
 namespace {
@@ -32,7 +33,8 @@ class GdalStream : public FeatureStream {
         layer_index_(layer_index),
         geometry_(file_->check_layer(*dataset_, layer_index, request)),
         driver_(dataset_->GetDriverName()),
-        feature_count_(layer().GetFeatureCount(file_->is_csv() ? TRUE : FALSE)),
+        feature_count_(file_->is_csv() ? static_cast<GIntBig>(file_->table().row_count)
+                                       : layer().GetFeatureCount(FALSE)),
         ids_(geopackage_ids(*dataset_, layer())),
         wkt_field_(file_->is_csv() ? layer().GetLayerDefn()->GetFieldIndex("WKT") : -1) {
     if (ids_ || driver_ == "ESRI Shapefile") {
@@ -62,8 +64,9 @@ class GdalStream : public FeatureStream {
 
   void select(const Selection& selection) override {
     std::vector<bool> is_needed = needed_fields(selection);
-    highway_ =
-        fields().has_tags() && !request().where.empty() ? fields().find_stored("highway") : std::nullopt;
+    highway_ = fields().has_tags() && request().dimension == Dimension::lines && !request().where.empty()
+                   ? fields().find_stored("highway")
+                   : std::nullopt;
     if (highway_) {
       is_needed[*highway_] = true;
     }
@@ -79,11 +82,18 @@ class GdalStream : public FeatureStream {
         columns.push_back(field);
       }
     }
-    const bool is_plain =
-        request().dimension == Dimension::lines && std::ranges::all_of(columns, [&](int column) {
-          return fields()[column].source == Field::Source::stored && fields()[column].type != FieldType::time;
-        });
-    reads_directly_ = is_plain && (ids_ || (columns.empty() && driver_ == "ESRI Shapefile"));
+    const bool is_plain = std::ranges::all_of(columns, [&](int column) {
+      return fields()[column].source == Field::Source::stored && fields()[column].type != FieldType::time;
+    });
+    const bool is_shapefile = driver_ == "ESRI Shapefile";
+    if (request().dimension == Dimension::lines) {
+      reads_directly_ = is_plain && (ids_ || (columns.empty() && is_shapefile));
+    } else if (request().dimension == Dimension::points && file_->is_csv()) {
+      reads_directly_ = is_plain && file_->table().has_coordinates && wkt_field_ >= 0 && feature_count_ > 0;
+      part_count_ = reads_directly_ ? file_->table().starts.size() - 1 : 1;
+    } else if (request().dimension == Dimension::points) {
+      reads_directly_ = is_plain && (ids_ || is_shapefile) && wkbFlatten(layer().GetGeomType()) == wkbPoint;
+    }
     reader_ = CellReader(layer(), std::move(columns), file_->is_csv());
     if (!reads_directly_ && is_one_of(driver_, {"GPKG", "SQLite"})) {
       reader_.find_stray_text(*dataset_, layer());
@@ -154,9 +164,14 @@ class GdalStream : public FeatureStream {
       GeoPackageRows rows(dataset, source, fields(), reader_.columns(), ids);
       return read_directly(rows, source, scope, visit);
     }
+    if (reads_directly_ && file_->is_csv()) {
+      TableRows rows(file_->opened_path(), file_->table(), part, wkt_field_, reader_.columns());
+      return read_directly(rows, source, scope, visit);
+    }
     if (reads_directly_) {
       const std::int64_t end = std::min<std::int64_t>(ids.last, feature_count_ - 1) + 1;
-      if (std::optional<ShapefileRows> rows = ShapefileRows::open(dataset.GetDescription(), ids.first, end)) {
+      if (std::optional<ShapefileRows> rows =
+              ShapefileRows::open(dataset.GetDescription(), ids.first, end, reader_.columns())) {
         return read_directly(*rows, source, scope, visit);
       }
     }
@@ -174,7 +189,10 @@ class GdalStream : public FeatureStream {
       if (!passes(cells)) {
         continue;
       }
-      if (const auto lines = rows.lines()) {
+      const bool wants_points = request().dimension == Dimension::points;
+      if (const std::optional<Point> point = wants_points ? rows.point() : std::nullopt) {
+        visit({.fid = rows.fid(), .cells = cells, .point = point});
+      } else if (const auto lines = wants_points ? std::nullopt : rows.lines()) {
         visit({.fid = rows.fid(), .cells = cells, .lines = *lines});
       } else if (const OGRFeatureUniquePtr feature{source.GetFeature(rows.fid())}) {
         visit({rows.fid(), cells, feature->GetGeometryRef()});

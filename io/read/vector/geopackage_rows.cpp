@@ -156,10 +156,30 @@ void GeoPackageRows::fill(Cells& cells) const {
   }
 }
 
-std::optional<std::span<const std::span<const Point>>> GeoPackageRows::lines() {
+std::string_view GeoPackageRows::blob() const {
   sqlite3_value* value = sqlite3_column_value(statement_.get(), geometry_column);
-  const auto* blob = static_cast<const char*>(sqlite3_value_blob(value));
-  return decoder_.decode({blob, static_cast<std::size_t>(sqlite3_value_bytes(value))});
+  const auto* bytes = static_cast<const char*>(sqlite3_value_blob(value));
+  return {bytes, static_cast<std::size_t>(sqlite3_value_bytes(value))};
+}
+
+std::optional<std::span<const std::span<const Point>>> GeoPackageRows::lines() {
+  return decoder_.decode(blob());
+}
+
+std::optional<Point> GeoPackageRows::point() const {
+  return blob_point(blob());
+}
+
+std::optional<Point> blob_point(std::string_view blob) {
+  constexpr std::size_t start = 5;  // A point has no count.
+  const std::string_view wkb = wkb_of(blob);
+  std::string_view rest = wkb;
+  if (const WkbHead head(rest); head.kind != wkbPoint || wkb.size() < start + head.point_size) {
+    return std::nullopt;
+  }
+  Point point;
+  std::memcpy(static_cast<void*>(&point), wkb.data() + start, sizeof(point));
+  return point;
 }
 
 std::optional<std::span<const std::span<const Point>>> BlobLines::decode(std::string_view blob) {

@@ -31,6 +31,9 @@ std::optional<IdRange> geopackage_ids(GDALDataset& dataset, OGRLayer& layer);
 /// deleted.
 bool has_lost_rows(GDALDataset& dataset, OGRLayer& layer, bool contradicts_its_count);
 
+/// Nothing unless the blob holds a plain point.
+std::optional<Point> blob_point(std::string_view blob);
+
 /// Decodes the geometries of one row after another.
 class BlobLines {
  public:
@@ -58,7 +61,12 @@ class GeoPackageRows {
   /// Nothing unless the geometry is a plain line or multi-line. It is then for GDAL to read.
   std::optional<std::span<const std::span<const Point>>> lines();
 
+  /// The same for a plain point.
+  std::optional<Point> point() const;
+
  private:
+  std::string_view blob() const;
+
   const Fields& fields_;
   const std::vector<int>& columns_;
   std::shared_ptr<sqlite3_stmt> statement_;

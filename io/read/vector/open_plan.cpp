@@ -138,6 +138,9 @@ OpenPlan plan_table(const Input& input) {
   }
   input.copy_sidecars({".csvt"});
   OpenPlan plan{input.keep(".csv", table.text), {"CSV"}};
+  plan.table = table.index;
+  // Only GDAL gives cells the types that a .csvt states.
+  plan.table.has_coordinates = table.index.has_coordinates && !sidecar(plan.path, ".csvt");
   plan.geometries.emplace();
   plan.options.SetNameValue("HEADERS", "YES").SetNameValue("MAX_LINE_SIZE", "-1");
   return plan;

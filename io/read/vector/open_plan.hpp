@@ -10,7 +10,7 @@
 
 #include "io/files/input_files.hpp"
 #include "io/gdal/session.hpp"
-#include "io/read/text/csv_geometry.hpp"
+#include "io/read/text/csv.hpp"
 #include "io/read/text/gml.hpp"
 
 namespace roadspan {
@@ -39,6 +39,7 @@ struct OpenPlan {
   std::string crs_name;  ///< As the file spells it, for one that GDAL may not know.
   /// By layer, if the file was rewritten to have one geometry. GDAL's are then not the user's.
   std::optional<std::map<std::string, GmlGeometries>> geometries;
+  TableIndex table;  ///< If the file is one.
 };
 
 /// Throws if the file is damaged, or refers to other files. Mended copies go in `memory`.

@@ -24,6 +24,7 @@ class VectorFile {
   const Warnings& warnings() const { return plan_.warnings; }
   void add_warning(Warning warning) { plan_.warnings.push_back(std::move(warning)); }
   bool is_csv() const { return driver() == "CSV"; }
+  const TableIndex& table() const { return plan_.table; }
 
   /// A new handle, for one thread. `guess_types` makes the numeric columns of a CSV numbers.
   Dataset open(bool guess_types = false) const;
