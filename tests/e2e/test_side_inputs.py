@@ -46,7 +46,9 @@ def far_school(file, places=None, where=SCHOOLS):
     return result[f"{last}_site"], (result[last][0] - 10) * 1e4, warnings_of(whole)
 
 
-@pytest.mark.parametrize(("name", "is_sorted"), [("map.osm", False), ("a.osm.pbf", True), ("a.osm.bz2", True)])
+@pytest.mark.parametrize(
+    ("name", "is_sorted"), [("map.osm", False), ("a.osm.pbf", True), ("a.osm.bz2", True)]
+)
 def test_nodes_and_closed_ways_are_places(name, is_sorted):
     file = town({7: (OUTER, {**SCHOOL, "name": "Last"})}, name=name, is_sorted=is_sorted)
     site, x, warnings = far_school(file)
@@ -125,12 +127,16 @@ def test_each_area_is_one_region_with_its_holes_and_the_incomplete_are_named():
     assert areas == near({"West": 350, "East": 400 - 256})
     assert 'relation 2 ("Abroad"). Each was left out' in warnings_of(whole)["not-areas"]
     assert column(batch(*options, "--region-field", "ref", "--overwrite"), "region") == ["W", "E"]
-    refused("batch", *options, "--region-field", "code", "-o", "new.gpkg", naming=["--region-field", '"code"'])
+    refused(
+        "batch", *options, "--region-field", "code", "-o", "new.gpkg", naming=["--region-field", '"code"']
+    )
 
 
 @pytest.mark.parametrize(("tags", "names"), [({}, ["Isles"]), ({"name": "Isle"}, ["Isle", "Isles"])])
 def test_an_outer_way_is_a_region_of_its_own_only_if_it_is_another_thing(tags, names):
-    file = town({7: (OUTER, {"place": "island", **tags})}, [([7], {**AREA, "place": "archipelago", "name": "Isles"})])
+    file = town(
+        {7: (OUTER, {"place": "island", **tags})}, [([7], {**AREA, "place": "archipelago", "name": "Isles"})]
+    )
     assert column(batch(file, "--regions", file, "--regions-where", "place IS NOT NULL"), "region") == names
 
 
@@ -146,19 +152,28 @@ SIDES = [
 def test_an_osm_file_needs_a_filter(command, option):
     file = town({})
     refused(*command, file, file, naming=[file, f'such as {option} "', "[no-filter]"])
-    refused(*command, file, file, option, "amenty = 'x'", naming=[f'"amenty", which {option}', "[none-passes]"])
+    refused(
+        *command, file, file, option, "amenty = 'x'", naming=[f'"amenty", which {option}', "[none-passes]"]
+    )
 
 
 @pytest.mark.parametrize(("command", "option", "feature"), SIDES)
 def test_errors_about_a_filter_name_its_own_option(command, option, feature):
-    run = [*command, write("side.gpkg", [feature]), write("roads.gpkg", [line((0, 0), (9, 0), (9, 9))]), option]
+    run = [
+        *command,
+        write("side.gpkg", [feature]),
+        write("roads.gpkg", [line((0, 0), (9, 0), (9, 9))]),
+        option,
+    ]
     refused(*run, "kind = 'b'", naming=["side.gpkg", f"passes {option} kind = 'b'", "[none-passes]"])
     refused(*run, "sort = 'b'", naming=[f"{option} sort = 'b' cannot be used", '"kind"'])
 
 
 def test_places_that_are_lost_to_nulls_are_told_with_the_filter_that_keeps_them():
     places = write("places.gpkg", [point(0, 0, beds=5), point(5, 0, beds=9), point(9, 0)])
-    whole = measure(write("roads.gpkg", [line((0, 0), (9, 0))]), "--ends-layer", places, "--ends-where", "beds > 1")
+    whole = measure(
+        write("roads.gpkg", [line((0, 0), (9, 0))]), "--ends-layer", places, "--ends-where", "beds > 1"
+    )
     assert '--ends-where "beds > 1 OR beds IS NULL"' in warnings_of(whole)["filter-nulls"]
 
 

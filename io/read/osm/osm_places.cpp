@@ -206,7 +206,8 @@ class OsmPlaces : public FeatureStream {
     if (std::ranges::adjacent_find(objects_, are_versions) != objects_.end()) {
       throw holds_history(request().input);
     }
-    objects_.erase(std::ranges::unique(objects_, {}, key).begin(), objects_.end());
+    const auto are_one = [&](const Object& a, const Object& b) { return key(a) == key(b); };
+    objects_.erase(std::unique(objects_.begin(), objects_.end(), are_one), objects_.end());
   }
 
   /// Whether a member passes the filter only because it repeats the tags of its area.
