@@ -43,6 +43,21 @@ VertexId cut_chain(Network& network, const Cut& cut) {
   return vertex;
 }
 
+/// Many cuts would otherwise copy each array several times.
+void make_room_for_cuts(Network& network, std::size_t count) {
+  const auto reserve = [&](auto& items, std::size_t more) {
+    if (!items.empty() && more > items.size() / 4) {
+      items.reserve(items.size() + more);
+      fetch_pages(items.data() + items.size(), more * sizeof(items[0]));
+    }
+  };
+  reserve(network.graph.arcs, 2 * count);
+  reserve(network.lane_of_arc, 2 * count);
+  reserve(network.bend_of_arc, 2 * count);
+  reserve(network.length_of_arc, 2 * count);
+  reserve(network.points, count);
+}
+
 /// Gives each vertex room for more arcs, after its own. Returns the first free arc of each.
 std::vector<ArcId> make_room(Network& network, std::vector<ArcId> wanted) {
   Graph& graph = network.graph;
@@ -86,6 +101,7 @@ std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
   });
   tbb::parallel_sort(order.begin(), order.end());
 
+  make_room_for_cuts(network, cuts.size());
   std::vector<ArcId> changed;
   const auto count_length = [&](ArcId arc, double sign) {
     const double length = sign * network.road_length(arc);
@@ -94,7 +110,11 @@ std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
     network.component_length[part] += part == network.component[graph.arcs[arc].head] ? length : 0;
   };
   std::vector<VertexId> vertices(cuts.size());
-  for (const auto& [edge, index, distance, slot] : order) {
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    const auto& [edge, index, distance, slot] = order[rank];
+    const std::size_t later = std::get<3>(order[std::min(rank + 16, order.size() - 1)]);
+    __builtin_prefetch(&cuts[later]);
+    __builtin_prefetch(&vertices[later]);
     const Cut& cut = cuts[slot];
     const ChainPoints points = network.points_of(edge);
     if (cut.index == 0 && cut.point == points[0]) {

@@ -128,7 +128,14 @@ void judge_far_places(const PlaceChoice& choice, std::span<Landing> landings, do
   const std::string text = describe_far_places(ends, mention(OptionId::places), max_offset, unit) +
                            describe_far_places(landmarks, landmarks.file, landmark_limit, unit);
   if (!text.empty()) {
-    warnings.push_back({"far-ends", text + "Check that the layer's CRS and area match the roads."});
+    const bool moves_are_free = ends.kept_far + landmarks.kept_far > 0 && !rules.offset_rate;
+    warnings.push_back(
+        {"far-ends", text +
+                         (moves_are_free ? "Such a move costs nothing, unless you add " +
+                                               mention(OptionId::count_offset) + "; " +
+                                               mention(OptionId::max_offset) + " leaves them out. "
+                                         : "") +
+                         "Check that the layer's CRS and area match the roads."});
   }
   warn_of_stations(far_stations, "too far from the roads",
                    "Check where they stand, or raise " + mention(OptionId::max_offset), warnings);

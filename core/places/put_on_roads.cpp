@@ -93,11 +93,8 @@ class Placer {
     std::vector<PlaceOnRoad> placed = large_vector<PlaceOnRoad>(landings_.size());
     for_indices(placed.size(), [&](std::size_t index) {
       const Landing& landing = landings_[index];
-      placed[index] = {.place = std::move(choice_.places[index]),
-                       .offset = landing.offset,
-                       .road = landing.offset == closed || landing.ground != 0
-                                   ? no_road
-                                   : network_.road_of_edge(landing.cut.edge)};
+      placed[index] = {
+          .place = std::move(choice_.places[index]), .offset = landing.offset, .road = landing.road};
     });
     release(choice_.places);
     std::vector<Spur> spurs;
@@ -144,6 +141,7 @@ class Placer {
     const RoadFinder finder(std::move(grounds), max_offset_, rules_.range);
     std::vector<std::uint32_t> chosen;
     std::vector<Point> points;
+    points.reserve(landings_.size());
     for (std::uint32_t index = 0; index < landings_.size(); ++index) {
       if (const Place& place = choice_.places[index];
           place.is_landmark == are_landmarks && place.has_point()) {
@@ -152,9 +150,15 @@ class Placer {
       }
     }
     const std::vector<std::uint32_t> order = spatial_order(points);  // Neighbours look at the same roads.
-    for_indices(order.size(), [&](std::size_t rank) {
-      const std::uint32_t index = chosen[order[rank]];
-      landings_[index] = finder.land(choice_.places[index]);
+    for_blocks(order.size(), [&](std::size_t begin, std::size_t end) {
+      RoadFinder::Hint hint;
+      for (std::size_t rank = begin; rank < end; ++rank) {
+        const std::uint32_t later = chosen[order[std::min(rank + 8, end - 1)]];
+        __builtin_prefetch(&choice_.places[later]);
+        __builtin_prefetch(&choice_.places[later].goes_on_any_road);
+        __builtin_prefetch(&landings_[later]);
+        landings_[chosen[order[rank]]] = finder.land(choice_.places[chosen[order[rank]]], hint);
+      }
     });
   }
 
@@ -183,6 +187,7 @@ class Placer {
     std::vector<std::uint32_t> on_main;
     std::vector<std::uint32_t> on_drives;
     std::array<std::vector<Cut>, 2> cuts;
+    cuts[0].reserve(landings_.size());
     for (std::uint32_t index = 0; index < landings_.size(); ++index) {
       if (const Landing& landing = landings_[index]; !landing.is_left_out) {
         (landing.ground == 0 ? on_main : on_drives).push_back(index);
@@ -194,7 +199,8 @@ class Placer {
         closed, network_.metadata->about(0.001));
     for (const std::uint32_t index : rules_.stations ? on_drives : std::vector<std::uint32_t>()) {
       const Cut& cut = landings_[index].cut;
-      if (const Landing landing = drives_->is_copy(cut.edge) ? within.land({cut.point}) : Landing{};
+      RoadFinder::Hint hint;
+      if (const Landing landing = drives_->is_copy(cut.edge) ? within.land({cut.point}, hint) : Landing{};
           !landing.is_left_out) {
         on_main.push_back(index);
         cuts[0].push_back(landing.cut);

@@ -39,7 +39,8 @@ RoadFinder::RoadFinder(std::vector<Ground> grounds, double max_offset, double ra
         return takes_places(grounds_.front().network, edge);
       })) {}
 
-RoadFinder::Spot RoadFinder::best_road(const Place& place) const {
+RoadFinder::Spot RoadFinder::best_road(const Place& place, Hint& hint) const {
+  const Metric metric = ruler_.metric_at(place.point);
   Spot best;
   const auto move_to = [&](double range, const auto& suits) {
     Spot nearest;
@@ -47,7 +48,7 @@ RoadFinder::Spot RoadFinder::best_road(const Place& place) const {
       const Network& network = ground.network;
       const auto points_of = [&](std::uint32_t item) { return network.points_of(ground.index.edges[item]); };
       const NearestRoad road =
-          nearest_road(ground.index.tree, points_of, ruler_, place.point,
+          nearest_road(ground.index.tree, points_of, ruler_.crs(), metric, place.point,
                        std::min(range, std::sqrt(nearest.squared_distance)), [&](std::uint32_t item) {
                          const ArcId edge = ground.index.edges[item];
                          return (place.goes_on_any_road ? network.is_road(edge)
@@ -59,10 +60,17 @@ RoadFinder::Spot RoadFinder::best_road(const Place& place) const {
     }
     best = nearest.ground == nullptr ? best : nearest;
   };
-  move_to(range_, [](const Ground&, ArcId) { return true; });
+  const auto distance_to = [&](Point a, Point b) {
+    return std::sqrt(metric.squared(along(a, b, nearest_share(place.point, a, b, metric)) - place.point));
+  };
+  move_to(hint && !place.goes_on_any_road ? std::min(range_, distance_to((*hint)[0], (*hint)[1]) * (1 + 1e-9))
+                                          : range_,
+          [](const Ground&, ArcId) { return true; });
   if (best.ground == nullptr) {
     return best;
   }
+  const ChainPoints points = best.ground->network.points_of(best.edge());
+  hint = place.goes_on_any_road ? hint : Hint({points[best.index], points[best.index + 1]});
   if (!best.ground->is_wanted(best.edge())) {
     move_to(std::min(longest_move_, max_offset_),
             [](const Ground& ground, ArcId edge) { return ground.is_wanted(edge); });
@@ -78,19 +86,21 @@ RoadFinder::Spot RoadFinder::best_road(const Place& place) const {
   return best;
 }
 
-Landing RoadFinder::land(const Place& place) const {
+Landing RoadFinder::land(const Place& place, Hint& hint) const {
   try {
-    const Spot road = place.has_point() ? best_road(place) : Spot{};
+    const Spot road = place.has_point() ? best_road(place, hint) : Spot{};
     if (road.ground == nullptr) {
       return {};
     }
     const double offset = ruler_.distance(place.point, road.point);
     const bool is_not_geocoded = offset > far_place_distance && is_at_origin(place.point, ruler_);
-    Landing landing{.cut = {road.edge(), road.index, road.point},
-                    .offset = offset,
-                    .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
-                    .splits_road = true,
-                    .is_left_out = offset > max_offset_ || is_not_geocoded};
+    Landing landing{
+        .cut = {road.edge(), road.index, road.point},
+        .offset = offset,
+        .road = road.ground == grounds_.data() ? road.ground->network.road_of_edge(road.edge()) : no_road,
+        .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
+        .splits_road = true,
+        .is_left_out = offset > max_offset_ || is_not_geocoded};
     // A place that stands on a junction must not land a rounding error along a one-way street.
     const ChainPoints points = road.ground->network.points_of(landing.cut.edge);
     for (const std::uint32_t end : {road.index, road.index + 1}) {

@@ -4,6 +4,10 @@
 #include <functional>
 #include <optional>
 
+#include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
 #include "core/network/network.hpp"
 
 namespace roadspan {
@@ -15,33 +19,41 @@ struct NearestRoad {
   double squared_distance = closed;
 };
 
-/// The nearest point within `range` on a line that `accept(item)` allows. `tree` holds the boxes of the
-/// lines, and `points_of(item)` gives their points.
+/// The nearest point within `range` on a line that `accept(item)` allows; of several, on the first. `tree`
+/// holds the boxes of the lines, and `points_of(item)` gives their points. `metric` is that at the point.
 template <typename PointsOf, typename Accept>
-NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const Ruler& ruler, Point point,
-                         double range, const Accept& accept) {
-  const Metric metric = ruler.metric_at(point);
+NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const Crs& crs, const Metric& metric,
+                         Point point, double range, const Accept& accept) {
+  constexpr double short_range =
+      250;  // Few roads lie within so many metres, and it is quicker to try them all.
   NearestRoad nearest;
   const auto look_from = [&](Point eye) {
-    tree.approach(eye, metric, std::min(range * range, nearest.squared_distance), [&](std::uint32_t item) {
+    const auto try_line = [&](std::uint32_t item) {
       const auto points = points_of(item);
       for (std::uint32_t index = 0, end = accept(item) ? points.size() - 1 : 0; index < end; ++index) {
         const Point from = points[index];
         const Point to = points[index + 1];
         const Point foot = along(from, to, nearest_share(eye, from, to, metric));
         const double distance = metric.squared(foot - eye);
-        if (distance < nearest.squared_distance && distance <= range * range &&
-            !ruler.crs().wraps(from.x, to.x)) {
+        if (std::pair(distance, item) < std::pair(nearest.squared_distance, nearest.item) &&
+            distance <= range * range && !crs.wraps(from.x, to.x)) {
           nearest = {item, index, foot, distance};
         }
       }
       return nearest.squared_distance;
-    });
+    };
+    if (crs.is_known() && range <= short_range) {
+      const double step = 1.001 * range / std::sqrt(metric.xx * metric.yy - metric.xy * metric.xy);
+      const Point corner{step * std::sqrt(metric.yy), step * std::sqrt(metric.xx)};
+      tree.query({eye - corner, eye + corner}, try_line);
+    } else {
+      tree.approach(eye, metric, std::min(range * range, nearest.squared_distance), try_line);
+    }
   };
   look_from(point);
-  if (ruler.crs().period > 0) {
-    look_from(point + Point{ruler.crs().period, 0});
-    look_from(point - Point{ruler.crs().period, 0});
+  if (crs.period > 0) {
+    look_from(point + Point{crs.period, 0});
+    look_from(point - Point{crs.period, 0});
   }
   return nearest;
 }
@@ -59,6 +71,7 @@ struct Ground {
 struct Landing {
   Cut cut{no_arc};
   double offset = closed;  ///< If it found no road.
+  RoadId road = no_road;   ///< If it is on the first ground.
   std::uint8_t ground = 0;
   bool splits_road = false;
   bool is_left_out = true;
@@ -70,8 +83,11 @@ class RoadFinder {
   /// ignores all that is out of `range`.
   RoadFinder(std::vector<Ground> grounds, double max_offset, double range);
 
-  /// From any thread.
-  Landing land(const Place& place) const;
+  /// A segment of a road that takes places. The last place's makes the search for a neighbour's short.
+  using Hint = std::optional<std::array<Point, 2>>;
+
+  /// From any thread. The hint changes no result.
+  Landing land(const Place& place, Hint& hint) const;
 
  private:
   struct Spot : NearestRoad {
@@ -80,7 +96,7 @@ class RoadFinder {
     ArcId edge() const { return ground->index.edges[item]; }
   };
 
-  Spot best_road(const Place& place) const;
+  Spot best_road(const Place& place, Hint& hint) const;
 
   std::vector<Ground> grounds_;
   const Ruler& ruler_;

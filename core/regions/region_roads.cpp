@@ -87,7 +87,8 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
     if (!place.has_point()) {
       continue;
     }
-    NearestRoad road = nearest_road(tree, points_of, *metadata.ruler, place.point, closed,
+    const Metric metric = metadata.ruler->metric_at(place.point);
+    NearestRoad road = nearest_road(tree, points_of, metadata.crs(), metric, place.point, closed,
                                     [](std::uint32_t) { return true; });
     const double range = std::sqrt(road.squared_distance) + metadata.default_snap;
     std::set<std::uint32_t> served;
@@ -95,7 +96,7 @@ std::vector<std::vector<Place>> places_by_group(std::span<const Place> places, c
       const std::uint32_t group = group_of(road.item);
       served.insert(group);
       by_group[group].push_back(place);
-      road = nearest_road(tree, points_of, *metadata.ruler, place.point, range,
+      road = nearest_road(tree, points_of, metadata.crs(), metric, place.point, range,
                           [&](std::uint32_t run) { return !served.contains(group_of(run)); });
     }
   }

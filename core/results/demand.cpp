@@ -18,10 +18,9 @@ void for_each_demand(const Part& part, double target, std::span<const double> se
     return nearest[vertex] == nearest[closing] ? second[vertex] : distances[vertex];
   };
   for (const PlaceOnRoad* place : part.charge.places) {
-    if (const VertexId side = service.side_of(*place); side != no_vertex) {
+    if (const auto [cost, side] = service.at(*place); side != no_vertex) {
       const double weight = place->place.weight;
-      DemandTally own{weight, is_within(distances[side], target) ? weight : 0, 0, weight * distances[side],
-                      distances[side]};
+      DemandTally own{weight, is_within(cost, target) ? weight : 0, 0, weight * cost, cost};
       own.loss = second.empty() ? 0 : own.served;
       place->for_each_side([&](VertexId other) {
         own.loss = own.loss == 0 || is_within(without(side, other), target) ? 0 : own.loss;
@@ -86,7 +85,7 @@ std::map<std::uint32_t, DemandTally> tally_by_station(const Part& part, double t
 double cut_off_demand(const Charge& charge, const Service* service) {
   double demand = charge.unreached_length;
   for (const PlaceOnRoad* place : charge.places) {
-    demand += service == nullptr || service->side_of(*place) == no_vertex ? place->place.weight : 0;
+    demand += service == nullptr || service->at(*place).side == no_vertex ? place->place.weight : 0;
   }
   return demand;
 }

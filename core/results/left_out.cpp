@@ -93,7 +93,7 @@ double unreached_length(const Network& network, const RegionRoads* region,
 
 void warn_of_unreached_places(const Service& service, const PlaceList& places, Warnings& warnings) {
   const std::size_t count = std::ranges::count_if(places, [&](const PlaceOnRoad* place) {
-    return place->vertex != no_vertex && service.side_of(*place) == no_vertex;
+    return place->vertex != no_vertex && service.at(*place).side == no_vertex;
   });
   if (count > 0) {
     warnings.push_back({"ends-left-out", fmt::format("No trip joins a station to {} of {}, so they count as "

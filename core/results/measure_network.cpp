@@ -162,7 +162,7 @@ void Measurer::deal_out(const Charge& whole, std::span<Candidate> parts, bool ke
   }
   for (const auto list : {&Charge::places, &Charge::stations}) {
     for (const PlaceOnRoad* place : whole.*list) {
-      const auto found = charges.find(part_at(service_ ? service_->side_of(*place) : place->vertex));
+      const auto found = charges.find(part_at(service_ ? service_->at(*place).side : place->vertex));
       if (found != charges.end() || keeps_the_rest) {
         ((found != charges.end() ? *found->second : parts.front().charge).*list).push_back(place);
       }

@@ -1,11 +1,15 @@
 #include "core/results/service.hpp"
 
 #include <algorithm>
+#include "core/base/large_vector.hpp"
 
 namespace roadspan {
 
 Service::Service(const Network& network, std::span<const PlaceOnRoad> stations, Direction direction)
-    : stations_(stations), search_(network.graph) {
+    : stations_(stations),
+      places_(network.places),
+      arrivals_(large_vector<Arrival>(places_.size())),
+      search_(network.graph) {
   std::vector<Source> sources;
   for (std::uint32_t index = 0; index < stations.size(); ++index) {
     stations[index].for_each_side([&](VertexId vertex) {
@@ -16,18 +20,17 @@ Service::Service(const Network& network, std::span<const PlaceOnRoad> stations, 
   std::sort(sides_.begin(), sides_.end());
   search_.start(sources, direction);
   search_.extend();
+  for_indices(places_.size(), [&](std::size_t index) { arrivals_[index] = find_arrival(places_[index]); });
 }
 
 const PlaceOnRoad& Service::station_at(VertexId vertex) const {
   return stations_[std::ranges::lower_bound(sides_, vertex, {}, &StationSide::vertex)->station];
 }
 
-VertexId Service::side_of(const PlaceOnRoad& place) const {
-  VertexId best = no_vertex;
-  double least = closed;
+Service::Arrival Service::find_arrival(const PlaceOnRoad& place) const {
+  Arrival best;
   place.for_each_side([&](VertexId vertex) {
-    best = distances()[vertex] < least ? vertex : best;
-    least = std::min(least, distances()[vertex]);
+    best = distances()[vertex] < best.cost ? Arrival{distances()[vertex], vertex} : best;
   });
   return best;
 }

@@ -22,8 +22,15 @@ class Service {
   /// The one whose trips start at this vertex, which must be the start of a shortest trip.
   const PlaceOnRoad& station_at(VertexId vertex) const;
 
-  /// The side of the place that is served soonest. `no_vertex` if none is reached.
-  VertexId side_of(const PlaceOnRoad& place) const;
+  struct Arrival {
+    double cost = closed;
+    VertexId side = no_vertex;  ///< The one that is served soonest, if any is reached.
+  };
+
+  /// For one of the network's places, or a station.
+  Arrival at(const PlaceOnRoad& place) const {
+    return place.place.is_landmark ? find_arrival(place) : arrivals_[&place - places_.data()];
+  }
 
   /// For each vertex, the index of its station, or `no_station`.
   std::span<const std::uint32_t> nearest() const;
@@ -33,7 +40,11 @@ class Service {
   std::span<const double> without_nearest(double limit) const;
 
  private:
+  Arrival find_arrival(const PlaceOnRoad& place) const;
+
   std::span<const PlaceOnRoad> stations_;
+  std::span<const PlaceOnRoad> places_;
+  std::vector<Arrival> arrivals_;   ///< For each place.
   std::vector<StationSide> sides_;  ///< Sorted.
   Search search_;
   mutable std::once_flag has_nearest_;

@@ -86,7 +86,6 @@ class PlaceReader {
         metadata_(metadata),
         unplaced_(unplaced),
         has_delays_(side.role == InputRole::stations),
-        source_(to_utf8(layer.file)),
         reprojection_(layer.crs, metadata.crs()),
         name_field_(guess_name_field(layer.stream->fields())) {
     Selection selection = selection_of(name_field_);
@@ -174,7 +173,6 @@ class PlaceReader {
     }
     for (const Point point : points) {
       chunk.places.push_back({.point = point,
-                              .source = source_,
                               .fid = row.fid,
                               .name = std::string(name_field_ ? row.cells[*name_field_] : ""),
                               .weight = weight,
@@ -217,7 +215,6 @@ class PlaceReader {
   const Metadata& metadata_;
   Unplaced unplaced_;
   bool has_delays_;  ///< Otherwise the values are weights.
-  std::string source_;
   Reprojection reprojection_;
   std::optional<int> name_field_;
   std::optional<NumberColumn> values_;

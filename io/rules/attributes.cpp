@@ -59,7 +59,7 @@ bool contradicts_usual_directions(const ReadOptions& options) {
 RoadAttributes::RoadAttributes(Fields& fields, const ReadOptions& options, Crossings crossings)
     : options_(options),
       fields_(fields),
-      ends_on_(options.ends_on, fields),
+      ends_on_(options.ends_on, OptionId::ends_on, fields),
       knows_usual_directions_(!contradicts_usual_directions(options)) {
   const auto require = [&](const std::string& name, const std::string& option) {
     return name.empty() ? Field() : fields.require(name, option);

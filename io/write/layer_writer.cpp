@@ -296,11 +296,12 @@ void LayerWriter::commit_files(Warnings& warnings) {
     }
     if (is_flatgeobuf && added_[index].shapes < added_[index].rows) {
       warnings.push_back(
-          {"output-rows", fmt::format("{} lacks {} with no outline, which FlatGeobuf does not store. A "
-                                      "GeoPackage keeps every row, and so does {}.",
-                                      destination_.file_of(specs_[index].name),
-                                      counted(added_[index].rows - added_[index].shapes, "region"),
-                                      mention(OptionId::summary))});
+          {"output-rows",
+           fmt::format(
+               "{} lacks {} with no geometry, which FlatGeobuf does not store. A GeoPackage keeps every row.",
+               destination_.file_of(specs_[index].name),
+               counted(added_[index].rows - added_[index].shapes,
+                       specs_[index].name == "regions" ? "region" : "row"))});
     }
     if (is_shapefile()) {
       check_shapefile_size(index);

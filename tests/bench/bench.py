@@ -11,6 +11,7 @@ import suite_growth
 import suite_measures
 import suite_noding
 import suite_peers
+import suite_serving
 from layers import DRIVERS, Layer
 from setting import Setting
 from timing import RunFailed
@@ -19,17 +20,18 @@ SUITES = {
     "peers": suite_peers.run,
     "country": suite_country.run,
     "measures": suite_measures.run,
+    "serving": suite_serving.run,
     "growth": suite_growth.run,
     "batch": suite_batch.run,
     "noding": suite_noding.run,
 }
-SUITES_FOR_A_LAYER = ["peers", "measures", "batch"]
+SUITES_FOR_A_LAYER = ["peers", "measures", "serving", "batch"]
 
 
 def parse_arguments() -> tuple[list[str], Setting]:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--suites", nargs="+", choices=SUITES, help="[all; with --layer, peers, measures and batch]")
+    add("--suites", nargs="+", choices=SUITES, help="[all; with --layer, those that take one]")
     add("--layer", type=Path, metavar="FILE", help="a road layer, in place of the generated ones")
     add("--layer-name", metavar="NAME", help="the layer of that file, if it has several")
     add(

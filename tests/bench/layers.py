@@ -18,6 +18,7 @@ ogr.UseExceptions()
 
 DRIVERS = {"shp": "ESRI Shapefile", "gpkg": "GPKG"}
 UTM_ZONE_33_NORTH = 32633
+MOST_ROADS_SAMPLED = 200_000
 CENTRE = np.array([500e3, 5000e3])
 
 
@@ -92,15 +93,18 @@ def write_tiles(roads: Layer, columns: int, rows: int, path: Path) -> None:
     write(path, layer.GetSpatialRef(), ogr.wkbPolygon, ((tile, {}) for tile in tiles))
 
 
-def write_stations(roads: Layer, count: int, path: Path) -> None:
-    """Beside roads that are evenly spaced in the file."""
+def write_places(roads: Layer, count: int, path: Path) -> None:
+    """Beside roads that are evenly spaced in the file, and in no order if a road has several."""
     dataset = ogr.Open(str(roads.path))
     layer = dataset.GetLayer(roads.name or 0)
-    points = []
-    for index in np.linspace(0, layer.GetFeatureCount() - 1, count, dtype=int):
+    boxes = []
+    for index in np.linspace(0, layer.GetFeatureCount() - 1, min(count, MOST_ROADS_SAMPLED), dtype=int):
         layer.SetNextByIndex(int(index))
         feature = layer.GetNextFeature()
-        west, _, south, _ = feature.GetGeometryRef().GetEnvelope()
-        points.append((struct.pack("<BI2d", 1, ogr.wkbPoint, west, south), dict[str, str]()))
+        boxes.append(feature.GetGeometryRef().GetEnvelope())
+    random = networks.random_source()
+    chosen = np.array(boxes)[random.permutation(count) % len(boxes)]
+    spots = random.uniform(chosen[:, [0, 2]], chosen[:, [1, 3]])
+    points = ((struct.pack("<BI2d", 1, ogr.wkbPoint, x, y), dict[str, str]()) for x, y in spots)
     path.unlink(missing_ok=True)
     write(path, layer.GetSpatialRef(), ogr.wkbPoint, points)

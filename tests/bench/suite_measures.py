@@ -2,7 +2,7 @@
 
 import subprocess
 
-from layers import write_stations
+from layers import write_places
 from setting import Setting
 from suite_peers import peer
 from table import TIMING_COLUMNS, print_head, print_row, ratio, timing_cells
@@ -15,7 +15,7 @@ MOST_VERTICES_FOR_SLOW_RUNS = 2_000_000
 def run(setting: Setting) -> None:
     roads, subject = setting.country()
     stations = setting.folder / "stations.gpkg"
-    write_stations(roads, STATIONS, stations)
+    write_places(roads, STATIONS, stations)
     print_head("Measures", f"{subject}.", "Run", *TIMING_COLUMNS, "Searches", "Against the diameter")
     diameter = setting.time(setting.roadspan("diameter", roads, "-e", "0"))
     is_small = diameter.report["network"]["vertices"] <= MOST_VERTICES_FOR_SLOW_RUNS

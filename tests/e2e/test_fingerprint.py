@@ -54,6 +54,18 @@ CHANGES = {
     "--from-crs 3007": REACH,
     "--within 9": REACH,
     "--coverage": REACH,
+    "--from-where n>0": REACH,
+    "--delay 9": REACH,
+    "--delay-field n": REACH,
+    "--each-station": REACH,
+    "--areas": f"{REACH} --within 9",
+    "--each-place": f"{REACH} --ends-layer places.gpkg",
+    "--weight-field n": f"{REACH} --ends-layer places.gpkg",
+    "--ends-on n>0": "",
+    "--ends-where n>0": "--ends-layer places.gpkg",
+    "--count-offset": "--ends-layer places.gpkg",
+    "--offset-speed 9": "--ends-layer places.gpkg --count-offset --default-speed 9",
+    "--regions-where n>0": REGIONS,
     "--ends junctions": "",
     "--ends-layer places.gpkg": "",
     "--ends-layer-name places": "--ends-layer places.gpkg",
@@ -91,7 +103,7 @@ def test_each_that_does_changes_the_fingerprint(needs):
         "roads.gpkg",
         [line((0, 0), (90, 0), n=2, highway="primary"), line((90, 0), (0, 0), n=2, highway="primary")],
     )
-    write("places.gpkg", [point(0, 0), point(90, 0)])
+    write("places.gpkg", [point(0, 0, n=1), point(90, 0, n=1)])
     write("other.gpkg", [point(0, 0)])
     write("regions.gpkg", [box(-9, -9, 99, 9, n=1)])
     plain = fingerprint(REACH if needs == "--measure reach" else needs)

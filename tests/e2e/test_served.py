@@ -193,7 +193,11 @@ def test_every_place_that_went_in_comes_out(output):
     whole = measured("reach", *arguments, "--max-offset", 800, "--each-place", "-o", output)
     assert [whole["results"][0][key] for key in ("demand", "cut_off")] == [15, 14]
     found = {row["source_fid"]: (row["status"], row["offset"]) for row in rows(output, "each_place")}
-    assert found == {1: ("served", 0), 2: ("left-out", None), 3: ("left-out", 900), 4: ("cut-off", 0)}
+    if output == "out.fgb":
+        assert "each_place" in warnings_of(whole)["output-rows"]
+    else:
+        assert found.pop(2) == ("left-out", None)
+    assert found == {1: ("served", 0), 3: ("left-out", 900), 4: ("cut-off", 0)}
 
 
 def test_areas_hold_the_served_roads_and_no_others():

@@ -22,9 +22,8 @@ const PlaceOnRoad* worst_place(const Part& part) {
   const PlaceOnRoad* worst = nullptr;
   double most = -1;
   for (const PlaceOnRoad* place : part.charge.places) {
-    if (const VertexId side = part.service->side_of(*place);
-        side != no_vertex && part.service->distances()[side] > most) {
-      most = part.service->distances()[side];
+    if (const double cost = part.service->at(*place).cost; cost != closed && cost > most) {
+      most = cost;
       worst = place;
     }
   }
@@ -35,7 +34,7 @@ Route route_to_worst(const Part& part, const ServedRoads& roads) {
   const Service& service = *part.service;
   const Distances& distances = service.distances();
   const PlaceOnRoad* const place = worst_place(part);
-  const Position worst = place != nullptr ? Position{service.side_of(*place)}
+  const Position worst = place != nullptr ? Position{service.at(*place).side}
                          : part.ends_anywhere
                              ? worst_anywhere(distances, roads)
                              : EndGroups(distances.graph(), part.ends).farthest(distances).position;

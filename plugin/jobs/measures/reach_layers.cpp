@@ -187,9 +187,8 @@ Overlay each_place_of(const Charge& charge, const Service* service, double targe
       service == nullptr ? std::span<const std::uint32_t>() : service->nearest();
   for (const PlaceOnRoad* placed : charge.places) {
     const Place& place = placed->place;
-    const VertexId side = service == nullptr ? no_vertex : service->side_of(*placed);
+    const auto [cost, side] = service == nullptr ? Service::Arrival{} : service->at(*placed);
     const Place* station = side == no_vertex ? nullptr : &service->stations()[nearest[side]].place;
-    const double cost = side == no_vertex ? closed : service->distances()[side];
     const std::int64_t status = placed->vertex == no_vertex ? left_out
                                 : side == no_vertex         ? cut_off
                                 : is_within(cost, target)   ? served
