@@ -89,9 +89,9 @@ void Canvas::trace(std::span<const Point> line) {
   }
 }
 
-void Canvas::use(Colour colour) {
+void Canvas::use(Colour colour, double opacity) {
   const auto channel = [&](int shift) { return ((colour >> shift) & 0xff) / 255.0; };
-  cairo_set_source_rgb(cairo_.get(), channel(16), channel(8), channel(0));
+  cairo_set_source_rgba(cairo_.get(), channel(16), channel(8), channel(0), opacity);
 }
 
 void Canvas::use(Font font) {
@@ -132,8 +132,8 @@ void Canvas::stroke_thin(std::span<const Polyline> lines, Pen pen) {
   cairo_stroke(cairo_.get());
 }
 
-void Canvas::fill(std::span<const Polyline> rings, Colour colour) {
-  use(colour);
+void Canvas::fill(std::span<const Polyline> rings, Colour colour, double opacity) {
+  use(colour, opacity);
   for (const Polyline& ring : rings) {
     trace(ring);
   }
@@ -182,8 +182,8 @@ std::string Canvas::fitted(const std::string& text, Font font, double width) {
   return start + "…";
 }
 
-void Canvas::as_pixels(const std::function<void(Canvas&)>& draw) {
-  if (format_ == PictureFormat::png) {
+void Canvas::bounded(bool is_large, const std::function<void(Canvas&)>& draw) {
+  if (!is_large || format_ == PictureFormat::png) {
     draw(*this);
     return;
   }

@@ -18,6 +18,10 @@ using Polyline = std::vector<Point>;
 
 enum class PictureFormat { png, svg };
 
+/// What is large for an SVG, which spends about 24 bytes on each point.
+inline constexpr std::size_t most_vector_points = 100'000;
+inline constexpr std::size_t most_vector_marks = 2000;
+
 struct Pen {
   Colour colour = palette::ink;
   double width = 1;
@@ -40,7 +44,7 @@ class Canvas {
   /// With plain corners, which is faster and looks the same for a thin pen.
   void stroke_thin(std::span<const Polyline> lines, Pen pen);
   /// A ring inside another is a hole.
-  void fill(std::span<const Polyline> rings, Colour colour);
+  void fill(std::span<const Polyline> rings, Colour colour, double opacity = 1);
   void fill(const Box& box, Colour colour);
   void disc(Point centre, double radius, Colour colour);
 
@@ -50,15 +54,15 @@ class Canvas {
   /// The text, cut short with an ellipsis if it is wider than `width`.
   std::string fitted(const std::string& text, Font font, double width);
 
-  /// What `draw` draws becomes pixels even in an SVG, so its size in the file has a bound.
-  void as_pixels(const std::function<void(Canvas&)>& draw);
+  /// If it `is_large`, what `draw` draws becomes pixels even in an SVG, so its size in the file has a bound.
+  void bounded(bool is_large, const std::function<void(Canvas&)>& draw);
 
   /// The bytes of the file. Throws if Cairo has failed at any step.
   std::string finish();
 
  private:
   void trace(std::span<const Point> line);
-  void use(Colour colour);
+  void use(Colour colour, double opacity = 1);
   void use(Font font);
   void check() const;
 

@@ -32,12 +32,12 @@ std::string label_of(double low, double high, LegendUnit shown) {
                      : fmt::format("{:.10g} – {:.10g}{}", low, high, shown.suffix);
 }
 
-Colour along_ramp(double share) {
-  const double place = share * (palette::ramp.size() - 1);
-  const auto below = std::min(static_cast<std::size_t>(place), palette::ramp.size() - 2);
+Colour along_ramp(std::span<const Colour> ramp, double share) {
+  const double place = share * static_cast<double>(ramp.size() - 1);
+  const auto below = std::min(static_cast<std::size_t>(place), ramp.size() - 2);
   Colour colour = 0;
   for (const int shift : {0, 8, 16}) {
-    const auto channel = [&](std::size_t stop) -> double { return (palette::ramp[stop] >> shift) & 0xff; };
+    const auto channel = [&](std::size_t stop) -> double { return (ramp[stop] >> shift) & 0xff; };
     colour |= static_cast<Colour>(std::lround(
                   std::lerp(channel(below), channel(below + 1), place - static_cast<double>(below))))
               << shift;
@@ -74,6 +74,35 @@ bool has_empty_class(const std::vector<double>& limits, const std::vector<double
     first = last;
   }
   return false;
+}
+
+/// Round limits of equal steps, in the unit shown, round the costs from `low` to `high`.
+std::vector<double> even_limits(double low, double high, double most_bands) {
+  constexpr double rounding = 1e-9;
+  const double power = last_place(std::max(high - low, high / 1000), 2);
+  const auto first_at = [&](double step) { return std::floor(low / step + rounding); };
+  const auto count_at = [&](double step) {
+    return std::max(1.0, std::ceil(high / step - rounding) - first_at(step));
+  };
+  double step = power;
+  for (const double factor : {2, 5, 10, 20, 50}) {
+    step = count_at(step) > most_bands ? factor * power : step;
+  }
+  std::vector<double> limits;
+  for (int index = 0; index <= count_at(step); ++index) {
+    limits.push_back((first_at(step) + index) * step);
+  }
+  return limits;
+}
+
+void add_bands(std::span<const double> limits, std::span<const Colour> ramp, LegendUnit shown,
+               std::vector<Shade>& bands) {
+  const std::size_t count = limits.size() - 1;
+  for (std::size_t index = 0; index < count; ++index) {
+    const double share = count == 1 ? 0.5 : static_cast<double>(index) / static_cast<double>(count - 1);
+    bands.push_back({limits[index] * shown.size, limits[index + 1] * shown.size, along_ramp(ramp, share),
+                     label_of(limits[index], limits[index + 1], shown)});
+  }
 }
 
 }  // namespace
@@ -132,34 +161,33 @@ void GradedRange::add(const OverlayTerms& terms, const Overlay& overlay) {
   }
 }
 
-std::vector<Shade> choose_bands(const GradedRange& range, Unit unit) {
-  constexpr double most_bands = 10;
+std::vector<Shade> choose_bands(const GradedRange& range, Unit unit, std::optional<double> target) {
   if (range.low > range.high) {
     return {};
   }
-  // Hours would give limits such as 1.25, so minutes serve for longer here.
+  // Hours would give limits such as 1.25, so minutes serve for longer here. A target of 500 s stays in
+  // seconds.
+  const double most_time = target && std::fmod(*target, 30) != 0 ? 0 : 7199;
   const LegendUnit shown =
-      legend_unit(unit == Unit::seconds ? std::min(range.high, 7199.0) : range.high, unit);
-  const double low = range.low / shown.size;
-  const double high = range.high / shown.size;
-  const double power = last_place(std::max(high - low, high / 1000), 2);
-  const auto count_at = [&](double step) {
-    return std::max(1.0, std::ceil(high / step) - std::floor(low / step));
-  };
-  double step = power;
-  for (const double factor : {2, 5, 10, 20}) {
-    step = count_at(step) > most_bands ? factor * power : step;
-  }
+      legend_unit(unit == Unit::seconds ? std::min(range.high, most_time) : range.high, unit);
   std::vector<Shade> bands;
-  const auto count = static_cast<int>(count_at(step));
-  for (int index = 0; index < count; ++index) {
-    const double from = (std::floor(low / step) + index) * step;
-    bands.push_back({from * shown.size, (from + step) * shown.size,
-                     along_ramp(count == 1 ? 0.5 : 1.0 * index / (count - 1)),
-                     label_of(from, from + step, shown)});
+  if (!target) {
+    add_bands(even_limits(range.low / shown.size, range.high / shown.size, 10), palette::ramp, shown, bands);
+  } else {
+    const double limit = *target / shown.size;
+    std::vector<double> limits = even_limits(0, limit, 5);
+    limits.back() = limit;
+    add_bands(limits, palette::within, shown, bands);
+    bands.back().high = *target;
+    if (range.high > *target) {
+      limits = even_limits(limit, range.high / shown.size, 5);
+      limits.front() = limit;
+      add_bands(limits, palette::beyond, shown, bands);
+    }
   }
   bands.front().low = std::min(bands.front().low, range.low);
   bands.back().high = std::max(bands.back().high, range.high);
   return bands;
 }
+
 }  // namespace roadspan

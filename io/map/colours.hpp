@@ -4,8 +4,10 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/base/units.hpp"
@@ -38,7 +40,34 @@ inline constexpr std::array<Colour, 5> shades{0xfdfbdc, 0xd8edc4, 0xa8dbcb, 0x7c
 /// For lines on white. From gold through green and blue to violet, each darker than the last.
 inline constexpr std::array<Colour, 6> ramp{0xe6c229, 0x7cbf4a, 0x22a081, 0x2a748e, 0x41448a, 0x3a0a4d};
 
+/// Either side of a target. Hue and lightness both jump there.
+inline constexpr std::array<Colour, 2> within{0x9ad0ec, 0x1c4f9c};
+inline constexpr std::array<Colour, 2> beyond{0xf7b037, 0x7f1d0a};
+
+/// For service areas, which are seen through.
+inline constexpr std::array<Colour, 7> areas{0x0072b2, 0xe6d000, 0x009e73, 0xcc79a7,
+                                             0x56d4e9, 0x6a3dc4, 0x8fbf2a};
+inline constexpr double area_opacity = 0.25;
+inline constexpr Colour area_swatch = 0xbfdcec;  ///< The first of them, as it looks on paper.
+
 }  // namespace palette
+
+/// Shape tells the statuses apart as well as colour does.
+struct PlaceLook {
+  std::string_view status;
+  std::string_view label;
+  int corners;  ///< 0 for a disc.
+  double size;  ///< Beside that of a place that is served.
+  Colour fill;
+  Colour outline;
+};
+
+/// From the bottom up.
+inline constexpr std::array<PlaceLook, 4> place_looks{
+    {{"served", "Served", 0, 1, 0x0072b2, 0x0072b2},
+     {"beyond", "Beyond the target", 3, 2.2, 0xffa914, 0x6b3a00},
+     {"cut-off", "Cut off", 4, 2.2, 0xb0126b, palette::paper},
+     {"left-out", "Left out, so cut off", 0, 2.2, palette::paper, palette::ink}}};
 
 struct Shade {
   double low = 0;
@@ -62,6 +91,8 @@ struct GradedRange {
   void add(const OverlayTerms& terms, const Overlay& overlay);
 };
 
-/// Up to ten classes of equal, round width, that together hold the range.
-std::vector<Shade> choose_bands(const GradedRange& range, Unit unit);
+/// Up to ten classes of equal, round width, that together hold the range. A target is itself a limit, with up
+/// to five classes on each side.
+std::vector<Shade> choose_bands(const GradedRange& range, Unit unit, std::optional<double> target);
+
 }  // namespace roadspan

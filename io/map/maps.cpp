@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/base/text.hpp"
 #include "io/files/input_files.hpp"
 #include "io/map/colours.hpp"
@@ -17,24 +20,16 @@ namespace {
 constexpr std::size_t most_labelled_parts = 5;
 constexpr std::size_t most_labelled_regions = 24;
 constexpr std::size_t most_large_gaps = 300;
-constexpr std::size_t most_vector_marks = 2000;
 
 /// `draw` fills the map's window.
-std::string draw_page(const std::string& file, const View& view, const Captions& captions,
+std::string draw_page(const std::string& file, const View& map, const Captions& captions,
                       const std::function<void(Canvas&)>& draw) {
+  const View view = with_footer(map, captions);
   Canvas canvas(extension_of(file) == ".svg" ? PictureFormat::svg : PictureFormat::png, view.page_size());
   canvas.fill(Box{{0, 0}, view.page_size()}, palette::paper);
   draw(canvas);
   draw_margins(canvas, view, captions);
   return canvas.finish();
-}
-
-void draw_marks(Canvas& canvas, std::size_t count, const std::function<void(Canvas&)>& draw) {
-  if (count > most_vector_marks) {
-    canvas.as_pixels(draw);
-  } else {
-    draw(canvas);
-  }
 }
 
 /// Without folders, which mean nothing to the reader of a report.
@@ -45,10 +40,46 @@ std::string name_of(const Metadata& metadata) {
          (others > 0 ? " and " + counted(others, "other file") : "");
 }
 
-std::string note_on_hidden(const View& view, std::span<const Point> points) {
-  const bool shows_all =
-      std::all_of(points.begin(), points.end(), [&](Point point) { return view.shows(point); });
-  return shows_all ? "" : "Some outlying roads are beyond the edge of the map.";
+std::string note_on_hidden(const View& view, std::span<const Point> roads,
+                           std::span<const Point> places = {}) {
+  const auto shows = [&](Point point) { return view.shows(point); };
+  return !std::ranges::all_of(places, shows)  ? "Some places or stations are beyond the edge of the map."
+         : !std::ranges::all_of(roads, shows) ? "Some outlying roads are beyond the edge of the map."
+                                              : "";
+}
+
+/// Over all the parts and regions. 0 if the measure has no such figure.
+double total_of(const MeasureTerms& terms, std::span<const Outcome> outcomes, std::string_view figure) {
+  const std::size_t index = terms.index_of(figure);
+  double total = 0;
+  for (const Outcome& outcome : outcomes) {
+    total += index < terms.figures.size() ? std::fmax(outcome.figures(terms)[index], 0) : 0;
+  }
+  return total;
+}
+
+struct DemandCaptions {
+  std::string served;    ///< For a title. Empty with no target.
+  std::string unserved;  ///< To open a subtitle. Empty with no target and nothing cut off.
+};
+
+DemandCaptions demand_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes, Unit unit,
+                               Unit length_unit) {
+  const auto amount = [&](double own) {
+    return terms.demand.empty() ? describe_cost(own, length_unit) : describe_amount(own);
+  };
+  const double demand = total_of(terms, outcomes, "demand");
+  const double served = total_of(terms, outcomes, "served");
+  const double cut_off = total_of(terms, outcomes, "cut_off");
+  const std::string whole = "of " + amount(demand) + " " + (terms.demand.empty() ? "of road" : terms.demand);
+  if (!terms.target || demand == 0) {
+    return {"", cut_off > 0 ? amount(cut_off) + " " + whole + " cut off. " : ""};
+  }
+  const double beyond = demand - served - cut_off;
+  return {fmt::format("{} {} ({}) within {}", amount(served), whole, percent(served / demand),
+                      describe_target(*terms.target, unit)),
+          fmt::format("{} beyond, and {} cut off. ", amount(beyond > 1e-12 * demand ? beyond : 0),
+                      amount(cut_off))};
 }
 
 /// The vertices and the bends of some components.
@@ -87,16 +118,21 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   subtitle += "A to B is ";
   subtitle += outcome.unit == length_unit ? "" : describe_cost(route.length, length_unit) + " by road, ";
   subtitle += describe_cost(route.straight, length_unit) + " as the crow flies.";
-  return {fmt::format("{} {}  ·  {}", terms.cost().heading, describe_cost(route.cost(), outcome.unit),
-                      name_of(*network.metadata)),
-          subtitle,
-          {{Swatch::bold_line, palette::route,
-            terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"}}};
+  const std::string cost = describe_cost(route.cost(), outcome.unit);
+  const auto [served, unserved] = demand_captions(terms, {&outcome, 1}, outcome.unit, length_unit);
+  Captions captions{
+      (served.empty() ? terms.cost().heading + " " + cost : served) + "  ·  " + name_of(*network.metadata),
+      unserved.empty() ? subtitle : unserved + terms.meaning + ", between A and B, is " + cost + "."};
+  add_place_legend(terms, outcome, captions);
+  captions.legend.push_back(
+      {Swatch::bold_line, palette::route,
+       terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"});
+  return captions;
 }
 
 Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes,
                         std::span<const Outcome* const> measured, std::span<const Shade> shades,
-                        const Lines* roads) {
+                        const Crs& crs, const Lines* roads) {
   Captions captions{terms.plural + " of " + counted(outcomes.size(), "region") +
                         (roads == nullptr ? "" : "  ·  " + name_of(*roads->metadata)),
                     "No region could be measured."};
@@ -104,7 +140,10 @@ Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outc
     return describe_cost(outcome->routes.front().cost(), outcome->unit) + " in " + outcome->region->name;
   };
   if (!measured.empty()) {
-    captions.subtitle = terms.meaning + " in each: " +
+    const auto [served, unserved] =
+        demand_captions(terms, outcomes, measured.front()->unit, crs.length_unit());
+    captions.title = served.empty() ? captions.title : served + "  ·  " + counted(outcomes.size(), "region");
+    captions.subtitle = (unserved.empty() ? terms.meaning : unserved + terms.cost().heading) + " in each: " +
                         (measured.size() == 1 ? "" : "from " + describe(measured.back()) + " to ") +
                         describe(measured.front()) + ".";
   }
@@ -186,12 +225,16 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   const Flags& is_measured = outcome.is_measured;
   const std::vector<Point> measured =
       points_in(network, [&](ComponentId part) { return is_measured[part] != 0; });
-  const std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
-  View view = choose_view(network.metadata->crs(), {points_in_focus(terms, longest), measured, all});
+  const std::vector<Point> places = points_of_places(terms, outcome);
+  std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
+  all.insert(all.end(), places.begin(), places.end());
+  const View view = choose_view(network.metadata->crs(), {points_in_focus(terms, longest), measured, all});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
+  // A result that takes in several components takes in the one-way roads between them too.
+  const bool spans_components = std::ranges::count(is_measured, 1) > std::ssize(outcome.routes);
   const auto layer_of = [&](VertexId tail, VertexId head) {
-    const bool is_joined = terms.hub == "station" || network.component[tail] == network.component[head];
+    const bool is_joined = spans_components || network.component[tail] == network.component[head];
     return is_joined ? is_measured[network.component[tail]] & is_measured[network.component[head]] : 0;
   };
   add_edges(view, network, layer_of, roads);
@@ -202,34 +245,40 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   }
   add_overlay_legend(terms, outcome, captions);
   if (add_graded_roads(view, terms, outcome, roads, captions)) {
-    view.ramp_height = ramp_height;
     roads[1].lines.clear();
   } else {
     captions.legend.push_back({Swatch::thin_line, palette::road, "Roads measured"});
   }
   if (!roads.front().lines.empty()) {
-    captions.legend.push_back(
-        {Swatch::thin_line, palette::left_out,
-         captions.ramp.empty() ? "Left out: not connected to them" : "Left out: not connected"});
+    captions.legend.push_back({Swatch::thin_line, palette::left_out,
+                               terms.index_of("demand") < terms.figures.size() ? "Roads left out: cut off"
+                               : captions.ramp.empty() ? "Left out: not connected to them"
+                                                       : "Left out: not connected"});
   }
-  captions.note = note_on_hidden(view, all);
+  captions.note = note_on_hidden(view, all, places);
 
   return draw_page(file, view, captions, [&](Canvas& canvas) {
+    using Look = OverlayTerms::Look;
+    std::vector<Box> taken;
+    const auto draw = [&](Look look) { draw_overlays(canvas, view, terms, outcome, look, taken); };
+    draw(Look::areas);
     draw_roads(canvas, roads);
-    draw_marks(canvas, others.size(), [&](Canvas& target) {
+    draw(Look::places);
+    canvas.bounded(others.size() > most_vector_marks, [&](Canvas& target) {
       for (const Route& route : others) {
         draw_cased_line(target, view, route.path, {palette::other_route, 1.8});
       }
     });
-    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::other_route);
+    draw(Look::other_route);
     draw_cased_line(canvas, view, longest.path, {palette::route, 4});
-    std::vector<Box> taken = draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::proposals);
-    draw_overlays(canvas, view, terms, outcome, OverlayTerms::Look::marks);
+    draw(Look::proposals);
+    draw(Look::marks);
     draw_lettered_ends(canvas, view, longest, taken);
     for (const Route& route :
          std::span(outcome.routes).first(std::min(outcome.routes.size(), most_labelled_parts))) {
       draw_route_label(canvas, view, route, "", describe_cost(route.cost(), outcome.unit), taken);
     }
+    name_stations(canvas, view, terms, outcome, taken);
   });
 }
 
@@ -271,7 +320,7 @@ std::string network_map(const std::string& file, const Network& network, std::sp
 
   return draw_page(file, view, captions, [&](Canvas& canvas) {
     draw_roads(canvas, roads);
-    draw_marks(canvas, gaps.size(), [&](Canvas& target) {
+    canvas.bounded(gaps.size() > most_vector_marks, [&](Canvas& target) {
       for (const Gap& gap : gaps) {
         if (const Point place = network.points[gap.dead_end]; view.shows(place)) {
           draw_gap(target, view.on_page(place), gaps.size() > most_large_gaps ? 2.5 : 5);
@@ -297,26 +346,28 @@ std::string batch_map(const std::string& file, const MeasureTerms& terms, std::s
   // Lines get thinner as regions get smaller.
   const double weight = std::clamp(4.5 / std::sqrt(static_cast<double>(measured.size() + 1)), 0.2, 1.0);
 
-  return draw_page(file, view, batch_captions(terms, outcomes, measured, shades, roads), [&](Canvas& canvas) {
-    std::vector<Polyline> borders;
-    draw_marks(canvas, outcomes.size(),
-               [&](Canvas& target) { borders = fill_regions(target, view, outcomes, measured, shades); });
-    draw_roads(canvas, streets);
-    draw_marks(canvas, outcomes.size(), [&](Canvas& target) {
-      target.stroke_thin(borders, {palette::ink, 1.1 * weight});
-      for (const Outcome* outcome : measured) {
-        draw_cased_line(target, view, outcome->routes.front().path, {palette::route, 3.2 * weight});
-      }
-    });
-    std::vector<Box> taken;
-    for (std::size_t index = 0; measured.size() <= most_labelled_regions && index < measured.size();
-         ++index) {
-      const Outcome& outcome = *measured[index];
-      const Route& route = outcome.routes.front();
-      draw_route_label(canvas, view, route, outcome.region->name, describe_cost(route.cost(), outcome.unit),
-                       taken);
-    }
-  });
+  return draw_page(
+      file, view, batch_captions(terms, outcomes, measured, shades, crs, roads), [&](Canvas& canvas) {
+        std::vector<Polyline> borders;
+        canvas.bounded(outcomes.size() > most_vector_marks, [&](Canvas& target) {
+          borders = fill_regions(target, view, outcomes, measured, shades);
+        });
+        draw_roads(canvas, streets);
+        canvas.bounded(outcomes.size() > most_vector_marks, [&](Canvas& target) {
+          target.stroke_thin(borders, {palette::ink, 1.1 * weight});
+          for (const Outcome* outcome : measured) {
+            draw_cased_line(target, view, outcome->routes.front().path, {palette::route, 3.2 * weight});
+          }
+        });
+        std::vector<Box> taken;
+        for (std::size_t index = 0; measured.size() <= most_labelled_regions && index < measured.size();
+             ++index) {
+          const Outcome& outcome = *measured[index];
+          const Route& route = outcome.routes.front();
+          draw_route_label(canvas, view, route, outcome.region->name,
+                           describe_cost(route.cost(), outcome.unit), taken);
+        }
+      });
 }
 
 }  // namespace roadspan

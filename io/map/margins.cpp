@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <numbers>
 
 namespace roadspan {
@@ -11,6 +13,8 @@ namespace {
 constexpr double indent = 30;
 constexpr double longest_bar = 170;
 constexpr double row_height = 21;
+constexpr double ramp_height = 58;
+constexpr double swatch_width = 20;
 constexpr Font legend_font{12};
 constexpr Font small_font{11, palette::soft_ink};
 
@@ -34,8 +38,10 @@ void draw_scale_bar(Canvas& canvas, const View& view, double y) {
 void draw_swatch(Canvas& canvas, const LegendEntry& entry, Point left, double width) {
   if (entry.swatch == Swatch::gap) {
     draw_gap(canvas, left + Point{width - 7, 0}, 5);
-  } else if (entry.swatch == Swatch::mark) {
-    draw_mark(canvas, left + Point{width - 7, 0}, 6);
+  } else if (entry.swatch == Swatch::mark || entry.swatch == Swatch::hollow_mark) {
+    draw_mark(canvas, left + Point{width - 7, 0}, 6, entry.swatch == Swatch::hollow_mark);
+  } else if (entry.swatch == Swatch::place) {
+    draw_place(canvas, left + Point{width - 7, 0}, 2.8, *entry.look);
   } else if (entry.swatch == Swatch::area) {
     const Box box{left - Point{0, 6}, left + Point{width, 6}};
     canvas.fill(box.grown(0.6), palette::soft_ink);
@@ -57,30 +63,64 @@ void draw_ramp(Canvas& canvas, const Captions& captions, double y) {
   }
 }
 
-void draw_legend(Canvas& canvas, const Captions& captions, double y) {
-  constexpr double swatch_width = 20;
+/// Where each entry starts, and then the note, with the first row at 0. There are at least two rows.
+std::vector<Point> lay_out_legend(Canvas& canvas, const Captions& captions) {
   constexpr double right = page_width - 2 * indent - longest_bar;
-  Point place{indent, y};
+  std::vector<Point> places;
+  Point next{indent, 0};
+  const auto add = [&](double width, bool starts_row) {
+    places.push_back(starts_row || (width > 0 && next.x + width > right) ? Point{indent, next.y + row_height}
+                                                                         : next);
+    next = places.back() + Point{width + 18, 0};
+  };
   for (const LegendEntry& entry : captions.legend) {
-    const double width = swatch_width + 7 + canvas.width_of(entry.label, legend_font);
-    if (place.x + width > right) {
-      place = {indent, place.y + row_height};
-    }
-    draw_swatch(canvas, entry, place, swatch_width);
-    canvas.write(entry.label, place + Point{swatch_width + 7, 0}, legend_font);
-    place.x += width + 18;
+    add(swatch_width + 7 + canvas.width_of(entry.label, legend_font), false);
   }
-  canvas.write(captions.note, {place.y == y ? indent : place.x, y + row_height}, small_font);
+  add(canvas.width_of(captions.note, small_font), next.y == 0);
+  return places;
+}
+
+void draw_legend(Canvas& canvas, const Captions& captions, double y) {
+  const std::vector<Point> places = lay_out_legend(canvas, captions);
+  for (std::size_t index = 0; index < captions.legend.size(); ++index) {
+    draw_swatch(canvas, captions.legend[index], places[index] + Point{0, y}, swatch_width);
+    canvas.write(captions.legend[index].label, places[index] + Point{swatch_width + 7, y}, legend_font);
+  }
+  canvas.write(captions.note, places.back() + Point{0, y}, small_font);
+}
+
+/// A regular polygon, whose first corner is turned from the top by so much of a side.
+void fill_polygon(Canvas& canvas, Point centre, double radius, int corners, double turn, Colour colour) {
+  Polyline ring;
+  for (int corner = 0; corner < corners; ++corner) {
+    const double angle = 2 * std::numbers::pi * (corner + turn) / corners;
+    ring.push_back(centre + radius * Point{std::sin(angle), -std::cos(angle)});
+  }
+  canvas.fill({&ring, 1}, colour);
 }
 
 }  // namespace
 
-void draw_mark(Canvas& canvas, Point place, double radius) {
-  for (const auto& [size, colour] :
-       {std::pair(1.35 * radius, palette::paper), std::pair(radius, palette::ink)}) {
-    const Polyline diamond{place + Point{size, 0}, place + Point{0, size}, place - Point{size, 0},
-                           place - Point{0, size}};
-    canvas.fill({&diamond, 1}, colour);
+void draw_mark(Canvas& canvas, Point place, double radius, bool is_hollow) {
+  fill_polygon(canvas, place, 1.35 * radius, 4, 0, palette::paper);
+  fill_polygon(canvas, place, radius, 4, 0, palette::ink);
+  if (is_hollow) {
+    fill_polygon(canvas, place, 0.7 * radius, 4, 0, palette::paper);
+  }
+}
+
+void draw_place(Canvas& canvas, Point place, double radius, const PlaceLook& look) {
+  const auto coat = [&](double share, Colour colour) {
+    if (look.corners == 0) {
+      canvas.disc(place, share * look.size * radius, colour);
+    } else {
+      fill_polygon(canvas, place, 1.25 * share * look.size * radius, look.corners,
+                   look.corners == 4 ? 0.5 : 0, colour);
+    }
+  };
+  coat(1, look.outline);
+  if (look.fill != look.outline) {
+    coat(0.72, look.fill);
   }
 }
 
@@ -98,6 +138,13 @@ void draw_gap(Canvas& canvas, Point place, double radius) {
   draw_ring(canvas, place, radius, {palette::gap, 0.4 * radius});
 }
 
+View with_footer(View view, const Captions& captions) {
+  Canvas ruler(PictureFormat::png, {1, 1});
+  view.more_footer =
+      (captions.ramp.empty() ? 0 : ramp_height) + lay_out_legend(ruler, captions).back().y - row_height;
+  return view;
+}
+
 void draw_margins(Canvas& canvas, const View& view, const Captions& captions) {
   const Box& window = view.window;
   canvas.fill(Box{{0, 0}, {page_width, window.low.y}}, palette::paper);
@@ -113,7 +160,7 @@ void draw_margins(Canvas& canvas, const View& view, const Captions& captions) {
   if (!captions.ramp.empty()) {
     draw_ramp(canvas, captions, window.high.y + 20);
   }
-  const double legend_y = window.high.y + 23 + view.ramp_height;
+  const double legend_y = window.high.y + 23 + (captions.ramp.empty() ? 0 : ramp_height);
   draw_legend(canvas, captions, legend_y);
   draw_scale_bar(canvas, view, legend_y);
 }

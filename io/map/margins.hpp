@@ -8,12 +8,13 @@
 
 namespace roadspan {
 
-enum class Swatch { thin_line, bold_line, area, gap, mark };
+enum class Swatch { thin_line, bold_line, area, gap, mark, hollow_mark, place };
 
 struct LegendEntry {
   Swatch swatch;
   Colour colour;
   std::string label;
+  const PlaceLook* look = nullptr;  ///< Of a place.
 };
 
 struct Captions {
@@ -25,15 +26,19 @@ struct Captions {
   std::vector<Shade> ramp;
 };
 
-inline constexpr double ramp_height = 58;
-
 /// A diamond, which cannot be taken for an end.
-void draw_mark(Canvas& canvas, Point place, double radius);
+void draw_mark(Canvas& canvas, Point place, double radius, bool is_hollow = false);
+
+/// `radius` is that of a place that is served.
+void draw_place(Canvas& canvas, Point place, double radius, const PlaceLook& look);
 
 void draw_ring(Canvas& canvas, Point centre, double radius, Pen pen);
 
 /// A ring, so that the place itself stays in sight.
 void draw_gap(Canvas& canvas, Point place, double radius);
+
+/// The view, with room in its footer for the captions.
+View with_footer(View view, const Captions& captions);
 
 /// Comes last, and covers whatever reaches out of the map's window.
 void draw_margins(Canvas& canvas, const View& view, const Captions& captions);

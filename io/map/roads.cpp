@@ -3,9 +3,6 @@
 namespace roadspan {
 namespace {
 
-/// An SVG spends about 24 bytes on each point.
-constexpr std::size_t most_vector_points = 100'000;
-
 /// The area, in square page units, that the roads should cover.
 constexpr double ink_area = 55'000;
 
@@ -52,16 +49,11 @@ void draw_roads(Canvas& canvas, const std::vector<RoadLayer>& layers) {
     }
   }
   const double width = std::clamp(ink_area / length, 0.3, 1.3);
-  const auto draw = [&](Canvas& target) {
+  canvas.bounded(points > most_vector_points, [&](Canvas& target) {
     for (const RoadLayer& layer : layers) {
       target.stroke_thin(layer.lines, {layer.pen.colour, layer.pen.width * width});
     }
-  };
-  if (points > most_vector_points) {
-    canvas.as_pixels(draw);
-  } else {
-    draw(canvas);
-  }
+  });
 }
 
 }  // namespace roadspan

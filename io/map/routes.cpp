@@ -1,5 +1,9 @@
 #include "io/map/routes.hpp"
 
+#include <algorithm>
+#include <array>
+#include <optional>
+
 namespace roadspan {
 namespace {
 
@@ -49,6 +53,22 @@ std::vector<Point> label_places(const View& view, const Polyline& path, Point si
   return places;
 }
 
+/// Draws a blank label at the first of the places that is free, and returns that place.
+std::optional<Point> draw_blank_label(Canvas& canvas, const View& view, std::span<const Point> places,
+                                      Point size, std::vector<Box>& taken) {
+  for (const Point place : places) {
+    const Box box = box_around(place, size);
+    if (view.window.meets({box.low, box.low}) && view.window.meets({box.high, box.high}) &&
+        std::none_of(taken.begin(), taken.end(), [&](auto& other) { return box.meets(other); })) {
+      canvas.fill(box.grown(0.6), palette::soft_ink);
+      canvas.fill(box, palette::paper);
+      taken.push_back(box.grown(4));
+      return place;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 void draw_cased_line(Canvas& canvas, const View& view, std::span<const Point> line, Pen pen) {
@@ -83,20 +103,24 @@ void draw_route_label(Canvas& canvas, const View& view, const Route& route, cons
   const Point size{
       std::max(canvas.width_of(short_name, name_font), canvas.width_of(figure, figure_font)) + 10,
       (name.empty() ? 1 : 2) * line_height + 6};
-  for (const Point place : label_places(view, route.path, size)) {
-    const Box box = box_around(place, size);
-    const bool is_free =
-        view.window.meets({box.low, box.low}) && view.window.meets({box.high, box.high}) &&
-        std::none_of(taken.begin(), taken.end(), [&](auto& other) { return box.meets(other); });
-    if (is_free) {
-      const Point shift{0, name.empty() ? 0 : line_height / 2};
-      canvas.fill(box.grown(0.6), palette::soft_ink);
-      canvas.fill(box, palette::paper);
-      write_centred(canvas, short_name, place - shift, name_font);
-      write_centred(canvas, figure, place + shift, figure_font);
-      taken.push_back(box.grown(4));
-      return;
-    }
+  if (const auto place = draw_blank_label(canvas, view, label_places(view, route.path, size), size, taken)) {
+    const Point shift{0, name.empty() ? 0 : line_height / 2};
+    write_centred(canvas, short_name, *place - shift, name_font);
+    write_centred(canvas, figure, *place + shift, figure_font);
+  }
+}
+
+void draw_point_label(Canvas& canvas, const View& view, Point point, const std::string& name,
+                      std::vector<Box>& taken) {
+  constexpr double clearance = 15;  // Enough for the disc of an end.
+  const std::string short_name = canvas.fitted(name, name_font, widest_name);
+  const Point size{canvas.width_of(short_name, name_font) + 8, line_height + 1};
+  const Point centre = view.on_page(point);
+  const Point aside{size.x / 2 + clearance, 0};
+  const Point below{0, size.y / 2 + clearance};
+  const std::array places{centre + aside, centre - aside, centre - below, centre + below};
+  if (const auto place = draw_blank_label(canvas, view, places, size, taken)) {
+    write_centred(canvas, short_name, *place, name_font);
   }
 }
 

@@ -20,4 +20,8 @@ void draw_lettered_ends(Canvas& canvas, const View& view, const Route& route, st
 void draw_route_label(Canvas& canvas, const View& view, const Route& route, const std::string& name,
                       const std::string& figure, std::vector<Box>& taken);
 
+/// The same for a name beside a mark.
+void draw_point_label(Canvas& canvas, const View& view, Point point, const std::string& name,
+                      std::vector<Box>& taken);
+
 }  // namespace roadspan

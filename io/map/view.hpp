@@ -25,9 +25,9 @@ struct View {
   double ground_per_unit = 1;  ///< Metres, or layer units if the CRS is unknown, for one page unit.
   bool scale_varies = false;   ///< By more than a reader of the scale bar would expect.
 
-  double ramp_height = 0;  ///< Room in the footer for the key to a graded overlay.
+  double more_footer = 0;  ///< For a ramp, and for a legend of over two rows.
 
-  Point page_size() const { return {page_width, window.high.y + footer_height + ramp_height}; }
+  Point page_size() const { return {page_width, window.high.y + footer_height + more_footer}; }
 
   Point on_page(Point point) const {
     return along(window.low, window.high, 0.5) + (crs.near(point.x, centre.x) - centre.x) * across +

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
+#include <utility>
 
 namespace roadspan {
 namespace {
@@ -16,14 +18,15 @@ std::string_view document(std::string_view name) {
   return documents.at(name);
 }
 
-std::string qml_colour(Colour colour) {
-  return fmt::format("{},{},{},255", colour >> 16, (colour >> 8) & 0xff, colour & 0xff);
+std::string qml_colour(Colour colour, double opacity = 1) {
+  return fmt::format("{},{},{},{:.0f}", colour >> 16, (colour >> 8) & 0xff, colour & 0xff, 255 * opacity);
 }
 
 /// No value comes from the data, so none needs escaping. The palette's colours are always known.
 std::string filled(std::string_view name, Blanks blanks = {}) {
   blanks.insert({{"paper", qml_colour(palette::paper)},
                  {"ink", qml_colour(palette::ink)},
+                 {"soft_ink", qml_colour(palette::soft_ink)},
                  {"road", qml_colour(palette::road)},
                  {"route", qml_colour(palette::route)},
                  {"other_route", qml_colour(palette::other_route)},
@@ -69,56 +72,98 @@ std::string regions_style(const StyleFacts& facts) {
                          shades, "region_symbol");
 }
 
-struct LineRule {
+struct StyleRule {
   std::string filter;
   std::string label;
-  Colour colour;
-  const char* width;
+  std::string_view symbol;  ///< The name of its document.
+  Blanks blanks;
 };
 
-std::string ruled_style(std::string_view style, const std::vector<LineRule>& rules) {
-  Blanks blanks;
+StyleRule line_rule(std::string filter, std::string label, Colour colour, const char* width) {
+  return {
+      std::move(filter), std::move(label), "line_symbol", {{"colour", qml_colour(colour)}, {"width", width}}};
+}
+
+/// Markers are drawn in the order of their rules, whatever that of the rows.
+std::string ruled_style(std::string_view style, std::vector<StyleRule> rules) {
+  Blanks blanks{{"geometry", rules.front().symbol == "line_symbol" ? "1" : "0"}};
   for (std::size_t index = 0; index < rules.size(); ++index) {
-    const LineRule& rule = rules[index];
+    StyleRule& rule = rules[index];
     blanks["rules"] += fmt::format("      <rule key=\"{0}\" symbol=\"{0}\" filter=\"{1}\" label=\"{2}\"/>\n",
                                    index, rule.filter, rule.label);
-    blanks["symbols"] +=
-        filled("line_symbol",
-               {{"name", std::to_string(index)}, {"colour", qml_colour(rule.colour)}, {"width", rule.width}});
+    rule.blanks["name"] = std::to_string(index);
+    blanks["symbols"] += filled(rule.symbol, std::move(rule.blanks));
   }
   return filled(style, std::move(blanks));
 }
 
 /// The largest part is grey, so that the parts cut off from it stand out.
 std::string edges_style() {
-  std::vector<LineRule> rules{{"component = 0", "Largest part", palette::road, "0.26"}};
+  std::vector<StyleRule> rules{line_rule("component = 0", "Largest part", palette::road, "0.26")};
   const std::size_t cycle = palette::parts.size();
   for (std::size_t index = 0; index < cycle; ++index) {
-    rules.push_back({fmt::format("component &gt; 0 AND (component - 1) % {} = {}", cycle, index),
-                     fmt::format("Parts {}, {}, …", index + 1, index + 1 + cycle), palette::parts[index],
-                     "0.7"});
+    rules.push_back(line_rule(fmt::format("component &gt; 0 AND (component - 1) % {} = {}", cycle, index),
+                              fmt::format("Parts {}, {}, …", index + 1, index + 1 + cycle),
+                              palette::parts[index], "0.7"));
   }
-  rules.push_back({"component IS NULL", "One-way, between parts", palette::ink, "0.4"});
-  return ruled_style("ruled_lines", rules);
+  rules.push_back(line_rule("component IS NULL", "One-way, between parts", palette::ink, "0.4"));
+  return ruled_style("ruled", std::move(rules));
+}
+
+/// `size` is in millimetres.
+StyleRule status_rule(std::string_view status, std::string_view label, const char* shape, double size,
+                      Colour fill, Colour outline) {
+  return {fmt::format("status = '{}'", status),
+          std::string(label),
+          "marker_symbol",
+          {{"shape", shape},
+           {"size", fmt::format("{:.2f}", size)},
+           {"width", fmt::format("{:.2f}", fill == palette::paper ? 0.45 : size / 10)},
+           {"fill", qml_colour(fill)},
+           {"outline", qml_colour(outline)}}};
+}
+
+std::string places_style() {
+  std::vector<StyleRule> rules;
+  for (const PlaceLook& look : place_looks) {
+    const char* shape = look.corners == 3 ? "triangle" : look.corners == 4 ? "square" : "circle";
+    rules.push_back(status_rule(look.status, look.label, shape, look.size, look.fill, look.outline));
+  }
+  return ruled_style("ruled", std::move(rules));
+}
+
+std::string areas_style() {
+  std::string fills;
+  for (const Colour colour : palette::areas) {
+    fills += (fills.empty() ? "'" : ", '") + qml_colour(colour, palette::area_opacity) + "'";
+  }
+  return filled("areas", {{"fill", qml_colour(palette::areas.front(), palette::area_opacity)},
+                          {"own_fill", fmt::format("array_get(array({}), abs(station_id % {}))", fills,
+                                                   palette::areas.size())}});
 }
 
 std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) {
   switch (overlay.look) {
     case OverlayTerms::Look::graded:
-      return graduated_style("graded_lines", overlay.key, choose_bands(facts.graded, facts.unit),
-                             "line_symbol");
+      return graduated_style("graded_lines", overlay.key,
+                             choose_bands(facts.graded, facts.unit, facts.terms.target), "line_symbol");
     case OverlayTerms::Look::proposals:
-      return ruled_style("links", {{"rank = 1", overlay.legend, palette::link, "2.6"},
-                                   {"coalesce(rank, 0) != 1", "Others", palette::link, "0.7"}});
+      return ruled_style("links", {line_rule("rank = 1", overlay.legend, palette::link, "2.6"),
+                                   line_rule("coalesce(rank, 0) != 1", "Others", palette::link, "0.7")});
     case OverlayTerms::Look::other_route:
       return filled("path", {{"cost", overlay.key},
                              {"route", qml_colour(palette::former_route)},
                              {"width", "2.4"},
                              {"casing", "3.1"}});
-    case OverlayTerms::Look::marks:
     case OverlayTerms::Look::places:
+      return places_style();
     case OverlayTerms::Look::stations:
+      return ruled_style("stations",
+                         {status_rule("open", overlay.legend, "diamond", 4, palette::ink, palette::paper),
+                          status_rule("left-out", "Left out", "diamond", 4, palette::paper, palette::ink)});
     case OverlayTerms::Look::areas:
+      return areas_style();
+    case OverlayTerms::Look::marks:
       break;
   }
   return filled("marks");

@@ -20,6 +20,7 @@ OTHER_ROUTE = "#0072b2"
 BEFORE = "#56b4e9"
 LINK = "#009e73"
 UNMEASURED = "#e4e4e4"
+SERVED, BEYOND, CUT_OFF, LEFT_OUT_PLACE = "#0072b2", "#ffa914", "#b0126b", "#ffffff"
 SHADES = ["#fdfbdc", "#d8edc4", "#a8dbcb", "#7cc0d6", "#669bd2"]
 
 
@@ -48,6 +49,15 @@ def write_strips(folder, lengths, names=None):
     )
 
 
+def write_town(folder, homes=((100, 0), (400, 0), (800, 0), (100, 500), (600, 250))):
+    """Arguments for reach. The homes are served, beyond, served, cut off and left out, as is the last station."""
+    roads = write_lines(folder / "r.geojson", [[(0, 0), (1000, 0)], [(0, 500), (200, 500)]], crs="EPSG:3857")
+    points = [(0, 0), (1000, 0), (800, 400)]
+    stations = write_geojson(folder / "s.geojson", "Point", points, ["west", "east", "far"], crs="EPSG:3857")
+    places = write_geojson(folder / "h.geojson", "Point", homes, crs="EPSG:3857")
+    return ["reach", roads, "--from", stations, "--ends-layer", places, "--length=planar", "--max-offset=100"]
+
+
 class Feedback(QgsProcessingFeedback):
     def __init__(self):
         super().__init__()
@@ -67,6 +77,14 @@ def run(name, feedback=None, **parameters):
     return processing.run(
         f"roadspan:{name}", {"OUTPUT": "memory:", **parameters}, feedback=feedback or Feedback()
     )
+
+
+def loaded(project, algorithm, outputs, **parameters):
+    """The names of the layers, from the top down."""
+    import processing
+
+    processing.runAndLoadResults(algorithm, {**dict.fromkeys(outputs, "TEMPORARY_OUTPUT"), **parameters})
+    return [node.name() for node in project.layerTreeRoot().findLayers()]
 
 
 def column(layer, name):

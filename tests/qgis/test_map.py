@@ -9,7 +9,20 @@ from xml.etree import ElementTree
 import numpy
 import pytest
 from osgeo import gdal
-from qgis_support import OTHER_ROUTE, ROADS, ROADSPAN, ROUTE, SHADES, UNMEASURED, write_lines, write_strips
+from qgis_support import (
+    BEYOND,
+    CUT_OFF,
+    OTHER_ROUTE,
+    ROADS,
+    ROADSPAN,
+    ROUTE,
+    SERVED,
+    SHADES,
+    UNMEASURED,
+    write_lines,
+    write_strips,
+    write_town,
+)
 
 INK = "#1b2a38"
 ROAD = "#7d858c"
@@ -173,3 +186,35 @@ def test_a_run_that_fails_after_drawing_leaves_no_map(tmp_path):
     assert done.returncode == 1
     assert "progress: write 80%" in done.stderr
     assert sorted(tmp_path.iterdir()) == before
+
+
+def test_places_are_drawn_by_status_and_roads_that_are_cut_off_as_left_out(roadspan, tmp_path):
+    town = write_town(tmp_path, [(100, 60), (400, 60), (800, 60), (100, 560), (600, 250)])
+    roadspan(*town, "--within=300", "--each-place", "--each-station", "--map=map.png")
+    # The legend may have a third row.
+    served, beyond, cut_off, left_out, road = (
+        in_map(tmp_path / "map.png", colour)[:-50].nonzero()
+        for colour in (SERVED, BEYOND, CUT_OFF, LEFT_OUT, ROAD)
+    )
+    metre = (served[1].max() - served[1].min()) / 700
+    assert cut_off[1].mean() == pytest.approx(served[1].min(), abs=10)
+    assert served[0].mean() - cut_off[0].mean() == pytest.approx(500 * metre, rel=0.03)
+    assert numpy.median(left_out[0]) == pytest.approx(cut_off[0].mean() + 60 * metre, abs=5)
+    assert numpy.median(road[0]) == pytest.approx(served[0].mean() + 60 * metre, abs=5)
+    assert beyond[1].mean() - cut_off[1].mean() == pytest.approx(300 * metre, rel=0.03)
+
+
+def test_areas_lie_beneath_the_roads(roadspan, tmp_path):
+    roadspan(*write_town(tmp_path), "--within=300", "--map=bare.png")
+    roadspan(*write_town(tmp_path), "--within=300", "--areas", "--map=areas.png")
+    bare, areas = (in_map(tmp_path / name, ROAD)[:-50].sum() for name in ("bare.png", "areas.png"))
+    assert areas >= 0.9 * bare > 0
+    bare, areas = ((~in_map(tmp_path / name, "#ffffff")[:-50]).sum() for name in ("bare.png", "areas.png"))
+    assert areas > bare + 50_000
+
+
+def test_many_places_keep_an_svg_small(roadspan, tmp_path):
+    generator = random.Random(1)
+    homes = [(generator.uniform(0, 1000), generator.uniform(-90, 90)) for _ in range(50_000)]
+    roadspan(*write_town(tmp_path, homes), "--within=300", "--each-place", "--map=map.svg")
+    assert (tmp_path / "map.svg").stat().st_size < 2_000_000

@@ -12,15 +12,20 @@ from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor, qGray
 from qgis_support import (
     BEFORE,
+    BEYOND,
+    CUT_OFF,
+    LEFT_OUT_PLACE,
     LINK,
     OTHER_ROUTE,
     ROUTE,
+    SERVED,
     SHADES,
     UNMEASURED,
     column,
     write_geojson,
     write_lines,
     write_strips,
+    write_town,
 )
 
 pytestmark = pytest.mark.usefixtures("qgis_app")
@@ -69,7 +74,7 @@ def legend(layer):
     return [item.label() for item in layer.renderer().legendSymbolItems()]
 
 
-def placed_labels(layer):
+def rendered(layer):
     settings = QgsMapSettings()
     settings.setLayers([layer])
     settings.setDestinationCrs(layer.crs())
@@ -78,7 +83,17 @@ def placed_labels(layer):
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
-    return sorted(label.labelText for label in job.takeLabelingResults().allLabels())
+    return job
+
+
+def colour_at(layer, x, y):
+    job = rendered(layer)
+    pixel = job.mapSettings().mapToPixel().transform(x, y)
+    return job.renderedImage().pixelColor(int(pixel.x()), int(pixel.y()))
+
+
+def placed_labels(layer):
+    return sorted(label.labelText for label in rendered(layer).takeLabelingResults().allLabels())
 
 
 @pytest.mark.parametrize("extension", FORMATS)
@@ -194,3 +209,44 @@ def test_portals_cannot_be_taken_for_ends(roadspan, tmp_path, extension):
     roadspan("diameter", roads, "--proof", "-o", output)
     portals = load(output, "portals")
     assert portals.renderer().symbol().symbolLayer(0).properties()["name"] == "diamond"
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_places_stations_and_areas_show_who_is_served(roadspan, tmp_path, extension):
+    output = tmp_path / f"out.{extension}"
+    roadspan(*write_town(tmp_path), "--within=300", "--each-place", "--each-station", "--areas", "-o", output)
+    places, stations, areas = (load(output, name) for name in ("each_place", "each_station", "service_areas"))
+    by_id = [colour for _, colour in sorted(zip(column(places, "source_fid"), colours(places)))]
+    assert by_id == [SERVED, BEYOND, SERVED, CUT_OFF, LEFT_OUT_PLACE]
+    assert placed_labels(stations) == ["east", "far (left out)", "west"]
+    assert dict(zip(column(stations, "name"), colours(stations)))["far"] == LEFT_OUT_PLACE
+    west, east = (colour_at(areas, x, 0) for x in (150, 850))
+    assert abs(west.hue() - east.hue()) > 60
+    assert all(180 < qGray(tint.rgb()) < 250 for tint in (west, east))
+
+
+def test_a_place_beyond_lies_over_one_served_whatever_their_order(roadspan, tmp_path):
+    town = write_town(tmp_path, [(301, 0), (299, 0)])
+    roadspan(*town, "--within=300", "--each-place", "-o", "out.gpkg")
+    assert colour_at(load(tmp_path / "out.gpkg", "each_place"), 301, 0).name() == BEYOND
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize(
+    ("options", "target", "limit"),
+    [
+        (["--within=333"], 333, "333 m"),
+        (["--default-speed=3.6", "--within=2.5min"], 150, "2.5 min"),
+        (["--default-speed=3.6", "--within=200s"], 200, "200 s"),
+    ],
+)
+def test_coverage_turns_from_blue_to_orange_at_the_target(
+    roadspan, tmp_path, extension, options, target, limit
+):
+    output = tmp_path / f"out.{extension}"
+    roadspan(*write_town(tmp_path), *options, "--coverage", "-o", output)
+    layer = load(output, "coverage")
+    is_blue = [QColor(colour).blue() > QColor(colour).red() for colour in colours(layer)]
+    assert is_blue == [most <= target for most in column(layer, "most")]
+    assert sorted(is_blue) == [False, False, True, True]
+    assert any(label.endswith(f" {limit}") for label in legend(layer))

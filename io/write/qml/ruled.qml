@@ -1,11 +1,11 @@
 <!DOCTYPE qgis>
-<!-- Lines, with a rule for each look. -->
+<!-- Lines or points, with a rule for each look. -->
 <qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="0">
   <renderer-v2 type="RuleRenderer">
-    <rules key="edges">
+    <rules key="rules">
 {{rules}}    </rules>
     <symbols>
 {{symbols}}    </symbols>
   </renderer-v2>
-  <layerGeometryType>1</layerGeometryType>
+  <layerGeometryType>{{geometry}}</layerGeometryType>
 </qgis>
