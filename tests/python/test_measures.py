@@ -6,7 +6,7 @@ from pathlib import Path
 import geopandas
 import pytest
 import roadspan
-from shapely.geometry import LineString, Point
+from shapely.geometry import LineString, Point, box
 
 pytestmark = pytest.mark.filterwarnings("ignore::roadspan.ResultWarning")
 INDEXES = [[7, 3], ["p", "q"]]
@@ -101,3 +101,69 @@ def test_no_exception_shows_a_password(tmp_path, form):
             roadspan.diameter(roads, **options)
         shown = "".join(traceback.format_exception(caught.value)) + repr(caught.value.__context__)
         assert password not in shown
+
+
+def town(homes=tuple("abcde"), stations=("west", "east")):
+    """The homes are 100, 400 and 200 m from a station, on an island, and far from any road."""
+    points = [Point(x, y) for x, y in [(100, 0), (400, 0), (800, 0), (100, 500), (600, 250)]]
+    return {
+        "stations": frame(Point(0, 0), Point(1000, 0), index=list(stations), wait=[250, None]),
+        "ends_layer": frame(*points, index=list(homes), people=[1, 2, 4, 8, 16]),
+        "length": "planar",
+        "within": "0.3km",
+        "max_offset": 100,
+    }
+
+
+TOWN_ROADS = frame(LineString([(0, 0), (1000, 0)]), LineString([(0, 500), (200, 500)]))
+
+
+def demand(result):
+    return [result.demand, result.served, result.cut_off, result.mean]
+
+
+@pytest.mark.parametrize("homes", [[9, 7, 5, 3, 1], list("abcde")])
+@pytest.mark.parametrize("stations", INDEXES)
+def test_places_stations_and_areas_go_by_their_labels(homes, stations):
+    result = roadspan.reach(
+        TOWN_ROADS, **town(homes, stations), each_place=True, each_station=True, areas=True
+    )
+    assert demand(result) == pytest.approx([5, 2, 2, 700 / 3])
+    places = result.layer("each_place").set_index("source_fid").loc[homes]
+    assert list(places.status) == ["served", "beyond", "served", "cut-off", "left-out"]
+    assert list(places.station_id.dropna()) == [stations[0], stations[0], stations[1]]
+    assert list(result.layer("each_station").set_index("station_id").demand[stations]) == [2, 1]
+    areas = result.layer("service_areas").set_index("station_id").loc[stations]
+    assert list(areas.contains(Point(100, 0))) == [True, False]
+
+
+def test_a_column_weighs_the_places():
+    result = roadspan.reach(TOWN_ROADS, **town(), weight_field="people")
+    assert demand(result) == pytest.approx([31, 5, 24, 1700 / 7])
+
+
+def test_a_column_delays_the_stations():
+    result = roadspan.reach(TOWN_ROADS, **town(), delay_field="wait", delay=50)
+    assert demand(result) == pytest.approx([5, 1, 2, (350 + 650 + 250) / 3])
+
+
+def test_columns_filter_the_stations_and_the_places():
+    result = roadspan.reach(TOWN_ROADS, **town(), from_where="wait IS NULL", ends_where="people < 8")
+    assert demand(result) == pytest.approx([3, 1, 0, (900 + 600 + 200) / 3])
+
+
+def test_the_demand_is_that_of_all_the_parts():
+    stations = frame(Point(0, 0), Point(1000, 0), Point(0, 500))
+    result = roadspan.reach(TOWN_ROADS, **town() | {"stations": stations}, components="all")
+    assert (*demand(result), len(result.results)) == pytest.approx((5, 3, 1, 200, 2))
+
+
+def test_a_batch_adds_up_its_regions_with_the_empty_ones():
+    regions = frame(box(-9, -9, 500, 99), box(500, -9, 1009, 99), box(-9, 99, 1009, 600))
+    result = roadspan.batch(
+        TOWN_ROADS, measure="reach", regions=regions, boundary="open", each_place=True, **town()
+    )
+    assert demand(result) == pytest.approx([5, 2, 2, 700 / 3])
+    assert [row.demand for row in result.results] == [2, 1, 2]
+    places = result.layer("each_place")
+    assert dict(zip(places.source_fid, places.region_id)) == {"a": 0, "b": 0, "c": 1, "d": 2, "e": 2}

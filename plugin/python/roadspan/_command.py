@@ -165,6 +165,20 @@ def renamed(text: str, names: Mapping[str, str]) -> str:
     return re.sub(pattern, lambda found: names[found[0]], text)
 
 
+def demand_totals(rows: Sequence[Mapping[str, Any]]) -> dict[str, float | None]:
+    """Over all parts and regions, empty ones included: each figure of demand that the rows have, and its mean cost."""
+    totals: dict[str, float | None] = {
+        key: sum(row[key] for row in rows if row.get(key) is not None)
+        for key in ("demand", "served", "cut_off")
+        if any(row.get(key) is not None for row in rows)
+    }
+    if "demand" in totals:
+        means = [(row["mean"], row["demand"] - row["cut_off"]) for row in rows if row.get("mean") is not None]
+        reached = sum(weight for _, weight in means)
+        totals["mean"] = sum(mean * (weight / reached) for mean, weight in means) if reached else None
+    return totals
+
+
 class Log:
     """Takes the command's standard error as it comes."""
 

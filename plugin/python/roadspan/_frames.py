@@ -19,6 +19,8 @@ KEY, GEOMETRY = "roadspan_fid", "roadspan_geometry"
 REFERENCES = {"source": "source_fid", "near_src": "near_fid"}
 STATIONS = ("stations", "from")
 CANDIDATES = "candidates"
+# By layer, the input that its `source_fid` refers to. These name no source, since they can have only one.
+IMPLIED_SOURCES = {"links": CANDIDATES, "each_place": "ends_layer"}
 
 
 def is_frame(value: object) -> bool:
@@ -125,8 +127,8 @@ class Copies:
             record["source_fid"] = self.label(record.get("source", CANDIDATES), record["source_fid"])
         return record
 
-    def restore_frame(self, frame: GeoDataFrame) -> GeoDataFrame:
-        from pandas import Series
+    def restore_frame(self, frame: GeoDataFrame, layer: str) -> GeoDataFrame:
+        from pandas import Series, isna
 
         for name in {*REFERENCES, "message"}.intersection(frame.columns):
             texts = {text: renamed(text, self.names) for text in frame[name].dropna().unique()}
@@ -135,15 +137,12 @@ class Copies:
             if source in frame and frame[source].isin(list(self.labels)).any():
                 labels = list(map(self.label, frame[source], frame[feature]))
                 frame[feature] = Series(labels, index=frame.index)
-        # These name no source, since they can have only one.
-        implied = dict.fromkeys(STATIONS, "station_id") | (
-            {CANDIDATES: "source_fid"} if "rank" in frame else {}
-        )
-        for source, feature in implied.items():
+        implied = [(source, "station_id") for source in STATIONS]
+        for source, feature in [*implied, (IMPLIED_SOURCES.get(layer, ""), "source_fid")]:
             if source in self.labels and feature in frame:
-                frame[feature] = Series(
-                    [self.label(source, row) for row in frame[feature]], index=frame.index
-                )
+                # A place that is cut off has no station.
+                labels = [None if isna(row) else self.label(source, row) for row in frame[feature]]
+                frame[feature] = Series(labels, index=frame.index)
         return frame
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _frames
-from ._command import Error, scratch_folder
+from ._command import Error, demand_totals, scratch_folder
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -37,7 +37,10 @@ def with_records(value: Any, copies: _frames.Copies) -> Any:
 
 
 class Result:
-    """The command's report. The keys of its first result are attributes too, unless it has several regions."""
+    """The command's report. The keys of its first result are attributes too, unless it has several regions.
+
+    `demand`, `served`, `cut_off` and `mean` are over all the results.
+    """
 
     format: int
     results: list[Record]
@@ -60,6 +63,7 @@ class Result:
         vars(self).update(with_records(report, copies))
         if temporary:
             self.files = [file for file in self.files if Path(file) != output]
+        vars(self).update(demand_totals(self.results))
         if self.results and len({row.get("region_id") for row in self.results}) == 1:
             for key, value in self.results[0].items():
                 vars(self).setdefault("from_" if key == "from" else key, value)
@@ -97,7 +101,7 @@ class Result:
         layers = layers_in(files)
         if name not in layers:
             raise Error(f'The result has no layer "{name}". It has {", ".join(layers) or "none"}.')
-        return self._copies.restore_frame(_frames.read(*layers[name]))
+        return self._copies.restore_frame(_frames.read(*layers[name]), name)
 
 
 def layers_in(files: list[Path]) -> dict[str, tuple[Path, str | None]]:
