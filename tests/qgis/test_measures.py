@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingException
-from qgis_support import PLANAR, Feedback, column, feature_of, memory_layer, run
+from qgis_support import PLANAR, Feedback, column, feature_of, loaded, memory_layer, run
 
 pytestmark = pytest.mark.usefixtures("use_command", "project")
 LINES = "LineString?crs=EPSG:3857&field=name:string"
@@ -15,14 +15,6 @@ def points(name="my stations", **places):
 
 def figures(results):
     return {name: value for name, value in results.items() if not name.startswith("OUTPUT")}
-
-
-def loaded(project, algorithm, outputs, **parameters):
-    """The names of the layers, from the top down."""
-    import processing
-
-    processing.runAndLoadResults(algorithm, {**dict.fromkeys(outputs, "TEMPORARY_OUTPUT"), **parameters})
-    return [node.name() for node in project.layerTreeRoot().findLayers()]
 
 
 @pytest.fixture
@@ -55,6 +47,7 @@ def test_reach_is_to_any_point_of_a_road_unless_told_otherwise(chain):
     given = {"INPUT": chain, "STATIONS": points(west=(100, 0), east=(1600, 0)), "LENGTH": PLANAR}
     results = run("reach", WITHIN=150, OUTPUT_COVERAGE="memory:", **given)
     expected = {"REACH": 750, "P50": 375, "P90": 675, "P95": 712.5, "COVERED": 0.2, "UNIT": "m"}
+    expected |= {"DEMAND": 1500, "SERVED": 300, "CUT_OFF": 0, "MEAN": 375}
     assert figures(results) == pytest.approx(expected)
     coverage = results["OUTPUT_COVERAGE"]
     assert set(zip(column(coverage, "station"), column(coverage, "station_id"))) == {("west", 1), ("east", 2)}

@@ -47,6 +47,7 @@ NOT_FOR_DIALOGS = {
         "--map",
     ),
     *("--help", "--json", "--quiet", "--progress", "--no-prune", "--resume", "--shard", "--summary"),
+    *("--ends-where", "--from-where", "--regions-where", "--candidates-where"),
     *("--source-field", "--target-field", "--geometry-field"),
 }
 

@@ -4,7 +4,7 @@ import pytest
 
 BUILDING = {
     "INPUT": "source",
-    "PROFILE": ["No profile: every line is a road", "car", "bike", "foot"],
+    "PROFILE": ["No profile: every line is a road", "car", "bike", "foot", "emergency"],
     "PROFILE_FILE": "file",
     "METRIC": ["time", "length"],
     "NO_FERRIES": "boolean",
@@ -35,6 +35,9 @@ ROUTE = {
     "ENDS_LAYER": "source",
     "ENDS": ["vertices", "junctions"],
     "MAX_OFFSET": "number",
+    "ENDS_ON": "string",
+    "COUNT_OFFSET": "boolean",
+    "OFFSET_SPEED": "number",
     "OUTPUT_ENDS": "sink",
     "OUTPUT_STEPS": "sink",
 }
@@ -61,7 +64,13 @@ REACH = {
     "COMPONENTS": ["largest", "all"],
     "ENDS": ANY_ENDS,
     "DIRECTION": ["from", "to"],
+    "WEIGHT_FIELD": "field",
+    "DELAY": "number",
+    "DELAY_FIELD": "field",
     "OUTPUT_COVERAGE": "sink",
+    "OUTPUT_EACH_PLACE": "sink",
+    "OUTPUT_EACH_STATION": "sink",
+    "OUTPUT_SERVICE_AREAS": "sink",
 }
 PARAMETERS = {
     "roadspan:diameter": DIAMETER,
@@ -90,13 +99,14 @@ PARAMETERS = {
     },
     "roadspan:network": {**BUILDING, "OUTPUT_NODES": "sink", "OUTPUT_GAPS": "sink"},
 }
+DEMAND = ("DEMAND", "SERVED", "CUT_OFF", "MEAN")
 VALUES = {
     "roadspan:diameter": {"DIAMETER", "UPPER", "UNIT"},
     "roadspan:centre": {"RADIUS", "LOWER", "UNIT"},
-    "roadspan:reach": {"REACH", "P50", "P90", "P95", "COVERED", "UNIT"},
+    "roadspan:reach": {"REACH", "P50", "P90", "P95", "COVERED", "UNIT", *DEMAND},
     "roadspan:shortcut": {"BEFORE", "DIAMETER", "LOWER", "LINK_COST", "UNIT"},
     "roadspan:batch": {
-        *("DIAMETER", "UPPER", "RADIUS", "REACH", "UNIT"),
+        *("DIAMETER", "UPPER", "RADIUS", "REACH", "UNIT", *DEMAND),
         *("MEASURED_COUNT", "EMPTY_COUNT", "FAILED_COUNT"),
     },
     "roadspan:network": {"COMPONENT_COUNT", "LARGEST_SHARE", "GAP_COUNT"},

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 from roadspan._command import COMMANDS
 
-from .base import CommandAlgorithm, greatest
+from .base import CommandAlgorithm, greatest, read_demand
 from .options import name_of
 from .outputs import Figure
 
@@ -16,6 +16,10 @@ LABELS = {
     "UPPER": "Upper bound on the true diameter",
     "RADIUS": "Radius: the centre's farthest trip",
     "REACH": "Reach: the trip to the worst-served place",
+    "DEMAND": "Demand: the places or their weights, or else the road length",
+    "SERVED": "Demand within the target",
+    "CUT_OFF": "Demand that no station reaches",
+    "MEAN": "Mean cost, over the demand that is reached",
 }
 
 
@@ -68,18 +72,21 @@ class Reach(CommandAlgorithm):
     title = "Reach and coverage of stations"
     keywords = ("service", "area", "catchment", "isochrone", "nearest", "response", "worst", "served")
     help = """
-    Finds the place that is farthest by road from its nearest station, such as a fire station or a school.
-    That trip's cost is the <b>reach</b>, in metres, or in seconds with a profile or speeds. It is exact.
+    Counts who is within a <b>target</b> of their nearest station, such as a fire station or a school, who is
+    beyond it, and who is cut off. It counts your <b>places</b>, or their weights, or else the length of road.
+    Costs are in metres, or in seconds with a profile or speeds: 8 minutes is 480.
 
-    In <b>Ends</b>, A is the station and B the place worst served. <b>Path</b> is the trip between them.
+    <b>Each place</b> has every place's cost, station and <i>status</i>. <b>Each station</b> has the demand that it
+    serves, and the <i>loss</i> if it closed. <b>Service areas</b> are the ground that each serves within the target.
 
-    <b>Coverage</b> colours each road by the trip from its nearest <i>station</i>.
+    <b>Coverage</b> colours each road by the trip from its nearest <i>station</i>: blue within the target, and
+    orange beyond it.
 
-    The log also gives the costs within which 50%, 90% and 95% of the road length lie, and the share that lies
-    within your <b>target</b>.
+    The longest of those trips is <b>Path</b>, and its cost is the <b>reach</b>. In <b>Ends</b>, A is its station
+    and B the place worst served.
     """
     labels = LABELS | {
-        "ENDS_LAYER": "Only for these places",
+        "ENDS_LAYER": "Places to serve",
         **{f"P{share}": f"Cost within which {share}% of the roads lie" for share in (50, 90, 95)},
         "COVERED": "Share of the roads within the target",
     }
@@ -87,7 +94,7 @@ class Reach(CommandAlgorithm):
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
         largest = max(report["results"], key=lambda row: row["share"])
         figures = {figure.name: largest.get(figure.name.lower()) for figure in self.figures}
-        figures |= greatest(report["results"], "reach")
+        figures |= greatest(report["results"], "reach") | read_demand(report["results"], feedback)
         feedback.pushInfo("Reach: {REACH:.8g} {UNIT}.".format(**figures))
         roads = "the roads" if len(report["results"]) == 1 else "the largest part's roads"
         if figures["P50"] is not None:
@@ -152,13 +159,19 @@ class Batch(CommandAlgorithm):
     <b>Regions by result</b> has a shaded feature for each region. A region with no roads, or one that fails,
     does not stop the others: see its <i>status</i> and <i>message</i>.
 
-    <b>Portals</b> go with the diameter, <b>Remoteness</b> with the centre, and <b>Coverage</b> with reach.
+    <b>Portals</b> go with the diameter, <b>Remoteness</b> with the centre, and <b>Coverage</b>, <b>Each place</b>,
+    <b>Each station</b> and <b>Service areas</b> with reach.
 
-    The numeric outputs are the largest result of any region, and counts of the regions.
+    The numeric outputs are the largest result of any region, counts of the regions, and for reach, the demand of
+    all the regions together.
     """
-    labels = LABELS | {"STATIONS": "Stations, for reach", "OUTPUT_REGIONS": "Regions by result"}
+    labels = LABELS | {
+        "STATIONS": "Stations, for reach",
+        "ENDS_LAYER": "Places to serve, or to measure between",
+        "OUTPUT_REGIONS": "Regions by result",
+    }
     further_figures = (
-        Figure("UPPER", LABELS["UPPER"]),
+        *(Figure(name, LABELS[name]) for name in ("UPPER", "DEMAND", "SERVED", "CUT_OFF", "MEAN")),
         Figure("MEASURED_COUNT", "Regions measured"),
         Figure("EMPTY_COUNT", "Regions with nothing to measure"),
         Figure("FAILED_COUNT", "Regions that failed"),

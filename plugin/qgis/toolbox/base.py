@@ -25,6 +25,7 @@ from . import command
 from .inputs import (
     GEOMETRIES,
     PACKED_TAGS,
+    TEXT,
     Aliases,
     Layer,
     Reading,
@@ -52,7 +53,16 @@ DONE_BY_QGIS = {
     "--from-crs": "assign the stations a CRS",
     "--candidates-crs": "assign the proposals a CRS",
     "--where": "filter the layer",
+    **dict.fromkeys(
+        ("--ends-where", "--from-where", "--regions-where", "--candidates-where"), "filter that layer"
+    ),
     "--bbox": "select the features to use",
+}
+NEEDS = {
+    "OUTPUT_SERVICE_AREAS": "WITHIN",
+    "OUTPUT_EACH_PLACE": "ENDS_LAYER",
+    "WEIGHT_FIELD": "ENDS_LAYER",
+    "OFFSET_SPEED": "COUNT_OFFSET",
 }
 NO_BARRIERS = (
     "Gates and bollards stop nobody in this run, since {} had to be copied without the nodes that they "
@@ -68,6 +78,17 @@ def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
         for key in keys
     }
     return {**figures, "UNIT": measured[0]["unit"] if measured else None}
+
+
+def read_demand(rows: list[dict[str, Any]], feedback: QgsProcessingFeedback) -> dict[str, Any]:
+    """Nothing, for a measure that counts no demand."""
+    totals = {key.upper(): value for key, value in _command.demand_totals(rows).items()}
+    if totals:
+        served = "{SERVED:,.10g} is within the target, and " if "SERVED" in totals else ""
+        feedback.pushInfo(
+            ("Of a demand of {DEMAND:,.10g}, " + served + "{CUT_OFF:,.10g} is cut off.").format(**totals)
+        )
+    return totals
 
 
 class WithIcon:
@@ -106,7 +127,7 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
         )
         if self.summary:
             feedback.pushInfo(self.summary.format(**figures))
-        return figures
+        return figures | read_demand(report["results"], feedback)
 
     def titles(self, values: dict[str, str]) -> dict[str, str]:
         """By layer: its name in the project, where that depends on the options."""
@@ -175,6 +196,14 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
             return "A level field for the line's end needs a level field for its start."
         if "PROFILE" in values and "PROFILE_FILE" in values:
             return "Choose either a built-in profile or a file of your own."
+        items: list[Any] = [*self.inputs, *self.layers]
+        labels = {item.name: item.label for item in items}
+        given = {
+            item.name for item in items if item.name in (values if isinstance(item, Option) else parameters)
+        }
+        for name, needed in NEEDS.items():
+            if name in given and needed not in given:
+                return f'"{labels[name]}" needs "{labels[needed]}". Give that too, or leave this out.'
         return ""
 
     def checkParameterValues(
@@ -231,9 +260,10 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
             for name in (name for name in named if source.fields().lookupField(name) < 0):
                 raise QgsProcessingException(f'{source.sourceName()} has no field "{name}".')
         every_field = is_roads and any(option.reads_any_field for option in options)
-        columns = columns_of(
-            source, [*named, *(source.fields().names() if every_field else item.usual_fields)]
-        )
+        usual = source.fields().names() if every_field else list(item.usual_fields)
+        if GEOMETRIES["point"] in item.kinds:  # The command guesses which text names a place.
+            usual += [field.name() for field in source.fields() if field.type() == TEXT]
+        columns = columns_of(source, [*named, *usual])
         return Reading(named, columns, is_roads and any(option.flag == "--profile" for option in options))
 
     def hand_over(

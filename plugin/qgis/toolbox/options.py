@@ -206,8 +206,10 @@ def as_released(item: Layer | Option, command: dict[str, Any]) -> list[Layer | O
 
 def parameters_of(command: dict[str, Any]) -> list[Layer | Option]:
     """One for each option that has a label."""
-    options = sorted(
-        command["options"].items(), key=lambda entry: RANKS.get(entry[0], RANKS.get(entry[1]["group"], 0))
-    )
-    items = [parameter_for(flag, option) for flag, option in options if option["label"]]
+    options = command["options"]
+    flags = sorted(options, key=lambda flag: RANKS.get(flag, RANKS.get(options[flag]["group"], 0)))
+    if "--weight-field" in flags:  # A field follows its layer.
+        flags.remove("--ends-layer")
+        flags.insert(flags.index("--weight-field"), "--ends-layer")
+    items = [parameter_for(flag, options[flag]) for flag in flags if options[flag]["label"]]
     return [each for item in items for each in as_released(item, command)]

@@ -36,14 +36,15 @@ STYLE_MARK = "<!-- roadspan format "
 NO_LAYERS = (".qml", ".qmd", ".qgs", ".qgz", ".png", ".svg", ".gpkg-wal", ".gpkg-shm")
 FIELDS_WITH_ALIASES = (
     *("source", "source_fid", "near_src", "near_fid"),
-    *("region", "region_id", "message", "station", "station_id"),
+    *("region", "region_id", "message", "name", "station", "station_id"),
 )
 # From the bottom up. Any other layer lies with those of its geometry.
 STACKING = (
-    *("regions", "polygon", "remoteness", "coverage", "line", "edges", "nodes", "gaps"),
+    *("regions", "polygon", "remoteness", "coverage", "line", "edges", "nodes", "gaps", "each_place"),
     *("before", "path", "steps", "links", "point", "portals", "ends"),
 )
-SELDOM_WANTED = ("steps", "nodes", "portals")
+# Seldom wanted, or refused without a parameter that is optional.
+ONLY_ON_REQUEST = ("steps", "nodes", "portals", "each_place", "service_areas")
 
 
 @dataclass
@@ -85,7 +86,7 @@ def layers_of(command: dict[str, Any]) -> list[Output]:
     layers: list[Output] = []
     for name, geometry in command["layers"].items():
         # Among several measures, a layer that goes with one would be refused by the others.
-        by_default = name not in SELDOM_WANTED and not (name in flags and len(command["measures"]) > 1)
+        by_default = name not in ONLY_ON_REQUEST and not (name in flags and len(command["measures"]) > 1)
         parameter = f"OUTPUT_{name.upper()}" if layers else "OUTPUT"
         label = name.replace("_", " ").capitalize()
         layers.append(Output(parameter, name, label, geometry, by_default, flags.get(name, "")))
