@@ -207,9 +207,9 @@ def test_places_are_drawn_by_status_and_roads_that_are_cut_off_as_left_out(roads
 def test_areas_lie_beneath_the_roads(roadspan, tmp_path):
     roadspan(*write_town(tmp_path), "--within=300", "--map=bare.png")
     roadspan(*write_town(tmp_path), "--within=300", "--areas", "--map=areas.png")
-    bare, areas = (in_map(tmp_path / name, ROAD)[:-50].sum() for name in ("bare.png", "areas.png"))
+    bare, areas = (in_map(tmp_path / name, ROAD).sum() for name in ("bare.png", "areas.png"))
     assert areas >= 0.9 * bare > 0
-    bare, areas = ((~in_map(tmp_path / name, "#ffffff")[:-50]).sum() for name in ("bare.png", "areas.png"))
+    bare, areas = ((~in_map(tmp_path / name, "#ffffff")).sum() for name in ("bare.png", "areas.png"))
     assert areas > bare + 50_000
 
 
