@@ -1,5 +1,7 @@
 #include "core/places/put_on_roads.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -8,6 +10,7 @@
 #include <iterator>
 #include <memory>
 #include "core/base/large_vector.hpp"
+#include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
 #include "core/places/drives.hpp"
 #include "core/places/far_places.hpp"
@@ -86,10 +89,11 @@ class Placer {
       land_for_service(*rules_.stations);
     }
     judge_far_places(choice_, landings_, max_offset_, *network_.metadata, warnings);
+    warn_of_stranded_stations(warnings);
   }
 
   /// Changes the network, and hands it the places.
-  void attach(Warnings& warnings) {
+  void attach() {
     std::vector<PlaceOnRoad> placed = large_vector<PlaceOnRoad>(landings_.size());
     for_indices(placed.size(), [&](std::size_t index) {
       const Landing& landing = landings_[index];
@@ -101,7 +105,6 @@ class Placer {
     give_vertices(placed, spurs);
     if (rules_.stations) {
       add_sides_of_barriers(placed);
-      warn_of_trapped_stations(placed, *rules_.stations, warnings);
     }
     for (std::size_t index = 0; rules_.offset_rate && index < placed.size(); ++index) {
       add_offset(placed[index], *rules_.offset_rate, spurs);
@@ -166,6 +169,14 @@ class Placer {
   void land_for_service(Direction direction) {
     const Flags leads_on = with_those_reached(network_, is_measured_, opposite(direction));
     land(true, [&](ArcId edge) { return leads_on[entrance_of(network_, edge, opposite(direction))] != 0; });
+    for (std::uint32_t index = 0; index < landings_.size(); ++index) {
+      if (const Landing& landing = landings_[index]; !landing.is_left_out && landing.ground == 0) {
+        const ComponentId part = entrance_of(network_, landing.cut.edge, opposite(direction));
+        const bool is_stray =
+            leads_on[part] == 0 && 100 * network_.component_length[part] < network_.component_length[0];
+        stranded_.insert(stranded_.end(), is_stray ? 1 : 0, index);
+      }
+    }
     Flags is_reached = is_measured_;
     std::vector<ArcId> with_station;
     for (const Landing& landing : landings_) {
@@ -247,20 +258,18 @@ class Placer {
     }
   }
 
-  void warn_of_trapped_stations(std::span<const PlaceOnRoad> placed, Direction direction,
-                                Warnings& warnings) const {
-    const auto is_open = [&](ArcId arc) { return arc_weight(network_.graph, arc, direction) != closed; };
+  void warn_of_stranded_stations(Warnings& warnings) const {
     std::vector<std::string> labels;
-    for (const PlaceOnRoad& one : placed) {
-      if (one.place.is_landmark && one.vertex < network_.points.size() && one.other_sides.empty() &&
-          network_.count_arcs(one.vertex, is_open) == 0) {
-        labels.push_back(one.place.label());
-      }
+    for (const std::uint32_t index : stranded_) {
+      labels.insert(labels.end(), landings_[index].is_left_out ? 0 : 1, choice_.places[index].label());
     }
-    warn_of_stations(labels,
-                     direction == Direction::forward ? "where one-way roads let no trip leave"
-                                                     : "where one-way roads let no trip arrive",
-                     "Check where they stand, and the directions there", warnings);
+    if (!labels.empty()) {
+      warnings.push_back(
+          {"stranded-stations",
+           fmt::format("Trips join {} of {} only to stray fragments of road, if to any: {}. `roadspan "
+                       "network` shows which roads join.",
+                       counted(labels.size(), "point"), mention(OptionId::stations), quoted_list(labels))});
+    }
   }
 
   void add_offset(PlaceOnRoad& one, double rate, std::vector<Spur>& spurs) {
@@ -285,7 +294,8 @@ class Placer {
   double max_offset_;
   std::vector<Landing> landings_;
   std::unique_ptr<Drives> drives_;
-  Flags is_measured_;  ///< For each component.
+  std::vector<std::uint32_t> stranded_;  ///< The stations that lead to no measured component.
+  Flags is_measured_;                    ///< For each component.
 };
 
 }  // namespace
@@ -312,7 +322,7 @@ void put_on_roads(Network& network, PlaceChoice choice, Warnings& warnings,
   if (!choice.places.empty()) {
     Placer placer(network, std::move(choice), measured);
     placer.land_all(warnings);
-    placer.attach(warnings);
+    placer.attach();
   }
 }
 

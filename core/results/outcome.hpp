@@ -39,6 +39,10 @@ struct MeasureTerms {
   std::optional<double> target;  ///< The cost within which demand counts as served.
   std::string demand;  ///< What that counts: `places`, or the name of their weights. Empty for road length.
 
+  /// So many figures, the last, were added since the measure was released. In tables they follow all other
+  /// columns, so that none of those moves.
+  std::uint32_t later_figures = 0;
+
   const Figure& cost() const { return figures.front(); }
 
   /// The number of figures, if it has none of that name.

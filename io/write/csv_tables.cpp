@@ -1,7 +1,9 @@
 #include "io/write/csv_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/base/text.hpp"
@@ -32,25 +34,24 @@ std::string text_cell(const std::string& text) {
 
 std::string summary_csv(const MeasureTerms& terms, std::span<const Outcome> outcomes) {
   std::string table(first_columns);
-  for (const Figure& figure : terms.figures) {
-    table += figure.name + ",";
-  }
-  table += "unit,length,straight,detour,share,message\r\n";
+  const auto add_row = [&](std::vector<std::string> figures, const std::string& others) {
+    figures.insert(figures.end() - terms.later_figures, others);
+    table += fmt::format("{}\r\n", fmt::join(figures, ","));
+  };
+  std::vector<std::string> figures(terms.figures.size());
+  std::ranges::transform(terms.figures, figures.begin(), &Figure::name);
+  add_row(figures, "unit,length,straight,detour,share,message");
   for (const Outcome& outcome : outcomes) {
-    std::string figures;
-    for (const double figure : outcome.figures(terms)) {
-      figures += number_cell(figure) + ",";
-    }
-    if (outcome.routes.empty()) {
-      figures += ",,,,";
-    } else {
+    std::string of_route = ",,,,";
+    if (!outcome.routes.empty()) {
       const Route& route = outcome.routes.front();
-      figures += fmt::format("{},{},{},{},{}", unit_name(outcome.unit), route.length, route.straight,
+      of_route = fmt::format("{},{},{},{},{}", unit_name(outcome.unit), route.length, route.straight,
                              number_cell(route.detour().value_or(NAN)), route.share);
     }
     const Region region = outcome.region.value_or(Region{});
-    table += fmt::format("{},{},{},{},{}\r\n", region.id, text_cell(region.name), status_name(outcome.status),
-                         figures, text_cell(outcome.message));
+    table += fmt::format("{},{},{},", region.id, text_cell(region.name), status_name(outcome.status));
+    std::ranges::transform(outcome.figures(terms), figures.begin(), number_cell);
+    add_row(figures, of_route + "," + text_cell(outcome.message));
   }
   return table;
 }

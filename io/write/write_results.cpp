@@ -27,6 +27,13 @@ std::vector<Item> operator+(std::vector<Item> front, const std::vector<Item>& ba
   return front;
 }
 
+template <typename Item>
+std::vector<Item> among_figures(const MeasureTerms& terms, std::vector<Item> figures,
+                                const std::vector<Item>& others) {
+  figures.insert(figures.end() - terms.later_figures, others.begin(), others.end());
+  return figures;
+}
+
 bool is_written(const OverlayTerms& overlay) {
   return overlay.use != OverlayTerms::Use::drawn;
 }
@@ -39,9 +46,14 @@ std::vector<LayerSpec> result_specs(const MeasureTerms& terms, bool is_batch, bo
   for (const Figure& figure : terms.figures) {
     figures.push_back({figure.name, OFTReal});
   }
-  const Fields route = figures + Fields{{"unit", OFTString}, {"epsilon", OFTReal},  {"method", OFTString},
-                                        {"length", OFTReal}, {"straight", OFTReal}, {"detour", OFTReal},
-                                        {"share", OFTReal}};
+  const Fields route = among_figures(terms, figures,
+                                     Fields{{"unit", OFTString},
+                                            {"epsilon", OFTReal},
+                                            {"method", OFTString},
+                                            {"length", OFTReal},
+                                            {"straight", OFTReal},
+                                            {"detour", OFTReal},
+                                            {"share", OFTReal}});
   const Fields source{{"source", OFTString}, {"source_fid", OFTInteger64}};
   const OGRwkbGeometryType line = as_parts ? wkbMultiLineString : wkbLineString;
   std::vector<LayerSpec> specs{
@@ -87,25 +99,26 @@ Values key_values(const Outcome& outcome, const Route* route) {
   return values;
 }
 
-Values figure_values(std::span<const double> figures) {
+/// `route` may be null.
+Values route_values(const MeasureTerms& terms, std::span<const double> figures, const Route* route,
+                    Unit unit) {
   Values values;
   for (const double figure : figures) {
     values.push_back(std::isnan(figure) ? Value() : figure);
   }
-  return values;
+  return among_figures(
+      terms, values,
+      route == nullptr
+          ? Values(7)
+          : Values{unit_name(unit), route->epsilon, route->method, route->length, route->straight,
+                   route->detour() ? Value(route->detour().value_or(0)) : Value(), route->share});
 }
 
-Values route_values(const Route& route, Unit unit) {
-  return Values{unit_name(unit), route.epsilon,  route.method,
-                route.length,    route.straight, route.detour() ? Value(*route.detour()) : Value(),
-                route.share};
-}
-
-void add_route(LayerWriter& writer, const Outcome& outcome, const Route& route, const Crs& crs,
-               bool as_parts) {
+void add_route(LayerWriter& writer, const MeasureTerms& terms, const Outcome& outcome, const Route& route,
+               const Crs& crs, bool as_parts) {
   const Values key = key_values(outcome, &route);
   writer.add(path_layer, line_geometry(route.path, crs, as_parts),
-             key + figure_values(route.figures) + route_values(route, outcome.unit));
+             key + route_values(terms, route.figures, &route, outcome.unit));
   for (const End* end : {&route.from, &route.to}) {
     const Values place =
         end->place ? Values{end->place->source, end->place->fid, end->place->name, end->offset} : Values(4);
@@ -153,7 +166,7 @@ void add_outcome(LayerWriter& writer, const Results& results, const Outcome& out
   const std::vector<OverlayTerms>& overlays = results.terms.overlays;
   for (const Route& route : outcome.findings()) {
     if (!outcome.unreached) {
-      add_route(writer, outcome, route, results.crs, as_parts);
+      add_route(writer, results.terms, outcome, route, results.crs, as_parts);
     }
     for (std::size_t index = 0, layer = first_overlay_layer; index < overlays.size(); ++index) {
       if (is_written(overlays[index])) {
@@ -167,8 +180,7 @@ void add_outcome(LayerWriter& writer, const Results& results, const Outcome& out
     writer.add(first_overlay_layer + std::count_if(overlays.begin(), overlays.end(), is_written),
                outcome.region->shape.empty() ? nullptr : to_geometry(outcome.region->shape),
                key_values(outcome, longest) + Values{status_name(outcome.status), outcome.message} +
-                   figure_values(outcome.figures(results.terms)) +
-                   (longest == nullptr ? Values() : route_values(*longest, outcome.unit)));
+                   route_values(results.terms, outcome.figures(results.terms), longest, outcome.unit));
   }
 }
 

@@ -81,11 +81,11 @@ def test_the_worst_served_place_lies_midway_between_two_stations():
     assert [result[key] for key in ("p50", "p90", "p95", "covered")] == near([250, 450, 475, 0.2])
     assert result["from_site"]["offset"] == near(9)
     assert shape_of(rows("out.gpkg", "path")[0]).Length() == near(500)
-    found = {
-        row["station"]: (row["least"], row["most"], shape_of(row).Length())
-        for row in rows("out.gpkg", "coverage")
-    }
-    assert found == {"West": near((0, 500, 500)), "East": near((0, 500, 500))}
+    found = [
+        (row["station"], row["least"], row["most"], shape_of(row).Length()) for row in rows("out.gpkg", "coverage")
+    ]
+    expected = [(name, *map(near, row)) for name in ("East", "West") for row in [(0, 100, 100), (100, 500, 400)]]
+    assert sorted(found) == expected
 
 
 def test_the_ends_of_reach_may_be_vertices_or_places():
@@ -114,10 +114,10 @@ def test_on_a_one_way_road_the_worst_place_is_just_behind_the_station():
     assert result["reach"] == near(400)
 
 
-def test_a_station_that_is_left_out_is_named():
+def test_a_station_on_a_stray_fragment_is_named():
     roads = write("roads.shp", [*STREET, line((0, 500), (5, 500))])
     options = [roads, *stations(("Town", 0, 0), ("Island", 0, 500))]
-    assert "Island" in warnings_of(measured("reach", *options))["stations-left-out"]
+    assert "Island" in warnings_of(measured("reach", *options))["stranded-stations"]
     assert column(measured("reach", *options, "--components", "all"), "reach") == near([1000, 5])
 
 
@@ -128,12 +128,12 @@ def test_a_station_that_is_left_out_is_named():
         (["--from", "stations.gpkg", "--within", "-1"], 2, ["--within"]),
         (["--from", "roads.shp"], 1, ["roads.shp", "no points", "--from"]),
         (["--from", "missing.shp"], 1, ["missing.shp"]),
-        (["--from", "stations.gpkg"], 1, ["--from", "connected part"]),
+        (["--from", "stations.gpkg", "--max-offset", 1], 1, ["--from", "no trip joins"]),
     ],
 )
 def test_bad_input_to_reach_is_refused_and_writes_nothing(options, status, naming):
     write("roads.shp", [*STREET, line((0, 500), (5, 500))])
-    stations(("Island", 0, 500))
+    stations(("Island", 0, 502))
     before = folder_contents()
     refused(
         "reach", "roads.shp", *options, "-o", "out.gpkg", "--map", "out.png", naming=naming, status=status

@@ -100,7 +100,7 @@ def test_the_man_page_tells_of_graphs_with_no_geometry():
     [
         "diameter --proof",
         "centre --remoteness",
-        "reach --from places.gpkg --within 9 --coverage",
+        "reach --from places.gpkg --within 9 --coverage --ends-layer places.gpkg --each-place --each-station --areas",
         "shortcut --max-length 50",
         "network",
     ],

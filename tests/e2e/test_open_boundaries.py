@@ -48,7 +48,7 @@ def test_roads_count_right_up_to_the_boundary():
     whole = open_batch(LONG_ROAD, THIRDS, *served_from((0, 0)), "--within", 1500, "--coverage")
     assert column(whole, "reach") == near([1000, 2000, 3000])
     assert column(whole, "covered") == near([1, 0.5, 0])
-    assert [shape_of(row).Length() for row in rows("out.gpkg", "coverage")] == near([1000] * 3)
+    assert [shape_of(row).Length() for row in rows("out.gpkg", "coverage")] == near([1000, 500, 500, 1000])
 
 
 def test_ends_lie_anywhere_right_up_to_the_boundary():

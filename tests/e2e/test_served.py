@@ -222,7 +222,7 @@ def test_a_station_needs_no_way_back_and_one_that_cannot_leave_is_named():
     assert only_result("reach", *arguments)["reach"] == near(3150)
     back = measured("reach", *arguments, "--direction", "to", "--components", "all")
     assert column(back, "reach") == [near(6300)]
-    assert "Lane" in warnings_of(back)["stations-left-out"]
+    assert "Lane" in warnings_of(back)["stranded-stations"]
     assert "unserved" not in warnings_of(back)
     alone = write("alone.gpkg", [point(6000, 300)])
     refused("reach", *arguments[:-1], alone, "--direction", "to", naming=["no trip joins"])

@@ -113,7 +113,7 @@ void serialize(auto& archive, OverlayTerms& terms) {
 void serialize(auto& archive, MeasureTerms& terms) {
   archive(terms.name, terms.plural, terms.meaning, terms.figures, terms.has_bound, terms.hub, terms.overlays);
   if (format_of(archive) >= 3) {
-    archive(terms.target, terms.demand);
+    archive(terms.target, terms.demand, terms.later_figures);
   }
 }
 

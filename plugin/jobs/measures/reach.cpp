@@ -138,7 +138,8 @@ MeasureTerms reach_terms(const ReachOptions& options, const Settings& settings) 
       .target = options.within,
       .demand = !settings.has(InputRole::places) ? ""
                 : weights.empty()                ? "places"
-                                                 : weights};
+                                                 : weights,
+      .later_figures = options.within ? 4U : 3U};
   std::erase_if(terms.figures, [&](const Figure& figure) {
     return !options.within && is_one_of(figure.name, {"covered", "served"});
   });

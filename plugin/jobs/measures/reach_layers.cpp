@@ -135,18 +135,18 @@ void add_other_roads(const Part& part, OwnedRoads& roads) {
 }  // namespace
 
 OverlayTerms coverage_terms(Direction direction) {
-  return {"coverage",
-          std::string("Trip ") + (direction == Direction::forward ? "from" : "to") + " the nearest station",
-          OverlayTerms::Look::graded,
-          OverlayTerms::Use::written,
-          {{"station", FieldKind::text},
-           {"station_id", FieldKind::integer},
-           {"least"},
-           {"most"},
-           {"unit", FieldKind::text},
-           {"source", FieldKind::text},
-           {"source_fid", FieldKind::integer}},
-          "most"};
+  return {.name = "coverage",
+          .legend = std::string("Trip ") + (direction == Direction::forward ? "from" : "to") +
+                    " the nearest station",
+          .look = OverlayTerms::Look::graded,
+          .fields = {{"station", FieldKind::text},
+                     {"station_id", FieldKind::integer},
+                     {"least"},
+                     {"most"},
+                     {"unit", FieldKind::text},
+                     {"source", FieldKind::text},
+                     {"source_fid", FieldKind::integer}},
+          .key = "most"};
 }
 
 Overlay coverage_of(const Part& part, double target) {
