@@ -164,17 +164,6 @@ void Search::extend(double radius) {
   }
 }
 
-void Search::finish_component(std::span<const ComponentId> component, ComponentId own) {
-  std::vector<VertexQueue::Entry> within;
-  while (queue_.reaches(closed)) {
-    within.clear();
-    std::ranges::copy_if(queue_.take(), std::back_inserter(within), [&](const VertexQueue::Entry& entry) {
-      return graph_->two_way || component[entry.vertex] == own;
-    });
-    scan(within);
-  }
-}
-
 VertexId Search::farthest(std::span<const VertexId> vertices) const {
   return *std::max_element(vertices.begin(), vertices.end(),
                            [&](VertexId a, VertexId b) { return distances_[a] < distances_[b]; });

@@ -109,8 +109,6 @@ class alignas(64) Search {  // Two that ran side by side in one cache line would
   void settle(std::span<const VertexId> vertices);
   /// Everything within `radius`.
   void extend(double radius = closed);
-  /// Everything in one strong component, which holds the sources.
-  void finish_component(std::span<const ComponentId> component, ComponentId own);
 
   const Distances& distances() const { return distances_; }
   /// Ends the search.

@@ -17,7 +17,9 @@ std::shared_ptr<const PrivateWays> take_private_ways(Lines& lines, std::vector<P
   for (const Road& road : lines.roads) {
     new_id.push_back(
         static_cast<RoadId>(road.is_private ? own.roads.size() : new_id.size() - own.roads.size()));
-    own.roads.insert(own.roads.end(), road.is_private ? 1 : 0, road);
+    if (road.is_private) {
+      own.roads.push_back(road);
+    }
   }
   std::vector<Line> taken;
   std::vector<Point> starts;

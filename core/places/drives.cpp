@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include <array>
 #include "core/lines/private_ways.hpp"
 
 namespace roadspan {
@@ -15,6 +16,7 @@ constexpr double largest_estate = 50'000;
 
 /// More than any drive costs, and small enough to leave the rest of a cost its digits.
 constexpr double last_resort = 1e9;
+constexpr double wrong_way_factor = 1000;
 
 Lines private_lines_in(const Box& box, const Metadata& whole) {
   const PrivateWays& ways = *whole.private_ways;
@@ -28,7 +30,7 @@ Lines private_lines_in(const Box& box, const Metadata& whole) {
     const Line& line = ways.lines.lines[index];
     lines.start_line(static_cast<RoadId>(lines.roads.size()));
     lines.roads.push_back(ways.lines.roads[line.road]);
-    lines.roads.back().oneway = Oneway::both;
+    lines.roads.back().takes_ends = true;  // The road at its mouth decides.
     for (const Point point : ways.lines.points_of(line)) {
       lines.add_point(point);
     }
@@ -51,6 +53,9 @@ void copy_chain(const Network& network, ArcId edge, Lines& lines) {
                          .rate = rate == closed ? back_rate : rate,
                          .back_rate = back_rate == closed ? rate : back_rate,
                          .source = road.source,
+                         .oneway = rate == closed        ? Oneway::backward
+                                   : back_rate == closed ? Oneway::forward
+                                                         : Oneway::both,
                          .takes_places = road.takes_places && !road.is_underground,
                          .is_bridge = road.is_bridge});
   const ChainPoints points = network.points_of(edge);
@@ -60,6 +65,24 @@ void copy_chain(const Network& network, ArcId edge, Lines& lines) {
   lines.end_line();
 }
 
+std::vector<Oneway> make_two_way(std::span<Road> roads) {
+  std::vector<Oneway> directions;
+  for (Road& road : roads) {
+    directions.push_back(std::exchange(road.oneway, Oneway::both));
+  }
+  return directions;
+}
+
+Network network_of_drives(Lines lines) {
+  Warnings unheard;
+  return build_network(std::move(lines), {.crossings = Crossings::vertices, .snap = 0}, unheard);
+}
+
+struct DriveWay {
+  VertexId vertex = no_vertex;  ///< Its far end, once the spurs are hung.
+  RoadId road = no_road;        ///< That it leaves from.
+};
+
 /// Copies the ways of a finished search into spurs, each edge once.
 class SpurMaker {
  public:
@@ -67,16 +90,16 @@ class SpurMaker {
       : drives_(drives), search_(search), network_(network), spurs_(spurs) {}
 
   /// The way to `vertex` starts at `root` of the main network.
-  void start(VertexId vertex, Drives::Way root) { ways_[vertex] = root; }
+  void start(VertexId vertex, DriveWay root) { ways_[vertex] = root; }
 
   /// None if the search did not come there from a start.
-  Drives::Way way_to(VertexId vertex) {
+  DriveWay way_to(VertexId vertex) {
     std::vector<ArcId> back;
     for (; !ways_.contains(vertex) && search_.parent_arc(vertex) != no_arc;
          vertex = drives_.graph.arcs[back.back()].head) {
       back.push_back(search_.parent_arc(vertex));
     }
-    Drives::Way way = ways_[vertex];
+    DriveWay way = ways_[vertex];
     for (auto arc = back.rbegin(); arc != back.rend(); ++arc) {
       const ArcId outward = drives_.graph.arcs[*arc].twin;
       const ChainPoints points = drives_.points_of(outward);
@@ -104,14 +127,17 @@ class SpurMaker {
   const Search& search_;
   Network& network_;
   std::vector<Spur>& spurs_;
-  std::map<VertexId, Drives::Way> ways_;
+  std::map<VertexId, DriveWay> ways_;
   std::map<Lane, Lane> lanes_;
 };
 
 }  // namespace
 
-Drives::Drives(Network drives, std::vector<ComponentId> copied_component)
-    : drives_(std::move(drives)), index_(drives_), copied_component_(std::move(copied_component)) {}
+Drives::Drives(Lines lines, std::vector<ComponentId> copied_component)
+    : directions_(make_two_way(lines.roads)),
+      drives_(network_of_drives(std::move(lines))),
+      index_(drives_),
+      copied_component_(std::move(copied_component)) {}
 
 std::unique_ptr<Drives> Drives::find(const Network& network, const ChainIndex& index, const Box& box,
                                      std::span<const ComponentId> open) {
@@ -142,10 +168,7 @@ std::unique_ptr<Drives> Drives::find(const Network& network, const ChainIndex& i
   if (lines.lines.empty()) {
     return nullptr;
   }
-  Warnings unheard;
-  std::unique_ptr<Drives> found(
-      new Drives(build_network(std::move(lines), {.crossings = Crossings::vertices, .snap = 0}, unheard),
-                 std::move(copied)));
+  std::unique_ptr<Drives> found(new Drives(std::move(lines), std::move(copied)));
   found->find_mouths(network, index);
 
   // Of the parts that drives join, the largest is open, and so is any that is not small.
@@ -182,7 +205,8 @@ void Drives::find_mouths(const Network& network, const ChainIndex& index) {
             found.push_back({{index_.edges[item], at, point},
                              {edge, other, point},
                              network.component[vertex],
-                             network.road_of_edge(edge)});
+                             network.road_of_edge(edge),
+                             network.takes_ends(edge) || !network.is_road(edge)});
           }
         }
       });
@@ -192,20 +216,21 @@ void Drives::find_mouths(const Network& network, const ChainIndex& index) {
 
 Ground Drives::ground(const EdgeTest& is_wanted) const {
   const auto cluster_of = [this](ArcId edge) { return drives_.component[drives_.graph.tail(edge)]; };
-  Flags leads_out(drives_.component_length.size());
-  Flags leads_to_wanted(leads_out.size());
+  std::vector<RoadId> way_out(drives_.component_length.size(), no_road);
+  Flags leads_to_wanted(way_out.size());
   for (const Mouth& mouth : mouths_) {
-    if (!encloses(mouth.component)) {
-      leads_out[cluster_of(mouth.own.edge)] = 1;
+    if (!encloses(mouth.component) && mouth.takes_ends) {
+      way_out[cluster_of(mouth.own.edge)] = mouth.road;
       leads_to_wanted[cluster_of(mouth.own.edge)] |= is_wanted(mouth.main.edge) ? 1 : 0;
     }
   }
   return {drives_, index_,
           [=, this](ArcId edge) {
-            return leads_out[cluster_of(edge)] != 0 &&
+            return way_out[cluster_of(edge)] != no_road &&
                    (!is_copy(edge) || encloses(copied_component_[drives_.road_of_edge(edge)]));
           },
-          [=](ArcId edge) { return leads_to_wanted[cluster_of(edge)] != 0; }};
+          [=](ArcId edge) { return leads_to_wanted[cluster_of(edge)] != 0; },
+          [=](ArcId edge) { return way_out[cluster_of(edge)]; }};
 }
 
 std::vector<Cut> Drives::mouths() const {
@@ -214,22 +239,33 @@ std::vector<Cut> Drives::mouths() const {
   return cuts;
 }
 
-std::vector<Drives::Way> Drives::follow(std::span<const Cut> landings, Network& network,
-                                        std::span<const VertexId> mouths, const Flags& is_measured,
-                                        bool wants_ways_within, std::vector<Spur>& spurs) {
-  std::vector<Cut> cuts(landings.begin(), landings.end());
+Graph Drives::heeding_directions() const {
+  Graph graph = drives_.graph;
+  graph.two_way = false;
+  for (ArcId arc = 0; arc < graph.arcs.size(); ++arc) {
+    const Lane lane = drives_.lane_of_arc[arc];
+    if (directions_[road_of(lane)] == (lane % 2 == 0 ? Oneway::backward : Oneway::forward)) {
+      graph.arcs[arc].weight *= wrong_way_factor;
+    }
+  }
+  return graph;
+}
+
+void Drives::follow(std::span<const Visitor> visitors, Network& network, std::span<const VertexId> mouths,
+                    const Flags& is_measured, std::optional<Direction> stations, std::vector<Spur>& spurs) {
+  std::vector<Cut> cuts;
+  std::ranges::transform(visitors, std::back_inserter(cuts), &Visitor::landing);
   std::ranges::transform(mouths_, std::back_inserter(cuts), &Mouth::own);
   const std::vector<VertexId> vertices = cut_chains(drives_, cuts);
-  std::vector<Way> ways(landings.size());
-  for (const bool is_within : {false, true}) {
-    Search search(drives_.graph);
-    SpurMaker maker(drives_, search, network, spurs);
+  const Graph graph = stations ? heeding_directions() : drives_.graph;
+  Search search(graph);
+  const auto from_mouths = [&](bool is_within, Direction direction) {
     std::map<VertexId, std::pair<double, std::size_t>> best_at;
     for (std::size_t index = 0; index < mouths_.size(); ++index) {
-      const ComponentId component = mouths_[index].component;
-      const std::pair own(is_within || is_measured[component] != 0 ? 0 : last_resort, index);
-      if (is_within ? wants_ways_within : !encloses(component)) {
-        auto& best = best_at.try_emplace(vertices[landings.size() + index], own).first->second;
+      const Mouth& mouth = mouths_[index];
+      const std::pair own(is_within || is_measured[mouth.component] != 0 ? 0 : last_resort, index);
+      if (mouth.takes_ends && (is_within || !encloses(mouth.component))) {
+        auto& best = best_at.try_emplace(vertices[visitors.size() + index], own).first->second;
         best = std::min(best, own);
       }
     }
@@ -237,20 +273,61 @@ std::vector<Drives::Way> Drives::follow(std::span<const Cut> landings, Network& 
     for (const auto& [vertex, best] : best_at) {
       sources.push_back({{vertex}, best.first});
     }
-    search.start(sources, Direction::forward);
+    search.start(sources, direction);
     search.extend();
+    SpurMaker maker(drives_, search, network, spurs);
     for (const auto& [vertex, best] : best_at) {
       const Mouth& mouth = mouths_[best.second];
       if (search.parent_arc(vertex) == no_arc && encloses(mouth.component) == is_within) {
         maker.start(vertex, {mouths[best.second], mouth.road});
       }
     }
-    for (std::size_t index = 0; index < landings.size(); ++index) {
-      const Way way = maker.way_to(vertices[index]);
-      ways[index] = is_within ? Way{ways[index].vertex, ways[index].road, way.vertex} : way;
+    return maker;
+  };
+  const auto add_side = [](PlaceOnRoad& placed, VertexId side) {
+    if (side != no_vertex) {
+      placed.other_sides.push_back(side);
+    }
+  };
+
+  std::array<std::vector<std::size_t>, 2> by_role;  // Places, and then stations.
+  for (std::size_t index = 0; index < visitors.size(); ++index) {
+    by_role.at(visitors[index].placed->place.is_landmark ? 1 : 0).push_back(index);
+  }
+  for (const std::vector<std::size_t>& own : by_role) {
+    const Direction inward = stations.value_or(Direction::forward);
+    const Direction direction = &own == by_role.data() ? inward : opposite(inward);
+    SpurMaker from_outside = from_mouths(false, direction);
+    for (const std::size_t index : own) {
+      const DriveWay way = from_outside.way_to(vertices[index]);
+      add_side(*visitors[index].placed, std::exchange(visitors[index].placed->vertex, way.vertex));
+      visitors[index].placed->road = way.road;
+    }
+    if (!stations) {
+      return;
+    }
+    SpurMaker from_within = from_mouths(true, direction);
+    for (const std::size_t index : own) {
+      if (PlaceOnRoad& placed = *visitors[index].placed; placed.other_sides.empty()) {
+        add_side(placed, from_within.way_to(vertices[index]).vertex);
+      }
     }
   }
-  return ways;
+
+  std::multimap<ComponentId, std::size_t> places_in;
+  for (const std::size_t index : by_role[0]) {
+    places_in.emplace(drives_.component[vertices[index]], index);
+  }
+  for (const std::size_t station : by_role[1]) {
+    search.start({vertices[station]}, stations.value_or(Direction::forward));
+    SpurMaker from_station(drives_, search, network, spurs);
+    from_station.start(vertices[station], {visitors[station].placed->vertex});
+    for (auto [next, end] = places_in.equal_range(drives_.component[vertices[station]]); next != end;
+         ++next) {
+      search.settle(vertices[next->second]);
+      add_side(*visitors[next->second].placed, from_station.way_to(vertices[next->second]).vertex);
+    }
+  }
 }
 
 }  // namespace roadspan

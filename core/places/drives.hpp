@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <optional>
 #include "core/graph/search.hpp"
 #include "core/places/road_finder.hpp"
 
@@ -30,16 +31,17 @@ class Drives {
   /// The points of the main network that a drive meets.
   std::vector<Cut> mouths() const;
 
-  struct Way {
-    VertexId vertex = no_vertex;  ///< Its far end, once the spurs are hung.
-    RoadId road = no_road;        ///< That it leaves from.
-    VertexId within = no_vertex;  ///< The far end of a second way, from an enclosed road that is nearer.
+  struct Visitor {
+    Cut landing;
+    PlaceOnRoad* placed;
   };
 
-  /// Adds to `spurs` the way to each landing from its nearest open road, in a measured component if there is
-  /// one. The network has been cut at the `mouths`. No ground may be used after this.
-  std::vector<Way> follow(std::span<const Cut> landings, Network& network, std::span<const VertexId> mouths,
-                          const Flags& is_measured, bool wants_ways_within, std::vector<Spur>& spurs);
+  /// Adds to `spurs` the way to each from its nearest open road, in a measured component if there is one, and
+  /// gives it the far end. Where there are `stations`, places and stations also get the sides by which they
+  /// reach each other without going out. The network has been cut at the `mouths`. No ground may be used
+  /// after this.
+  void follow(std::span<const Visitor> visitors, Network& network, std::span<const VertexId> mouths,
+              const Flags& is_measured, std::optional<Direction> stations, std::vector<Spur>& spurs);
 
  private:
   struct Mouth {
@@ -47,12 +49,17 @@ class Drives {
     Cut main;
     ComponentId component;
     RoadId road;
+    bool takes_ends;
   };
 
-  Drives(Network drives, std::vector<ComponentId> copied_component);
+  Drives(Lines lines, std::vector<ComponentId> copied_component);
+
+  /// The graph of the drives, in which the wrong way along a one-way road is a last resort.
+  Graph heeding_directions() const;
 
   void find_mouths(const Network& network, const ChainIndex& index);
 
+  std::vector<Oneway> directions_;  ///< For each road of the drives.
   Network drives_;
   ChainIndex index_;
   std::vector<ComponentId>

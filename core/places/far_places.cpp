@@ -120,8 +120,10 @@ void judge_far_places(const PlaceChoice& choice, std::span<Landing> landings, do
       }
     }
   }
-  check_some_are_near(ends, unit);
-  check_some_are_near(landmarks, unit);
+  if (!rules.stations || !rules.widest_offset) {  // A region must count even such demand.
+    check_some_are_near(ends, unit);
+    check_some_are_near(landmarks, unit);
+  }
   if (!rules.stations) {
     check_enough_ends(ends, max_offset, unit);
   }

@@ -6,7 +6,6 @@
 #include <map>
 #include <utility>
 
-#include <array>
 #include <iterator>
 #include <memory>
 #include "core/base/large_vector.hpp"
@@ -174,7 +173,9 @@ class Placer {
         const ComponentId part = entrance_of(network_, landing.cut.edge, opposite(direction));
         const bool is_stray =
             leads_on[part] == 0 && 100 * network_.component_length[part] < network_.component_length[0];
-        stranded_.insert(stranded_.end(), is_stray ? 1 : 0, index);
+        if (is_stray) {
+          stranded_.push_back(index);
+        }
       }
     }
     Flags is_reached = is_measured_;
@@ -197,12 +198,14 @@ class Placer {
   void give_vertices(std::span<PlaceOnRoad> placed, std::vector<Spur>& spurs) {
     std::vector<std::uint32_t> on_main;
     std::vector<std::uint32_t> on_drives;
-    std::array<std::vector<Cut>, 2> cuts;
-    cuts[0].reserve(landings_.size());
+    std::vector<Cut> cuts;
+    cuts.reserve(landings_.size());
     for (std::uint32_t index = 0; index < landings_.size(); ++index) {
-      if (const Landing& landing = landings_[index]; !landing.is_left_out) {
-        (landing.ground == 0 ? on_main : on_drives).push_back(index);
-        cuts.at(landing.ground).push_back(landing.cut);
+      if (const Landing& landing = landings_[index]; !landing.is_left_out && landing.ground == 0) {
+        on_main.push_back(index);
+        cuts.push_back(landing.cut);
+      } else if (!landing.is_left_out) {
+        on_drives.push_back(index);
       }
     }
     const RoadFinder within(
@@ -214,13 +217,13 @@ class Placer {
       if (const Landing landing = drives_->is_copy(cut.edge) ? within.land({cut.point}, hint) : Landing{};
           !landing.is_left_out) {
         on_main.push_back(index);
-        cuts[0].push_back(landing.cut);
+        cuts.push_back(landing.cut);
       }
     }
     if (!on_drives.empty()) {
-      std::ranges::copy(drives_->mouths(), std::back_inserter(cuts[0]));
+      std::ranges::copy(drives_->mouths(), std::back_inserter(cuts));
     }
-    const std::vector<VertexId> vertices = cut_chains(network_, cuts[0]);
+    const std::vector<VertexId> vertices = cut_chains(network_, cuts);
     for (std::size_t index = 0; index < on_main.size(); ++index) {
       placed[on_main[index]].vertex = vertices[index];
       if (landings_[on_main[index]].splits_road && placed[on_main[index]].place.is_landmark) {
@@ -231,18 +234,12 @@ class Placer {
     if (on_drives.empty()) {
       return;
     }
-    const std::vector<Drives::Way> ways =
-        drives_->follow(cuts[1], network_, std::span(vertices).subspan(on_main.size()), is_measured_,
-                        rules_.stations.has_value(), spurs);
-    for (std::size_t index = 0; index < ways.size(); ++index) {
-      PlaceOnRoad& one = placed[on_drives[index]];
-      if (const VertexId side = one.vertex != no_vertex ? one.vertex : ways[index].within;
-          side != no_vertex) {
-        one.other_sides.push_back(side);
-      }
-      one.vertex = ways[index].vertex;
-      one.road = ways[index].road;
+    std::vector<Drives::Visitor> visitors;
+    for (const std::uint32_t index : on_drives) {
+      visitors.push_back({landings_[index].cut, &placed[index]});
     }
+    drives_->follow(visitors, network_, std::span(vertices).subspan(on_main.size()), is_measured_,
+                    rules_.stations, spurs);
   }
 
   /// A barrier is a vertex for each of its sides, all at one point.
@@ -253,7 +250,9 @@ class Placer {
                                      ? sides.equal_range(network_.points[one.vertex])
                                      : std::pair(sides.end(), sides.end());
       for (auto side = first; side != last; ++side) {
-        one.other_sides.insert(one.other_sides.end(), side->second != one.vertex ? 1 : 0, side->second);
+        if (side->second != one.vertex) {
+          one.other_sides.push_back(side->second);
+        }
       }
     }
   }
@@ -261,7 +260,9 @@ class Placer {
   void warn_of_stranded_stations(Warnings& warnings) const {
     std::vector<std::string> labels;
     for (const std::uint32_t index : stranded_) {
-      labels.insert(labels.end(), landings_[index].is_left_out ? 0 : 1, choice_.places[index].label());
+      if (!landings_[index].is_left_out) {
+        labels.push_back(choice_.places[index].label());
+      }
     }
     if (!labels.empty()) {
       warnings.push_back(

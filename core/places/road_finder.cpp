@@ -94,13 +94,13 @@ Landing RoadFinder::land(const Place& place, Hint& hint) const {
     }
     const double offset = ruler_.distance(place.point, road.point);
     const bool is_not_geocoded = offset > far_place_distance && is_at_origin(place.point, ruler_);
-    Landing landing{
-        .cut = {road.edge(), road.index, road.point},
-        .offset = offset,
-        .road = road.ground == grounds_.data() ? road.ground->network.road_of_edge(road.edge()) : no_road,
-        .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
-        .splits_road = true,
-        .is_left_out = offset > max_offset_ || is_not_geocoded};
+    Landing landing{.cut = {road.edge(), road.index, road.point},
+                    .offset = offset,
+                    .road = road.ground->leads_to ? road.ground->leads_to(road.edge())
+                                                  : road.ground->network.road_of_edge(road.edge()),
+                    .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
+                    .splits_road = true,
+                    .is_left_out = offset > max_offset_ || is_not_geocoded};
     // A place that stands on a junction must not land a rounding error along a one-way street.
     const ChainPoints points = road.ground->network.points_of(landing.cut.edge);
     for (const std::uint32_t end : {road.index, road.index + 1}) {

@@ -66,12 +66,14 @@ struct Ground {
   const ChainIndex& index;
   EdgeTest is_allowed;  ///< Null for all.
   EdgeTest is_wanted;   ///< A place goes a little out of its way for such an edge.
+  /// The road of the main network that an edge leads to. Null for that network itself.
+  std::function<RoadId(ArcId)> leads_to;
 };
 
 struct Landing {
   Cut cut{no_arc};
   double offset = closed;  ///< If it found no road.
-  RoadId road = no_road;   ///< If it is on the first ground.
+  RoadId road = no_road;   ///< Of the main network.
   std::uint8_t ground = 0;
   bool splits_road = false;
   bool is_left_out = true;

@@ -223,7 +223,9 @@ OpenNetwork::OpenNetwork(const Lines& lines, std::vector<Area> areas, const Buil
         Charge& charge = charge_of_group_[network_.roads[placed.road].group];
         (placed.place.is_landmark ? charge.stations : charge.places).push_back(&placed);
       }
-      by_vertex_.insert(by_vertex_.end(), counts_demand_ || placed.place.is_landmark ? 0 : 1, &placed);
+      if (!counts_demand_ && !placed.place.is_landmark) {
+        by_vertex_.push_back(&placed);
+      }
     }
   }
   std::ranges::sort(by_vertex_, {}, &PlaceOnRoad::vertex);
@@ -243,7 +245,9 @@ Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progres
   const auto own_among = [&](const PointIndex& index, std::span<const PlaceOnRoad> all) {
     PlaceList own;
     for (const std::uint32_t found : index.within(area)) {
-      own.insert(own.end(), is_own(all[found].place.point) ? 1 : 0, &all[found]);
+      if (is_own(all[found].place.point)) {
+        own.push_back(&all[found]);
+      }
     }
     return own;
   };

@@ -37,6 +37,11 @@ PlaceList list_of(std::span<const PlaceOnRoad> places) {
   return list;
 }
 
+/// Roads that no station reaches are of no account if every place is reached.
+bool matters_to_demand(const Network& network, const Outcome& outcome) {
+  return !network.has_places() || std::ranges::count(outcome.warnings, "ends-left-out", &Warning::code) > 0;
+}
+
 double measured_share(const Outcome& outcome) {
   return std::accumulate(outcome.routes.begin(), outcome.routes.end(), 0.0,
                          [](double sum, const Route& route) { return sum + route.share; });
@@ -338,8 +343,10 @@ Outcome Measurer::measure_among(const RegionRoads& region, const Charge& charge,
   Outcome outcome = measure_parts(std::move(parts), charge, &region, summary, progress);
   if (const double share = measured_share(outcome);
       question_.components == ComponentRule::largest && is_disconnected(share)) {
-    outcome.warnings.push_back(service_ ? unreached_warning(share)
-                                        : disconnected_warning(share, summary.components));
+    if (!service_ || matters_to_demand(network_, outcome)) {
+      outcome.warnings.push_back(service_ ? unreached_warning(share)
+                                          : disconnected_warning(share, summary.components));
+    }
   }
   return outcome;
 }
@@ -354,7 +361,8 @@ Outcome measure_network(const Network& network, const Question& question, const 
         network, outcome.warnings,
         !question.measure.needs.one_part ? how_to_see_parts() : "Use `roadspan network` to see the parts.",
         progress.part(0.9, 1));
-  } else if (const double share = measured_share(outcome); is_disconnected(share)) {
+  } else if (const double share = measured_share(outcome);
+             is_disconnected(share) && matters_to_demand(network, outcome)) {
     outcome.warnings.push_back(unreached_warning(
         share,
         explain_disconnection(network, outcome.is_measured, 1 - share,

@@ -235,7 +235,7 @@ RoadAttributes::Verdict RoadAttributes::judge(const FeatureRow& row) const {
   return verdict;
 }
 
-/// It has the profile's own speeds, and is two-way.
+/// It has the profile's own speeds and directions.
 RoadAttributes::Verdict RoadAttributes::judge_private_way(const FeatureRow& row, const Travel& travel) const {
   const auto rate = [&](const WaySpeed& own) {
     const double speed = options_.default_speed

@@ -94,7 +94,7 @@ Travel TagFields::judge_way(const Profile& profile, const Cells& cells, OneWayTa
 
 Travel TagFields::judge_private_way(const Cells& cells) const {
   const Travel travel =
-      profile_.as_visitor ? judge_way(*profile_.as_visitor, cells, OneWayTags::ignored) : Travel{};
+      profile_.as_visitor ? judge_way(*profile_.as_visitor, cells, OneWayTags::obeyed) : Travel{};
   return travel.is_ferry || judge_way(cells, OneWayTags::ignored).is_open() ? Travel{} : travel;
 }
 

@@ -27,7 +27,7 @@ class TagFields {
     return judge_way(profile_, cells, one_way);
   }
 
-  /// For one who has business up it, in both directions.
+  /// For one who has business up it. It is closed unless it is private.
   Travel judge_private_way(const Cells& cells) const;
 
   Obstacle obstacle_of(const Cells& cells) const;

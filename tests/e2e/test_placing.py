@@ -76,6 +76,38 @@ def test_a_station_behind_a_gate_serves_its_own_estate_by_the_shortest_way():
     assert costs(roads, [(1300, 500)], [(1400, 400), (1400, 600), (1500, 0)]) == [200, 200, 1300]
 
 
+def test_a_station_on_private_ground_with_two_ways_out_serves_it_directly():
+    bend = ([(0, 0), (0, 2000), (600, 2000), (600, 0)], STREET)
+    roads = town([bend, ([(0, 0), (600, 0)], DRIVE)])
+    assert costs(roads, [(290, -5)], [(310, -5), (200, -5), (0, 100)]) == [20, 90, 390]
+
+
+@pytest.mark.parametrize(("tags", "nodes"), [(DRIVE, {}), (STREET, {(1000, 25): GATE})])
+def test_reach_keeps_to_one_way_streets_on_private_ground(tags, nodes):
+    loop = ([(1000, 50), (1000, 500), (1400, 500), (1400, 50), (1000, 50)], {**tags, "oneway": "yes"})
+    roads = town([MAIN, ([(1000, 0), (1000, 25), (1000, 50)], tags), loop], nodes)
+    assert costs(roads, [(0, 0)], [(1100, 55)]) == [2650]
+    assert costs(roads, [(0, 0)], [(1100, 55)], "--direction", "to") == [1150]
+    assert costs(roads, [(1100, 55)], [(0, 0)]) == [1150]
+
+
+def test_the_road_at_a_drives_mouth_must_pass_ends_on():
+    roads = town([MAIN, (HOOK, DRIVE)])
+    assert costs(roads, [(0, 0)], [(100, 160)], "--ends-on", "highway = 'residential'") == [2050]
+
+
+def test_a_place_that_is_left_out_still_counts_in_its_region():
+    roads = town([MAIN, (HOOK, DRIVE)])
+    arguments = ["--from", places("s.csv", (0, 0)), "--ends-layer", places("h.csv", (100, 400), (5, 5))]
+    arguments += ["--measure", "reach", "--group-by", "highway", "--max-offset", 100, "--overwrite"]
+    for boundary in ("open", "cut"):
+        (result,) = measured("batch", *roads, *arguments, "--boundary", boundary, "-o", "b.gpkg")["results"]
+        assert (result["demand"], result["cut_off"]) == (2, 1)
+    arguments[3] = places("far.csv", (0, 150_000))
+    (result,) = measured("batch", *roads, *arguments, "-o", "b.gpkg")["results"]
+    assert (result["status"], result["cut_off"]) == ("empty", 1)
+
+
 def test_a_bollard_bars_a_drive_and_a_place_at_one_is_served_from_either_side():
     roads = town([MAIN, (HOOK, DRIVE)], {(1000, 50): {"barrier": "bollard"}})
     assert costs(roads, [(0, 0)], [(100, 160)]) == [100]

@@ -120,7 +120,9 @@ void WayNodes::trace(Range range, Rails rails, Shape& shape) const {
       point.x -= std::copysign(above_the_road, point.x);
     } else if ((traits & barrier) != 0) {
       shape.barriers.push_back(point);
-      shape.gates.insert(shape.gates.end(), (traits & gate) != 0 ? 1 : 0, point);
+      if ((traits & gate) != 0) {
+        shape.gates.push_back(point);
+      }
     }
   }
   end_stretch();

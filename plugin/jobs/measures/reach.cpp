@@ -148,7 +148,9 @@ MeasureTerms reach_terms(const ReachOptions& options, const Settings& settings) 
         {options.wants_each_place, each_place_terms()},
         {options.wants_each_station, each_station_terms(options.within.has_value())},
         {options.wants_areas, service_areas_terms()}}) {
-    terms.overlays.insert(terms.overlays.end(), is_wanted ? 1 : 0, overlay);
+    if (is_wanted) {
+      terms.overlays.push_back(overlay);
+    }
   }
   return terms;
 }

@@ -110,8 +110,9 @@ std::vector<Position> points_for_links(const Part& part) {
   const auto is_road = [&](ArcId arc) { return network.is_road(arc); };
   std::vector<VertexId> vertices;
   for (VertexId vertex = 0; vertex < network.points.size(); ++vertex) {
-    vertices.insert(vertices.end(), part.holds(vertex) && network.count_arcs(vertex, is_road) > 0 ? 1 : 0,
-                    vertex);
+    if (part.holds(vertex) && network.count_arcs(vertex, is_road) > 0) {
+      vertices.push_back(vertex);
+    }
   }
   const auto bends = [&](ArcId edge) {
     return is_road(edge) ? network.bend_shares(edge) : std::vector<double>();

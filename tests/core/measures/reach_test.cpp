@@ -18,7 +18,7 @@ TEST_CASE("the worst-served place and the spread of costs are those of all pairs
                            [](VertexId station) { return Source{{station}}; });
     Search& search = searchable.searches[0];
     search.start(sources, direction);
-    search.finish_component(searchable.component, searchable.component[stations.front()]);
+    search.extend();
     const ServedRoads roads{road.vertices,
                             [&](ArcId arc) { return road.holds(arc) ? std::optional(2.0) : std::nullopt; }};
     const auto least_of = [&](const auto& from_station) {
