@@ -18,7 +18,7 @@ struct NamedShape {
 };
 
 /// A batch's fingerprint has the files in this order, so add to the end.
-enum class InputRole { regions, places, stations, candidates };
+enum class InputRole { regions, places, stations, candidates, closures };
 
 /// An empty string means that the option was not given.
 struct SideInput {

@@ -25,11 +25,12 @@ struct RoleTerms {
 
 RoleTerms terms_of(InputRole role) {
   using enum OptionId;
-  constexpr std::array<RoleTerms, 4> terms{
+  constexpr std::array<RoleTerms, 5> terms{
       {{Dimension::polygons, regions, regions_layer, regions_where},
        {Dimension::points, places, places_layer, places_where, places_crs},
        {Dimension::points, stations, stations_layer, stations_where, stations_crs},
-       {Dimension::lines, candidates, candidates_layer, candidates_where, candidates_crs}}};
+       {Dimension::lines, candidates, candidates_layer, candidates_where, candidates_crs},
+       {Dimension::polygons, closures, closures_layer, closures_where, closures_crs}}};
   return terms.at(static_cast<std::size_t>(role));
 }
 

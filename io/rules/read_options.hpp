@@ -43,6 +43,7 @@ struct ReadOptions {
   bool is_directed = false;
   std::string geometry_field;
   std::string ends_on;
+  std::string name_field;
   bool keeps_private_ways = false;  ///< For the sake of places.
   std::string option_in_metres;     ///< A mention of one whose value named a unit of length, if any did.
 

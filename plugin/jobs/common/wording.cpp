@@ -11,6 +11,10 @@ namespace {
 /// Its name with hyphens, unless the code has another word for it than the user.
 std::string flag_of(OptionId option) {
   const std::map<std::string, std::string> other_words{
+      {"closures", "close"},
+      {"closures-crs", "close-crs"},
+      {"closures-layer", "close-name"},
+      {"closures-where", "close-where"},
       {"places", "ends-layer"},
       {"places-crs", "ends-crs"},
       {"places-layer", "ends-layer-name"},
