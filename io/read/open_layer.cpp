@@ -32,6 +32,9 @@ struct Candidate {
 
 bool holds(OGRLayer& layer, int geometry, Dimension dimension) {
   const OGRwkbGeometryType type = wkbFlatten(layer.GetLayerDefn()->GetGeomFieldDefn(geometry)->GetType());
+  if (dimension == Dimension::any) {
+    return type != wkbNone;
+  }
   constexpr std::array multi_types{wkbMultiPoint, wkbMultiCurve, wkbMultiSurface};
   for (int known = 0; known < 3; ++known) {
     if (OGR_GT_IsSubClassOf(OGR_GT_GetCollection(type), multi_types[known]) != 0 ||
@@ -168,7 +171,7 @@ std::string list_names(const std::vector<Candidate>& candidates) {
 }
 
 Candidate choose_layer(const LayerRequest& request, const OpenHints& hints) {
-  constexpr std::array nouns{"point", "line", "polygon"};
+  constexpr std::array nouns{"point", "line", "polygon", "shape"};
   const std::string noun = nouns[static_cast<int>(request.dimension)];
   const std::string& file = request.input.name;
   std::vector<Candidate> all = list_layers(request, hints);

@@ -43,16 +43,20 @@ void add_polygons(const OGRGeometry* geometry, std::vector<Polygon>& polygons) {
   }
 }
 
+void add_repaired(const OGRGeometry& polygon, const PolygonSource& source, std::vector<Polygon>& parts) {
+  const std::array<const char*, 2> options{"METHOD=STRUCTURE", nullptr};
+  const Geometry part(polygon.MakeValid(options.data()));
+  if (!part) {
+    throw source.unusable("has rings that cannot be repaired");
+  }
+  add_polygons(part.get(), parts);
+}
+
 /// Each part is repaired alone: repairing them together would make a hole of their overlap.
 std::vector<Polygon> repaired(const std::vector<Polygon>& polygons, const PolygonSource& source) {
-  const std::array<const char*, 2> options{"METHOD=STRUCTURE", nullptr};
   std::vector<Polygon> parts;
   for (const Polygon& polygon : polygons) {
-    const Geometry part(to_geometry({polygon})->MakeValid(options.data()));
-    if (!part) {
-      throw source.unusable("has rings that cannot be repaired");
-    }
-    add_polygons(part.get(), parts);
+    add_repaired(*to_geometry({polygon}), source, parts);
   }
   std::vector<Polygon> united;
   add_polygons(parts.empty() ? nullptr : Geometry(to_geometry(parts)->UnionCascaded()).get(), united);
@@ -194,12 +198,43 @@ std::vector<Polygon> polygons_of(const OGRGeometry* geometry, const Crs& crs, co
   return polygons;
 }
 
+/// An edge from one side of the map to the other, or along a pole, is plainly meant so.
+bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
+  const auto is_wide = [&](Point a, Point b) {
+    const bool is_polar = crs.kind == Crs::Kind::geographic && std::abs(a.y) * crs.unit > 85;
+    return crs.wraps(a.x, b.x) && std::abs(b.x - a.x) < 0.99999 * crs.period && !is_polar;
+  };
+  return std::any_of(polygons.begin(), polygons.end(), [&](const Polygon& polygon) {
+    return std::adjacent_find(polygon.front().begin(), polygon.front().end(), is_wide) !=
+           polygon.front().end();
+  });
+}
+
+Warning wide_edge_warning(const std::string& name, const std::string& file) {
+  return {
+      "wide-region",
+      fmt::format("An edge of \"{}\" in {} spans over half the globe, and was taken "
+                  "the long way, as QGIS draws it. If it is meant to cross the antimeridian, split it there.",
+                  name, file)};
+}
+
 std::vector<Polygon> valid_polygons(std::vector<Polygon> polygons, const PolygonSource& source) {
   const GdalScope scope;
   if (!polygons.empty() && to_geometry(polygons)->IsValid() == 0) {
     polygons = repaired(polygons, source);
   }
   return polygons;
+}
+
+std::vector<Polygon> valid_parts(Polygon polygon, const PolygonSource& source) {
+  const GdalScope scope;
+  std::vector<Polygon> parts;
+  parts.push_back(std::move(polygon));
+  if (const auto geometry = to_geometry(parts); geometry->IsValid() == 0) {
+    parts.clear();
+    add_repaired(*geometry->getGeometryRef(0), source, parts);
+  }
+  return parts;
 }
 
 std::vector<Polygon> common_part(const std::vector<Polygon>& polygons, const std::vector<Polygon>& others) {
@@ -258,6 +293,10 @@ std::vector<Polygon> RegionProjection::near_inside(std::vector<Point> ring,
     ring.insert(ring.end(), {{ring.back().x, pole}, {ring.front().x, pole}, ring.front()});
   }
   ring.back() = ring.front();
+  const Box bounds = box_of(ring);
+  if (std::ranges::none_of(turns_in_sight, [&](int turns) { return surroundings(turns).meets(bounds); })) {
+    return {};
+  }
   const std::vector<Polygon> whole = valid_polygons({{std::move(ring)}}, source);
   std::vector<Polygon> inside;
   for (const int turns : turns_in_sight) {
@@ -294,17 +333,29 @@ std::optional<std::vector<Polygon>> RegionProjection::near_part(const std::vecto
   return near;
 }
 
-std::vector<Polygon> RegionProjection::apply(std::vector<Polygon> polygons,
-                                             const PolygonSource& source) const {
+std::vector<Polygon> RegionProjection::traced(std::vector<Polygon> polygons,
+                                              const PolygonSource& source) const {
   std::optional<std::vector<Polygon>> near = near_part(polygons, source);
-  if (near && near->empty()) {
-    return {};
-  }
   if (near) {
     polygons = std::move(*near);
   }
   for (Polygon& polygon : polygons) {
     Tracer{near ? out_of_base_ : direct_, to_, source}.trace(polygon);
+  }
+  return polygons;
+}
+
+std::vector<Point> RegionProjection::traced_line(const std::vector<Point>& line,
+                                                 const PolygonSource& source) const {
+  return Tracer{direct_, to_, source}.image_of(line, std::nullopt);
+}
+
+std::vector<Polygon> RegionProjection::apply(std::vector<Polygon> polygons,
+                                             const PolygonSource& source) const {
+  const bool had_any = !polygons.empty();
+  polygons = traced(std::move(polygons), source);
+  if (had_any && polygons.empty()) {
+    return {};
   }
   polygons = valid_polygons(std::move(polygons), source);
   if (polygons.empty()) {

@@ -23,8 +23,15 @@ struct PolygonSource {
 /// The polygons of a feature as they stand, with their rings closed. Throws if a coordinate is no place.
 std::vector<Polygon> polygons_of(const OGRGeometry* geometry, const Crs& crs, const PolygonSource& source);
 
+/// Whether an edge spans over half the globe, and may have been meant to cross the antimeridian.
+bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs);
+Warning wide_edge_warning(const std::string& name, const std::string& file);
+
 /// Repaired, and with their parts united. None if they have no area.
 std::vector<Polygon> valid_polygons(std::vector<Polygon> polygons, const PolygonSource& source);
+
+/// One polygon, repaired, with no union. None if it has no area.
+std::vector<Polygon> valid_parts(Polygon polygon, const PolygonSource& source);
 
 /// What lies in the box, of polygons that are valid.
 std::vector<Polygon> clipped(const std::vector<Polygon>& polygons, const Box& box);
@@ -47,6 +54,12 @@ class RegionProjection {
   /// Valid polygons, or none if all lie far from the roads. An edge that would bend by more than a metre gets
   /// more vertices. Throws Error if the feature has no usable area.
   std::vector<Polygon> apply(std::vector<Polygon> polygons, const PolygonSource& source) const;
+
+  /// The same, but neither repaired nor united. Throws Error if they have no place in the CRS.
+  std::vector<Polygon> traced(std::vector<Polygon> polygons, const PolygonSource& source) const;
+
+  /// The same for a line.
+  std::vector<Point> traced_line(const std::vector<Point>& line, const PolygonSource& source) const;
 
  private:
   /// In `base_`. Nothing if the polygons can be projected whole.

@@ -21,18 +21,6 @@ void read_named_rows(FeatureStream& stream, std::optional<int> name_field,
   }
 }
 
-/// An edge from one side of the map to the other, or along a pole, is plainly meant so.
-bool has_wide_edge(const std::vector<Polygon>& polygons, const Crs& crs) {
-  const auto is_wide = [&](Point a, Point b) {
-    const bool is_polar = crs.kind == Crs::Kind::geographic && std::abs(a.y) * crs.unit > 85;
-    return crs.wraps(a.x, b.x) && std::abs(b.x - a.x) < 0.99999 * crs.period && !is_polar;
-  };
-  return std::any_of(polygons.begin(), polygons.end(), [&](const Polygon& polygon) {
-    return std::adjacent_find(polygon.front().begin(), polygon.front().end(), is_wide) !=
-           polygon.front().end();
-  });
-}
-
 /// Empty unless the geometry is one line, or parts that follow on from each other.
 std::vector<Point> points_of_line(const FeatureRow& row) {
   OGRMultiLineString lines;
@@ -74,12 +62,7 @@ std::vector<NamedShape> read_regions(const SideInput& side, const std::string& e
       std::vector<Polygon> polygons = polygons_of(geometry, layer.crs, source);
       if (!has_wide_region && has_wide_edge(polygons, layer.crs)) {
         has_wide_region = true;
-        warnings.push_back(
-            {"wide-region",
-             fmt::format(
-                 "An edge of \"{}\" in {} spans over half the globe, and was taken "
-                 "the long way, as QGIS draws it. If it is meant to cross the antimeridian, split it there.",
-                 shape.name, layer.file)});
+        warnings.push_back(wide_edge_warning(shape.name, layer.file));
       }
       shape.polygons = projection.apply(std::move(polygons), source);
     } catch (const Error& error) {

@@ -1,4 +1,4 @@
-// The layers beside the roads: regions, places, and proposed links.
+// The layers beside the roads: regions, places, proposed links, and closures.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/diagnostics.hpp"
+#include "core/closures/closure.hpp"
 #include "core/network/places.hpp"
 #include "io/read/stream/feature_stream.hpp"
 
@@ -58,5 +59,11 @@ struct Proposal {
 /// One for each feature, in the CRS of the roads. Throws unless each is one line.
 std::vector<Proposal> read_proposals(const SideInput& side, const std::string& encoding,
                                      const Metadata& metadata, Warnings& warnings);
+
+/// One for each feature, in order, in the CRS of the roads and on their turn of the globe. `extent` is that
+/// of the roads. A feature with no geometry, or with no place in that CRS, has no shapes. A polygon with no
+/// area is a line, and a line with no length is a point.
+std::vector<Closure> read_closures(const SideInput& side, const std::string& encoding,
+                                   const Metadata& metadata, const Box& extent, Warnings& warnings);
 
 }  // namespace roadspan

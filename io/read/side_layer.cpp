@@ -30,7 +30,7 @@ RoleTerms terms_of(InputRole role) {
        {Dimension::points, places, places_layer, places_where, places_crs},
        {Dimension::points, stations, stations_layer, stations_where, stations_crs},
        {Dimension::lines, candidates, candidates_layer, candidates_where, candidates_crs},
-       {Dimension::polygons, closures, closures_layer, closures_where, closures_crs}}};
+       {Dimension::any, closures, closures_layer, closures_where, closures_crs}}};
   return terms.at(static_cast<std::size_t>(role));
 }
 

@@ -45,11 +45,20 @@ TagSet telling_tags(const OsmObject& object) {
   return tags;
 }
 
+bool is_drawn_as_line(const OsmWay& way) {
+  const bool is_linear =
+      !way.tag("highway").empty() || !way.tag("route").empty() ||
+      is_one_of(way.tag("railway"), {"rail", "light_rail", "tram"}) ||
+      (!way.tag("barrier").empty() && telling_tags(way).size() == 1 + (way.tag("name").empty() ? 0U : 1U));
+  return !way.is_closed() || way.tag("area") == "no" || (is_linear && way.tag("area") != "yes");
+}
+
 class OsmPlaces : public FeatureStream {
  public:
   explicit OsmPlaces(const LayerRequest& request)
       : FeatureStream(request, osm_fields(request.input.name, {{"osm_type"}, {"name"}})),
-        wants_points_(request.dimension == Dimension::points) {}
+        wants_points_(request.dimension == Dimension::points),
+        wants_any_(request.dimension == Dimension::any) {}
 
   Crs crs() const override { return parse_crs("EPSG:4326"); }
 
@@ -90,15 +99,23 @@ class OsmPlaces : public FeatureStream {
       }
       cells.unpack(*object.cells);
       FeatureRow row{fid_of(object.type, object.id), cells};
-      if (object.centre.is_known() && wants_points_) {
+      if (object.is_line) {
+        WayNodes::Shape shape;
+        nodes_.trace(object.nodes, {}, shape);
+        row.lines = shape.stretches;
+        visit(row);
+        continue;
+      }
+      if (object.centre.is_known() && (wants_points_ || (wants_any_ && object.type == OsmType::node))) {
         row.point = object.centre.point();
       }
       std::unique_ptr<OGRGeometry> area;
       if (object.type != OsmType::node && !row.point) {
         area = area_of(object, row.point);
+        row.point = wants_points_ ? row.point : std::nullopt;
         row.geometry = area.get();
       }
-      if (area || wants_points_) {
+      if (area || wants_points_ || wants_any_) {
         visit(row);
       }
     }
@@ -112,6 +129,7 @@ class OsmPlaces : public FeatureStream {
   struct Object {
     OsmType type;
     Fault fault;  ///< Known once its part has been read.
+    bool is_line;
     std::uint32_t version;
     std::int64_t id;
     const std::string* cells;
@@ -152,7 +170,7 @@ class OsmPlaces : public FeatureStream {
       return nullptr;
     }
     return &objects_.emplace_back(
-        Object{type, Fault::none, read.version, read.id, packed_->if_wanted(cells), read.centre});
+        Object{type, Fault::none, false, read.version, read.id, packed_->if_wanted(cells), read.centre});
   }
 
   void add_area(const OsmRelation& relation) {
@@ -170,7 +188,7 @@ class OsmPlaces : public FeatureStream {
     Cells cells(fields().size());
     OsmObject tagged;
     OsmVisitor visitor;
-    if (wants_points_) {
+    if (wants_points_ || wants_any_) {
       visitor.node = [&](OsmNode node, std::span<const OsmTag> tags) {
         tagged.id = node.id;
         tagged.centre = node.location;
@@ -181,7 +199,8 @@ class OsmPlaces : public FeatureStream {
     visitor.way = [&](const OsmWay& way) {
       if (Object* object = add_if_wanted(OsmType::way, way, cells)) {
         object->nodes = nodes_.add(way.nodes);
-        const bool is_open = !way.nodes.empty() && !way.is_closed();
+        object->is_line = wants_any_ && is_drawn_as_line(way);
+        const bool is_open = !object->is_line && !way.nodes.empty() && !way.is_closed();
         object->fault = is_open && !(wants_points_ && way.centre.is_known()) ? Fault::unclosed : Fault::none;
       }
     };
@@ -212,6 +231,9 @@ class OsmPlaces : public FeatureStream {
 
   /// Whether a member passes the filter only because it repeats the tags of its area.
   bool repeats(const OsmWay& way, const Area& area, bool is_inner) const {
+    if (wants_any_ && !way.tag("highway").empty()) {
+      return false;
+    }
     if (!way.is_closed()) {
       return true;
     }
@@ -309,6 +331,7 @@ class OsmPlaces : public FeatureStream {
   }
 
   bool wants_points_;
+  bool wants_any_;
   std::vector<bool> is_needed_;
   std::optional<PackedWays> packed_;
   std::vector<Object> objects_;
@@ -322,6 +345,7 @@ class OsmPlaces : public FeatureStream {
 std::unique_ptr<FeatureStream> open_osm_places(const LayerRequest& request) {
   if (request.where.empty()) {
     const char* const example = request.dimension == Dimension::polygons ? "admin_level = '8'"
+                                : request.dimension == Dimension::any    ? "bridge = 'yes'"
                                 : request.where_option == OptionId::stations_where
                                     ? "amenity = 'fire_station'"
                                     : "building IS NOT NULL";

@@ -22,7 +22,7 @@
 
 namespace roadspan {
 
-enum class Dimension { points = 0, lines = 1, polygons = 2 };
+enum class Dimension { points = 0, lines = 1, polygons = 2, any = 3 };
 
 struct LayerRequest {
   InputFile input;
@@ -121,6 +121,12 @@ class FeatureStream {
   /// Visits the part's features that pass the filter, in order, and returns about what share of the layer the
   /// part is. Throws if anything could not be read.
   virtual double read_rows(std::size_t part, const VisitRow& visit) = 0;
+
+  /// Whether `read_by_id` works, and is far quicker than a pass.
+  virtual bool can_read_by_id() const { return false; }
+
+  /// Visits the cells of those of these features that there are. Not for several threads at once.
+  virtual void read_by_id(std::span<const std::int64_t> /*fids*/, const VisitRow& /*visit*/) {}
 
   std::optional<int> find_field(const std::string& name) const { return fields_.find_stored(name); }
 

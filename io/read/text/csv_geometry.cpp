@@ -183,7 +183,8 @@ std::vector<GeometryColumns> find_geometry(const Row& header, const Row& first_v
   for (std::size_t column = 0; column < names.size(); ++column) {
     const std::optional<int> dimension = dimension_in(first_values[column], hints.dimension);
     if (dimension && !names[column].empty()) {
-      (dimension == hints.dimension ? fitting : others).push_back({column});
+      const bool fits = dimension == hints.dimension || (hints.dimension == 3 && *dimension > 0);
+      (fits ? fitting : others).push_back({column});
     } else if (!first_values[column].empty()) {
       possible_names[column].clear();
     }

@@ -13,7 +13,7 @@ using Row = std::vector<std::string>;
 
 /// What is wanted of a table, which settles the choice when it has several geometries.
 struct TableHints {
-  int dimension = 1;           ///< That of the geometries that are wanted.
+  int dimension = 1;           ///< That of the geometries that are wanted, or 3 for any.
   bool is_projected = false;   ///< The CRS is known from elsewhere, and is not in degrees.
   Row columns;                 ///< If there are any, the table must have them, and its geometry is ignored.
   std::string geometry_field;  ///< The user's choice, if there is one.

@@ -123,6 +123,31 @@ class GdalStream : public FeatureStream {
     return static_cast<double>(count) / static_cast<double>(std::max({feature_count_, count, GIntBig{1}}));
   }
 
+  bool can_read_by_id() const override {
+    return ids_ || (layer().TestCapability(OLCRandomRead) != 0 &&
+                    (is_one_of(driver_, {"ESRI Shapefile", "FlatGeobuf", "OpenFileGDB"}) ||
+                     (is_one_of(driver_, {"SQLite", "PostgreSQL"}) && *layer().GetFIDColumn() != '\0')));
+  }
+
+  void read_by_id(std::span<const std::int64_t> fids, const VisitRow& visit) override {
+    GdalScope scope;
+    read_only(layer(), reader_.columns());
+    Cells cells(fields().size());
+    for (const std::int64_t fid : fids) {
+      const OGRFeatureUniquePtr feature(layer().GetFeature(fid));
+      if (scope.failed()) {
+        throw file_->fault(scope.take_failure());
+      }
+      if (feature) {
+        cells.clear();
+        reader_.fill(*feature, cells);
+        if (passes(cells)) {
+          visit({fid, cells});
+        }
+      }
+    }
+  }
+
  private:
   OGRLayer& layer() const { return *dataset_->GetLayer(layer_index_); }
 

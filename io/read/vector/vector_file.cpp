@@ -145,7 +145,8 @@ Error VectorFile::fault(const std::string& failure) const {
 bool has_dimension(OGRLayer& layer, int index, Dimension dimension) {
   return any_feature(layer, [&](OGRFeature& feature) {
     const OGRGeometry* geometry = feature.GetGeomFieldRef(index);
-    return geometry != nullptr && geometry->getDimension() == static_cast<int>(dimension);
+    return geometry != nullptr &&
+           (dimension == Dimension::any || geometry->getDimension() == static_cast<int>(dimension));
   });
 }
 

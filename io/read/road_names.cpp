@@ -1,0 +1,312 @@
+#include "io/read/road_names.hpp"
+
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+
+#include "core/base/text.hpp"
+#include "io/gdal/session.hpp"
+#include "io/read/open_layer.hpp"
+#include "io/read/osm/osm_fields.hpp"
+#include "io/read/osm/relations.hpp"
+#include "io/read/stream/name_field.hpp"
+#include "io/read/stream/packed_tags.hpp"
+
+namespace roadspan {
+namespace {
+
+/// A process may have only so many files open.
+constexpr std::size_t most_sources_kept_open = 64;
+
+/// The first item of a list, or the primary one of Overture's names. Empty for a null.
+std::string plain_road_text(std::string_view text) {
+  text = trim(text);
+  const auto first_value = [](std::string_view pairs) {
+    PackedTags tags(pairs);
+    return std::string(tags.next() ? tags.value() : "");
+  };
+  if (text.starts_with('{')) {
+    const std::size_t key = std::min(text.find("\"primary\""), text.find("'primary'"));
+    return key == std::string_view::npos ? "" : first_value("{" + std::string(text.substr(key)));
+  }
+  if (text.starts_with("['") || text.starts_with("[\"")) {
+    return first_value("{\"item\": " + std::string(text.substr(1)));
+  }
+  if (text.starts_with('[') && text.ends_with(']')) {
+    text = trim(text.substr(1, text.find_first_of(",]") - 1));
+  }
+  return std::string(is_one_of(text, {"nan", "NaN", "None", "NULL", "null"}) ? "" : text);
+}
+
+std::string in_words_if_tiger(std::string kind) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 12> codes{{{"S1100", "primary"},
+                                                                                 {"S1200", "secondary"},
+                                                                                 {"S1400", "local"},
+                                                                                 {"S1500", "track"},
+                                                                                 {"S1630", "ramp"},
+                                                                                 {"S1640", "service"},
+                                                                                 {"S1710", "footway"},
+                                                                                 {"S1720", "steps"},
+                                                                                 {"S1730", "alley"},
+                                                                                 {"S1740", "private"},
+                                                                                 {"S1780", "parking"},
+                                                                                 {"S1820", "cycleway"}}};
+  for (const auto& [code, words] : codes) {
+    if (kind == code) {
+      return std::string(words);
+    }
+  }
+  return kind;
+}
+
+}  // namespace
+
+/// Names by feature id. Roads that are alike share one copy.
+class RoadNameTable {
+ public:
+  void set(std::int64_t fid, RoadName road) {
+    if (road != RoadName{}) {
+      by_fid_[fid] = &*texts_.emplace(std::move(road.name), std::move(road.kind)).first;
+    }
+  }
+
+  RoadName get(std::int64_t fid) const {
+    const auto found = by_fid_.find(fid);
+    return found == by_fid_.end() ? RoadName{} : RoadName{found->second->first, found->second->second};
+  }
+
+ private:
+  std::set<std::pair<std::string, std::string>> texts_;
+  std::unordered_map<std::int64_t, const std::pair<std::string, std::string>*> by_fid_;
+};
+
+/// An input, opened for its names. It can make one pass, or any number of readings by id.
+class RoadNameLayer {
+ public:
+  RoadNameLayer(const InputFile& input, const ReadOptions& options) {
+    LayerRequest request = road_request(input, options);
+    request.where.clear();
+    request.is_for_roads = false;  // So Overture's segments come as plain rows.
+    stream_ = open_layer(request);
+    Fields& fields = stream_->fields();
+    const auto add = [&](std::vector<int>& list, std::initializer_list<const char*> names) {
+      for (const char* name : names) {
+        if (const std::optional<int> field = fields.find(name)) {
+          list.push_back(*field);
+        }
+      }
+    };
+    if (!options.name_field.empty()) {
+      names_ = {fields.require(options.name_field, mention(OptionId::name_field))};
+    } else {
+      if (fields.has_tags()) {
+        add(names_, {"name"});
+      } else {
+        names_ = guess_road_name_fields(fields);
+      }
+      add(names_, {"ref"});
+    }
+    add(kinds_, {"highway"});
+    if (!is_osm()) {
+      add(kinds_, {"fclass", "road_class", "class", "mtfcc"});
+    }
+    if (!kinds_.empty()) {
+      add(routes_, {"route", "subtype"});
+    }
+  }
+
+  bool has_nothing() const { return names_.empty() && kinds_.empty(); }
+  bool can_read_by_id() const { return stream_->can_read_by_id(); }
+
+  /// Whether anything has a tag shows only in the rows, so this reads as far as the first that has it.
+  void check_name_tag() {
+    struct Found {};
+    const auto stop_if_seen = [&] {
+      if (!stream_->fields().is_absent_tag(names_.front())) {
+        throw Found{};
+      }
+    };
+    try {
+      stop_if_seen();
+      RoadNameTable none;
+      pass(
+          [&](std::int64_t) {
+            stop_if_seen();
+            return false;
+          },
+          none, true);
+    } catch (const Found&) {
+      return;
+    }
+    stream_->fields().check_required_tags();
+  }
+
+  /// `fids` are in order.
+  void read(std::span<const std::int64_t> fids, RoadNameTable& table) {
+    if (can_read_by_id()) {
+      select();
+      stream_->read_by_id(fids, [&](const FeatureRow& row) { table.set(row.fid, name_in(row.cells)); });
+    } else {
+      pass([&](std::int64_t fid) { return std::ranges::binary_search(fids, fid); }, table, false);
+    }
+  }
+
+  void read_all(RoadNameTable& table) {
+    pass([](std::int64_t) { return true; }, table, false);
+  }
+
+ private:
+  using Wants = std::function<bool(std::int64_t)>;
+
+  bool is_osm() const { return stream_->junctions() == Junctions::nodes; }
+
+  void select() {
+    if (!std::exchange(is_selected_, true)) {
+      Selection selection{names_};
+      selection.fields.insert(selection.fields.end(), kinds_.begin(), kinds_.end());
+      selection.fields.insert(selection.fields.end(), routes_.begin(), routes_.end());
+      stream_->select(selection);
+    }
+  }
+
+  RoadName name_in(const Cells& cells) const {
+    const auto first_of = [&](const std::vector<int>& fields) {
+      std::string text;
+      for (const int field : fields) {
+        text = text.empty() ? plain_road_text(cells[field]) : text;
+      }
+      return text;
+    };
+    RoadName road{first_of(names_), in_words_if_tiger(first_of(kinds_))};
+    if (const std::string route = first_of(routes_); is_one_of(route, {"ferry", "water"})) {
+      road.kind = "ferry";
+    }
+    return road;
+  }
+
+  void pass(const Wants& wants, RoadNameTable& table, bool sees_every_tag) {
+    if (is_osm()) {
+      return pass_osm(wants, table, sees_every_tag);
+    }
+    select();
+    for (std::size_t part = 0; part < stream_->part_count(); ++part) {
+      stream_->read_rows(part, [&](const FeatureRow& row) {
+        if (wants(row.fid)) {
+          table.set(row.fid, name_in(row.cells));
+        }
+      });
+    }
+  }
+
+  /// The stream itself would place the nodes.
+  void pass_osm(const Wants& wants, RoadNameTable& table, bool sees_every_tag) const {
+    const GdalScope scope;
+    const Fields& fields = stream_->fields();
+    Cells cells(fields.size());
+    std::vector<bool> is_needed(fields.size());
+    is_needed[names_.front()] = true;
+    const auto name_of = [&](const OsmObject& object) {
+      fill_osm_cells(object, object.id, "LINESTRING", fields, is_needed, cells);
+      return name_in(cells);
+    };
+    const auto take_way = [&](const OsmWay& way) {
+      if (const bool is_wanted = wants(way.id); is_wanted || sees_every_tag) {
+        RoadName road = name_of(way);
+        table.set(way.id, is_wanted ? std::move(road) : RoadName{});
+      }
+    };
+    // A ferry or a square may have its tags on a relation.
+    RoadNameTable of_relations;
+    std::set<std::pair<std::int64_t, std::int64_t>> members;  // A relation and a way.
+    const auto take_relation = [&](const OsmRelation& relation) {
+      const std::optional<Itinerary::Kind> kind = Relations::kind_of(relation);
+      if (!kind || (kind == Itinerary::Kind::square && relation.tag("highway").empty())) {
+        return;
+      }
+      of_relations.set(relation.id, name_of(relation));
+      for (const OsmMember& member : relation.members) {
+        if (wants(member.way)) {
+          members.emplace(relation.id, member.way);
+        }
+      }
+    };
+    read_osm(stream_->request().input, {}, {.way = take_way, .relation = take_relation});
+    for (const auto& [relation, way] : members) {
+      const RoadName own = table.get(way);
+      const RoadName shared = of_relations.get(relation);
+      if (own.kind.empty() || own.kind == shared.kind) {
+        table.set(way, {own.name.empty() ? shared.name : own.name, shared.kind});
+      }
+    }
+  }
+
+  std::unique_ptr<FeatureStream> stream_;
+  std::vector<int> names_;  ///< In each list, the first field that has a value counts.
+  std::vector<int> kinds_;
+  std::vector<int> routes_;
+  bool is_selected_ = false;
+};
+
+struct RoadNames::Source {
+  InputFile input;
+  std::mutex mutex;
+  std::optional<RoadNameLayer> layer;  ///< Only one that is read by id stays open.
+  std::optional<RoadNameTable> all;
+};
+
+RoadNames::RoadNames(std::vector<InputFile> inputs, ReadOptions options, bool is_asked_often)
+    : options_(std::move(options)), is_asked_often_(is_asked_often) {
+  for (InputFile& input : inputs) {
+    if (!options_.name_field.empty()) {
+      RoadNameLayer(input, options_).check_name_tag();
+    }
+    sources_.emplace_back(std::make_unique<Source>())->input = std::move(input);
+  }
+}
+
+RoadNames::~RoadNames() = default;
+
+std::vector<RoadName> RoadNames::of(std::size_t source, std::span<const std::int64_t> fids) const {
+  if (fids.empty()) {
+    return {};
+  }
+  std::vector<std::int64_t> sorted(fids.begin(), fids.end());
+  std::ranges::sort(sorted);
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  Source& own = *sources_.at(source);
+  RoadNameTable some;
+  const std::scoped_lock lock(own.mutex);
+  // While it holds the lock, this thread must not take up a task that asks for names too.
+  tbb::this_task_arena::isolate([&] {
+    if (own.all) {
+      return;
+    }
+    std::optional<RoadNameLayer> kept = std::exchange(own.layer, std::nullopt);
+    RoadNameLayer layer = kept ? std::move(*kept) : RoadNameLayer(own.input, options_);
+    if (layer.has_nothing()) {
+      own.all.emplace();
+    } else if (is_asked_often_ && !layer.can_read_by_id()) {
+      layer.read_all(some);
+      own.all = std::exchange(some, {});
+    } else {
+      layer.read(sorted, some);
+      if (is_asked_often_ && sources_.size() <= most_sources_kept_open) {
+        own.layer = std::move(layer);
+      }
+    }
+  });
+  std::vector<RoadName> names(fids.size());
+  std::ranges::transform(fids, names.begin(),
+                         [&](std::int64_t fid) { return (own.all ? *own.all : some).get(fid); });
+  return names;
+}
+
+}  // namespace roadspan
