@@ -82,42 +82,6 @@ void weigh_graph(Network& network, const StageProgress& progress) {
       std::ranges::all_of(arcs, [&](const Arc& arc) { return arc.weight == arcs[arc.twin].weight; });
 }
 
-void find_components(Network& network) {
-  const Graph& graph = network.graph;
-  Components components = strong_components(graph);
-  // Neighbours are mostly in one component, so a chunk has few sums. The last is for what lies between them.
-  using Sum = std::pair<ComponentId, double>;
-  const Chunks chunks{graph.arcs.size()};
-  std::vector<std::vector<Cut>> cuts(chunks.number());
-  const auto sum_chunk = [&](std::size_t chunk, std::vector<Sum>& sums) {
-    Sum sum{components.count, 0};
-    for (ArcId arc = chunk * chunks.size; arc < std::min(chunks.count, (chunk + 1) * chunks.size); ++arc) {
-      const ComponentId own = components.of_vertex[graph.tail(arc)];
-      const ComponentId part = own == components.of_vertex[graph.arcs[arc].head] ? own : components.count;
-      if (part != sum.first) {
-        sums.push_back(std::exchange(sum, {part, 0}));
-      }
-      sum.second += network.road_length(arc) / 2;
-      if (part == components.count && arc < graph.arcs[arc].twin) {
-        const ChainPoints points = network.points_of(arc);
-        for (std::uint32_t index = 1; index + 1 < points.size(); ++index) {
-          cuts[chunk].push_back({arc, index, points[index]});
-        }
-      }
-    }
-    sums.push_back(sum);
-  };
-  std::vector<double> lengths(std::size_t{components.count} + 1, 0);
-  for (const auto& [part, length] : collect<Sum>({chunks.number(), 1}, {}, sum_chunk)) {
-    lengths[part] += length;
-  }
-  network.total_length = std::accumulate(lengths.begin(), lengths.end(), 0.0);
-  rank_components(network, std::move(components), lengths);
-  for (const std::vector<Cut>& some : cuts) {
-    cut_chains(network, some);
-  }
-}
-
 }  // namespace
 
 void weigh_edges(Network& network, std::span<const ArcId> edges, std::span<const Point> ground) {
@@ -167,6 +131,42 @@ void rank_components(Network& network, Components components, std::span<const do
   network.component = std::move(components.of_vertex);
   for_indices(network.component.size(),
               [&](std::size_t vertex) { network.component[vertex] = rank[network.component[vertex]]; });
+}
+
+void find_components(Network& network) {
+  const Graph& graph = network.graph;
+  Components components = strong_components(graph);
+  // Neighbours are mostly in one component, so a chunk has few sums. The last is for what lies between them.
+  using Sum = std::pair<ComponentId, double>;
+  const Chunks chunks{graph.arcs.size()};
+  std::vector<std::vector<Cut>> cuts(chunks.number());
+  const auto sum_chunk = [&](std::size_t chunk, std::vector<Sum>& sums) {
+    Sum sum{components.count, 0};
+    for (ArcId arc = chunk * chunks.size; arc < std::min(chunks.count, (chunk + 1) * chunks.size); ++arc) {
+      const ComponentId own = components.of_vertex[graph.tail(arc)];
+      const ComponentId part = own == components.of_vertex[graph.arcs[arc].head] ? own : components.count;
+      if (part != sum.first) {
+        sums.push_back(std::exchange(sum, {part, 0}));
+      }
+      sum.second += network.road_length(arc) / 2;
+      if (part == components.count && arc < graph.arcs[arc].twin) {
+        const ChainPoints points = network.points_of(arc);
+        for (std::uint32_t index = 1; index + 1 < points.size(); ++index) {
+          cuts[chunk].push_back({arc, index, points[index]});
+        }
+      }
+    }
+    sums.push_back(sum);
+  };
+  std::vector<double> lengths(std::size_t{components.count} + 1, 0);
+  for (const auto& [part, length] : collect<Sum>({chunks.number(), 1}, {}, sum_chunk)) {
+    lengths[part] += length;
+  }
+  network.total_length = std::accumulate(lengths.begin(), lengths.end(), 0.0);
+  rank_components(network, std::move(components), lengths);
+  for (const std::vector<Cut>& some : cuts) {
+    cut_chains(network, some);
+  }
 }
 
 Network build_network(Lines lines, BuildOptions options, Warnings& warnings, const StageProgress& progress) {

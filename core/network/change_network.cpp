@@ -1,7 +1,9 @@
-// What is done to a network once it is linked: chains are cut, and spurs hung.
+// What is done to a network once it is linked: chains are cut, spurs hung, and edges closed.
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
+#include <array>
+#include <map>
 #include <numeric>
 #include <tuple>
 
@@ -29,7 +31,7 @@ VertexId cut_chain(Network& network, const Cut& cut) {
                              {network.lane_of_arc[twin], network.lane_of_arc[cut.edge]});
   network.length_of_arc.resize(network.length_of_arc.empty() ? 0 : graph.arcs.size());
 
-  const std::uint32_t before = cut.point == points[cut.index] ? cut.index - 1 : cut.index;
+  const std::uint32_t before = cut.index > 0 && cut.point == points[cut.index] ? cut.index - 1 : cut.index;
   const bool has_bends_after = cut.index + 2 < points.size();
   network.bend_count -= cut.index - before;
   network.bend_of_arc[cut.edge] = before > 0 ? points.bend_at(1) : no_bend;
@@ -138,6 +140,57 @@ std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts) {
     count_length(arc, 1);
   }
   return vertices;
+}
+
+void close_edges(Network& network, std::span<const ClosedEdge> edges,
+                 std::span<const std::pair<VertexId, std::uint32_t>> spots) {
+  Graph& graph = network.graph;
+  check_size(graph.arcs.size() / 2 + edges.size() + 16 * spots.size(), *network.metadata, {});
+  if (network.length_of_arc.empty()) {
+    network.length_of_arc.resize(graph.arcs.size());
+    for_indices(graph.arcs.size(), [&](ArcId arc) {
+      network.length_of_arc[arc] =
+          std::min(graph.arcs[arc].weight, arc_weight(graph, arc, Direction::backward));
+    });
+  }
+  std::map<ArcId, std::uint32_t> closure_of;  // By both arcs of an edge.
+  const auto close = [&](ArcId arc, std::uint32_t closure) {
+    closure_of[arc] = closure_of[graph.arcs[arc].twin] = closure;
+  };
+  // The arc comes to have no length. Returns the one that has the rest.
+  const auto add_stub = [&](ArcId arc) {
+    const VertexId vertex = cut_chain(network, {arc, 0, network.points[graph.tail(arc)]});
+    const ArcId rest = graph.first_arc[vertex] + 1;
+    network.no_ends.push_back(vertex);
+    weigh_edges(network, std::array{arc, rest});
+    return rest;
+  };
+  for (const auto& [edge, closure] : edges) {
+    close(edge, closure);
+  }
+  for (const auto& [vertex, closure] : spots) {
+    for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
+      if (!closure_of.contains(arc) && !network.is_spur(arc)) {
+        add_stub(arc);
+        close(arc, closure);
+      }
+    }
+  }
+  std::vector<ClosedEdge> whole;
+  for (const auto& [arc, closure] : closure_of) {
+    if (arc == graph.edge_of(arc)) {
+      whole.push_back({arc, closure});
+    }
+  }
+  for (const auto& [edge, closure] : whole) {
+    for (const ArcId arc : {edge, add_stub(edge)}) {
+      graph.arcs[arc].weight = graph.arcs[graph.arcs[arc].twin].weight = closed;
+      network.closed_edges.push_back({graph.edge_of(arc), closure});
+    }
+  }
+  std::sort(network.closed_edges.begin(), network.closed_edges.end());
+  network.no_ends = sorted_set(std::move(network.no_ends));
+  find_components(network);
 }
 
 RoadId add_spur_road(Network& network, Feature road, double rate, double back_rate) {

@@ -103,8 +103,10 @@ std::vector<Point> Network::points_at(std::span<const Position> positions) const
   return found;
 }
 
-ChainIndex::ChainIndex(const Network& network)
-    : edges(edges_but_spurs(network)), tree(edges.size(), [&](std::size_t index) {
+ChainIndex::ChainIndex(const Network& network) : ChainIndex(network, edges_but_spurs(network)) {}
+
+ChainIndex::ChainIndex(const Network& network, std::vector<ArcId> chosen)
+    : edges(std::move(chosen)), tree(edges.size(), [&](std::size_t index) {
         prefetch_bend(network.bends, network.bend_of_arc[edges[std::min(index + 16, edges.size() - 1)]]);
         return network.box_of(edges[index]);
       }) {}

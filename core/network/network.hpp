@@ -30,6 +30,13 @@ struct Feature {
   bool is_spur : 1 = false;  ///< It leads to a place, and nowhere else.
 };
 
+struct ClosedEdge {
+  ArcId edge;
+  std::uint32_t closure;  ///< The index of the one that closed it.
+
+  auto operator<=>(const ClosedEdge&) const = default;
+};
+
 struct Network {
   std::shared_ptr<const Metadata> metadata;
   Crossings crossings = Crossings::planar;
@@ -55,8 +62,8 @@ struct Network {
   /// Both in the order given.
   std::vector<PlaceOnRoad> places;
   std::vector<PlaceOnRoad> landmarks;
-  std::vector<VertexId>
-      landmark_only;  ///< The vertices that exist only for landmarks, and so are no ends. Sorted.
+  std::vector<VertexId> no_ends;         ///< The vertices that exist only for landmarks or closures. Sorted.
+  std::vector<ClosedEdge> closed_edges;  ///< Sorted. They keep their lanes and their lengths.
   std::string places_file;
   std::string landmarks_file;
 
@@ -187,6 +194,15 @@ struct Cut {
 /// again, so the cost follows the cuts. Old vertices and arcs keep their ids.
 std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts);
 
+/// Closes some edges, which have no bends; and each edge that meets one of the `spots`, for no length. Each
+/// gets a vertex inside that nothing reaches, so an edge is still open to whoever reaches both its ends. A
+/// spot comes with its closure. The components are found anew.
+void close_edges(Network& network, std::span<const ClosedEdge> edges,
+                 std::span<const std::pair<VertexId, std::uint32_t>> spots);
+
+/// Sets the components and the lengths of the network and of each.
+void find_components(Network& network);
+
 /// A straight, two-way edge to a new vertex.
 struct Spur {
   VertexId from;  ///< It may be the vertex of an earlier spur.
@@ -212,6 +228,8 @@ std::vector<ComponentId> joined_components(const Network& network);
 /// The edges of a network as it stands, but for spurs, by their boxes.
 struct ChainIndex {
   explicit ChainIndex(const Network& network);
+  /// Of these alone, which are sorted.
+  ChainIndex(const Network& network, std::vector<ArcId> chosen);
 
   /// Visits each edge whose box meets this one, in rising order.
   template <typename Visit>

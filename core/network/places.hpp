@@ -53,6 +53,7 @@ struct PlaceOnRoad {
   Place place;
   double offset = closed;       ///< From the place to its road.
   VertexId vertex = no_vertex;  ///< Where its trips start and stop. It has none if it was left out.
+  double was = closed;          ///< Under a closure: the cost at which a station served it before.
   RoadId road = no_road;  ///< The one that it is on, or is nearest to, or that its private way leads to.
   /// Where else the trips of stations may start and stop: beyond a barrier, or within a gate.
   std::vector<VertexId> other_sides;

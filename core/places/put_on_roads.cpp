@@ -227,10 +227,10 @@ class Placer {
     for (std::size_t index = 0; index < on_main.size(); ++index) {
       placed[on_main[index]].vertex = vertices[index];
       if (landings_[on_main[index]].splits_road && placed[on_main[index]].place.is_landmark) {
-        network_.landmark_only.push_back(vertices[index]);
+        network_.no_ends.push_back(vertices[index]);
       }
     }
-    network_.landmark_only = sorted_set(std::move(network_.landmark_only));
+    network_.no_ends = sorted_set(std::move(network_.no_ends));
     if (on_drives.empty()) {
       return;
     }

@@ -29,6 +29,16 @@ bool is_off_the_ground(const Ground& ground, ArcId edge) {
 
 }  // namespace
 
+Cut cut_at(const Network& network, ArcId edge, const NearestRoad& road) {
+  const ChainPoints points = network.points_of(edge);
+  for (const std::uint32_t end : {road.index + 1, road.index}) {
+    if (magnitude(points[end] - road.point) <= 1e-12 * magnitude(road.point)) {
+      return {edge, end, points[end]};
+    }
+  }
+  return {edge, road.index, road.point};
+}
+
 RoadFinder::RoadFinder(std::vector<Ground> grounds, double max_offset, double range)
     : grounds_(std::move(grounds)),
       ruler_(*grounds_.front().network.metadata->ruler),
@@ -94,21 +104,14 @@ Landing RoadFinder::land(const Place& place, Hint& hint) const {
     }
     const double offset = ruler_.distance(place.point, road.point);
     const bool is_not_geocoded = offset > far_place_distance && is_at_origin(place.point, ruler_);
-    Landing landing{.cut = {road.edge(), road.index, road.point},
+    Landing landing{.cut = cut_at(road.ground->network, road.edge(), road),
                     .offset = offset,
                     .road = road.ground->leads_to ? road.ground->leads_to(road.edge())
                                                   : road.ground->network.road_of_edge(road.edge()),
                     .ground = static_cast<std::uint8_t>(road.ground - grounds_.data()),
-                    .splits_road = true,
                     .is_left_out = offset > max_offset_ || is_not_geocoded};
-    // A place that stands on a junction must not land a rounding error along a one-way street.
-    const ChainPoints points = road.ground->network.points_of(landing.cut.edge);
-    for (const std::uint32_t end : {road.index, road.index + 1}) {
-      if (magnitude(points[end] - road.point) <= 1e-12 * magnitude(road.point)) {
-        landing.cut = {landing.cut.edge, end, points[end]};
-        landing.splits_road = false;
-      }
-    }
+    landing.splits_road =
+        landing.cut.point != road.ground->network.points_of(landing.cut.edge)[landing.cut.index];
     return landing;
   } catch (const Error&) {
     return {};  // It is so far away that the roads' projection cannot measure there.

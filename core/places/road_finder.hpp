@@ -58,6 +58,10 @@ NearestRoad nearest_road(const BoxTree& tree, const PointsOf& points_of, const C
   return nearest;
 }
 
+/// The point of a road as a cut of its edge. One that is all but a vertex or a bend is that, so that a place
+/// that stands on a junction does not land a rounding error along a one-way street.
+Cut cut_at(const Network& network, ArcId edge, const NearestRoad& road);
+
 using EdgeTest = std::function<bool(ArcId)>;
 
 /// A network that places may land on.

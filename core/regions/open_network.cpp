@@ -64,22 +64,6 @@ std::vector<ComponentId> largest_part_of_each(const Network& network, const Line
   });
 }
 
-Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
-                            PlaceChoice places, const Question& question, Warnings& warnings,
-                            const StageProgress& progress) {
-  Network network = build_network(lines, build, warnings, progress);
-  if (!areas.empty()) {
-    cut_at_outlines(network, areas,
-                    question.ends == EndRule::anywhere || question.measure.needs.roads_up_to_outlines);
-  }
-  // Where places land for stations must not depend on the regions, or those would not add up.
-  const std::vector<ComponentId> measured = places.places.empty() || places.rules.stations
-                                                ? std::vector<ComponentId>()
-                                                : largest_part_of_each(network, lines, areas);
-  put_on_roads(network, std::move(places), warnings, measured);
-  return network;
-}
-
 std::vector<Point> points_of(std::span<const PlaceOnRoad> places) {
   std::vector<Point> points(places.size());
   std::ranges::transform(places, points.begin(),
@@ -206,71 +190,103 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
   return region;
 }
 
-OpenNetwork::OpenNetwork(const Lines& lines, std::vector<Area> areas, const BuildOptions& build,
-                         PlaceChoice places, const Question& question, Warnings& warnings,
-                         const StageProgress& progress)
-    : areas_(std::move(areas)),
-      counts_demand_(question.measure.needs.stations.has_value()),
-      network_(network_for_regions(lines, areas_, build, std::move(places), question, warnings, progress)),
-      regions_(network_, lines),
-      places_(points_of(network_.places)),
-      stations_(points_of(network_.landmarks)),
-      charge_of_group_(lines.metadata->groups.size()),
-      measurer_(network_, question) {
-  for (const auto* list : {&network_.places, &network_.landmarks}) {
-    for (const PlaceOnRoad& placed : charge_of_group_.empty() ? std::span<const PlaceOnRoad>() : *list) {
+Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
+                            PlaceChoice places, const Question& question, Warnings& warnings,
+                            const StageProgress& progress) {
+  Network network = build_network(lines, build, warnings, progress);
+  if (!areas.empty()) {
+    cut_at_outlines(network, areas,
+                    question.ends == EndRule::anywhere || question.measure.needs.roads_up_to_outlines);
+  }
+  // Where places land for stations must not depend on the regions, or those would not add up.
+  const std::vector<ComponentId> measured = places.places.empty() || places.rules.stations
+                                                ? std::vector<ComponentId>()
+                                                : largest_part_of_each(network, lines, areas);
+  put_on_roads(network, std::move(places), warnings, measured);
+  return network;
+}
+
+OpenNetwork::OpenNetwork(std::unique_ptr<const Study> study, const Lines& lines, std::vector<Area> areas,
+                         bool shares_out_borders)
+    : study_(std::move(study)),
+      open_(study_->networks().front()),
+      areas_(std::move(areas)),
+      shares_out_borders_(shares_out_borders),
+      places_(points_of(open_.places)),
+      stations_(points_of(open_.landmarks)),
+      members_of_group_(lines.metadata->groups.size()) {
+  for (const Network& network : study_->networks()) {
+    finders_.emplace_back(network, lines);
+  }
+  for (const auto& [all, own] :
+       {std::pair(&open_.places, &Members::places), {&open_.landmarks, &Members::stations}}) {
+    for (std::uint32_t index = 0; index < all->size() && !members_of_group_.empty(); ++index) {
+      const PlaceOnRoad& placed = (*all)[index];
       if (placed.road != no_road) {
-        Charge& charge = charge_of_group_[network_.roads[placed.road].group];
-        (placed.place.is_landmark ? charge.stations : charge.places).push_back(&placed);
+        (members_of_group_[open_.roads[placed.road].group].*own).push_back(index);
       }
-      if (!counts_demand_ && !placed.place.is_landmark) {
-        by_vertex_.push_back(&placed);
+      if (!shares_out_borders && !placed.place.is_landmark) {
+        by_vertex_.emplace_back(placed.vertex, index);
       }
     }
   }
-  std::ranges::sort(by_vertex_, {}, &PlaceOnRoad::vertex);
+  std::ranges::sort(by_vertex_);
 }
 
-Outcome OpenNetwork::measure(RegionRoads region, const Charge& charge, const StageProgress& progress) const {
-  // The road of a place may lie outside its region.
-  for (const PlaceOnRoad* place : charge.places) {
-    place->for_each_side([&](VertexId vertex) { region.vertices.push_back(vertex); });
+Outcome OpenNetwork::measure(const std::function<RegionRoads(std::size_t)>& roads_in, const Members& members,
+                             const StageProgress& progress) const {
+  std::vector<Scope> scopes;
+  for (const Network& network : study_->networks()) {
+    Scope scope{roads_in(scopes.size())};
+    for (const std::uint32_t index : members.stations) {
+      scope.charge.stations.push_back(&network.landmarks[index]);
+    }
+    // The road of a place may lie outside its region.
+    for (const std::uint32_t index : members.places) {
+      scope.charge.places.emplace_back(&network.places[index])->for_each_side([&](VertexId vertex) {
+        scope.roads.vertices.push_back(vertex);
+      });
+    }
+    scope.roads.vertices = sorted_set(std::move(scope.roads.vertices));
+    scopes.push_back(std::move(scope));
   }
-  region.vertices = sorted_set(std::move(region.vertices));
-  return measurer_.measure_among(region, charge, progress);
+  return study_->measure_among(scopes, progress);
 }
 
 Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progress) const {
-  const auto is_own = [&](Point point) { return !counts_demand_ || area.is_in_charge_of(point, areas_); };
-  const auto own_among = [&](const PointIndex& index, std::span<const PlaceOnRoad> all) {
-    PlaceList own;
-    for (const std::uint32_t found : index.within(area)) {
-      if (is_own(all[found].place.point)) {
-        own.push_back(&all[found]);
-      }
-    }
-    return own;
+  const auto is_shared = [&](Point point) {
+    return shares_out_borders_ && !area.is_in_charge_of(point, areas_);
   };
-  RegionRoads region = regions_.of_area(area);
-  for (RegionRoads::Edge& edge : region.edges) {
-    const ChainPoints points = network_.points_of(edge.arc);
-    const Point middle = 0.5 * (points[0] + points[1]);
-    edge.is_shared = counts_demand_ && area.is_near_outline({middle, middle}) && !is_own(middle);
-  }
-  return measure(std::move(region),
-                 {own_among(places_, network_.places), own_among(stations_, network_.landmarks)}, progress);
+  Members members{places_.within(area), stations_.within(area)};
+  std::erase_if(members.places,
+                [&](std::uint32_t index) { return is_shared(open_.places[index].place.point); });
+  std::erase_if(members.stations,
+                [&](std::uint32_t index) { return is_shared(open_.landmarks[index].place.point); });
+  const auto roads_in = [&](std::size_t network) {
+    RegionRoads region = finders_[network].of_area(area);
+    for (RegionRoads::Edge& edge : region.edges) {
+      const ChainPoints points = study_->networks()[network].points_of(edge.arc);
+      const Point middle = 0.5 * (points[0] + points[1]);
+      edge.is_shared = area.is_near_outline({middle, middle}) && is_shared(middle);
+    }
+    return region;
+  };
+  return measure(roads_in, members, progress);
 }
 
 Outcome OpenNetwork::measure_group(std::size_t group, const StageProgress& progress) const {
-  RegionRoads region = regions_.of_group(group);
-  Charge charge = charge_of_group_[group];
-  for (const VertexId vertex : by_vertex_.empty() ? std::span<const VertexId>() : region.vertices) {
-    charge.places.insert(charge.places.end(),
-                         std::ranges::lower_bound(by_vertex_, vertex, {}, &PlaceOnRoad::vertex),
-                         std::ranges::upper_bound(by_vertex_, vertex, {}, &PlaceOnRoad::vertex));
+  RegionRoads open = finders_.front().of_group(group);
+  Members members = members_of_group_[group];
+  for (const VertexId vertex : by_vertex_.empty() ? std::span<const VertexId>() : open.vertices) {
+    for (auto next = std::ranges::lower_bound(by_vertex_, std::pair(vertex, 0U));
+         next != by_vertex_.end() && next->first == vertex; ++next) {
+      members.places.push_back(next->second);
+    }
   }
-  charge.places = sorted_set(std::move(charge.places));
-  return measure(std::move(region), charge, progress);
+  members.places = sorted_set(std::move(members.places));
+  return measure(
+      [&](std::size_t network) { return network == 0 ? std::move(open) : finders_[network].of_group(group); },
+      members, progress);
 }
 
 }  // namespace roadspan

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <functional>
+#include <memory>
+#include <utility>
 #include <vector>
 
-#include "core/regions/area.hpp"
-#include "core/results/measure_network.hpp"
+#include "core/lines/area.hpp"
+#include "core/results/study.hpp"
 
 namespace roadspan {
 
@@ -26,28 +29,41 @@ class RegionFinder {
   std::vector<std::vector<Line>> lines_by_group_;
 };
 
+/// With vertices where the regions need them, and its places. `areas` are those of all regions.
+Network network_for_regions(const Lines& lines, std::span<const Area> areas, const BuildOptions& build,
+                            PlaceChoice places, const Question& question, Warnings& warnings,
+                            const StageProgress& progress);
+
 /// The whole network, for regions whose routes may leave them. Regions may be measured from any thread.
 class OpenNetwork {
  public:
-  /// The lines and the question must outlive it. `areas` are those of all regions.
-  OpenNetwork(const Lines& lines, std::vector<Area> areas, const BuildOptions& build, PlaceChoice places,
-              const Question& question, Warnings& warnings, const StageProgress& progress);
+  /// The study is of `network_for_regions`. The lines must outlive it.
+  OpenNetwork(std::unique_ptr<const Study> study, const Lines& lines, std::vector<Area> areas,
+              bool shares_out_borders);
 
   Outcome measure_area(const Area& area, const StageProgress& progress) const;
   Outcome measure_group(std::size_t group, const StageProgress& progress) const;
 
  private:
-  Outcome measure(RegionRoads region, const Charge& charge, const StageProgress& progress) const;
+  /// The indices of some places and stations, which are the same in each of the study's networks.
+  struct Members {
+    std::vector<std::uint32_t> places;
+    std::vector<std::uint32_t> stations;
+  };
 
+  Outcome measure(const std::function<RegionRoads(std::size_t)>& roads_in, const Members& members,
+                  const StageProgress& progress) const;
+
+  std::unique_ptr<const Study> study_;
+  const Network& open_;
   std::vector<Area> areas_;
-  bool counts_demand_;  ///< Then what lies on a border is in the charge of one region alone.
-  Network network_;
-  RegionFinder regions_;
+  bool shares_out_borders_;  ///< Then what lies on one is in the charge of one region alone.
+  std::vector<RegionFinder> finders_;
   PointIndex places_;
   PointIndex stations_;
-  std::vector<Charge> charge_of_group_;
-  PlaceList by_vertex_;  ///< Where there are groups, and no demand is counted.
-  Measurer measurer_;
+  std::vector<Members> members_of_group_;
+  std::vector<std::pair<VertexId, std::uint32_t>>
+      by_vertex_;  ///< The places, if groups may share them. Sorted.
 };
 
 }  // namespace roadspan

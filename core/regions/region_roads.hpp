@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "core/lines/area.hpp"
 #include "core/lines/lines.hpp"
 #include "core/network/places.hpp"
-#include "core/regions/area.hpp"
 
 namespace roadspan {
 

@@ -66,6 +66,18 @@ void DemandTally::add(const DemandTally& other) {
            std::fmax(worst, other.worst)};
 }
 
+double tally_reached(const Part& part) {
+  double reached = 0;
+  for (const PlaceOnRoad* place : part.charge.places) {
+    reached +=
+        part.service == nullptr || part.service->at(*place).side != no_vertex ? place->place.weight : 0;
+  }
+  if (!part.network.has_places()) {
+    part.for_each_edge_in_demand([&](ArcId edge) { reached += part.network.road_length(edge); });
+  }
+  return reached;
+}
+
 DemandTally tally_demand(const Part& part, double target) {
   DemandTally all;
   for_each_demand(part, target, {}, [&](VertexId, const DemandTally& own) { all.add(own); });
@@ -80,14 +92,6 @@ std::map<std::uint32_t, DemandTally> tally_by_station(const Part& part, double t
                                    : part.service->without_nearest(target * (1 + rounding_slack)),
                   [&](VertexId vertex, const DemandTally& own) { by_station[nearest[vertex]].add(own); });
   return by_station;
-}
-
-double cut_off_demand(const Charge& charge, const Service* service) {
-  double demand = charge.unreached_length;
-  for (const PlaceOnRoad* place : charge.places) {
-    demand += service == nullptr || service->at(*place).side == no_vertex ? place->place.weight : 0;
-  }
-  return demand;
 }
 
 }  // namespace roadspan

@@ -23,13 +23,13 @@ inline bool is_within(double cost, double target) {
   return cost != closed && cost <= target * (1 + rounding_slack);
 }
 
+/// The demand that lies in the part, for any measure.
+double tally_reached(const Part& part);
+
 /// Of the part's demand that is reached. The target may be `closed`.
 DemandTally tally_demand(const Part& part, double target);
 
 /// The same, by the index of each station that is nearest to some.
 std::map<std::uint32_t, DemandTally> tally_by_station(const Part& part, double target);
-
-/// The demand that is not reached. The service may be null, and then that is all of it.
-double cut_off_demand(const Charge& charge, const Service* service);
 
 }  // namespace roadspan

@@ -59,10 +59,24 @@ NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, co
 }
 
 void throw_with_demand(const NothingToMeasure& why, const Measure& measure, const Charge& charge, Unit unit) {
-  if (measure.count_unreached) {
-    throw NothingReached(why, measure.count_unreached(charge, unit), unit);
+  const MeasureTerms& terms = measure.terms;
+  if (!terms.has("demand")) {
+    throw NothingToMeasure(why);
   }
-  throw NothingToMeasure(why);
+  double demand = charge.cut_off;
+  for (const PlaceOnRoad* place : charge.places) {
+    demand += place->place.weight;
+  }
+  Route route{.overlays = std::vector<Overlay>(terms.overlays.size())};
+  for (const Figure& figure : terms.figures) {
+    route.figures.push_back(!figure.is_demand                                  ? NAN
+                            : is_one_of(figure.name, {"served", "was_served"}) ? 0
+                                                                               : demand);
+  }
+  if (measure.count_unreached) {
+    measure.count_unreached(charge, unit, route);
+  }
+  throw NothingReached(why, std::move(route), unit);
 }
 
 double unreached_length(const Network& network, const RegionRoads* region,

@@ -10,7 +10,7 @@ namespace roadspan {
 /// For a run in which no part has the ends that its measure needs.
 NothingToMeasure too_few_ends(const Network& network, bool has_no_round_trip, const Question& question);
 
-/// If the measure counts demand, it throws NothingReached, with all of the charge cut off.
+/// If the measure counts demand, it throws NothingReached, with the places of the charge cut off too.
 [[noreturn]] void throw_with_demand(const NothingToMeasure& why, const Measure& measure, const Charge& charge,
                                     Unit unit);
 

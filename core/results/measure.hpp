@@ -26,11 +26,11 @@ struct RegionRoads {
 
 using PlaceList = std::vector<const PlaceOnRoad*>;
 
-/// What one result of a measure with stations answers for. The results of a run share all of it out.
+/// What one result answers for. The results of a run share all of it out.
 struct Charge {
-  PlaceList places;             ///< In the order given. For other measures, the ends.
-  PlaceList stations;           ///< Those that stand there. Others may serve it too.
-  double unreached_length = 0;  ///< Of the roads that take ends.
+  PlaceList places;    ///< In the order given. With no stations, only the ends.
+  PlaceList stations;  ///< Those that stand there. Others may serve it too.
+  double cut_off = 0;  ///< The demand that no result reaches, if this is the one that answers for it.
 };
 
 inline constexpr ComponentId no_part = no_vertex;
@@ -49,6 +49,7 @@ struct Part {
   const Service* service;  ///< Null if the measure has no stations.
   SearchPair& searches;    ///< For this thread alone.
   const SolveOptions& options;
+  bool wants_overlays;         ///< Otherwise those that take time may be left out.
   bool has_ways_not_for_cars;  ///< Anywhere in the network.
   Warnings& warnings;          ///< Of those with one code, only that of the longest route is shown.
 
@@ -138,8 +139,8 @@ struct Measure {
   /// Called from many threads at once. The route's share is filled in afterwards.
   std::function<Route(const Part&)> solve;
   MeasureNeeds needs;
-  /// With stations: the figures and overlays of demand that none of them reaches.
-  std::function<Route(const Charge&, Unit)> count_unreached;
+  /// Adds what else it has to say of demand that is all cut off. May be null.
+  std::function<void(const Charge&, Unit, Route&)> count_unreached;
 };
 
 enum class EndRule { vertices, junctions, anywhere };
@@ -151,6 +152,7 @@ struct Question {
   EndRule ends = EndRule::vertices;
   ComponentRule components = ComponentRule::largest;
   SolveOptions solve;
+  bool wants_overlays = true;
 };
 
 }  // namespace roadspan

@@ -9,8 +9,10 @@
 #include <numeric>
 #include <set>
 
+#include <cmath>
 #include "core/base/text.hpp"
 #include "core/network/gaps.hpp"
+#include "core/results/demand.hpp"
 #include "core/results/left_out.hpp"
 
 namespace roadspan {
@@ -168,8 +170,13 @@ void Measurer::deal_out(const Charge& whole, std::span<Candidate> parts, bool ke
   for (const auto list : {&Charge::places, &Charge::stations}) {
     for (const PlaceOnRoad* place : whole.*list) {
       const auto found = charges.find(part_at(service_ ? service_->at(*place).side : place->vertex));
-      if (found != charges.end() || keeps_the_rest) {
-        ((found != charges.end() ? *found->second : parts.front().charge).*list).push_back(place);
+      if (found != charges.end()) {
+        (found->second->*list).push_back(place);
+      } else if (keeps_the_rest) {
+        parts.front().charge.cut_off += place->place.is_landmark ? 0 : place->place.weight;
+        if (service_) {
+          (parts.front().charge.*list).push_back(place);
+        }
       }
     }
   }
@@ -191,20 +198,23 @@ std::vector<ComponentId> Measurer::keep_measurable(std::vector<Candidate>& parts
     end_count += lacks_ends(part) ? 0 : part.end_count;
   }
   std::erase_if(parts, lacks_ends);
+  const bool counts_demand = question_.measure.terms.has("demand");
   std::vector<ComponentId> measured(parts.size());
   std::ranges::transform(parts, measured.begin(), &Candidate::component);
   std::ranges::sort(measured);
   const double unreached =
-      service_ && !network_.has_places() ? unreached_length(network_, region, part_of_, measured) : 0;
+      counts_demand && !network_.has_places() ? unreached_length(network_, region, part_of_, measured) : 0;
   if (parts.empty()) {
     throw_with_demand(too_few_ends(network_, has_no_round_trip, question_), question_.measure,
                       {whole.places, whole.stations, unreached}, network_.metadata->unit);
   }
   const std::size_t placed = std::ranges::count_if(
       whole.places, [](const PlaceOnRoad* place) { return place->vertex != no_vertex; });
-  if (service_) {
+  if (counts_demand) {
     deal_out(whole, parts, true);
-    parts.front().charge.unreached_length = unreached;
+    parts.front().charge.cut_off += unreached;
+  }
+  if (service_) {
     warn_of_unreached_places(*service_, whole.places, warnings);
   } else if (end_count < placed) {
     warnings.push_back(
@@ -241,12 +251,20 @@ Route Measurer::solve(Candidate& candidate, const RegionRoads* region, const Sol
                   : Ends{candidate.vertices, [&part](ArcId edge) { return part.bends_of(edge); }, excluded()},
       .ends_anywhere = !network_.has_places() && question_.ends == EndRule::anywhere,
       .charge = candidate.charge,
-      .service = service_ ? &*service_ : nullptr,
+      .service = service(),
       .searches = searches,
       .options = options,
+      .wants_overlays = question_.wants_overlays,
       .has_ways_not_for_cars = has_ways_not_for_cars_,
       .warnings = candidate.warnings};
-  return question_.measure.solve(part);
+  Route route = question_.measure.solve(part);
+  route.anchor = candidate.vertices.empty() ? no_vertex : candidate.vertices.front();
+  route.overlays.resize(part.terms.overlays.size());
+  if (part.terms.has("demand") && std::isnan(part.figure(route, "demand"))) {
+    part.figure(route, "demand") =
+        tally_reached(part) + (part.figure(route, "cut_off") = part.charge.cut_off);
+  }
+  return route;
 }
 
 Outcome Measurer::measure_parts(std::vector<Candidate> parts, const Charge& whole, const RegionRoads* region,
@@ -351,25 +369,23 @@ Outcome Measurer::measure_among(const RegionRoads& region, const Charge& charge,
   return outcome;
 }
 
-Outcome measure_network(const Network& network, const Question& question, const StageProgress& progress) {
-  Outcome outcome = Measurer(network, question).measure_all(progress.part(0, 0.9));
-  if (question.components == ComponentRule::all) {
-    return outcome;
+void Measurer::warn_of_roads_left_out(Outcome& outcome, const StageProgress& progress) const {
+  if (question_.components == ComponentRule::all) {
+    return;
   }
-  if (!question.measure.needs.stations) {
+  if (!question_.measure.needs.stations) {
     warn_if_disconnected(
-        network, outcome.warnings,
-        !question.measure.needs.one_part ? how_to_see_parts() : "Use `roadspan network` to see the parts.",
-        progress.part(0.9, 1));
+        network_, outcome.warnings,
+        !question_.measure.needs.one_part ? how_to_see_parts() : "Use `roadspan network` to see the parts.",
+        progress);
   } else if (const double share = measured_share(outcome);
-             is_disconnected(share) && matters_to_demand(network, outcome)) {
+             is_disconnected(share) && matters_to_demand(network_, outcome)) {
     outcome.warnings.push_back(unreached_warning(
         share,
-        explain_disconnection(network, outcome.is_measured, 1 - share,
+        explain_disconnection(network_, outcome.is_measured, 1 - share,
                               "Most of it joins the rest, but only by one-way roads that run the other way. ",
-                              progress.part(0.9, 1))));
+                              progress)));
   }
-  return outcome;
 }
 
 }  // namespace roadspan

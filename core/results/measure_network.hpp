@@ -35,17 +35,22 @@ class Measurer {
   /// may use the whole network.
   Outcome measure_among(const RegionRoads& region, const Charge& charge, const StageProgress& progress) const;
 
+  /// After `measure_all`: warns if much of the road is in no result, and says why.
+  void warn_of_roads_left_out(Outcome& outcome, const StageProgress& progress) const;
+
+  ComponentId part_at(VertexId vertex) const {
+    return vertex == no_vertex ? no_part : part_of_[network_.component[vertex]];
+  }
+
+  /// Null if the measure has no stations.
+  const Service* service() const { return service_ ? &*service_ : nullptr; }
+
  private:
   struct Candidate;
 
   /// The vertices that are no ends, where the bends are.
   std::span<const VertexId> excluded() const {
-    return question_.ends == EndRule::vertices ? std::span(network_.landmark_only)
-                                               : std::span<const VertexId>();
-  }
-
-  ComponentId part_at(VertexId vertex) const {
-    return vertex == no_vertex ? no_part : part_of_[network_.component[vertex]];
+    return question_.ends == EndRule::vertices ? std::span(network_.no_ends) : std::span<const VertexId>();
   }
 
   bool has_several_points(const Candidate& part, const RegionRoads* region) const;
@@ -65,6 +70,4 @@ class Measurer {
   std::vector<ComponentId> joined_;   ///< With stations, as `joined_components` gives.
 };
 
-/// The whole network, once, with a warning if much of it is left out.
-Outcome measure_network(const Network& network, const Question& question, const StageProgress& progress = {});
 }  // namespace roadspan

@@ -45,6 +45,8 @@ struct MeasureTerms {
 
   const Figure& cost() const { return figures.front(); }
 
+  bool has(std::string_view figure) const { return index_of(figure) < figures.size(); }
+
   /// The number of figures, if it has none of that name.
   std::size_t index_of(std::string_view figure) const {
     return std::ranges::find(figures, figure, &Figure::name) - figures.begin();
@@ -89,6 +91,7 @@ struct Route {
   End to;
   std::vector<Point> path;  ///< As it is travelled, which for trips to a centre or a station is from `to`.
   std::vector<VertexId> vertices;  ///< Those of the graph that the trip's edges join. No batch keeps them.
+  VertexId anchor = no_vertex;     ///< The first vertex of its part. No batch keeps it.
   std::vector<Step> steps;
   std::vector<Overlay> overlays;  ///< In the order of the measure's terms.
 

@@ -32,6 +32,9 @@ struct OverlayTerms {
     places,       ///< Points, coloured by their `status`.
     stations,     ///< Points, with their names.
     areas,        ///< Polygons, coloured by their `station_id`.
+    closed,       ///< Roads that are closed. One that is closed at a spot is a few metres long.
+    lost,         ///< Roads that a closure cuts off.
+    critical,     ///< Roads, with their `rank`, in a colour for each `kind`.
   };
   enum class Use {
     drawn,

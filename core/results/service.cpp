@@ -10,17 +10,23 @@ Service::Service(const Network& network, std::span<const PlaceOnRoad> stations, 
       places_(network.places),
       arrivals_(large_vector<Arrival>(places_.size())),
       search_(network.graph) {
-  std::vector<Source> sources;
   for (std::uint32_t index = 0; index < stations.size(); ++index) {
     stations[index].for_each_side([&](VertexId vertex) {
       sides_.push_back({vertex, stations[index].place.delay, index});
-      sources.push_back({{vertex}, stations[index].place.delay});
     });
   }
   std::sort(sides_.begin(), sides_.end());
-  search_.start(sources, direction);
+  search_.start(sources(), direction);
   search_.extend();
   for_indices(places_.size(), [&](std::size_t index) { arrivals_[index] = find_arrival(places_[index]); });
+}
+
+std::vector<Source> Service::sources() const {
+  std::vector<Source> all(sides_.size());
+  std::ranges::transform(sides_, all.begin(), [](const StationSide& side) {
+    return Source{{side.vertex}, side.delay};
+  });
+  return all;
 }
 
 const PlaceOnRoad& Service::station_at(VertexId vertex) const {

@@ -16,6 +16,7 @@ class Service {
   Service(const Network& network, std::span<const PlaceOnRoad> stations, Direction direction);
 
   std::span<const PlaceOnRoad> stations() const { return stations_; }
+  std::vector<Source> sources() const;
   const Search& search() const { return search_; }
   const Distances& distances() const { return search_.distances(); }
 

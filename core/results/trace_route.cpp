@@ -45,8 +45,6 @@ void warn_of_ways_not_for_cars(const Part& part, const Route& route,
            mention(OptionId::profile))});
 }
 
-}  // namespace
-
 void name_end(const Network& network, const PlaceOnRoad* placed, End& end) {
   end.place.reset();
   if (placed != nullptr) {
@@ -55,6 +53,8 @@ void name_end(const Network& network, const PlaceOnRoad* placed, End& end) {
   }
   end.offset = placed != nullptr ? placed->offset : 0;
 }
+
+}  // namespace
 
 Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road) {
   const Network& network = part.network;
@@ -108,6 +108,20 @@ Route trace_route_of_hub(const Part& part, const Trip& trip, Direction direction
     std::swap(route.from, route.to);
   }
   name_end(part.network, nullptr, route.from);
+  return route;
+}
+
+Route trace_route_of_station(const Part& part, const Trip& trip, const PlaceOnRoad* place) {
+  Route route = trace_route_of_hub(part, trip, part.service->distances().direction());
+  const PlaceOnRoad& station = part.service->station_at(route.from.vertex);
+  name_end(part.network, &station, route.from);
+  if (place != nullptr) {
+    name_end(part.network, place, route.to);
+  }
+  route.figures.front() += station.place.delay;
+  for (Step& step : route.steps) {
+    step.total += station.place.delay;
+  }
   return route;
 }
 

@@ -13,9 +13,6 @@ struct NewRoad {
   std::int64_t fid = 0;
 };
 
-/// Says which place, if any, an end stands for.
-void name_end(const Network& network, const PlaceOnRoad* placed, End& end);
-
 /// Gives a trip its geometry, its source features, its ends and its lengths. Of the route's figures, it sets
 /// only the first, its cost, and its epsilon is that of the options. Where the trip has `no_arc`, it takes
 /// the new road.
@@ -24,5 +21,9 @@ Route trace_route(const Part& part, const Trip& trip, const NewRoad* new_road = 
 /// For a trip between a hub, such as a station, and an end. The route's `from` is the hub, in either
 /// direction.
 Route trace_route_of_hub(const Part& part, const Trip& trip, Direction direction);
+
+/// For a trip between a station of the part and `place`, or with none, whatever place is at its other end.
+/// The cost includes the delay.
+Route trace_route_of_station(const Part& part, const Trip& trip, const PlaceOnRoad* place = nullptr);
 
 }  // namespace roadspan

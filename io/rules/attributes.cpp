@@ -381,6 +381,7 @@ void RoadAttributes::read_levels(const FeatureRow& row, Road& road, AttributeDou
     road.to_level = level_in(to_level_);
     return;
   }
+  road.is_bridge = road.is_bridge || (bridge_ && parse_structure(text_of(row, bridge_)).value_or(false));
   // Exports fill `layer` with 0 where the tag was absent, so 0 does not overrule a bridge.
   road.from_level = level_in(layer_);
   if (road.from_level == 0) {

@@ -163,6 +163,9 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
                           status_rule("left-out", "Left out", "diamond", 4, palette::paper, palette::ink)});
     case OverlayTerms::Look::areas:
       return areas_style();
+    case OverlayTerms::Look::closed:
+    case OverlayTerms::Look::lost:
+    case OverlayTerms::Look::critical:
     case OverlayTerms::Look::marks:
       break;
   }

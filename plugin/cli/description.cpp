@@ -59,7 +59,8 @@ Description describe_command(const Command& command, Description& shared_options
                     : measure.terms == nullptr || measure.terms != command.terms) {
       continue;
     }
-    const MeasureTerms terms = measure.terms();
+    MeasureTerms terms = measure.terms();
+    add_closure_terms(terms);
     for (const Figure& figure : terms.figures) {
       measures[measure.name].push_back({{"name", figure.name},
                                         {"heading", figure.heading},

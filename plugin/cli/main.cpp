@@ -55,7 +55,7 @@ ExitStatus run(const Command& command, const Request& request) {
     std::cerr << "warning: " << printable(warning.message) << " [" << warning.code << "]\n";
   }
   const std::string text =
-      request.json ? json_report(report) : command.summary(report) + describe_files(report);
+      request.json ? json_report(report) : describe_run(report, command.summary) + describe_files(report);
   if (!(std::cout << text << std::flush)) {
     return fail(exit_failed, "unwritable",
                 "standard output cannot be written. Check that the disk is not full.");

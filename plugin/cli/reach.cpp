@@ -12,34 +12,13 @@ namespace {
 std::function<void()> add_reach_options(OptionTable& table, Settings& settings) {
   const auto options = std::make_shared<ReachOptions>();
   table.group = "Reach";
-  SideInput& stations = side_input(settings, InputRole::stations);
-  table
-      .layer("--from", stations, "--from-name", {"point", "polygon"},
-             "The stations: points or polygons, each on its nearest road")
-      .basic("Stations")
-      .is_required = table.measure.empty();  // A batch needs it only for this measure.
-  table.text("--from-crs", "CRS", stations.crs, "The CRS of the stations")
-      .by_default("the layer's")
-      .needs("--from");
+  // A batch needs them only for this measure.
+  add_station_options(table, settings, options->delay).is_required = table.measure.empty();
   table.cost("--within", options->within, settings.read, "The target: count what is served within this cost")
       .basic("Target, in metres or seconds")
       .more(
           "It may name its unit: `8min`, `1.5h`, `800m`, `2km` or `1mi`. A plain number is in metres, or in "
           "seconds for travel time.");
-  table
-      .field("--weight-field", side_input(settings, InputRole::places).value_field,
-             "What each place weighs, such as its people")
-      .by_default("1 each")
-      .basic("Weight of each place")
-      .more("A null is 0, with a warning.")
-      .layer_flag = "--ends-layer";
-  table
-      .cost("--delay", options->delay, settings.read, "The time to turn out, added to each trip of a station")
-      .by_default("0")
-      .advanced("Delay at each station, in metres or seconds");
-  table.field("--delay-field", stations.value_field, "Each station's own delay", "--from")
-      .advanced("Delay field")
-      .more("Where it is empty, `--delay` holds.");
   table
       .flag("--coverage", options->wants_coverage,
             "Add a layer with the nearest station of each stretch of road")
@@ -60,10 +39,8 @@ std::function<void()> add_reach_options(OptionTable& table, Settings& settings) 
     if (!settings.has(InputRole::stations)) {
       throw Mistake(mention("--from") + " is required: give the layer of stations");
     }
-    for (const char* flag : {"--weight-field", "--each-place"}) {
-      if (table.is_given(flag) && !settings.has(InputRole::places)) {
-        throw Mistake(mention(flag) + " requires " + mention("--ends-layer"));
-      }
+    if (options->wants_each_place && !settings.has(InputRole::places)) {
+      throw Mistake(mention("--each-place") + " requires " + mention("--ends-layer"));
     }
     if (!table.is_given("--ends")) {
       settings.question.ends = EndRule::anywhere;

@@ -168,7 +168,17 @@ Report run_batch(const Job& job, const Progress& progress) {
   BatchHeader header = start_header(job, inputs);
   const OutputOptions output = check_batch_outputs(job, header, files_to_keep(inputs, job));
 
-  const Regions regions = find_regions(job, inputs, report, watch, progress);
+  const RoadNames names(is_by_file(job) ? std::vector<InputFile>() : inputs, job.settings.read, true);
+  Regions regions = find_regions(job, inputs, report, watch, progress);
+  regions.measure = [&, measure = std::move(regions.measure)](std::size_t id, Outcome& outcome,
+                                                              const Progress& own) {
+    measure(id, outcome, own);
+    if (is_by_file(job)) {
+      name_roads(report.terms, RoadNames({inputs[id]}, job.settings.read, false), outcome);
+    } else {
+      name_roads(report.terms, names, outcome);
+    }
+  };
   header.region_count = regions.names.size();
   header.features = regions.roads ? count_features(regions.roads->roads) : 0;
   header.warnings = worded(report.warnings);

@@ -23,13 +23,14 @@ void check_suits_edge_list(const Job& job, const InputFile& input) {
   const Settings& settings = job.settings;
   const ReadOptions& read = settings.read;
   const bool is_dimacs = is_dimacs_file(input.path);
-  const std::array<std::pair<bool, std::string>, 10> unsuited{
+  const std::array<std::pair<bool, std::string>, 11> unsuited{
       {{job.inputs.size() > 1, "a second input"},
        {settings.has(InputRole::places), mention("--ends-layer")},
        {settings.question.ends == EndRule::anywhere, mention("--ends") + " anywhere"},
        {read.profile || !read.speed_field.empty() || read.default_speed, "a profile or speeds"},
        {read.bbox || !read.crs.empty(), mention("--bbox") + " or " + mention("--crs")},
        {!read.geometry_field.empty(), mention("--geometry-field")},
+       {settings.has(InputRole::closures), mention("--close")},
        {!read.ends_on.empty(), mention("--ends-on")},
        {settings.build.snap.has_value(), mention("--snap")},
        {is_dimacs && !read.where.empty(), mention("--where")},

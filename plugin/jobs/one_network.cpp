@@ -1,7 +1,10 @@
 // The commands that treat all their inputs as one network.
+#include <algorithm>
 #include <cmath>
+#include <set>
 #include <stdexcept>
 
+#include "core/base/text.hpp"
 #include "core/noding/planarize.hpp"
 #include "core/places/put_on_roads.hpp"
 #include "core/results/measure_network.hpp"
@@ -32,6 +35,28 @@ Network read_network(const std::vector<InputFile>& inputs, const Settings& setti
   return network;
 }
 
+std::string describe_closed(const MeasureTerms& terms, const Outcome& outcome) {
+  const auto own = std::ranges::find(terms.overlays, OverlayTerms::Look::closed, &OverlayTerms::look);
+  if (own == terms.overlays.end()) {
+    return "";
+  }
+  const Overlay& roads = outcome.findings().front().overlays[own - terms.overlays.begin()];
+  double length = 0;
+  std::set<std::string_view> known{""};
+  std::vector<std::string> names;
+  for (std::size_t row = 0; row < roads.row_count(); ++row) {
+    length += roads.cell(row, own->index_of("length"));
+    if (const std::string& name =
+            roads.texts[static_cast<std::size_t>(roads.cell(row, own->index_of("name")))];
+        known.insert(name).second) {
+      names.push_back(name);
+    }
+  }
+  return counted(roads.row_count(), "piece") + " of road" +
+         (length > 0 ? ", " + describe_cost(length, outcome.crs.length_unit()) + " in all" : "") +
+         (names.empty() ? "" : ": " + quoted_list(names));
+}
+
 }  // namespace
 
 Report run_measure(const Job& job, const Progress& progress) {
@@ -50,13 +75,18 @@ Report run_measure(const Job& job, const Progress& progress) {
   }
   check_outputs(job.output, result_layers, result_layer_names(report.terms, false, false),
                 files_to_keep(inputs, job));
-  const Network network = read_network(inputs, job.settings, report, watch, progress);
+  const RoadNames names(inputs, job.settings.read, false);
+  Network open = read_network(inputs, job.settings, report, watch, progress);
+  const auto plan = plan_closures(job.settings, open, report.warnings);
+  const Study study(std::move(open), job.settings.question, plan);
 
-  const Outcome outcome = measure_network(network, job.settings.question, {progress, Stage::solve});
+  Outcome outcome = study.measure_all({progress, Stage::solve});
+  name_roads(report.terms, names, outcome);
+  report.closed = describe_closed(report.terms, outcome);
   report.warnings.insert(report.warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
   report.seconds.solve = watch.lap();
 
-  write_outcome(network, outcome, job.output, report, progress);
+  write_outcome(study.networks().back(), outcome, job.output, report, progress);
   report.seconds.write = watch.lap();
   return report;
 }

@@ -215,6 +215,41 @@ void add_directions(OptionTable& table, ReadOptions& read) {
   });
 }
 
+void add_closure_options(OptionTable& table, Settings& settings) {
+  table.group = "Closures";
+  SideInput& closures = side_input(settings, InputRole::closures);
+  table
+      .layer("--close", closures, "--close-name", {"polygon", "line", "point"},
+             "Close the roads in each polygon, across each line, and nearest to each point")
+      .advanced("Close the roads at")
+      .more("The result sets before beside after, and the layer `closed_roads` shows what was closed.")
+      .adds_layer("closed_roads");
+  std::ranges::find(table.options, "--close-name", &Option::flags)->by_default("the only layer");
+  table.text("--close-crs", "CRS", closures.crs, "The CRS of that layer")
+      .by_default("the layer's")
+      .needs("--close");
+  table.flag("--spare-bridges", settings.spares_bridges, "A polygon leaves bridges open, as a flood may")
+      .needs("--close")
+      .advanced("Leave bridges open in a flood");
+  table.field("--name-field", settings.read.name_field, "The roads' names")
+      .by_default("a guess")
+      .advanced("Road name field");
+  table.last_steps.emplace_back([&settings] {
+    MeasureTerms& terms = settings.question.measure.terms;
+    if (settings.has(InputRole::closures)) {
+      add_closure_terms(terms);
+    }
+    const std::string weights = settings.side(InputRole::places).value_field;
+    if (!weights.empty() && !terms.has("demand")) {
+      throw Mistake(mention("--weight-field") + " weighs the demand, which this run counts only with " +
+                    mention("--close"));
+    }
+    terms.demand = !settings.has(InputRole::places) || !terms.has("demand") ? ""
+                   : weights.empty()                                        ? "places"
+                                                                            : weights;
+  });
+}
+
 }  // namespace
 
 SideInput& side_input(Settings& settings, InputRole role) {
@@ -262,6 +297,12 @@ void add_end_options(OptionTable& table, Settings& settings, std::initializer_li
              "Only these points, each on its nearest road")
       .excludes("--ends")
       .basic("Only between these places");
+  table
+      .field("--weight-field", places.value_field, "What each place weighs in the demand, such as its people",
+             "--ends-layer")
+      .by_default("1 each")
+      .basic("Weight of each place")
+      .more("A null is 0, with a warning.");
   table.text("--ends-crs", "CRS", places.crs, "The CRS of those points")
       .by_default("the layer's")
       .more(
@@ -299,6 +340,7 @@ void add_end_options(OptionTable& table, Settings& settings, std::initializer_li
       throw Mistake(mention("--offset-speed") + " is for travel time, and this run measures none");
     }
   });
+  add_closure_options(table, settings);
 }
 
 void inherit_ends_crs(InputRole role, Settings& settings) {
@@ -315,6 +357,24 @@ void add_direction_option(OptionTable& table, Direction& direction) {
               "On one-way roads: trips from the centre or the stations, or to them")
       .basic("On one-way roads, trips run")
       .more("Fire engines and deliveries go from it; pupils and patients go to it.");
+}
+
+Option& add_station_options(OptionTable& table, Settings& settings, std::optional<double>& delay) {
+  SideInput& stations = side_input(settings, InputRole::stations);
+  Option& layer = table
+                      .layer("--from", stations, "--from-name", {"point", "polygon"},
+                             "The stations: points or polygons, each on its nearest road")
+                      .basic("Stations");
+  table.text("--from-crs", "CRS", stations.crs, "The CRS of the stations")
+      .by_default("the layer's")
+      .needs("--from");
+  table.cost("--delay", delay, settings.read, "The time to turn out, added to each trip of a station")
+      .by_default("0")
+      .advanced("Delay at each station, in metres or seconds");
+  table.field("--delay-field", stations.value_field, "Each station's own delay", "--from")
+      .advanced("Delay field")
+      .more("Where it is empty, `--delay` holds.");
+  return layer;
 }
 
 void add_components_option(OptionTable& table, Question& question) {

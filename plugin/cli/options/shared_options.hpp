@@ -23,8 +23,12 @@ void add_edge_list_options(OptionTable& table, Job& job);
 
 Option& add_epsilon_option(OptionTable& table, SolveOptions& solve);
 
-/// Where routes may start and stop. `rules` are those that the measure has, its default first.
+/// Where routes may start and stop, and what is closed. `rules` are those that the measure has, its default
+/// first. The step that sets the measure must come before.
 void add_end_options(OptionTable& table, Settings& settings, std::initializer_list<EndRule> rules);
+
+/// The layer of stations, which it returns, and their delays.
+Option& add_station_options(OptionTable& table, Settings& settings, std::optional<double>& delay);
 
 void add_components_option(OptionTable& table, Question& question);
 

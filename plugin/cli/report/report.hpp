@@ -18,7 +18,14 @@ std::string table_of_first(const std::vector<Row>& rows, std::string_view alignm
 
 std::string describe_point(Point point, const Crs& crs);
 
-/// Who is served, beyond the target and cut off, over all the results. Empty for a measure with no demand.
+/// An amount of demand, with no noun.
+std::string describe_quantity(double amount, const Report& report);
+
+/// The command's own summary, after what a closure changed in one network.
+std::string describe_run(const Report& report, std::string (*summary)(const Report&));
+
+/// Who is served, beyond the target and cut off, over all the results. Empty for a measure with no demand,
+/// and for one network under a closure, whose summary starts with it.
 std::string describe_demand(const Report& report);
 
 /// For one network: its longest route, the parts that were measured, and its size.

@@ -51,11 +51,6 @@ Row headings_of(const MeasureTerms& terms, const std::string& first, const Row& 
   return row;
 }
 
-std::string describe_quantity(double amount, const Report& report) {
-  return report.terms.demand.empty() ? describe_cost(amount, report.crs.length_unit())
-                                     : describe_amount(amount);
-}
-
 /// `route` may be null.
 Row figure_cells(const Report& report, const std::string& first, std::span<const double> figures,
                  const Route* route, Unit unit) {
@@ -97,6 +92,45 @@ std::string describe_speeds(const Report& report) {
   return report.speeds.empty() ? "" : summary_line("Speeds", printable(report.speeds));
 }
 
+std::string lines_of_demand(const Report& report) {
+  const MeasureTerms& terms = report.terms;
+  const auto known = std::ranges::find_if(report.outcomes,
+                                          [](const Outcome& outcome) { return !outcome.findings().empty(); });
+  if (!terms.has("demand") || known == report.outcomes.end()) {
+    return "";
+  }
+  const auto total = [&](std::string_view name) {
+    double sum = 0;
+    for (const Outcome& outcome : report.outcomes) {
+      sum += std::fmax(outcome.figures(terms)[terms.index_of(name)], 0);
+    }
+    return sum;
+  };
+  const double demand = total("demand");
+  const auto share = [&](double amount) { return demand > 0 ? " (" + percent(amount / demand) + ")" : ""; };
+  const auto of_all = [&](double amount) {
+    return fmt::format("{} of {} {}{}", describe_quantity(amount, report), describe_quantity(demand, report),
+                       terms.demand.empty() ? "of road" : printable(terms.demand), share(amount));
+  };
+  const auto against = [&](std::string_view was) {
+    return terms.has(was) ? ", against " + describe_quantity(total(was), report) + " with nothing closed"
+                          : "";
+  };
+  const double cut_off = total("cut_off");
+  const double served = terms.target ? total("served") : demand - cut_off;
+  const double beyond = demand - served - cut_off > 1e-12 * demand ? demand - served - cut_off : 0;
+  const std::string of_served =
+      summary_line(
+          "Served",
+          fmt::format("{} {} {}{}", of_all(served), terms.demand.empty() ? "is" : "are",
+                      terms.target ? "within " + describe_target(*terms.target, known->unit) : "reached",
+                      against("was_served"))) +
+      (terms.target ? summary_line("Beyond", describe_quantity(beyond, report) + share(beyond)) : "");
+  return terms.has("was_cut")
+             ? summary_line("Cut off", of_all(cut_off) + against("was_cut")) + (terms.target ? of_served : "")
+             : of_served + summary_line("Cut off", describe_quantity(cut_off, report) + share(cut_off));
+}
+
 }  // namespace
 
 std::string summary_line(std::string_view label, const std::string& text) {
@@ -116,37 +150,32 @@ std::string describe_point(Point point, const Crs& crs) {
                         : fmt::format("{:.10g}, {:.10g}", point.x, point.y);
 }
 
+std::string describe_quantity(double amount, const Report& report) {
+  return report.terms.demand.empty() ? describe_cost(amount, report.crs.length_unit())
+                                     : describe_amount(amount);
+}
+
 std::string describe_demand(const Report& report) {
-  const MeasureTerms& terms = report.terms;
-  const auto total = [&](std::string_view name) {
-    double sum = 0;
-    for (const Outcome& outcome : report.outcomes) {
-      for (const Route& route : outcome.findings()) {
-        sum += terms.index_of(name) < route.figures.size() ? std::fmax(route.figures[terms.index_of(name)], 0)
-                                                           : 0;
-      }
-    }
-    return sum;
-  };
-  const auto known =
-      std::ranges::find_if(report.outcomes, [](const Outcome& outcome) { return !outcome.routes.empty(); });
-  if (terms.index_of("demand") == terms.figures.size() || known == report.outcomes.end()) {
-    return "";
+  return report.closed.empty() ? lines_of_demand(report) : "";
+}
+
+std::string describe_run(const Report& report, std::string (*summary)(const Report&)) {
+  if (report.closed.empty()) {
+    return summary(report);
   }
-  const double demand = total("demand");
-  const double cut_off = total("cut_off");
-  const double served = terms.target ? total("served") : demand - cut_off;
-  const auto share = [&](double amount) { return demand > 0 ? " (" + percent(amount / demand) + ")" : ""; };
-  const double beyond = demand - served - cut_off > 1e-12 * demand ? demand - served - cut_off : 0;
-  return summary_line(
-             "Served",
-             fmt::format(
-                 "{} of {} {}{} {} {}", describe_quantity(served, report), describe_quantity(demand, report),
-                 terms.demand.empty() ? "of road" : printable(terms.demand), share(served),
-                 terms.demand.empty() ? "is" : "are",
-                 terms.target ? "within " + describe_target(*terms.target, known->unit) : "reached")) +
-         (terms.target ? summary_line("Beyond", describe_quantity(beyond, report) + share(beyond)) : "") +
-         summary_line("Cut off", describe_quantity(cut_off, report) + share(cut_off));
+  const Outcome& outcome = report.outcomes.front();
+  const std::vector<double> figures = outcome.figures(report.terms);
+  const double was = figures[report.terms.index_of("was")];
+  const bool cuts_off_more =
+      figures[report.terms.index_of("cut_off")] > figures[report.terms.index_of("was_cut")] * (1 + 1e-9);
+  std::string change = report.terms.cost().heading + ": ";
+  change +=
+      outcome.routes.empty() ? "nothing is left to measure" : describe_cost(figures.front(), outcome.unit);
+  change += std::isnan(was) ? "" : ", against " + describe_cost(was, outcome.unit) + " with nothing closed";
+  change += cuts_off_more && !outcome.routes.empty() ? ". It leaves out those who are cut off" : "";
+  return lines_of_demand(report) + summary_line("Change", change) +
+         summary_line("Closed", printable(report.closed)) + "\n" +
+         (outcome.routes.empty() ? describe_network(report) : summary(report));
 }
 
 std::string describe_routes(const Report& report, std::string_view from, std::string_view to) {
@@ -164,7 +193,7 @@ std::string describe_routes(const Report& report, std::string_view from, std::st
           figure_cells(report, std::to_string(route.component), route.figures, &route, outcome.unit));
     }
   }
-  text += report.terms.index_of("demand") < report.terms.figures.size() && outcome.routes.size() == 1
+  text += report.terms.hub == "station" && outcome.routes.size() == 1
               ? summary_line("Reached", percent(share + 1e-12) + " of the road length")
               : summary_line("Measured", fmt::format("{} of the {}, in {} of {}", percent(share + 1e-12),
                                                      report.is_edge_list ? "vertices" : "road length",

@@ -92,8 +92,31 @@ void warn_of_places_outside(const std::vector<Area>& areas, const PlaceChoice& c
   throw_with_demand(why, measure, charge, unit);
 }
 
-void measure_alone(Lines lines, PlaceChoice places, const Settings& settings, Outcome& outcome,
-                   const Progress& progress) {
+/// For regions that are cut from one input: a point closes the nearest of all its roads.
+std::shared_ptr<const ClosurePlan> plan_for_parts(const Lines& whole, const Settings& settings,
+                                                  Warnings& warnings, const Progress& progress) {
+  Warnings unheard;  // The regions give them.
+  return !settings.has(InputRole::closures)
+             ? nullptr
+             : plan_closures(settings,
+                             build_network(whole, settings.build, unheard, {progress, Stage::build}),
+                             warnings);
+}
+
+std::shared_ptr<OpenNetwork> open_network(const Lines& lines, std::vector<Area> areas, PlaceChoice places,
+                                          const Settings& settings, Warnings& warnings,
+                                          const Progress& progress) {
+  const bool has_stations = places.rules.stations.has_value();
+  Network network = network_for_regions(lines, areas, settings.build, std::move(places), settings.question,
+                                        warnings, {progress, Stage::build});
+  const auto plan = plan_closures(settings, network, warnings);
+  return std::make_shared<OpenNetwork>(std::make_unique<Study>(std::move(network), settings.question, plan),
+                                       lines, std::move(areas), has_stations);
+}
+
+/// With no plan, it makes its own.
+void measure_alone(Lines lines, PlaceChoice places, std::shared_ptr<const ClosurePlan> plan,
+                   const Settings& settings, Outcome& outcome, const Progress& progress) {
   const std::shared_ptr<const Metadata> metadata = lines.metadata;
   Network network;
   try {
@@ -106,7 +129,8 @@ void measure_alone(Lines lines, PlaceChoice places, const Settings& settings, Ou
     throw_with_places(nothing, settings.question.measure, places, metadata->unit);
   }
   put_on_roads(network, std::move(places), outcome.warnings);
-  adopt(outcome, measure_network(network, settings.question, {progress, Stage::solve}));
+  plan = plan ? plan : plan_closures(settings, network, outcome.warnings, true);
+  adopt(outcome, Study(std::move(network), settings.question, plan).measure_all({progress, Stage::solve}));
 }
 
 /// Neighbours' areas must not overlap either.
@@ -144,7 +168,7 @@ Regions regions_by_file(std::vector<InputFile> files, const Settings& settings) 
     check_snap(lines, settings.build);
     // A file has no polygon, and no neighbours in sight, to say which places are its own.
     PlaceChoice places = choose_places_near(lines, settings, outcome.warnings);
-    measure_alone(std::move(lines), std::move(places), settings, outcome, progress);
+    measure_alone(std::move(lines), std::move(places), nullptr, settings, outcome, progress);
   };
   return regions;
 }
@@ -172,22 +196,22 @@ Regions regions_by_polygon(Lines lines, const SideInput& layer, Boundary boundar
 
   std::function<void(const Area&, Outcome&, const Progress&)> measure_area;
   if (boundary == Boundary::open) {
-    measure_area = [network = std::make_shared<OpenNetwork>(*regions.roads, std::move(areas), settings.build,
-                                                            std::move(all_places), settings.question,
-                                                            warnings, StageProgress(progress, Stage::build))](
-                       const Area& area, Outcome& outcome, const Progress& report) {
+    measure_area = [network = open_network(*regions.roads, std::move(areas), std::move(all_places), settings,
+                                           warnings, progress)](const Area& area, Outcome& outcome,
+                                                                const Progress& report) {
       adopt(outcome, network->measure_area(area, {report, Stage::solve}));
     };
   } else {
     const PlaceRules rules = rules_for_parts(*regions.roads, all_places);
     measure_area = [&settings, index = std::make_shared<LineIndex>(*regions.roads), place_index, rules,
+                    plan = plan_for_parts(*regions.roads, settings, warnings, progress),
                     places = std::make_shared<std::vector<Place>>(std::move(all_places.places))](
                        const Area& area, Outcome& outcome, const Progress& report) {
       PlaceChoice own{rules};
       for (const std::uint32_t place : place_index->within(area)) {
         own.places.push_back((*places)[place]);
       }
-      measure_alone(index->clipped_to(area), std::move(own), settings, outcome, report);
+      measure_alone(index->clipped_to(area), std::move(own), plan, settings, outcome, report);
     };
   }
   regions.measure = [roads = regions.roads, shapes = std::move(shapes), measure_area](
@@ -221,13 +245,12 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
   std::shared_ptr<OpenNetwork> network;
   std::vector<std::vector<Place>> places(members.size());
   if (boundary == Boundary::open) {
-    network =
-        std::make_shared<OpenNetwork>(*regions.roads, std::vector<Area>(), settings.build, all_places,
-                                      settings.question, warnings, StageProgress(progress, Stage::build));
+    network = open_network(*regions.roads, {}, all_places, settings, warnings, progress);
   } else if (!all_places.places.empty()) {
     places = places_by_group(all_places.places, *regions.roads);
   }
   regions.measure = [&settings, roads = regions.roads, members = std::move(members), network,
+                     plan = network ? nullptr : plan_for_parts(*regions.roads, settings, warnings, progress),
                      places = std::move(places), rules = rules_for_parts(*regions.roads, all_places)](
                         std::size_t id, Outcome& outcome, const Progress& report) {
     Lines own = subset_of(*roads, members[id]);
@@ -236,7 +259,7 @@ Regions regions_by_group(Lines lines, Boundary boundary, const Settings& setting
     if (network) {
       adopt(outcome, network->measure_group(id, {report, Stage::solve}));
     } else {
-      measure_alone(std::move(own), {rules, places[id]}, settings, outcome, report);
+      measure_alone(std::move(own), {rules, places[id]}, plan, settings, outcome, report);
     }
   };
   return regions;

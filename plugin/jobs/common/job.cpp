@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/text.hpp"
+#include "core/geometry/spatial_order.hpp"
 #include "io/files/connection.hpp"
 #include "io/gdal/session.hpp"
 #include "io/map/maps.hpp"
@@ -101,6 +102,51 @@ PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, War
     });
   }
   return choice;
+}
+
+std::shared_ptr<const ClosurePlan> plan_closures(const Settings& settings, const Network& whole,
+                                                 Warnings& warnings, bool has_other_networks) {
+  constexpr double range_among_files = 50;  // Or a point would close a road in each neighbouring file too.
+  if (!settings.has(InputRole::closures)) {
+    return nullptr;
+  }
+  Box extent = extent_of(whole.points);
+  extent.add(extent_of(whole.bends));
+  const ClosureRules rules{settings.spares_bridges,
+                           whole.metadata->about(has_other_networks ? range_among_files : far_place_distance),
+                           has_other_networks};
+  return std::make_shared<ClosurePlan>(
+      read_closures(settings.side(InputRole::closures), settings.read.encoding, *whole.metadata, extent,
+                    warnings),
+      whole, rules, warnings);
+}
+
+void name_roads(const MeasureTerms& terms, const RoadNames& names, Outcome& outcome) {
+  for (Route& route : outcome.findings()) {
+    for (std::size_t index = 0; index < route.overlays.size(); ++index) {
+      const OverlayTerms& own = terms.overlays[index];
+      Overlay& overlay = route.overlays[index];
+      if (overlay.row_count() == 0 ||
+          (own.look != OverlayTerms::Look::closed && own.look != OverlayTerms::Look::critical)) {
+        continue;
+      }
+      const auto column = [&](std::string_view field) -> std::vector<std::int64_t>& {
+        return std::get<1>(overlay.columns[own.index_of(field)]);
+      };
+      std::map<std::int64_t, std::vector<std::int64_t>> fids;
+      for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+        fids[column("source")[row]].push_back(column("source_fid")[row]);
+      }
+      for (const auto& [source, wanted] : fids) {
+        std::vector<RoadName> found = names.of(source, wanted);
+        for (std::size_t row = 0, next = 0; row < overlay.row_count(); ++row) {
+          if (column("source")[row] == source) {
+            column("name")[row] = overlay.add_text(std::move(found[next++].name));
+          }
+        }
+      }
+    }
+  }
 }
 
 void write_outcome(const Network& network, const Outcome& outcome, const OutputOptions& output,

@@ -4,14 +4,16 @@
 #include <chrono>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "core/results/measure.hpp"
+#include "core/results/study.hpp"
 #include "io/files/input_files.hpp"
 #include "io/read/read_edge_list.hpp"
+#include "io/read/road_names.hpp"
 #include "io/read/side_inputs.hpp"
 #include "io/rules/read_options.hpp"
 #include "io/write/destination.hpp"
@@ -24,6 +26,7 @@ struct Settings {
   ReadOptions read;
   BuildOptions build;
   std::optional<double> max_offset;
+  bool spares_bridges = false;
   bool counts_offset = false;
   std::optional<double> offset_speed;  ///< In the unit of the roads' speeds.
   std::map<InputRole, SideInput> side_inputs;
@@ -87,6 +90,7 @@ struct Report {
       false;  ///< Then each end has a place that names its vertex, and the network has no length.
   Crs crs;
   std::string speeds;  ///< For people: how a field of speeds was read, if one was.
+  std::string closed;  ///< For people: the roads that a closure closed in one network.
   Warnings warnings;
   Seconds seconds;
   std::vector<std::string> files;
@@ -132,6 +136,13 @@ PlaceChoice choose_places(const Settings& settings, const Metadata& metadata, Wa
 /// The same, for only the places within `far_place_distance` of the lines, or within a greater `max_offset`.
 /// The rest may be anywhere on Earth.
 PlaceChoice choose_places_near(const Lines& lines, const Settings& settings, Warnings& warnings);
+
+/// Null if the settings name no closures.
+std::shared_ptr<const ClosurePlan> plan_closures(const Settings& settings, const Network& whole,
+                                                 Warnings& warnings, bool has_other_networks = false);
+
+/// Fills in the field `name` of the overlays that list roads.
+void name_roads(const MeasureTerms& terms, const RoadNames& names, Outcome& outcome);
 
 /// Writes the outputs of a run on one network, and notes them in the report. `table` is as in `Results`.
 void write_outcome(const Network& network, const Outcome& outcome, const OutputOptions& output,

@@ -40,18 +40,19 @@ Overlay remoteness_of(const Part& part, const TripRanges& ranges) {
 
 Route solve_centre(const Part& part, const CentreOptions& options) {
   const Graph& graph = part.network.graph;
+  const bool wants_remoteness = options.wants_remoteness && part.wants_overlays;
   TripRanges ranges{{graph.vertex_count(), {}}, {graph.arcs.size(), {}}};
   const Remoteness note = [&](const Position& point, double least, double most) {
     (point.arc == no_arc ? ranges.at_vertex.at(point.vertex) : ranges.in_edge.at(point.arc))
         .add({least, most});
   };
   const Centre centre = find_centre(part.searches, part.all_points(), part.ends, options.direction,
-                                    part.options, options.wants_remoteness ? note : Remoteness());
+                                    part.options, wants_remoteness ? note : Remoteness());
   Route route = trace_route_of_hub(part, centre.trip, options.direction);
   part.figure(route, "lower") = centre.lower;
   route.method = "bounds";
   route.work = centre.work;
-  if (options.wants_remoteness) {
+  if (wants_remoteness) {
     route.overlays.push_back(remoteness_of(part, ranges));
   }
   return route;

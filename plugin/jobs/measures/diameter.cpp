@@ -48,7 +48,7 @@ Route solve_diameter(const Part& part, bool wants_proof) {
     part.figure(route, "upper") = solution.upper;
     route.method = method_name(solution.method);
     route.work = solution.work;
-    if (wants_proof) {
+    if (wants_proof && part.wants_overlays) {
       route.overlays.push_back(portals_of(part, solution));
     }
     return route;

@@ -29,6 +29,20 @@ struct ReachOptions {
 /// Sets the measure, and the stations as its landmarks. docs/reach.md has its figures and layers.
 void ask_for_reach(ReachOptions options, Settings& settings);
 
+/// Makes the stations the landmarks. `delay` is for those that have none of their own.
+void ask_for_stations(std::optional<double> delay, Settings& settings);
+
+struct CriticalOptions {
+  std::size_t count = 10;
+  bool ranks_by_added = false;
+  Direction direction = Direction::forward;
+  std::optional<double> delay;
+};
+
+/// It judges by the reach if the settings have stations, and otherwise by the diameter. docs/closures.md has
+/// its figures and its layer.
+void ask_for_critical(CriticalOptions options, Settings& settings);
+
 /// Without a greatest length, the links are the side input of candidates.
 struct ShortcutOptions {
   std::optional<double> max_length;

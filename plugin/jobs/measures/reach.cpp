@@ -38,14 +38,7 @@ Route route_to_worst(const Part& part, const ServedRoads& roads) {
                          : part.ends_anywhere
                              ? worst_anywhere(distances, roads)
                              : EndGroups(distances.graph(), part.ends).farthest(distances).position;
-  Route route = trace_route_of_hub(part, service.search().trip_to(worst), distances.direction());
-  const PlaceOnRoad& station = service.station_at(route.from.vertex);
-  name_end(part.network, &station, route.from);
-  name_end(part.network, place, route.to);
-  route.figures.front() += station.place.delay;
-  for (Step& step : route.steps) {
-    step.total += station.place.delay;
-  }
+  Route route = trace_route_of_station(part, service.search().trip_to(worst), place);
   route.epsilon = 0;
   route.method = "search";
   route.work = service.search().work();
@@ -53,29 +46,17 @@ Route route_to_worst(const Part& part, const ServedRoads& roads) {
 }
 
 /// With no part, none of the demand is reached.
-void add_demand(const MeasureTerms& terms, const ReachOptions& options, const Charge& charge,
-                const Part* part, Unit unit, Route& route) {
-  const double target = options.within.value_or(closed);
+void add_layers(const MeasureTerms& terms, double target, const Charge& charge, const Part* part, Unit unit,
+                Route& route) {
   const Service* const service = part == nullptr ? nullptr : part->service;
-  const DemandTally tally = part == nullptr ? DemandTally{} : tally_demand(*part, target);
-  const auto figure = [&](std::string_view name) -> double& {
-    return route.figures.at(terms.index_of(name));
-  };
-  figure("cut_off") = cut_off_demand(charge, service);
-  figure("demand") = tally.reached + figure("cut_off");
-  figure("mean") = tally.reached > 0 ? tally.cost_sum / tally.reached : NAN;
-  if (options.within) {
-    figure("served") = tally.served;
-  }
-
-  route.overlays.resize(terms.overlays.size());
+  route.overlays.resize(std::max(route.overlays.size(), terms.overlays.size()));
   for (std::size_t index = 0; index < terms.overlays.size(); ++index) {
     const std::string& name = terms.overlays[index].name;
     Overlay& overlay = route.overlays[index];
     const StageProgress progress = part == nullptr ? StageProgress() : part->options.progress.part(0.7, 1);
     progress(static_cast<double>(index) / static_cast<double>(terms.overlays.size()));
     if (name == "each_place") {
-      overlay = each_place_of(charge, service, target, unit);
+      overlay = each_place_of(charge, service, target, unit, terms.overlays[index]);
     } else if (name == "each_station") {
       overlay = each_station_of(charge, part, target, unit);
     } else if (name == "coverage" && part != nullptr) {
@@ -101,51 +82,45 @@ Route solve_reach(const Part& part, const ReachOptions& options) {
   for (std::size_t index = 0; index < percentiles.size(); ++index) {
     part.figure(route, fmt::format("p{:.0f}", 100 * percentiles[index])) = spread.percentiles[index];
   }
+  const DemandTally tally = tally_demand(part, options.within.value_or(closed));
+  part.figure(route, "demand") = tally.reached + (part.figure(route, "cut_off") = part.charge.cut_off);
+  part.figure(route, "mean") = tally.reached > 0 ? tally.cost_sum / tally.reached : NAN;
   if (options.within) {
     part.figure(route, "covered") = spread.covered;
+    part.figure(route, "served") = tally.served;
   }
-  add_demand(part.terms, options, part.charge, &part, part.network.metadata->unit, route);
-
-  // A batch's map shows no stations.
-  Overlay& marks = route.overlays.front();
-  for (const PlaceOnRoad* station : part.region == nullptr ? part.charge.stations : PlaceList()) {
-    if (station->vertex != no_vertex) {
-      marks.points.push_back(part.network.points[station->vertex]);
-      marks.end_row({});
-    }
+  if (part.wants_overlays) {
+    add_layers(part.terms, options.within.value_or(closed), part.charge, &part, part.network.metadata->unit,
+               route);
+    route.overlays.front() = marks_of_stations(part);
   }
   return route;
 }
 
 MeasureTerms reach_terms(const ReachOptions& options, const Settings& settings) {
   const std::string way = options.direction == Direction::forward ? "from" : "to";
-  const std::string weights = settings.side(InputRole::places).value_field;
-  MeasureTerms terms{
-      .name = "reach",
-      .plural = "Worst-served places",
-      .meaning = "The longest trip " + way + " a nearest station",
-      .figures = {{"reach", "Reach"},
-                  {"p50", "Median"},
-                  {"p90"},
-                  {"p95", "95% within"},
-                  {"covered", "Covered", true},
-                  {"demand", "Demand", false, true},
-                  {"served", "Served", false, true},
-                  {"cut_off", "Cut off", false, true},
-                  {"mean"}},
-      .hub = "station",
-      .overlays = {{"stations", "Station", OverlayTerms::Look::marks, OverlayTerms::Use::drawn}},
-      .target = options.within,
-      .demand = !settings.has(InputRole::places) ? ""
-                : weights.empty()                ? "places"
-                                                 : weights,
-      .later_figures = options.within ? 4U : 3U};
+  MeasureTerms terms{.name = "reach",
+                     .plural = "Worst-served places",
+                     .meaning = "The longest trip " + way + " a nearest station",
+                     .figures = {{"reach", "Reach"},
+                                 {"p50", "Median"},
+                                 {"p90"},
+                                 {"p95", "95% within"},
+                                 {"covered", "Covered", true},
+                                 {"demand", "Demand", false, true},
+                                 {"served", "Served", false, true},
+                                 {"cut_off", "Cut off", false, true},
+                                 {"mean"}},
+                     .hub = "station",
+                     .overlays = {station_mark_terms()},
+                     .target = options.within,
+                     .later_figures = options.within ? 4U : 3U};
   std::erase_if(terms.figures, [&](const Figure& figure) {
     return !options.within && is_one_of(figure.name, {"covered", "served"});
   });
   for (const auto& [is_wanted, overlay] :
        {std::pair(options.wants_coverage, coverage_terms(options.direction)),
-        {options.wants_each_place, each_place_terms()},
+        {options.wants_each_place, each_place_terms(settings.has(InputRole::closures))},
         {options.wants_each_station, each_station_terms(options.within.has_value())},
         {options.wants_areas, service_areas_terms()}}) {
     if (is_wanted) {
@@ -182,14 +157,16 @@ void ask_for_reach(ReachOptions options, Settings& settings) {
                                .solve = [options](const Part& part) { return solve_reach(part, options); },
                                .needs = {.stations = options.direction, .roads_up_to_outlines = true},
                                .count_unreached =
-                                   [terms, options](const Charge& charge, Unit unit) {
-                                     Route route{.figures = std::vector<double>(terms.figures.size(), NAN)};
-                                     add_demand(terms, options, charge, nullptr, unit, route);
-                                     return route;
+                                   [terms, options](const Charge& charge, Unit unit, Route& route) {
+                                     add_layers(terms, options.within.value_or(closed), charge, nullptr, unit,
+                                                route);
                                    }};
+  ask_for_stations(options.delay, settings);
+}
+
+void ask_for_stations(std::optional<double> delay, Settings& settings) {
   settings.read_landmarks = [side = settings.side(InputRole::stations), encoding = settings.read.encoding,
-                             delay = options.delay](const Metadata& metadata, Unplaced unplaced,
-                                                    Warnings& warnings) {
+                             delay](const Metadata& metadata, Unplaced unplaced, Warnings& warnings) {
     std::vector<Place> stations = read_places(side, encoding, metadata, unplaced, warnings);
     give_delays(stations, side, delay, warnings);
     return stations;

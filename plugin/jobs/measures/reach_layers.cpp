@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include <array>
 #include "core/areas/service_areas.hpp"
 #include "core/results/demand.hpp"
 
@@ -134,6 +135,24 @@ void add_other_roads(const Part& part, OwnedRoads& roads) {
 
 }  // namespace
 
+OverlayTerms station_mark_terms() {
+  return {.name = "stations",
+          .legend = "Station",
+          .look = OverlayTerms::Look::marks,
+          .use = OverlayTerms::Use::drawn};
+}
+
+Overlay marks_of_stations(const Part& part) {
+  Overlay marks;
+  for (const PlaceOnRoad* station : part.region == nullptr ? part.charge.stations : PlaceList()) {
+    if (station->vertex != no_vertex) {
+      marks.points.push_back(part.network.points[station->vertex]);
+      marks.end_row({});
+    }
+  }
+  return marks;
+}
+
 OverlayTerms coverage_terms(Direction direction) {
   return {.name = "coverage",
           .legend = std::string("Trip ") + (direction == Direction::forward ? "from" : "to") +
@@ -163,23 +182,28 @@ Overlay coverage_of(const Part& part, double target) {
   return overlay;
 }
 
-OverlayTerms each_place_terms() {
-  return {"each_place",
-          "Place",
-          OverlayTerms::Look::places,
-          OverlayTerms::Use::written,
-          {{"name", FieldKind::text},
-           {"source_fid", FieldKind::integer},
-           {"weight"},
-           {"cost"},
-           {"unit", FieldKind::text},
-           {"station", FieldKind::text},
-           {"station_id", FieldKind::integer},
-           {"offset"},
-           {"status", FieldKind::text}}};
+OverlayTerms each_place_terms(bool has_closure) {
+  OverlayTerms terms{"each_place",
+                     "Place",
+                     OverlayTerms::Look::places,
+                     OverlayTerms::Use::written,
+                     {{"name", FieldKind::text},
+                      {"source_fid", FieldKind::integer},
+                      {"weight"},
+                      {"cost"},
+                      {"unit", FieldKind::text},
+                      {"station", FieldKind::text},
+                      {"station_id", FieldKind::integer},
+                      {"offset"},
+                      {"status", FieldKind::text}}};
+  if (has_closure) {
+    terms.fields.push_back({"was"});
+  }
+  return terms;
 }
 
-Overlay each_place_of(const Charge& charge, const Service* service, double target, Unit unit) {
+Overlay each_place_of(const Charge& charge, const Service* service, double target, Unit unit,
+                      const OverlayTerms& terms) {
   enum Text : std::int64_t { served, beyond, cut_off, left_out, unit_text, no_name };
   Overlay overlay{.texts = {"served", "beyond", "cut-off", "left-out", std::string(unit_name(unit)), ""}};
   StationNames name_of(overlay);
@@ -194,11 +218,18 @@ Overlay each_place_of(const Charge& charge, const Service* service, double targe
                                 : is_within(cost, target)   ? served
                                                             : beyond;
     add_point_of(*placed, overlay);
-    overlay.end_row({place.name.empty() ? std::int64_t{no_name} : overlay.add_text(place.name), place.fid,
-                     place.weight, or_null(cost), std::int64_t{unit_text},
-                     station == nullptr ? Overlay::null_integer : name_of(*station),
-                     station == nullptr ? Overlay::null_integer : station->fid, or_null(placed->offset),
-                     status});
+    const std::array<Overlay::Cell, 10> cells{
+        place.name.empty() ? std::int64_t{no_name} : overlay.add_text(place.name),
+        place.fid,
+        place.weight,
+        or_null(cost),
+        std::int64_t{unit_text},
+        station == nullptr ? Overlay::null_integer : name_of(*station),
+        station == nullptr ? Overlay::null_integer : station->fid,
+        or_null(placed->offset),
+        status,
+        or_null(placed->was)};
+    overlay.end_row(std::span(cells).first(terms.fields.size()));
   }
   return overlay;
 }

@@ -117,7 +117,8 @@ std::vector<Position> points_for_links(const Part& part) {
   const auto bends = [&](ArcId edge) {
     return is_road(edge) ? network.bend_shares(edge) : std::vector<double>();
   };
-  return ends_around(network.graph, {vertices, bends}, vertices);
+  // The cuts of a closure are no vertices, or a link of no length would open it again.
+  return ends_around(network.graph, {vertices, bends, network.no_ends}, vertices);
 }
 
 Route solve_straight(const Part& part, const Setting& setting) {

@@ -1,4 +1,4 @@
-#include "core/regions/area.hpp"
+#include "core/lines/area.hpp"
 
 #include <algorithm>
 #include <utility>

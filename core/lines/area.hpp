@@ -1,4 +1,4 @@
-// A region's polygon, indexed for clipping. GEOS's clipping drops or splits a road that runs along a
+// A polygon, indexed for clipping. GEOS's clipping drops or splits a road that runs along a
 // boundary, depending on rounding. Here everything within a millimetre of the boundary is inside.
 #pragma once
 

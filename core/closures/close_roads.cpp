@@ -1,0 +1,244 @@
+#include "core/closures/close_roads.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include <array>
+#include <cmath>
+#include "core/base/text.hpp"
+#include "core/geometry/spatial_order.hpp"
+#include "core/places/road_finder.hpp"
+
+namespace roadspan {
+namespace {
+
+/// The roads, the ferries and the drives of places. A walk to the road is none.
+ChainIndex index_of_ways(const Network& network) {
+  std::vector<ArcId> edges = edges_in(network.graph);
+  std::erase_if(edges, [&](ArcId edge) {
+    return network.wraps(edge) ||
+           network.roads[network.road_of_edge(edge)].source >= network.metadata->sources.size();
+  });
+  return {network, std::move(edges)};
+}
+
+/// A ring with no inside.
+Polygon there_and_back(std::vector<Point> line) {
+  const std::vector<Point> back(line.rbegin() + 1, line.rend());
+  line.insert(line.end(), back.begin(), back.end());
+  return {std::move(line)};
+}
+
+double drawn_length(std::span<const Point> line) {
+  double length = 0;
+  for (std::size_t index = 1; index < line.size(); ++index) {
+    length += std::sqrt(squared(line[index] - line[index - 1]));
+  }
+  return length;
+}
+
+std::optional<Cut> nearest_spot(const Network& network, const ChainIndex& index, Point point, double range) {
+  const Ruler& ruler = *network.metadata->ruler;
+  try {
+    const NearestRoad road = nearest_road(
+        index.tree, [&](std::uint32_t item) { return network.points_of(index.edges[item]); }, ruler.crs(),
+        ruler.metric_at(point), point, range,
+        [&](std::uint32_t item) { return !network.is_spur(index.edges[item]); });
+    return road.squared_distance == closed ? std::nullopt
+                                           : std::optional(cut_at(network, index.edges[road.item], road));
+  } catch (const Error&) {
+    return std::nullopt;  // It is so far away that the roads' projection cannot measure there.
+  }
+}
+
+Box extent_of_closure(const Closure& closure) {
+  Box box = box_of(closure.points);
+  for (const std::vector<Point>& line : closure.lines) {
+    box.add(box_of(line));
+  }
+  for (const Polygon& polygon : closure.polygons) {
+    box.add(box_of(polygon.front()));
+  }
+  return box;
+}
+
+/// At a closed spot, a place or a station has both sides, as it does at a barrier.
+void add_sides_of_spots(Network& network, std::span<const std::pair<VertexId, std::uint32_t>> spots) {
+  const Graph& graph = network.graph;
+  for (std::vector<PlaceOnRoad>* list : {&network.places, &network.landmarks}) {
+    for (PlaceOnRoad& placed : *list) {
+      if (!std::ranges::binary_search(spots, placed.vertex, {}, &std::pair<VertexId, std::uint32_t>::first)) {
+        continue;
+      }
+      for (ArcId arc = graph.first_arc[placed.vertex]; arc < graph.first_arc[placed.vertex + 1]; ++arc) {
+        const ArcId onward = graph.next_around(graph.arcs[arc].head, graph.arcs[arc].twin);
+        if (!network.is_spur(arc) &&
+            network.points[graph.arcs[onward].head] == network.points[placed.vertex]) {
+          placed.other_sides.push_back(graph.arcs[onward].head);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+struct ClosurePlan::Touches {
+  std::vector<std::array<Cut, 2>> pieces;  ///< Each lies within one segment.
+  std::vector<Cut> spots;
+  bool spares_some = false;
+  std::uint32_t closure = 0;
+};
+
+ClosurePlan::Touches ClosurePlan::touches(const Network& network, const ChainIndex& index,
+                                          const Shape& shape) const {
+  const Area& area = shape.area;
+  Touches found{.closure = shape.closure};
+  std::optional<std::pair<Point, bool>> last;  // Neighbours are on one side unless the outline comes between.
+  const auto is_inside = [&](Point point) {
+    last = {point,
+            last && !area.is_near_outline(box_of(last->first, point)) ? last->second : area.contains(point)};
+    return last->second;
+  };
+  index.query(area.box(), [&](ArcId edge) {
+    const ChainPoints points = network.points_of(edge);
+    const bool is_near = area.is_near_outline(points.box());
+    if (!is_near && (shape.kind != Kind::polygon || !is_inside(points[0]))) {
+      return;
+    }
+    const bool is_spared = spares_bridges_ && shape.kind == Kind::polygon &&
+                           network.is_only(edge, [](const Feature& road) { return road.is_bridge; });
+    for (std::uint32_t at = 0; at + 1 < points.size(); ++at) {
+      std::vector<Point> stops = is_near ? area.cuts(points[at], points[at + 1]) : std::vector<Point>();
+      stops = stops.empty() ? std::vector{points[at], points[at + 1]} : std::move(stops);
+      const auto cut = [&](std::size_t stop) {
+        return Cut{edge, stop + 1 == stops.size() ? at + 1 : at, stops[stop]};
+      };
+      for (std::size_t stop = 0; stop < stops.size(); ++stop) {
+        const bool is_closed =
+            stop > 0 && is_inside(0.5 * (stops[stop - 1] + stops[stop])) &&
+            (shape.kind == Kind::polygon || (is_inside(stops[stop - 1]) && is_inside(stops[stop])));
+        found.spares_some = found.spares_some || (is_closed && is_spared);
+        if (is_closed && !is_spared) {
+          found.pieces.push_back({cut(stop - 1), cut(stop)});
+        }
+        if (shape.kind == Kind::cordon && is_inside(stops[stop])) {
+          found.spots.push_back(cut(stop));
+        }
+      }
+    }
+  });
+  return found;
+}
+
+ClosurePlan::ClosurePlan(std::vector<Closure> closures, const Network& whole, const ClosureRules& rules,
+                         Warnings& warnings)
+    : closures_(std::move(closures)), spares_bridges_(rules.spares_bridges) {
+  const ChainIndex index = index_of_ways(whole);
+  const Box extent = extent_of(whole.points);
+  std::vector<std::string> idle;
+  for (std::uint32_t number = 0; number < closures_.size(); ++number) {
+    Closure& closure = closures_[number];
+    bool has_effect = false;
+    for (const Point point : closure.points) {
+      if (const std::optional<Cut> spot = nearest_spot(whole, index, point, rules.range)) {
+        spots_.emplace_back(spot->point, number);
+        has_effect = true;
+      }
+    }
+    const auto add = [&](const Polygon& polygon, Kind kind, double length) {
+      Shape shape{Area({polygon}, *whole.metadata), kind, number};
+      const Touches found = touches(whole, index, shape);
+      for (const auto& [from, to] : found.pieces) {
+        length -= std::sqrt(squared(to.point - from.point)) / 0.99;
+      }
+      shape.kind = length < 0 ? Kind::along : kind;
+      has_effect = has_effect || found.spares_some || !found.pieces.empty() || !found.spots.empty();
+      if (!found.pieces.empty() || !found.spots.empty()) {
+        shapes_.push_back(std::move(shape));
+      }
+    };
+    for (const std::vector<Point>& line : closure.lines) {
+      add(there_and_back(line), Kind::cordon, drawn_length(line));
+    }
+    for (const Polygon& polygon : closure.polygons) {
+      add(polygon, Kind::polygon, HUGE_VAL);
+    }
+    if (!has_effect && (!rules.has_other_networks || extent.meets(extent_of_closure(closure)))) {
+      idle.push_back(closure.name.empty() ? "feature " + std::to_string(closure.fid) : closure.name);
+    }
+    closure = {closure.fid, std::move(closure.name)};
+  }
+  if (!idle.empty() || closures_.empty()) {
+    warnings.push_back(
+        {"closes-nothing",
+         idle.empty()
+             ? mention(OptionId::closures) + " has no feature, so no road is closed."
+             : fmt::format("Of the {} of {}, {} no road: {}. Check the layer's CRS; a point must lie within "
+                           "{} of its road.",
+                           counted(closures_.size(), "feature"), mention(OptionId::closures),
+                           idle.size() == 1 ? "1 touches" : with_commas(idle.size()) + " touch",
+                           quoted_list(idle), describe_target(rules.range, whole.metadata->ruler->unit()))});
+  }
+  if (spares_bridges_ &&
+      std::ranges::none_of(whole.roads, [](const Feature& road) { return road.is_bridge; })) {
+    warnings.push_back(
+        {"no-levels", "No road is marked as a bridge, so none was spared. Name the field of levels with " +
+                          mention(OptionId::level_field) + "."});
+  }
+}
+
+Network ClosurePlan::apply(const Network& open) const {
+  const ChainIndex index = index_of_ways(open);
+  std::vector<Touches> all =
+      collect<Touches>({shapes_.size(), 16}, {}, [&](std::size_t shape, std::vector<Touches>& found) {
+        if (index.tree.meets(shapes_[shape].area.box())) {
+          found.push_back(touches(open, index, shapes_[shape]));
+        }
+      });
+  for (const auto& [point, closure] : spots_) {
+    if (const std::optional<Cut> spot = nearest_spot(open, index, point, open.metadata->default_snap)) {
+      all.push_back({.spots = {*spot}, .closure = closure});
+    }
+  }
+  std::vector<Cut> cuts;
+  for (const Touches& some : all) {
+    for (const auto& [from, to] : some.pieces) {
+      cuts.insert(cuts.end(), {from, to});
+    }
+    cuts.insert(cuts.end(), some.spots.begin(), some.spots.end());
+  }
+
+  Network network = open;
+  const Graph& graph = network.graph;
+  const VertexId first_new = graph.vertex_count();
+  const std::vector<VertexId> vertices = cut_chains(network, cuts);
+  for (std::size_t cut = 0; cut < cuts.size(); ++cut) {
+    if (vertices[cut] >= first_new && cuts[cut].point != open.points_of(cuts[cut].edge)[cuts[cut].index]) {
+      network.no_ends.push_back(vertices[cut]);
+    }
+  }
+  std::vector<ClosedEdge> edges;
+  std::vector<std::pair<VertexId, std::uint32_t>> spots;
+  auto vertex = vertices.begin();
+  for (const Touches& some : all) {
+    for (const auto& [from, to] : some.pieces) {
+      // The second arc of a cut leads on along its chain.
+      for (VertexId at = *vertex++, end = *vertex++; at != end; at = graph.arcs[edges.back().edge].head) {
+        edges.push_back({at < first_new ? from.edge : graph.first_arc[at] + 1, some.closure});
+      }
+    }
+    for (std::size_t spot = 0; spot < some.spots.size(); ++spot) {
+      spots.emplace_back(*vertex++, some.closure);
+    }
+  }
+  std::ranges::sort(spots);
+  close_edges(network, edges, spots);
+  add_sides_of_spots(network, spots);
+  return network;
+}
+
+}  // namespace roadspan
