@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -50,6 +51,25 @@ void add_repaired(const OGRGeometry& polygon, const PolygonSource& source, std::
     throw source.unusable("has rings that cannot be repaired");
   }
   add_polygons(part.get(), parts);
+}
+
+/// Repairs each ring alone, and gives the holes to the largest piece of the shell. That spares GEOS a slow
+/// union of all the holes. None if it is not enough, as where rings cross each other.
+std::vector<Polygon> repaired_by_ring(const Polygon& polygon, const PolygonSource& source) {
+  std::vector<Polygon> parts = valid_parts({polygon.front()}, source);
+  if (parts.empty()) {
+    return {};
+  }
+  std::ranges::stable_sort(parts, std::greater(), [](const Polygon& part) { return part.front().size(); });
+  for (const std::vector<Point>& ring : std::span(polygon).subspan(1)) {
+    for (Polygon& hole : valid_parts({ring}, source)) {
+      parts.front().push_back(std::move(hole.front()));
+      for (std::vector<Point>& island : std::span(hole).subspan(1)) {
+        parts.push_back({std::move(island)});
+      }
+    }
+  }
+  return to_geometry({parts.front()})->IsValid() != 0 ? parts : std::vector<Polygon>{};
 }
 
 /// Each part is repaired alone: repairing them together would make a hole of their overlap.
@@ -231,8 +251,10 @@ std::vector<Polygon> valid_parts(Polygon polygon, const PolygonSource& source) {
   std::vector<Polygon> parts;
   parts.push_back(std::move(polygon));
   if (const auto geometry = to_geometry(parts); geometry->IsValid() == 0) {
-    parts.clear();
-    add_repaired(*geometry->getGeometryRef(0), source, parts);
+    parts = parts.front().size() > 1 ? repaired_by_ring(parts.front(), source) : std::vector<Polygon>{};
+    if (parts.empty()) {
+      add_repaired(*geometry->getGeometryRef(0), source, parts);
+    }
   }
   return parts;
 }

@@ -49,6 +49,15 @@ POINT (500001 2),works
   CHECK(closures[5].points.size() + closures[5].lines.size() + closures[5].polygons.size() == 0);
 }
 
+TEST_CASE_METHOD(ClosureFiles, "The holes of a closure are repaired") {
+  const auto closures = read("a.csv", R"csv(WKT
+"POLYGON ((0 0,9 0,9 9,0 9,0 0),(1 1,3 3,3 1,1 3,1 1))"
+"POLYGON ((0 0,9 0,9 9,0 9,0 0),(1 1,4 1,4 4,1 4,1 1),(3 3,6 3,6 6,3 6,3 3))"
+)csv");
+  CHECK(closures.at(0).polygons.at(0).size() == 3);  // A bow tie is two holes.
+  CHECK(closures.at(1).polygons.at(0).size() == 2);  // Two that overlap are one.
+}
+
 TEST_CASE_METHOD(ClosureFiles, "Closures come into the CRS of the roads") {
   const auto points = read("a.csv", "lon,lat\n9,0\n99,0\n");
   REQUIRE(points.size() == 2);
