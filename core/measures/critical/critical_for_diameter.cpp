@@ -11,11 +11,16 @@
 namespace roadspan {
 namespace {
 
-/// A way round that takes more vertices than this to find is left to the portals' own bounds.
-constexpr std::size_t most_settled_for_way_round = 2000;
+/// A way round that takes more vertices than this to find is sought only if the portals' own bounds leave a
+/// doubt.
+constexpr std::size_t most_touched_at_first = 300;
+
+/// So many more searches, from vertices all over the graph, tighten the bounds on the farthest trips.
+constexpr std::size_t extra_landmarks = 32;
 
 /// The most that any trip grows by, if it goes round the stretch. It may be `closed`.
-double cost_of_way_round(const CriticalQuestion& question, StretchId stretch, LocalSearch& scratch) {
+double cost_of_way_round(const CriticalQuestion& question, StretchId stretch, std::size_t most_touched,
+                         LocalSearch& scratch) {
   const Graph& graph = question.graph;
   const std::span<const ArcId> arcs = question.stretches.arcs_of(stretch);
   const VertexId goal = graph.arcs[arcs.back()].head;
@@ -31,7 +36,7 @@ double cost_of_way_round(const CriticalQuestion& question, StretchId stretch, Lo
     scratch.clear();
     scratch.offer(graph.tail(arcs.front()), 0);
     for (VertexId next = scratch.take();
-         next != goal && next != no_vertex && scratch.touched().size() < most_settled_for_way_round;
+         next != goal && next != no_vertex && scratch.touched().size() < most_touched;
          next = scratch.take()) {
       for (ArcId arc = graph.first_arc[next]; arc < graph.first_arc[next + 1]; ++arc) {
         scratch.offer(graph.arcs[arc].head, question.stretches.of_arc(arc) == stretch
@@ -274,7 +279,8 @@ class DiameterCritic {
               (strands && (severance->stranding.amount > 0 || is_bridge(stretch)))) {
             return;
           }
-          if (const double way_round = strands ? closed : cost_of_way_round(question_, stretch, scratch);
+          if (const double way_round =
+                  strands ? closed : cost_of_way_round(question_, stretch, most_touched_at_first, scratch);
               way_round > 0) {
             found.push_back({stretch, way_round, strands, diameter_});
           }
@@ -282,7 +288,7 @@ class DiameterCritic {
   }
 
   /// By direction, for each vertex: no trip to or from an end that is reached by way of it is longer.
-  std::array<std::vector<double>, 2> farthest_trips(std::span<const Position> portals,
+  std::array<std::vector<double>, 2> farthest_trips(std::vector<Position> portals,
                                                     const StageProgress& progress) {
     const std::size_t lanes = graph_.two_way ? 1 : 2;
     const EndGroups groups(graph_, question_.ends);
@@ -292,6 +298,11 @@ class DiameterCritic {
       for (const VertexId vertex : question_.ends.vertices) {
         most[lane][vertex] = diameter_;
       }
+    }
+    const std::span<const VertexId> vertices = question_.ends.vertices;
+    for (std::size_t index = 0; index < std::min(extra_landmarks, vertices.size() / 1000); ++index) {
+      portals.push_back({vertices[(2 * index + 1) * vertices.size() /
+                                  (2 * std::min(extra_landmarks, vertices.size() / 1000))]});
     }
     SearchPair searches(graph_, {});
     for (const Position& portal : portals) {
@@ -334,7 +345,8 @@ class DiameterCritic {
   /// delayed.
   void bound_by_portals(std::span<const Position> portals, double floor, std::span<Doubt> doubts,
                         const StageProgress& progress) {
-    const std::array<std::vector<double>, 2> farthest = farthest_trips(portals, progress.part(0, 0.2));
+    const std::array<std::vector<double>, 2> farthest =
+        farthest_trips({portals.begin(), portals.end()}, progress.part(0, 0.2));
     tbb::enumerable_thread_specific<LocalSearch> scratches(graph_.vertex_count());
     for (std::size_t index = 0; index < portals.size(); ++index) {
       Trees trees(question_, portals[index]);
@@ -366,6 +378,10 @@ class DiameterCritic {
                   delay += forest.assess(doubt.stretch, scratch).most_delay();
                 }
                 bound = std::min(bound, diameter_ + delay);
+              }
+              if (bound > std::max(floor, doubt.bound) && doubt.way_round == closed && !doubt.strands) {
+                doubt.way_round = cost_of_way_round(question_, doubt.stretch, SIZE_MAX, scratch);
+                bound = std::min(bound, most + doubt.way_round);
               }
               doubt.bound = std::max(doubt.bound, bound);
             }
