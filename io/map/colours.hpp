@@ -30,9 +30,14 @@ inline constexpr Colour unmeasured = 0xe4e4e4;
 inline constexpr Colour route = 0xd55e00;
 inline constexpr Colour other_route = 0x0072b2;
 inline constexpr Colour former_route = 0x56b4e9;
+inline constexpr Colour second_former_route = 0xf0e442;
 inline constexpr Colour link = 0x009e73;
 inline constexpr Colour gap = 0xd55e00;
 inline constexpr std::array<Colour, 5> parts{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9};
+
+inline constexpr Colour closed = 0x000000;
+inline constexpr Colour no_entry = 0xd0021b;
+inline constexpr Colour lost = 0xe377c2;
 
 /// Each is darker than the last, so the order survives in grey, yet roads still show on the darkest.
 inline constexpr std::array<Colour, 5> shades{0xfdfbdc, 0xd8edc4, 0xa8dbcb, 0x7cc0d6, 0x669bd2};
@@ -68,6 +73,17 @@ inline constexpr std::array<PlaceLook, 4> place_looks{
      {"beyond", "Beyond the target", 3, 2.2, 0xffa914, 0x6b3a00},
      {"cut-off", "Cut off", 4, 2.2, 0xb0126b, palette::paper},
      {"left-out", "Left out, so cut off", 0, 2.2, palette::paper, palette::ink}}};
+
+struct CriticalLook {
+  std::string_view kind;
+  std::string_view label;  ///< Before its rank.
+  std::string_view legend;
+  Colour colour;
+};
+
+inline constexpr std::array<CriticalLook, 2> critical_looks{
+    {{"detour", "Detour", "Its loss forces a detour", palette::link},
+     {"cut", "Cut", "Its loss cuts somebody off", 0x6a1b9a}}};
 
 struct Shade {
   double low = 0;

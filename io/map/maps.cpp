@@ -59,24 +59,41 @@ double total_of(const MeasureTerms& terms, std::span<const Outcome> outcomes, st
 }
 
 struct DemandCaptions {
-  std::string served;    ///< For a title. Empty with no target.
-  std::string unserved;  ///< To open a subtitle. Empty with no target and nothing cut off.
+  std::string lead;  ///< For a title: who is cut off by a closure, or else who is within a target, if either.
+  std::string rest;  ///< To open a subtitle. May be empty.
 };
+
+std::string describe_demand_amount(const MeasureTerms& terms, double amount, Unit length_unit) {
+  return terms.demand.empty() ? describe_cost(amount, length_unit) : describe_amount(amount);
+}
+
+/// `12 of 300 places`.
+std::string part_of_demand(const MeasureTerms& terms, std::span<const Outcome> outcomes, double amount,
+                           Unit length_unit) {
+  return fmt::format("{} of {} {}", describe_demand_amount(terms, amount, length_unit),
+                     describe_demand_amount(terms, total_of(terms, outcomes, "demand"), length_unit),
+                     terms.demand.empty() ? "of road" : terms.demand);
+}
 
 DemandCaptions demand_captions(const MeasureTerms& terms, std::span<const Outcome> outcomes, Unit unit,
                                Unit length_unit) {
-  const auto amount = [&](double own) {
-    return terms.demand.empty() ? describe_cost(own, length_unit) : describe_amount(own);
-  };
+  const auto amount = [&](double own) { return describe_demand_amount(terms, own, length_unit); };
+  const auto part = [&](double own) { return part_of_demand(terms, outcomes, own, length_unit); };
   const double demand = total_of(terms, outcomes, "demand");
   const double served = total_of(terms, outcomes, "served");
   const double cut_off = total_of(terms, outcomes, "cut_off");
-  const std::string whole = "of " + amount(demand) + " " + (terms.demand.empty() ? "of road" : terms.demand);
+  if (terms.has("was_cut")) {
+    return {fmt::format("{} cut off (was {})", part(cut_off), amount(total_of(terms, outcomes, "was_cut"))),
+            terms.target
+                ? fmt::format("{} within {} (was {}). ", amount(served), describe_target(*terms.target, unit),
+                              amount(total_of(terms, outcomes, "was_served")))
+                : ""};
+  }
   if (!terms.target || demand == 0) {
-    return {"", cut_off > 0 ? amount(cut_off) + " " + whole + " cut off. " : ""};
+    return {"", cut_off > 0 ? part(cut_off) + " cut off. " : ""};
   }
   const double beyond = demand - served - cut_off;
-  return {fmt::format("{} {} ({}) within {}", amount(served), whole, percent(served / demand),
+  return {fmt::format("{} ({}) within {}", part(served), percent(served / demand),
                       describe_target(*terms.target, unit)),
           fmt::format("{} beyond, and {} cut off. ", amount(beyond > 1e-12 * demand ? beyond : 0),
                       amount(cut_off))};
@@ -100,7 +117,8 @@ std::vector<Point> points_in(const Network& network, const std::function<bool(Co
   return points;
 }
 
-Captions route_captions(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
+/// The subtitle for a route with no demand to tell of.
+std::string describe_route(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
   const Route& route = outcome.routes.front();
   const Unit length_unit = network.metadata->crs().length_unit();
   // A part with a shorter route may still have the higher bound.
@@ -117,16 +135,64 @@ Captions route_captions(const MeasureTerms& terms, const Network& network, const
   subtitle += error == 0 ? ", exactly. " : fmt::format(", to within {:.2g}%. ", 100 * error);
   subtitle += "A to B is ";
   subtitle += outcome.unit == length_unit ? "" : describe_cost(route.length, length_unit) + " by road, ";
-  subtitle += describe_cost(route.straight, length_unit) + " as the crow flies.";
-  const std::string cost = describe_cost(route.cost(), outcome.unit);
-  const auto [served, unserved] = demand_captions(terms, {&outcome, 1}, outcome.unit, length_unit);
-  Captions captions{
-      (served.empty() ? terms.cost().heading + " " + cost : served) + "  ·  " + name_of(*network.metadata),
-      unserved.empty() ? subtitle : unserved + terms.meaning + ", between A and B, is " + cost + "."};
+  return subtitle + describe_cost(route.straight, length_unit) + " as the crow flies.";
+}
+
+/// The worst cut leads, if there is one.
+Captions critical_captions(const MeasureTerms& terms, const Outcome& outcome, Unit length_unit) {
+  const std::vector<double> figures = outcome.figures(terms);
+  const auto cost = [&](std::string_view figure) {
+    return describe_cost(figures[terms.index_of(figure)], outcome.unit);
+  };
+  const std::vector<CriticalRoad> roads = critical_roads(terms, outcome);
+  const auto cut =
+      std::ranges::find_if(roads, [](const CriticalRoad& road) { return road.look->kind == "cut"; });
+  const auto worst = std::ranges::find_if(roads, [&](const CriticalRoad& road) {
+    return road.look->kind == "detour" && relative_gap(road.after, figures.front()) == 0;
+  });
+  const char* measure = terms.hub.empty() ? "diameter" : "reach";
+  return {cut == roads.end() ? "No one closure cuts anybody off"
+                             : "Closing " + cut->name + " cuts off " +
+                                   part_of_demand(terms, {&outcome, 1}, cut->cut_off, length_unit),
+          figures.front() == figures[terms.index_of("before")]
+              ? fmt::format("No detour takes the {} from {} past {}.", measure, cost("before"), cost("upper"))
+              : fmt::format("{} takes the {} from {} to {}. No detour takes it past {}.",
+                            worst == roads.end() ? "The worst detour" : "Closing " + worst->name, measure,
+                            cost("before"), cost("after"), cost("upper"))};
+}
+
+Captions route_captions(const MeasureTerms& terms, const Network& network, const Outcome& outcome) {
+  const Unit length_unit = network.metadata->crs().length_unit();
+  const std::vector<double> figures = outcome.figures(terms);
+  const auto [lead, rest] = demand_captions(terms, {&outcome, 1}, outcome.unit, length_unit);
+  const double was = terms.has("was") ? figures[terms.index_of("was")] : NAN;
+  const std::string cost = outcome.routes.empty() ? "" : describe_cost(figures.front(), outcome.unit);
+  const std::string heading = terms.cost().heading;
+  Captions captions{lead.empty() ? heading + " " + cost : lead};
+  if (terms.has("after") && !outcome.routes.empty()) {
+    captions = critical_captions(terms, outcome, length_unit);
+    if (!lead.empty()) {
+      captions = {lead, captions.title + ". " + captions.subtitle};
+    }
+  } else if (terms.has("was")) {
+    const bool cuts_off_more =
+        figures[terms.index_of("cut_off")] > figures[terms.index_of("was_cut")] * (1 + 1e-9);
+    captions.subtitle =
+        rest + heading + ": " +
+        (cost.empty() ? "nothing is left to measure"
+                      : cost + (cuts_off_more ? " without those cut off" : "")) +
+        (std::isnan(was) ? "." : ", against " + describe_cost(was, outcome.unit) + " with nothing closed.");
+  } else {
+    captions.subtitle = rest.empty() ? describe_route(terms, network, outcome)
+                                     : rest + terms.meaning + ", between A and B, is " + cost + ".";
+  }
+  captions.title += "  ·  " + name_of(*network.metadata);
   add_place_legend(terms, outcome, captions);
-  captions.legend.push_back(
-      {Swatch::bold_line, palette::route,
-       terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"});
+  if (!outcome.routes.empty()) {
+    captions.legend.push_back(
+        {Swatch::bold_line, palette::route,
+         terms.hub.empty() ? "Route from A to B" : "Route between A, the " + terms.hub + ", and B"});
+  }
   return captions;
 }
 
@@ -140,10 +206,9 @@ Captions batch_captions(const MeasureTerms& terms, std::span<const Outcome> outc
     return describe_cost(outcome->routes.front().cost(), outcome->unit) + " in " + outcome->region->name;
   };
   if (!measured.empty()) {
-    const auto [served, unserved] =
-        demand_captions(terms, outcomes, measured.front()->unit, crs.length_unit());
-    captions.title = served.empty() ? captions.title : served + "  ·  " + counted(outcomes.size(), "region");
-    captions.subtitle = (unserved.empty() ? terms.meaning : unserved + terms.cost().heading) + " in each: " +
+    const auto [lead, rest] = demand_captions(terms, outcomes, measured.front()->unit, crs.length_unit());
+    captions.title = lead.empty() ? captions.title : lead + "  ·  " + counted(outcomes.size(), "region");
+    captions.subtitle = (rest.empty() ? terms.meaning : rest + terms.cost().heading) + " in each: " +
                         (measured.size() == 1 ? "" : "from " + describe(measured.back()) + " to ") +
                         describe(measured.front()) + ".";
   }
@@ -220,15 +285,16 @@ std::vector<Polyline> fill_regions(Canvas& canvas, const View& view, std::span<c
 
 std::string route_map(const std::string& file, const MeasureTerms& terms, const Network& network,
                       const Outcome& outcome) {
-  const Route& longest = outcome.routes.front();
-  const std::span<const Route> others = std::span(outcome.routes).subspan(1);
+  const Route& longest = outcome.findings().front();
+  const std::span<const Route> others = outcome.findings().subspan(1);
   const Flags& is_measured = outcome.is_measured;
   const std::vector<Point> measured =
       points_in(network, [&](ComponentId part) { return is_measured[part] != 0; });
   const std::vector<Point> places = points_of_places(terms, outcome);
   std::vector<Point> all = points_in(network, [](ComponentId) { return true; });
   all.insert(all.end(), places.begin(), places.end());
-  const View view = choose_view(network.metadata->crs(), {points_in_focus(terms, longest), measured, all});
+  const View view = choose_view(network.metadata->crs(),
+                                {points_in_focus(terms, longest), measured.empty() ? all : measured, all});
 
   std::vector<RoadLayer> roads{{{palette::left_out}}, {{palette::road}}};
   // A result that takes in several components takes in the one-way roads between them too.
@@ -246,12 +312,14 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
   add_overlay_legend(terms, outcome, captions);
   if (add_graded_roads(view, terms, outcome, roads, captions)) {
     roads[1].lines.clear();
-  } else {
+  } else if (!outcome.routes.empty()) {
     captions.legend.push_back({Swatch::thin_line, palette::road, "Roads measured"});
   }
+  const bool has_lost = add_lost_roads(view, terms, outcome, roads);
   if (!roads.front().lines.empty()) {
     captions.legend.push_back({Swatch::thin_line, palette::left_out,
-                               terms.index_of("demand") < terms.figures.size() ? "Roads left out: cut off"
+                               has_lost                ? "Other roads left out"
+                               : terms.has("demand")   ? "Roads left out: cut off"
                                : captions.ramp.empty() ? "Left out: not connected to them"
                                                        : "Left out: not connected"});
   }
@@ -270,15 +338,20 @@ std::string route_map(const std::string& file, const MeasureTerms& terms, const 
       }
     });
     draw(Look::other_route);
-    draw_cased_line(canvas, view, longest.path, {palette::route, 4});
-    draw(Look::proposals);
-    draw(Look::marks);
-    draw_lettered_ends(canvas, view, longest, taken);
+    if (!outcome.routes.empty()) {
+      draw_cased_line(canvas, view, longest.path, {palette::route, 4});
+    }
+    for (const Look look : {Look::closed, Look::critical, Look::proposals, Look::marks}) {
+      draw(look);
+    }
+    if (!outcome.routes.empty()) {
+      draw_lettered_ends(canvas, view, longest, taken);
+    }
     for (const Route& route :
          std::span(outcome.routes).first(std::min(outcome.routes.size(), most_labelled_parts))) {
       draw_route_label(canvas, view, route, "", describe_cost(route.cost(), outcome.unit), taken);
     }
-    name_stations(canvas, view, terms, outcome, taken);
+    name_overlays(canvas, view, terms, outcome, taken);
   });
 }
 
@@ -364,8 +437,12 @@ std::string batch_map(const std::string& file, const MeasureTerms& terms, std::s
              ++index) {
           const Outcome& outcome = *measured[index];
           const Route& route = outcome.routes.front();
+          const double was = terms.has("was") ? route.figures[terms.index_of("was")] : NAN;
+          const bool has_changed = !std::isnan(was) && relative_gap(was, route.cost()) > 0;
           draw_route_label(canvas, view, route, outcome.region->name,
-                           describe_cost(route.cost(), outcome.unit), taken);
+                           describe_cost(route.cost(), outcome.unit) +
+                               (has_changed ? ", was " + describe_cost(was, outcome.unit) : ""),
+                           taken);
         }
       });
 }

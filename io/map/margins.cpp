@@ -42,6 +42,9 @@ void draw_swatch(Canvas& canvas, const LegendEntry& entry, Point left, double wi
     draw_mark(canvas, left + Point{width - 7, 0}, 6, entry.swatch == Swatch::hollow_mark);
   } else if (entry.swatch == Swatch::place) {
     draw_place(canvas, left + Point{width - 7, 0}, 2.8, *entry.look);
+  } else if (entry.swatch == Swatch::no_entry) {
+    canvas.stroke(std::array{left, left + Point{width, 0}}, {entry.colour, 3});
+    draw_no_entry(canvas, left + Point{width / 2, 0});
   } else if (entry.swatch == Swatch::area) {
     const Box box{left - Point{0, 6}, left + Point{width, 6}};
     canvas.fill(box.grown(0.6), palette::soft_ink);
@@ -136,6 +139,12 @@ void draw_ring(Canvas& canvas, Point centre, double radius, Pen pen) {
 
 void draw_gap(Canvas& canvas, Point place, double radius) {
   draw_ring(canvas, place, radius, {palette::gap, 0.4 * radius});
+}
+
+void draw_no_entry(Canvas& canvas, Point place) {
+  canvas.disc(place, 8.5, palette::paper);
+  canvas.disc(place, 7, palette::no_entry);
+  canvas.fill(Box{place - Point{4.8, 1.4}, place + Point{4.8, 1.4}}, palette::paper);
 }
 
 View with_footer(View view, const Captions& captions) {

@@ -8,7 +8,7 @@
 
 namespace roadspan {
 
-enum class Swatch { thin_line, bold_line, area, gap, mark, hollow_mark, place };
+enum class Swatch { thin_line, bold_line, area, gap, mark, hollow_mark, place, no_entry };
 
 struct LegendEntry {
   Swatch swatch;
@@ -36,6 +36,9 @@ void draw_ring(Canvas& canvas, Point centre, double radius, Pen pen);
 
 /// A ring, so that the place itself stays in sight.
 void draw_gap(Canvas& canvas, Point place, double radius);
+
+/// The road sign.
+void draw_no_entry(Canvas& canvas, Point place);
 
 /// The view, with room in its footer for the captions.
 View with_footer(View view, const Captions& captions);

@@ -1,11 +1,15 @@
 #include "io/map/overlays.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "core/base/text.hpp"
 #include "io/map/routes.hpp"
@@ -17,13 +21,15 @@ using Look = OverlayTerms::Look;
 
 /// Past this, marks would hide the map.
 constexpr std::size_t most_large_marks = 60;
+constexpr std::size_t most_labelled_roads = 20;
 
 template <typename Visit>
 void for_each_overlay(const MeasureTerms& terms, std::span<const Route> routes, Look look,
                       const Visit& visit) {
   for (const Route& route : routes) {
     for (std::size_t index = 0; index < route.overlays.size(); ++index) {
-      if (terms.overlays[index].look == look && route.overlays[index].row_count() > 0) {
+      if (terms.overlays[index].look == look && route.overlays[index].row_count() > 0 &&
+          (look != Look::other_route || !route.overlays[index].points.empty())) {
         visit(terms.overlays[index], route.overlays[index]);
       }
     }
@@ -32,7 +38,7 @@ void for_each_overlay(const MeasureTerms& terms, std::span<const Route> routes, 
 
 std::size_t count_rows(const MeasureTerms& terms, const Outcome& outcome, Look look) {
   std::size_t count = 0;
-  for_each_overlay(terms, outcome.routes, look,
+  for_each_overlay(terms, outcome.findings(), look,
                    [&](const OverlayTerms&, const Overlay& overlay) { count += overlay.row_count(); });
   return count;
 }
@@ -41,7 +47,7 @@ std::size_t count_rows(const MeasureTerms& terms, const Outcome& outcome, Look l
 template <typename Visit>
 void for_each_text(const MeasureTerms& terms, const Outcome& outcome, Look look, std::string_view field,
                    const Visit& visit) {
-  for_each_overlay(terms, outcome.routes, look, [&](const OverlayTerms& own, const Overlay& overlay) {
+  for_each_overlay(terms, outcome.findings(), look, [&](const OverlayTerms& own, const Overlay& overlay) {
     const std::size_t column = own.index_of(field);
     for (std::size_t row = 0; row < overlay.row_count(); ++row) {
       visit(overlay.shape(row),
@@ -61,17 +67,18 @@ std::size_t count_status(const MeasureTerms& terms, const Outcome& outcome, Look
 void draw_areas(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome) {
   std::vector<std::pair<Colour, std::vector<Polyline>>> areas;
   std::size_t points = 0;
-  for_each_overlay(terms, outcome.routes, Look::areas, [&](const OverlayTerms& own, const Overlay& overlay) {
-    for (std::size_t row = 0; row < overlay.row_count(); ++row) {
-      const auto station = std::get<std::int64_t>(overlay.value(own, row, own.index_of("station_id")));
-      areas.push_back({palette::areas.at(std::abs(station % std::ssize(palette::areas))), {}});
-      for (const Polygon& polygon : overlay.areas[row]) {
-        for (const Polyline& ring : polygon) {
-          points += areas.back().second.emplace_back(visible_ring(view, ring)).size();
+  for_each_overlay(
+      terms, outcome.findings(), Look::areas, [&](const OverlayTerms& own, const Overlay& overlay) {
+        for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+          const auto station = std::get<std::int64_t>(overlay.value(own, row, own.index_of("station_id")));
+          areas.push_back({palette::areas.at(std::abs(station % std::ssize(palette::areas))), {}});
+          for (const Polygon& polygon : overlay.areas[row]) {
+            for (const Polyline& ring : polygon) {
+              points += areas.back().second.emplace_back(visible_ring(view, ring)).size();
+            }
+          }
         }
-      }
-    }
-  });
+      });
   // Each point is written twice.
   canvas.bounded(2 * points > most_vector_points || areas.size() > most_vector_marks, [&](Canvas& target) {
     for (const auto& [colour, rings] : areas) {
@@ -124,15 +131,86 @@ void draw_diamonds(Canvas& canvas, const View& view, const MeasureTerms& terms, 
   });
 }
 
+Box box_on_page(const View& view, std::span<const Point> line) {
+  Box box;
+  for (const Point point : line) {
+    box.add(view.on_page(point));
+  }
+  return box;
+}
+
+Point middle_of(std::span<const Point> line) {
+  return line.size() == 2 ? along(line[0], line[1], 0.5) : line[line.size() / 2];
+}
+
+/// Of two routes to compare with, the second is broader and lies beneath.
+Pen former_pen(const MeasureTerms& terms, const OverlayTerms& own) {
+  return &own == &*std::ranges::find(terms.overlays, Look::other_route, &OverlayTerms::look)
+             ? Pen{palette::former_route, 8}
+             : Pen{palette::second_former_route, 14};
+}
+
+/// A piece too short to see gets a sign if there are few pieces, or if it is one of few spots, and else a
+/// dot. Of those that would hide each other, only the first does.
+void draw_closed(Canvas& canvas, const View& view, const OverlayTerms& terms, const Overlay& overlay,
+                 std::vector<Box>& taken) {
+  const std::size_t count = overlay.row_count();
+  const auto& lengths = std::get<0>(overlay.columns[terms.index_of("length")]);
+  const bool has_few_spots = std::cmp_less_equal(std::ranges::count(lengths, 0.0), most_large_marks);
+  std::vector<Polyline> lines;
+  std::vector<Point> dots;
+  std::vector<Point> signs;
+  std::set<std::array<double, 3>> cells;
+  for (std::size_t row = 0; row < count; ++row) {
+    const std::span<const Point> shape = overlay.shape(row);
+    const Box box = box_on_page(view, shape);
+    const Point place = view.on_page(middle_of(shape));
+    const bool is_sign = count <= most_large_marks || (has_few_spots && lengths[row] == 0);
+    const double cell = is_sign ? 14 : 2;
+    add_visible(view, shape, lines);
+    if ((lengths[row] == 0 || magnitude(box.high - box.low) < cell) &&
+        cells.insert({cell, std::floor(place.x / cell), std::floor(place.y / cell)}).second) {
+      (is_sign ? signs : dots).push_back(place);
+    }
+  }
+  const double width = count <= most_large_marks ? 4 : count <= most_vector_marks ? 2.2 : 1;
+  canvas.bounded(count > most_vector_marks || overlay.points.size() > most_vector_points,
+                 [&](Canvas& target) {
+                   target.stroke_thin(lines, {palette::closed, width});
+                   for (const Point place : dots) {
+                     target.disc(place, 0.9 * width, palette::closed);
+                   }
+                 });
+  for (const Point place : signs) {
+    draw_no_entry(canvas, place);
+    taken.push_back(Box{place, place}.grown(9));
+  }
+}
+
+/// The dots at its ends show a road that is a speck on the map.
+void draw_critical(Canvas& canvas, const View& view, std::span<const CriticalRoad> roads,
+                   std::vector<Box>& taken) {
+  canvas.bounded(roads.size() > most_vector_marks, [&](Canvas& target) {
+    for (std::size_t index = roads.size(); index-- > 0;) {
+      const CriticalRoad& road = roads[index];
+      draw_cased_line(target, view, road.shape,
+                      {road.look->colour, road.rank == 1                ? 7.0
+                                          : index < most_labelled_roads ? 3.5
+                                                                        : 1.5});
+      if (index < most_labelled_roads) {
+        const Point place = view.on_page(middle_of(road.shape));
+        taken.push_back(Box{place, place}.grown(4));
+      }
+    }
+  });
+}
+
 /// A link may be a speck on the map, so the best has a ring round it. Returns the place that it takes.
 Box draw_proposals(Canvas& canvas, const View& view, const Overlay& overlay) {
   for (std::size_t row = overlay.row_count(); row-- > 0;) {
     draw_cased_line(canvas, view, overlay.shape(row), {palette::link, row == 0 ? 5.0 : 2.0});
   }
-  Box box;
-  for (const Point point : overlay.shape(0)) {
-    box.add(view.on_page(point));
-  }
+  const Box box = box_on_page(view, overlay.shape(0));
   if (magnitude(box.high - box.low) < 40) {
     draw_ring(canvas, along(box.low, box.high, 0.5), 34, {palette::link, 2.5});
   }
@@ -144,39 +222,84 @@ Box draw_proposals(Canvas& canvas, const View& view, const Overlay& overlay) {
 bool add_graded_roads(const View& view, const MeasureTerms& terms, const Outcome& outcome,
                       std::vector<RoadLayer>& layers, Captions& captions) {
   GradedRange range;
-  for_each_overlay(terms, outcome.routes, Look::graded, [&](const OverlayTerms& own, const Overlay& overlay) {
-    range.add(own, overlay);
-    captions.ramp_title = own.legend;
-  });
+  for_each_overlay(terms, outcome.findings(), Look::graded,
+                   [&](const OverlayTerms& own, const Overlay& overlay) {
+                     range.add(own, overlay);
+                     captions.ramp_title = own.legend;
+                   });
   captions.ramp = choose_bands(range, outcome.unit, terms.target);
   const std::size_t first = layers.size();
   for (const Shade& band : captions.ramp) {
     layers.push_back({{band.colour, 1.7}});
   }
-  for_each_overlay(terms, outcome.routes, Look::graded, [&](const OverlayTerms& own, const Overlay& overlay) {
-    const std::size_t key = own.index_of(own.key);
-    for (std::size_t row = 0; row < overlay.row_count(); ++row) {
-      const std::size_t band = &shade_of(overlay.cell(row, key), captions.ramp) - captions.ramp.data();
-      add_visible(view, overlay.shape(row), layers[first + band].lines);
-    }
-  });
+  for_each_overlay(
+      terms, outcome.findings(), Look::graded, [&](const OverlayTerms& own, const Overlay& overlay) {
+        const std::size_t key = own.index_of(own.key);
+        for (std::size_t row = 0; row < overlay.row_count(); ++row) {
+          const std::size_t band = &shade_of(overlay.cell(row, key), captions.ramp) - captions.ramp.data();
+          add_visible(view, overlay.shape(row), layers[first + band].lines);
+        }
+      });
   return !captions.ramp.empty();
+}
+
+bool add_lost_roads(const View& view, const MeasureTerms& terms, const Outcome& outcome,
+                    std::vector<RoadLayer>& layers) {
+  RoadLayer& layer = layers.emplace_back(RoadLayer{{palette::lost, 1.7}});
+  for_each_text(terms, outcome, Look::lost, "", [&](std::span<const Point> shape, std::string_view) {
+    add_visible(view, shape, layer.lines);
+  });
+  return !layer.lines.empty();
+}
+
+std::vector<CriticalRoad> critical_roads(const MeasureTerms& terms, const Outcome& outcome) {
+  std::vector<CriticalRoad> roads;
+  for_each_overlay(
+      terms, outcome.findings(), Look::critical, [&](const OverlayTerms& own, const Overlay& overlay) {
+        for (std::size_t row = overlay.row_count(); row-- > 0;) {
+          const auto value = [&](std::string_view field) {
+            return overlay.value(own, row, own.index_of(field));
+          };
+          const auto name = value("name");
+          const auto* text = std::get_if<std::string_view>(&name);
+          roads.push_back({&*std::ranges::find(critical_looks, std::get<std::string_view>(value("kind")),
+                                               &CriticalLook::kind),
+                           std::get<std::int64_t>(value("rank")),
+                           text != nullptr && !text->empty()
+                               ? std::string(*text)
+                               : fmt::format("feature {}", std::get<std::int64_t>(value("source_fid"))),
+                           overlay.cell(row, own.index_of("after")),
+                           overlay.cell(row, own.index_of("cut_off")), overlay.shape(row)});
+        }
+      });
+  std::ranges::stable_sort(roads, {}, &CriticalRoad::rank);
+  return roads;
 }
 
 void add_overlay_legend(const MeasureTerms& terms, const Outcome& outcome, Captions& captions) {
   const std::array entries{
       std::pair(Look::other_route, LegendEntry{Swatch::bold_line, palette::former_route}),
+      std::pair(Look::closed, LegendEntry{Swatch::no_entry, palette::closed}),
+      std::pair(Look::lost, LegendEntry{Swatch::thin_line, palette::lost}),
       std::pair(Look::proposals, LegendEntry{Swatch::bold_line, palette::link}),
       std::pair(Look::marks, LegendEntry{Swatch::mark, palette::ink})};
   for (const auto& entry : entries) {
-    for_each_overlay(terms, std::span(outcome.routes).first(1), entry.first,
+    for_each_overlay(terms, outcome.findings().first(1), entry.first,
                      [&](const OverlayTerms& own, const Overlay& overlay) {
                        captions.legend.emplace_back(entry.second).label =
                            own.legend +
                            (own.key.empty()
                                 ? ""
                                 : ", " + describe_cost(overlay.cell(0, own.index_of(own.key)), outcome.unit));
+                       if (own.look == Look::other_route) {
+                         captions.legend.back().colour = former_pen(terms, own).colour;
+                       }
                      });
+  }
+  for (const CriticalRoad& road : critical_roads(terms, outcome)) {
+    if (road.rank == 1) {
+      captions.legend.push_back({Swatch::bold_line, road.look->colour, std::string(road.look->legend)});
+    }
   }
   if (const std::size_t count = count_status(terms, outcome, Look::stations, "left-out"); count > 0) {
     captions.legend.push_back(
@@ -204,18 +327,32 @@ void draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, 
     draw_places(canvas, view, terms, outcome);
   } else if (look == Look::marks) {
     draw_diamonds(canvas, view, terms, outcome, taken);
+  } else if (look == Look::critical) {
+    draw_critical(canvas, view, critical_roads(terms, outcome), taken);
   }
-  for_each_overlay(terms, outcome.routes, look, [&](const OverlayTerms&, const Overlay& overlay) {
+  std::vector<std::pair<Pen, std::span<const Point>>> former;
+  for_each_overlay(terms, outcome.findings(), look, [&](const OverlayTerms& own, const Overlay& overlay) {
     if (look == Look::proposals) {
       taken.push_back(draw_proposals(canvas, view, overlay));
     } else if (look == Look::other_route) {
-      draw_cased_line(canvas, view, overlay.shape(0), {palette::former_route, 8});
+      former.emplace(former.begin(), former_pen(terms, own), overlay.shape(0));
+    } else if (look == Look::closed) {
+      draw_closed(canvas, view, own, overlay, taken);
     }
   });
+  for (const auto& [pen, route] : former) {
+    draw_cased_line(canvas, view, route, pen);
+  }
 }
 
-void name_stations(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
+void name_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
                    std::vector<Box>& taken) {
+  const std::vector<CriticalRoad> roads = critical_roads(terms, outcome);
+  for (const CriticalRoad& road : std::span(roads).first(std::min(roads.size(), most_labelled_roads))) {
+    draw_point_label(
+        canvas, view, middle_of(road.shape),
+        fmt::format("{} {}{}", road.look->label, road.rank, road.rank == 1 ? ": " + road.name : ""), taken);
+  }
   if (count_rows(terms, outcome, Look::stations) > most_large_marks) {
     return;
   }
@@ -230,7 +367,7 @@ void name_stations(Canvas& canvas, const View& view, const MeasureTerms& terms, 
 std::vector<Point> points_of_places(const MeasureTerms& terms, const Outcome& outcome) {
   std::vector<Point> points;
   for (const Look look : {Look::places, Look::stations}) {
-    for_each_overlay(terms, outcome.routes, look, [&](const OverlayTerms&, const Overlay& overlay) {
+    for_each_overlay(terms, outcome.findings(), look, [&](const OverlayTerms&, const Overlay& overlay) {
       points.insert(points.end(), overlay.points.begin(), overlay.points.end());
     });
   }
@@ -239,9 +376,11 @@ std::vector<Point> points_of_places(const MeasureTerms& terms, const Outcome& ou
 
 std::vector<Point> points_in_focus(const MeasureTerms& terms, const Route& route) {
   std::vector<Point> points = route.path;
-  for (const Look look : {Look::other_route, Look::proposals}) {
+  for (const Look look : {Look::other_route, Look::proposals, Look::closed, Look::lost, Look::critical}) {
     for_each_overlay(terms, {&route, 1}, look, [&](const OverlayTerms&, const Overlay& overlay) {
-      points.insert(points.end(), overlay.shape(0).begin(), overlay.shape(0).end());
+      const std::span<const Point> own =
+          look == Look::proposals ? overlay.shape(0) : std::span(overlay.points);
+      points.insert(points.end(), own.begin(), own.end());
     });
   }
   return points;

@@ -1,7 +1,9 @@
 // A measure's overlays on a map, each drawn by its look.
 #pragma once
 
+#include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/results/outcome.hpp"
@@ -14,6 +16,22 @@ namespace roadspan {
 bool add_graded_roads(const View& view, const MeasureTerms& terms, const Outcome& outcome,
                       std::vector<RoadLayer>& layers, Captions& captions);
 
+/// Adds the roads that a closure cuts off, as a layer. Returns whether there are any.
+bool add_lost_roads(const View& view, const MeasureTerms& terms, const Outcome& outcome,
+                    std::vector<RoadLayer>& layers);
+
+struct CriticalRoad {
+  const CriticalLook* look;
+  std::int64_t rank;
+  std::string name;  ///< Its feature's id, if it has none.
+  double after;
+  double cut_off;
+  std::span<const Point> shape;
+};
+
+/// By rank, and of two with one rank, the cut first.
+std::vector<CriticalRoad> critical_roads(const MeasureTerms& terms, const Outcome& outcome);
+
 /// Each status that occurs, with its count.
 void add_place_legend(const MeasureTerms& terms, const Outcome& outcome, Captions& captions);
 
@@ -24,8 +42,8 @@ void add_overlay_legend(const MeasureTerms& terms, const Outcome& outcome, Capti
 void draw_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
                    OverlayTerms::Look look, std::vector<Box>& taken);
 
-/// Beside each station, where there is room.
-void name_stations(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
+/// Beside each critical road and each station, where there is room.
+void name_overlays(Canvas& canvas, const View& view, const MeasureTerms& terms, const Outcome& outcome,
                    std::vector<Box>& taken);
 
 /// Of the places and the stations that have one.

@@ -85,13 +85,13 @@ StyleRule line_rule(std::string filter, std::string label, Colour colour, const 
 }
 
 /// Markers are drawn in the order of their rules, whatever that of the rows.
-std::string ruled_style(std::string_view style, std::vector<StyleRule> rules) {
-  Blanks blanks{{"geometry", rules.front().symbol == "line_symbol" ? "1" : "0"}};
+std::string ruled_style(std::string_view style, std::vector<StyleRule> rules, Blanks blanks = {}) {
+  blanks["geometry"] = rules.front().symbol == "marker_symbol" ? "0" : "1";
   for (std::size_t index = 0; index < rules.size(); ++index) {
     StyleRule& rule = rules[index];
     blanks["rules"] += fmt::format("      <rule key=\"{0}\" symbol=\"{0}\" filter=\"{1}\" label=\"{2}\"/>\n",
                                    index, rule.filter, rule.label);
-    rule.blanks["name"] = std::to_string(index);
+    rule.blanks["name"] = rule.blanks["pass"] = std::to_string(index);
     blanks["symbols"] += filled(rule.symbol, std::move(rule.blanks));
   }
   return filled(style, std::move(blanks));
@@ -123,6 +123,38 @@ StyleRule status_rule(std::string_view status, std::string_view label, const cha
            {"outline", qml_colour(outline)}}};
 }
 
+/// With a disc at the middle, which shows at any scale. Its size is in millimetres.
+StyleRule marked(StyleRule line, double size, Colour colour) {
+  Blanks disc = status_rule("", "", "circle", size, colour, palette::paper).blanks;
+  disc.insert({{"name", "@disc"}, {"pass", "0"}});
+  line.symbol = "marked_line_symbol";
+  line.blanks["marker"] = filled("marker_symbol", std::move(disc));
+  return line;
+}
+
+std::string closed_style() {
+  return ruled_style(
+      "ruled", {line_rule("&quot;length&quot; &gt; 0", "Closed", palette::closed, "1.2"),
+                marked(line_rule("&quot;length&quot; = 0", "Closed at a spot", palette::closed, "1.2"), 4.5,
+                       palette::no_entry)});
+}
+
+std::string critical_style() {
+  std::vector<StyleRule> rules;
+  for (const bool is_first : {false, true}) {
+    for (const CriticalLook& look : critical_looks) {
+      rules.push_back(
+          marked(line_rule(fmt::format("kind = '{}' AND rank {} 1", look.kind, is_first ? "=" : "&gt;"),
+                           is_first ? fmt::format("Worst {}", look.kind) : std::string(look.legend),
+                           look.colour, is_first ? "2.2" : "0.9"),
+                 is_first ? 5 : 2.8, look.colour));
+    }
+  }
+  return ruled_style(
+      "links", std::move(rules),
+      {{"label", "title(kind) || ' ' || rank || if(rank = 1 AND name != '', ': ' || name, '')"}});
+}
+
 std::string places_style() {
   std::vector<StyleRule> rules;
   for (const PlaceLook& look : place_looks) {
@@ -148,8 +180,10 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
       return graduated_style("graded_lines", overlay.key,
                              choose_bands(facts.graded, facts.unit, facts.terms.target), "line_symbol");
     case OverlayTerms::Look::proposals:
-      return ruled_style("links", {line_rule("rank = 1", overlay.legend, palette::link, "2.6"),
-                                   line_rule("coalesce(rank, 0) != 1", "Others", palette::link, "0.7")});
+      return ruled_style("links",
+                         {line_rule("rank = 1", overlay.legend, palette::link, "2.6"),
+                          line_rule("coalesce(rank, 0) != 1", "Others", palette::link, "0.7")},
+                         {{"label", "coalesce(name, 'New link')"}});
     case OverlayTerms::Look::other_route:
       return filled("path", {{"cost", overlay.key},
                              {"route", qml_colour(palette::former_route)},
@@ -164,8 +198,10 @@ std::string overlay_style(const OverlayTerms& overlay, const StyleFacts& facts) 
     case OverlayTerms::Look::areas:
       return areas_style();
     case OverlayTerms::Look::closed:
-    case OverlayTerms::Look::lost:
+      return closed_style();
     case OverlayTerms::Look::critical:
+      return critical_style();
+    case OverlayTerms::Look::lost:  // Never a layer.
     case OverlayTerms::Look::marks:
       break;
   }

@@ -250,3 +250,10 @@ def test_coverage_turns_from_blue_to_orange_at_the_target(
     assert is_blue == [most <= target for most in column(layer, "most")]
     assert sorted(is_blue) == [False, False, True, True]
     assert any(label.endswith(f" {limit}") for label in legend(layer))
+
+
+def test_a_road_closed_at_a_spot_shows_from_afar(roadspan, tmp_path):
+    roads = write_lines(tmp_path / "r.geojson", [[(0, 0), (90_000, 0)]], crs="EPSG:3857")
+    spots = write_geojson(tmp_path / "c.geojson", "Point", [(1000, 0), (80_000, 0)], crs="EPSG:3857")
+    roadspan("diameter", roads, "--close", spots, "-o", "out.gpkg")
+    assert colour_at(load(tmp_path / "out.gpkg", "closed_roads"), 1000, 500).name() == "#d0021b"

@@ -1,5 +1,5 @@
 <!DOCTYPE qgis>
-<!-- Proposed links. Each is an obstacle to labels, so that a route's length is not taken for the link's. -->
+<!-- Lines, labelled at their middles. Each is an obstacle to labels, so that a route's length is not taken for its own. -->
 <qgis version="3.22.0" styleCategories="Symbology|Labeling" labelsEnabled="1">
   <renderer-v2 type="RuleRenderer">
     <rules key="links">
@@ -10,7 +10,7 @@
   <labeling type="simple">
     <settings>
       <text-style isExpression="1" fontSize="10" fontSizeUnit="Point" fontWeight="75" namedStyle="Bold"
-                  textColor="{{ink}}" textOpacity="1" allowHtml="0" fieldName="coalesce(name, 'New link')">
+                  textColor="{{ink}}" textOpacity="1" allowHtml="0" fieldName="{{label}}">
         <text-buffer bufferDraw="1" bufferSize="1.1" bufferSizeUnits="MM" bufferColor="{{paper}}"
                      bufferOpacity="1" bufferJoinStyle="128"/>
       </text-style>

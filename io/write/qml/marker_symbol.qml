@@ -1,5 +1,5 @@
       <symbol name="{{name}}" type="marker" alpha="1" clip_to_extent="1">
-        <layer class="SimpleMarker" enabled="1" pass="{{name}}">
+        <layer class="SimpleMarker" enabled="1" pass="{{pass}}">
           <Option type="Map">
             <Option type="QString" name="name" value="{{shape}}"/>
             <Option type="QString" name="color" value="{{fill}}"/>
