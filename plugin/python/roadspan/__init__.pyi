@@ -6,11 +6,15 @@ from ._calls import Layers, Progress
 from ._command import Error
 from ._result import ResultWarning
 
-__all__ = ["Error", "Result", "ResultWarning", "diameter", "centre", "center", "reach", "shortcut", "network", "batch", "merge"]
+__all__ = ["Error", "Result", "ResultWarning", "diameter", "centre", "center", "reach", "shortcut", "network", "batch", "merge", "critical"]
 
 class Result(_result.Result):
     diameter: float
     upper: float
+    was: float
+    demand: float
+    cut_off: float
+    was_cut: float
     radius: float
     lower: float
     reach: float
@@ -18,12 +22,12 @@ class Result(_result.Result):
     p90: float
     p95: float
     covered: float
-    demand: float
     served: float
-    cut_off: float
     mean: float
+    was_served: float
     before: float
     link_cost: float | None
+    after: float
     portals: list[list[float]]
     links: list[_result.Record]
 
@@ -35,3 +39,4 @@ def shortcut(*roads: Layers, progress: Progress | None = None, **options: Any) -
 def network(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
 def batch(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
 def merge(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
+def critical(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...

@@ -169,10 +169,10 @@ def demand_totals(rows: Sequence[Mapping[str, Any]]) -> dict[str, float | None]:
     """Over all parts and regions, empty ones included: each figure of demand that the rows have, and its mean cost."""
     totals: dict[str, float | None] = {
         key: sum(row[key] for row in rows if row.get(key) is not None)
-        for key in ("demand", "served", "cut_off")
+        for key in ("demand", "served", "cut_off", "was_served", "was_cut")
         if any(row.get(key) is not None for row in rows)
     }
-    if "demand" in totals:
+    if "demand" in totals and "mean" in rows[0]:
         means = [(row["mean"], row["demand"] - row["cut_off"]) for row in rows if row.get("mean") is not None]
         reached = sum(weight for _, weight in means)
         totals["mean"] = sum(mean * (weight / reached) for mean, weight in means) if reached else None

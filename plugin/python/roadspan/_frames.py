@@ -18,7 +18,7 @@ KEY, GEOMETRY = "roadspan_fid", "roadspan_geometry"
 # Each field that names an input, and the field that names a feature of it.
 REFERENCES = {"source": "source_fid", "near_src": "near_fid"}
 STATIONS = ("stations", "from")
-CANDIDATES = "candidates"
+CANDIDATES, CLOSURES = "candidates", "close"
 # By layer, the input that its `source_fid` refers to. These name no source, since they can have only one.
 IMPLIED_SOURCES = {"links": CANDIDATES, "each_place": "ends_layer"}
 
@@ -103,7 +103,11 @@ class Copies:
         ids = range(len(frame)) if name in self.labels else frame.index.to_numpy("int64")
         fields = fields_of(frame)
         # With no name, results would call these by their positions.
-        if name in self.labels and name in (*STATIONS, CANDIDATES) and "name" not in map(str.lower, fields):
+        if (
+            name in self.labels
+            and name in (*STATIONS, CANDIDATES, CLOSURES)
+            and "name" not in map(str.lower, fields)
+        ):
             fields["name"] = list(map(as_text, frame.index))
         columns = {KEY: ids, **fields, GEOMETRY: frame.geometry.values}
         path = str(folder / f"{name}.gpkg")
@@ -138,7 +142,11 @@ class Copies:
                 labels = list(map(self.label, frame[source], frame[feature]))
                 frame[feature] = Series(labels, index=frame.index)
         implied = [(source, "station_id") for source in STATIONS]
-        for source, feature in [*implied, (IMPLIED_SOURCES.get(layer, ""), "source_fid")]:
+        for source, feature in [
+            *implied,
+            (CLOSURES, "closure_id"),
+            (IMPLIED_SOURCES.get(layer, ""), "source_fid"),
+        ]:
             if source in self.labels and feature in frame:
                 # A place that is cut off has no station.
                 labels = [None if isna(row) else self.label(source, row) for row in frame[feature]]

@@ -39,7 +39,7 @@ def with_records(value: Any, copies: _frames.Copies) -> Any:
 class Result:
     """The command's report. The keys of its first result are attributes too, unless it has several regions.
 
-    `demand`, `served`, `cut_off` and `mean` are over all the results.
+    `demand`, `served`, `cut_off`, `was_served`, `was_cut` and `mean` are over all the results.
     """
 
     format: int
