@@ -14,7 +14,10 @@ def points(name="my stations", **places):
 
 
 def figures(results):
-    return {name: value for name, value in results.items() if not name.startswith("OUTPUT")}
+    """Without those that only a closure gives."""
+    of_closure = ("WAS",) if "REACH" in results else ("WAS", "DEMAND", "CUT_OFF")
+    assert all(value is None for name, value in results.items() if name.startswith(of_closure))
+    return {name: value for name, value in results.items() if not name.startswith(("OUTPUT", *of_closure))}
 
 
 @pytest.fixture

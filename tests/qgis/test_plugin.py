@@ -40,6 +40,7 @@ NOT_FOR_DIALOGS = {
         "--ends-crs",
         "--from-crs",
         "--candidates-crs",
+        "--close-crs",
         "--encoding",
         "--output",
         "--format",
@@ -47,7 +48,7 @@ NOT_FOR_DIALOGS = {
         "--map",
     ),
     *("--help", "--json", "--quiet", "--progress", "--no-prune", "--resume", "--shard", "--summary"),
-    *("--ends-where", "--from-where", "--regions-where", "--candidates-where"),
+    *("--ends-where", "--from-where", "--regions-where", "--candidates-where", "--close-where"),
     *("--source-field", "--target-field", "--geometry-field"),
 }
 
@@ -113,7 +114,7 @@ def test_options_reach_the_command(roadspan):
     )
 
 
-@pytest.mark.parametrize("name", ["diameter", "centre", "reach", "shortcut", "batch", "network"])
+@pytest.mark.parametrize("name", ["diameter", "centre", "reach", "shortcut", "critical", "batch", "network"])
 def test_a_dialog_has_the_commands_options_and_leads_with_the_profile(qgis_app, name):
     algorithm = qgis_app.processingRegistry().algorithmById(f"roadspan:{name}")
     usage = subprocess.check_output([ROADSPAN, name, "--help"], text=True)

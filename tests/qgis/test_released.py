@@ -38,6 +38,11 @@ ROUTE = {
     "ENDS_ON": "string",
     "COUNT_OFFSET": "boolean",
     "OFFSET_SPEED": "number",
+    "WEIGHT_FIELD": "field",
+    "CLOSE": "source",
+    "SPARE_BRIDGES": "boolean",
+    "NAME_FIELD": "field",
+    "OUTPUT_CLOSED_ROADS": "sink",
     "OUTPUT_ENDS": "sink",
     "OUTPUT_STEPS": "sink",
 }
@@ -64,7 +69,6 @@ REACH = {
     "COMPONENTS": ["largest", "all"],
     "ENDS": ANY_ENDS,
     "DIRECTION": ["from", "to"],
-    "WEIGHT_FIELD": "field",
     "DELAY": "number",
     "DELAY_FIELD": "field",
     "OUTPUT_COVERAGE": "sink",
@@ -84,6 +88,15 @@ PARAMETERS = {
         "LINK_SPEED": "number",
         "OUTPUT_LINKS": "sink",
         "OUTPUT_BEFORE": "sink",
+    },
+    "roadspan:critical": {
+        **ROUTE,
+        "STATIONS": "source",
+        "ENDS": [*ANY_ENDS, "Anywhere with stations, else vertices"],
+        "EPSILON": "number",
+        "TOP": "number",
+        "RANK_BY": ["after", "added"],
+        "OUTPUT_CRITICAL": "sink",
     },
     "roadspan:batch": {
         **DIAMETER,
@@ -109,6 +122,7 @@ VALUES = {
         *("DIAMETER", "UPPER", "RADIUS", "REACH", "UNIT", *DEMAND),
         *("MEASURED_COUNT", "EMPTY_COUNT", "FAILED_COUNT"),
     },
+    "roadspan:critical": {"AFTER", "BEFORE", "UPPER", "UNIT", "WAS", "CUT_OFF", "WAS_CUT"},
     "roadspan:network": {"COMPONENT_COUNT", "LARGEST_SHARE", "GAP_COUNT"},
 }
 

@@ -18,7 +18,10 @@ LABELS = {
     "REACH": "Reach: the trip to the worst-served place",
     "DEMAND": "Demand: the places or their weights, or else the road length",
     "SERVED": "Demand within the target",
-    "CUT_OFF": "Demand that no station reaches",
+    "CUT_OFF": "Demand that is cut off",
+    "WAS": "The result with nothing closed",
+    "WAS_CUT": "Demand that is cut off with nothing closed",
+    "WAS_SERVED": "Demand within the target with nothing closed",
     "MEAN": "Mean cost, over the demand that is reached",
 }
 
@@ -92,9 +95,11 @@ class Reach(CommandAlgorithm):
     }
 
     def read_figures(self, report: dict[str, Any], feedback: QgsProcessingFeedback) -> dict[str, Any]:
-        largest = max(report["results"], key=lambda row: row["share"])
+        largest = max(report["results"], key=lambda row: row["share"] or 0)
         figures = {figure.name: largest.get(figure.name.lower()) for figure in self.figures}
-        figures |= greatest(report["results"], "reach") | read_demand(report["results"], feedback)
+        figures |= greatest(report["results"], "reach", "was") | read_demand(report["results"], feedback)
+        if figures["REACH"] is None:
+            return figures
         feedback.pushInfo("Reach: {REACH:.8g} {UNIT}.".format(**figures))
         roads = "the roads" if len(report["results"]) == 1 else "the largest part's roads"
         if figures["P50"] is not None:
@@ -142,8 +147,36 @@ class Shortcut(CommandAlgorithm):
             if figures["LINK_COST"] is None
             else "A link of {LINK_COST:.6g} {UNIT} cuts the longest trip from {BEFORE:.8g} to {DIAMETER:.8g}."
         )
-        feedback.pushInfo(sentence.format(**figures))
+        if figures["DIAMETER"] is not None:
+            feedback.pushInfo(sentence.format(**figures))
         return figures
+
+
+class Critical(CommandAlgorithm):
+    subcommand = "critical"
+    title = "Critical roads"
+    keywords = ("closure", "bridge", "detour", "vulnerability", "resilience", "cut", "flood")
+    help = """
+    Finds the roads whose loss would hurt most, by closing each stretch between two junctions in turn. With
+    <b>stations</b> it judges by their reach, and otherwise by the network's diameter.
+
+    <b>Critical roads</b> ranks two kinds. A <i>cut</i>, in purple, strands the demand in <i>cut_off</i>: your
+    places, their weights, or else the length of road. A <i>detour</i>, in green, strands nobody, and makes the
+    longest trip as long as <i>after</i>.
+
+    <b>Path</b> is the longest trip under the worst detour. No detour makes it longer than <i>upper</i>.
+
+    To see what one given closure or flood does, give it to any measure under <b>Close the roads at</b>.
+    """
+    labels = LABELS | {
+        "ENDS_LAYER": "Places to serve, or to measure between",
+        "OUTPUT_CRITICAL": "Critical roads",
+        "AFTER": "Longest trip under the worst detour",
+        "BEFORE": "Longest trip today",
+        "UPPER": "Upper bound on the longest trip under any detour",
+        "CUT_OFF": "Demand that is cut off today",
+    }
+    summary = "Longest trip: {BEFORE:.8g} {UNIT} today, and {AFTER:.8g} under the worst detour."
 
 
 class Batch(CommandAlgorithm):
@@ -172,6 +205,7 @@ class Batch(CommandAlgorithm):
     }
     further_figures = (
         *(Figure(name, LABELS[name]) for name in ("UPPER", "DEMAND", "SERVED", "CUT_OFF", "MEAN")),
+        *(Figure(name, LABELS[name]) for name in ("WAS", "WAS_CUT", "WAS_SERVED")),
         Figure("MEASURED_COUNT", "Regions measured"),
         Figure("EMPTY_COUNT", "Regions with nothing to measure"),
         Figure("FAILED_COUNT", "Regions that failed"),
@@ -243,7 +277,7 @@ class Network(CommandAlgorithm):
 def algorithms() -> list[CommandAlgorithm]:
     """One for each command that makes layers from roads. With no class of its own, it has the description's words."""
     classes: dict[str, type] = {
-        own.subcommand: own for own in (Diameter, Centre, Reach, Shortcut, Batch, Network)
+        own.subcommand: own for own in (Diameter, Centre, Reach, Shortcut, Critical, Batch, Network)
     }
     for name, command in COMMANDS.items():
         if command["layers"] and "--layer" in command["options"] and name not in classes:

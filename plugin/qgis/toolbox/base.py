@@ -52,9 +52,11 @@ DONE_BY_QGIS = {
     "--ends-crs": "assign that layer a CRS",
     "--from-crs": "assign the stations a CRS",
     "--candidates-crs": "assign the proposals a CRS",
+    "--close-crs": "assign the closure a CRS",
     "--where": "filter the layer",
     **dict.fromkeys(
-        ("--ends-where", "--from-where", "--regions-where", "--candidates-where"), "filter that layer"
+        ("--ends-where", "--from-where", "--regions-where", "--candidates-where", "--close-where"),
+        "filter that layer",
     ),
     "--bbox": "select the features to use",
 }
@@ -63,6 +65,7 @@ NEEDS = {
     "OUTPUT_EACH_PLACE": "ENDS_LAYER",
     "WEIGHT_FIELD": "ENDS_LAYER",
     "OFFSET_SPEED": "COUNT_OFFSET",
+    "SPARE_BRIDGES": "CLOSE",
 }
 NO_BARRIERS = (
     "Gates and bollards stop nobody in this run, since {} had to be copied without the nodes that they "
@@ -74,8 +77,7 @@ def greatest(rows: list[dict[str, Any]], *keys: str) -> dict[str, Any]:
     """Each on its own: the greatest bound need not be that of the greatest cost, and only it holds for all."""
     measured = [row for row in rows if row["status"] == "ok"]
     figures = {
-        key.upper(): max((row[key] for row in measured if row.get(key) is not None), default=None)
-        for key in keys
+        key.upper(): max((row[key] for row in rows if row.get(key) is not None), default=None) for key in keys
     }
     return {**figures, "UNIT": measured[0]["unit"] if measured else None}
 
@@ -88,6 +90,9 @@ def read_demand(rows: list[dict[str, Any]], feedback: QgsProcessingFeedback) -> 
         feedback.pushInfo(
             ("Of a demand of {DEMAND:,.10g}, " + served + "{CUT_OFF:,.10g} is cut off.").format(**totals)
         )
+    if "WAS_CUT" in totals:
+        served = "{WAS_SERVED:,.10g} is within the target, and " if "WAS_SERVED" in totals else ""
+        feedback.pushInfo(("With nothing closed, " + served + "{WAS_CUT:,.10g} is cut off.").format(**totals))
     return totals
 
 
@@ -125,7 +130,7 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
         figures = greatest(
             report["results"], *(figure.name.lower() for figure in self.figures if not figure.text)
         )
-        if self.summary:
+        if self.summary and figures["UNIT"]:  # A closure may leave nothing to measure.
             feedback.pushInfo(self.summary.format(**figures))
         return figures | read_demand(report["results"], feedback)
 
@@ -249,7 +254,9 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
         labels = {item.flag: f'{item.flag} is "{item.label}"' for item in reversed(items) if item.flag}
         return {flag: f"for {flag}, {way}" for flag, way in DONE_BY_QGIS.items()} | labels
 
-    def reading_of(self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str]) -> Reading:
+    def reading_of(
+        self, item: Layer, source: QgsProcessingFeatureSource, values: dict[str, str], closes: bool
+    ) -> Reading:
         options = self.options_in(values)
         named = [
             values[field.name] for field in options if isinstance(field, Field) and field.layer == item.name
@@ -261,7 +268,8 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
                 raise QgsProcessingException(f'{source.sourceName()} has no field "{name}".')
         every_field = is_roads and any(option.reads_any_field for option in options)
         usual = source.fields().names() if every_field else list(item.usual_fields)
-        if GEOMETRIES["point"] in item.kinds:  # The command guesses which text names a place.
+        # The command guesses which text names a place, or a road that it closes.
+        if GEOMETRIES["point"] in item.kinds or (is_roads and closes):
             usual += [field.name() for field in source.fields() if field.type() == TEXT]
         columns = columns_of(source, [*named, *usual])
         return Reading(named, columns, is_roads and any(option.flag == "--profile" for option in options))
@@ -281,7 +289,8 @@ class CommandAlgorithm(WithIcon, QgsProcessingAlgorithm):
             if item.optional and item.name not in parameters:
                 return []
             raise QgsProcessingException(self.invalidSourceError(parameters, item.name))
-        reading = self.reading_of(item, source, self.option_values(parameters, context))
+        closes = "CLOSE" in parameters or self.subcommand == "critical"
+        reading = self.reading_of(item, source, self.option_values(parameters, context), closes)
         layer = self.layer_of(item, parameters, context)
         whole = layer is not None and takes_every_feature(parameters.get(item.name))
         stored = as_stored(layer, reading) if whole else None

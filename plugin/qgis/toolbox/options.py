@@ -196,6 +196,8 @@ def as_released(item: Layer | Option, command: dict[str, Any]) -> list[Layer | O
             return [item, Field("END_LEVEL_FIELD", item.flag, "Level field for the line's end", start)]
         case Choice(name="ENDS") if len(command["measures"]) > 1:
             item.choices, item.default = (*item.choices, ("", "Anywhere for reach, else vertices")), 3
+        case Choice(name="ENDS") if "critical" in command["measures"]:
+            item.choices, item.default = (*item.choices, ("", "Anywhere with stations, else vertices")), 3
         case Choice(name="ENDS"):
             item.default = END_RULES.index(item.choices[0][0])
             item.choices = tuple(sorted(item.choices, key=lambda choice: END_RULES.index(choice[0])))
@@ -208,8 +210,5 @@ def parameters_of(command: dict[str, Any]) -> list[Layer | Option]:
     """One for each option that has a label."""
     options = command["options"]
     flags = sorted(options, key=lambda flag: RANKS.get(flag, RANKS.get(options[flag]["group"], 0)))
-    if "--weight-field" in flags:  # A field follows its layer.
-        flags.remove("--ends-layer")
-        flags.insert(flags.index("--weight-field"), "--ends-layer")
     items = [parameter_for(flag, options[flag]) for flag in flags if options[flag]["label"]]
     return [each for item in items for each in as_released(item, command)]

@@ -28,6 +28,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from roadspan._command import Cancelled
 
 from .inputs import GEOMETRIES, Aliases
+from .options import name_of
 from .parameters import plain
 from .storage import PARTS
 
@@ -36,12 +37,12 @@ STYLE_MARK = "<!-- roadspan format "
 NO_LAYERS = (".qml", ".qmd", ".qgs", ".qgz", ".png", ".svg", ".gpkg-wal", ".gpkg-shm")
 FIELDS_WITH_ALIASES = (
     *("source", "source_fid", "near_src", "near_fid"),
-    *("region", "region_id", "message", "name", "station", "station_id"),
+    *("region", "region_id", "message", "name", "station", "station_id", "closure", "closure_id"),
 )
 # From the bottom up. Any other layer lies with those of its geometry.
 STACKING = (
     *("regions", "polygon", "remoteness", "coverage", "line", "edges", "nodes", "gaps", "each_place"),
-    *("before", "path", "steps", "links", "point", "portals", "ends"),
+    *("before", "path", "steps", "links", "closed_roads", "critical", "point", "portals", "ends"),
 )
 # Seldom wanted, or refused without a parameter that is optional.
 ONLY_ON_REQUEST = ("steps", "nodes", "portals", "each_place", "service_areas")
@@ -55,8 +56,11 @@ class Output:
     geometry: str
     by_default: bool = True
     flag: str = ""  # That makes the command write the layer, if it does not always.
+    comes_with: str = ""  # The input layer without which there is no such output.
 
     def is_wanted(self, parameters: dict[str, Any], context: QgsProcessingContext) -> bool:
+        if self.comes_with and self.comes_with not in parameters:
+            return False
         return self.name == "OUTPUT" or plain(parameters.get(self.name), context) is not None
 
     def definition(self) -> QgsProcessingParameterFeatureSink:
@@ -82,14 +86,18 @@ class Figure:
 
 
 def layers_of(command: dict[str, Any]) -> list[Output]:
-    flags = {option["adds_layer"]: flag for flag, option in command["options"].items()}
+    options = command["options"].items()
+    flags = {option["adds_layer"]: flag for flag, option in options if option["kind"] != "layer"}
+    inputs = {option["adds_layer"]: name_of(flag) for flag, option in options if option["kind"] == "layer"}
     layers: list[Output] = []
     for name, geometry in command["layers"].items():
         # Among several measures, a layer that goes with one would be refused by the others.
         by_default = name not in ONLY_ON_REQUEST and not (name in flags and len(command["measures"]) > 1)
         parameter = f"OUTPUT_{name.upper()}" if layers else "OUTPUT"
         label = name.replace("_", " ").capitalize()
-        layers.append(Output(parameter, name, label, geometry, by_default, flags.get(name, "")))
+        layers.append(
+            Output(parameter, name, label, geometry, by_default, flags.get(name, ""), inputs.get(name, ""))
+        )
     return layers
 
 
