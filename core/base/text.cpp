@@ -101,8 +101,7 @@ std::string hexadecimal(double number) {
                      exponent);
 }
 
-std::string quoted_list(const std::vector<std::string>& names) {
-  constexpr std::size_t longest = 30;
+std::string quoted_list(const std::vector<std::string>& names, std::size_t longest) {
   std::string list;
   for (std::size_t index = 0; index < std::min(names.size(), longest); ++index) {
     list += fmt::format("{}\"{}\"", index == 0 ? "" : ", ", names[index]);

@@ -42,6 +42,6 @@ std::string percent(double share);
 std::string hexadecimal(double number);
 
 /// `"a", "b", "c"`, cut short if there are many.
-std::string quoted_list(const std::vector<std::string>& names);
+std::string quoted_list(const std::vector<std::string>& names, std::size_t longest = 30);
 
 }  // namespace roadspan

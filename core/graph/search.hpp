@@ -189,6 +189,7 @@ class SearchPair {
   const Graph& graph() const { return searches_[0].graph(); }
   std::span<const ComponentId> component() const { return component_; }
   Search& operator[](std::size_t index) { return searches_[index]; }
+  const Search& operator[](std::size_t index) const { return searches_[index]; }
 
   /// Calls `use(index, search)` for the first `count` searches, at the same time.
   template <typename Use>

@@ -145,6 +145,18 @@ Study::Study(Network open, const Question& question, std::shared_ptr<const Closu
   measurers_.emplace_back(after, question);
 }
 
+Outcome Study::measure_before(const std::function<Outcome()>& measure, const RegionRoads* region) const {
+  try {
+    return measure();
+  } catch (const NothingReached& nothing) {
+    Route demand = *nothing.demand;
+    if (plan_) {
+      demand.overlays.end()[closed_overlay] = closed_roads_of(networks_.back(), region, plan_->closures());
+    }
+    throw NothingReached(nothing, std::move(demand), nothing.unit);
+  }
+}
+
 Outcome Study::compare(Outcome before, const std::function<Outcome()>& measure_after,
                        const RegionRoads* region) const {
   const MeasureTerms& terms = question_.measure.terms;
@@ -194,7 +206,8 @@ Outcome Study::compare(Outcome before, const std::function<Outcome()>& measure_a
 
 Outcome Study::measure_all(const StageProgress& progress) const {
   const double half = plan_ ? 0.5 : 1;
-  Outcome before = measurers_.front().measure_all(progress.part(0, 0.9 * half));
+  Outcome before =
+      measure_before([&] { return measurers_.front().measure_all(progress.part(0, 0.9 * half)); }, nullptr);
   measurers_.front().warn_of_roads_left_out(before, progress.part(0.9 * half, half));
   return !plan_ ? std::move(before)
                 : compare(
@@ -203,8 +216,10 @@ Outcome Study::measure_all(const StageProgress& progress) const {
 }
 
 Outcome Study::measure_among(std::span<const Scope> scopes, const StageProgress& progress) const {
-  Outcome before = measurers_.front().measure_among(scopes.front().roads, scopes.front().charge, progress);
   const Scope& scope = scopes.back();
+  Outcome before = measure_before(
+      [&] { return measurers_.front().measure_among(scopes.front().roads, scopes.front().charge, progress); },
+      &scope.roads);
   return !plan_ ? std::move(before)
                 : compare(
                       std::move(before),

@@ -36,6 +36,8 @@ class Study {
   Outcome measure_among(std::span<const Scope> scopes, const StageProgress& progress) const;
 
  private:
+  /// `region` is of the last network, and null for the whole of it.
+  Outcome measure_before(const std::function<Outcome()>& measure, const RegionRoads* region) const;
   Outcome compare(Outcome before, const std::function<Outcome()>& measure_after,
                   const RegionRoads* region) const;
 

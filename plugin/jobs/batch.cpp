@@ -43,11 +43,12 @@ std::vector<Outcome> outcomes_to_draw(const Results& results) {
   std::vector<Outcome> outcomes;
   for (std::size_t index = 0; index < results.count; ++index) {
     Outcome& outcome = outcomes.emplace_back(results.outcome(index));
-    outcome.unreached.reset();
-    if (!outcome.routes.empty()) {
-      outcome.routes = {outcome.routes.front()};
-      outcome.routes.front().steps = std::vector<Step>();
-      outcome.routes.front().overlays.clear();
+    const std::vector<double> figures = outcome.figures(results.terms);
+    outcome.routes.resize(std::min<std::size_t>(outcome.routes.size(), 1));
+    for (Route& route : outcome.findings()) {
+      route.figures = figures;
+      route.steps = std::vector<Step>();
+      route.overlays.clear();
     }
   }
   return outcomes;

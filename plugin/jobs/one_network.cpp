@@ -54,7 +54,7 @@ std::string describe_closed(const MeasureTerms& terms, const Outcome& outcome) {
   }
   return counted(roads.row_count(), "piece") + " of road" +
          (length > 0 ? ", " + describe_cost(length, outcome.crs.length_unit()) + " in all" : "") +
-         (names.empty() ? "" : ": " + quoted_list(names));
+         (names.empty() ? "" : ": " + quoted_list(names, 4));
 }
 
 }  // namespace

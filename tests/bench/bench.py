@@ -7,6 +7,7 @@ from pathlib import Path
 
 import suite_batch
 import suite_country
+import suite_critical
 import suite_growth
 import suite_measures
 import suite_noding
@@ -21,11 +22,12 @@ SUITES = {
     "country": suite_country.run,
     "measures": suite_measures.run,
     "serving": suite_serving.run,
+    "critical": suite_critical.run,
     "growth": suite_growth.run,
     "batch": suite_batch.run,
     "noding": suite_noding.run,
 }
-SUITES_FOR_A_LAYER = ["peers", "measures", "serving", "batch"]
+SUITES_FOR_A_LAYER = ["peers", "measures", "serving", "critical", "batch"]
 
 
 def parse_arguments() -> tuple[list[str], Setting]:

@@ -102,12 +102,14 @@ def test_the_man_page_tells_of_graphs_with_no_geometry():
         "centre --remoteness",
         "reach --from places.gpkg --within 9 --coverage --ends-layer places.gpkg --each-place --each-station --areas",
         "shortcut --max-length 50",
+        "critical",
         "network",
     ],
 )
 def test_a_command_gives_the_layers_and_figures_that_it_describes(described, arguments):
     name, *options = arguments.split()
     write("places.gpkg", [point(0, 0)])
+    options += [] if name == "network" else ["--close", write("works.gpkg", [point(1000, 300)])]
     report = json.loads(run(name, write("roads.gpkg", TOWN), *options, "-o", "out.gpkg", "--json").stdout)
     command = described["commands"][name]
     assert set(layer_names("out.gpkg")) - {"layer_styles"} == command["layers"].keys()

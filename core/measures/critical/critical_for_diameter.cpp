@@ -80,6 +80,9 @@ struct Doubt {
   double bound = 0;
 };
 
+/// By direction, for each vertex: no trip to or from an end that is reached by way of it is longer.
+using TripBounds = std::array<std::vector<double>, 2>;
+
 class DiameterCritic {
  public:
   explicit DiameterCritic(const CriticalQuestion& question)
@@ -287,29 +290,16 @@ class DiameterCritic {
         });
   }
 
-  /// By direction, for each vertex: no trip to or from an end that is reached by way of it is longer.
-  std::array<std::vector<double>, 2> farthest_trips(std::vector<Position> portals,
-                                                    const StageProgress& progress) {
+  /// Lowers each of the bounds by the ways through some positions.
+  void tighten(TripBounds& most, std::span<const Position> positions, const StageProgress& progress) {
     const std::size_t lanes = graph_.two_way ? 1 : 2;
     const EndGroups groups(graph_, question_.ends);
-    std::array<std::vector<double>, 2> most;
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      most[lane].assign(graph_.vertex_count(), -closed);
-      for (const VertexId vertex : question_.ends.vertices) {
-        most[lane][vertex] = diameter_;
-      }
-    }
-    const std::span<const VertexId> vertices = question_.ends.vertices;
-    for (std::size_t index = 0; index < std::min(extra_landmarks, vertices.size() / 1000); ++index) {
-      portals.push_back({vertices[(2 * index + 1) * vertices.size() /
-                                  (2 * std::min(extra_landmarks, vertices.size() / 1000))]});
-    }
     SearchPair searches(graph_, {});
-    for (const Position& portal : portals) {
+    for (const Position& position : positions) {
       std::array<double, 2> farthest{};
       searches.side_by_side(lanes, [&](std::size_t lane, Search& search) {
         farthest[lane] =
-            groups.farthest(groups.measure(search, portal, static_cast<Direction>(lane), false)).distance;
+            groups.farthest(groups.measure(search, position, static_cast<Direction>(lane), false)).distance;
       });
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         for_indices(question_.ends.vertices.size(), [&](std::size_t group) {
@@ -319,10 +309,29 @@ class DiameterCritic {
               most[lane][vertex], farthest[lanes - 1 - lane] + searches[lane].distances()[vertex] + bends);
         });
       }
-      progress(static_cast<double>(&portal - portals.data()) / static_cast<double>(portals.size()));
+      progress(static_cast<double>(&position - positions.data()) / static_cast<double>(positions.size()));
     }
     work_ += searches.take_work();
-    return most;
+  }
+
+  /// Those of the ways through the portals, and then tighter ones.
+  std::array<TripBounds, 2> bound_trips(std::span<const Position> portals, const StageProgress& progress) {
+    const std::span<const VertexId> vertices = question_.ends.vertices;
+    TripBounds by_portals;
+    for (std::size_t lane = 0; lane < (graph_.two_way ? 1 : 2); ++lane) {
+      by_portals[lane].assign(graph_.vertex_count(), -closed);
+      for (const VertexId vertex : vertices) {
+        by_portals[lane][vertex] = diameter_;
+      }
+    }
+    tighten(by_portals, portals, progress.part(0, 0.2));
+    std::vector<Position> landmarks(std::min(extra_landmarks, vertices.size() / 8));
+    for (std::size_t index = 0; index < landmarks.size(); ++index) {
+      landmarks[index] = {vertices[(2 * index + 1) * vertices.size() / (2 * landmarks.size())]};
+    }
+    TripBounds tighter = by_portals;
+    tighten(tighter, landmarks, progress.part(0.2, 1));
+    return {std::move(by_portals), std::move(tighter)};
   }
 
   /// Whether the portal may be lost with the stretch.
@@ -340,50 +349,65 @@ class DiameterCritic {
                              }));
   }
 
+  /// A bound for the pairs whose best way, through any portal, is through the root of these trees. It is
+  /// tightened only while it is over `enough`. `below` has the greatest of the tighter bounds in each tree.
+  double bound_through(const Trees& trees, const TripBounds& by_portals, const TripBounds& below,
+                       double enough, Doubt& doubt, LocalSearch& scratch) const {
+    const std::size_t lanes = trees.forests.size();
+    double most = -closed;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      for (const VertexId top : trees.forests[lane].tops_of(doubt.stretch)) {
+        most = std::max(most, top == no_vertex ? -closed : below[lane][top]);
+      }
+    }
+    if (most == -closed || most + doubt.way_round <= enough) {
+      return most == -closed ? 0 : most + doubt.way_round;
+    }
+    std::array<double, 2> delays{};
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      delays[lane] = trees.forests[lane].assess(doubt.stretch, scratch).most_delay();
+    }
+    double bound = diameter_ + delays[0] + delays[1];
+    if (bound > enough && doubt.way_round == closed && !doubt.strands) {
+      doubt.way_round = cost_of_way_round(question_, doubt.stretch, SIZE_MAX, scratch);
+    }
+    bound = std::min(bound, most + doubt.way_round);
+    double rerouted = bound > enough ? 0 : bound;
+    for (std::size_t lane = 0; lane < lanes && bound > enough; ++lane) {
+      trees.forests[lane].reroute(doubt.stretch, scratch);
+      for (const VertexId vertex : scratch.touched()) {
+        rerouted = std::max(rerouted, by_portals[lane][vertex] + scratch[vertex] -
+                                          trees.searches[lane].distances()[vertex] + delays[1 - lane]);
+      }
+    }
+    return std::min(bound, rerouted);
+  }
+
   /// Some portal has a way for each pair that is no longer than the diameter. A pair can pass that only if
-  /// the stretch is on its way, and then by no more than the way round, nor than the trees below it are
-  /// delayed.
+  /// the stretch is on its way, and then by no more than the way round, nor than its ends are delayed in that
+  /// portal's trees.
   void bound_by_portals(std::span<const Position> portals, double floor, std::span<Doubt> doubts,
                         const StageProgress& progress) {
-    const std::array<std::vector<double>, 2> farthest =
-        farthest_trips({portals.begin(), portals.end()}, progress.part(0, 0.2));
+    const std::array<TripBounds, 2> bounds = bound_trips(portals, progress.part(0, 0.2));
     tbb::enumerable_thread_specific<LocalSearch> scratches(graph_.vertex_count());
     for (std::size_t index = 0; index < portals.size(); ++index) {
       Trees trees(question_, portals[index]);
       work_ += trees.searches.take_work();
-      std::vector<std::vector<double>> below;
-      for (const Forest& forest : trees.forests) {
-        below.push_back(forest.most_below(farthest[below.size()]));
+      TripBounds below;
+      for (std::size_t lane = 0; lane < trees.forests.size(); ++lane) {
+        below[lane] = trees.forests[lane].most_below(bounds[1][lane]);
       }
       const double width = 0.8 / static_cast<double>(portals.size());
       const double done = 0.2 + width * static_cast<double>(index);
-      Chunks{doubts.size(), 1024}.for_each(
+      Chunks{doubts.size(), 256}.for_each(
           progress.part(done, done + width), [&](std::size_t, std::size_t begin, std::size_t end) {
             LocalSearch& scratch = scratches.local();
             for (Doubt& doubt : doubts.subspan(begin, end - begin)) {
-              if (loses(portals[index], doubt, scratch)) {
-                doubt.bound = diameter_ + doubt.way_round;
-                continue;
-              }
-              double most = -closed;
-              for (std::size_t lane = 0; lane < below.size(); ++lane) {
-                for (const VertexId top : trees.forests[lane].tops_of(doubt.stretch)) {
-                  most = std::max(most, top == no_vertex ? -closed : below[lane][top]);
-                }
-              }
-              double bound = most == -closed ? 0 : most + doubt.way_round;
-              if (bound > std::max(floor, doubt.bound)) {
-                double delay = 0;
-                for (const Forest& forest : trees.forests) {
-                  delay += forest.assess(doubt.stretch, scratch).most_delay();
-                }
-                bound = std::min(bound, diameter_ + delay);
-              }
-              if (bound > std::max(floor, doubt.bound) && doubt.way_round == closed && !doubt.strands) {
-                doubt.way_round = cost_of_way_round(question_, doubt.stretch, SIZE_MAX, scratch);
-                bound = std::min(bound, most + doubt.way_round);
-              }
-              doubt.bound = std::max(doubt.bound, bound);
+              doubt.bound = std::max(
+                  doubt.bound,
+                  loses(portals[index], doubt, scratch)
+                      ? diameter_ + doubt.way_round
+                      : bound_through(trees, bounds[0], below, std::max(floor, doubt.bound), doubt, scratch));
             }
           });
     }

@@ -93,6 +93,7 @@ void add_results(Json& results, const MeasureTerms& terms, const Outcome& outcom
     for (const auto& figure : figures.items()) {
       result[figure.key()] = nullptr;
     }
+    result["unit"] = outcome.unreached && terms.has("was") ? Json(unit_name(outcome.unit)) : Json();
     const std::vector<double> known = outcome.figures(terms);
     for (std::size_t index = 0; index < known.size(); ++index) {
       result[terms.figures[index].name] = known[index];

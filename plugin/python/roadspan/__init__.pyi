@@ -30,6 +30,7 @@ class Result(_result.Result):
     after: float
     portals: list[list[float]]
     links: list[_result.Record]
+    critical: list[_result.Record]
 
 def diameter(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
 def centre(*roads: Layers, progress: Progress | None = None, **options: Any) -> Result: ...
