@@ -97,11 +97,9 @@ def write_places(roads: Layer, count: int, path: Path) -> None:
     """Beside roads that are evenly spaced in the file, and in no order if a road has several."""
     dataset = ogr.Open(str(roads.path))
     layer = dataset.GetLayer(roads.name or 0)
-    boxes = []
-    for index in np.linspace(0, layer.GetFeatureCount() - 1, min(count, MOST_ROADS_SAMPLED), dtype=int):
-        layer.SetNextByIndex(int(index))
-        feature = layer.GetNextFeature()
-        boxes.append(feature.GetGeometryRef().GetEnvelope())
+    step = max(1, layer.GetFeatureCount() // min(count, MOST_ROADS_SAMPLED))
+    layer.SetAttributeFilter(f"{layer.GetFIDColumn() or 'FID'} % {step} = 0")
+    boxes = [feature.GetGeometryRef().GetEnvelope() for feature in layer]
     random = networks.random_source()
     chosen = np.array(boxes)[random.permutation(count) % len(boxes)]
     spots = random.uniform(chosen[:, [0, 2]], chosen[:, [1, 3]])

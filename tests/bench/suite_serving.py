@@ -28,5 +28,7 @@ def run(setting: Setting) -> None:
         "Roads, with --areas": ["--areas"],
     }
     for name, options in runs.items():
-        timing = setting.time(setting.roadspan("reach", roads, "--from", stations, "--within", "5000", *options))
+        timing = setting.time(
+            setting.roadspan("reach", roads, "--from", stations, "--within", "5000", *options)
+        )
         print_row(name, *timing_cells(timing), ratio(timing.seconds, diameter.seconds))

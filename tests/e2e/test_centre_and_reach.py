@@ -82,9 +82,12 @@ def test_the_worst_served_place_lies_midway_between_two_stations():
     assert result["from_site"]["offset"] == near(9)
     assert shape_of(rows("out.gpkg", "path")[0]).Length() == near(500)
     found = [
-        (row["station"], row["least"], row["most"], shape_of(row).Length()) for row in rows("out.gpkg", "coverage")
+        (row["station"], row["least"], row["most"], shape_of(row).Length())
+        for row in rows("out.gpkg", "coverage")
     ]
-    expected = [(name, *map(near, row)) for name in ("East", "West") for row in [(0, 100, 100), (100, 500, 400)]]
+    expected = [
+        (name, *map(near, row)) for name in ("East", "West") for row in [(0, 100, 100), (100, 500, 400)]
+    ]
     assert sorted(found) == expected
 
 

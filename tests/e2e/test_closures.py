@@ -31,7 +31,15 @@ def theta():
 
 def served():
     homes = once("homes.gpkg", [point(0, 250, people=7), point(1600, 0, people=50)])
-    return [*theta(), "--from", once("s.gpkg", [point(-300, 0)]), "--ends-layer", homes, "--weight-field", "people"]
+    return [
+        *theta(),
+        "--from",
+        once("s.gpkg", [point(-300, 0)]),
+        "--ends-layer",
+        homes,
+        "--weight-field",
+        "people",
+    ]
 
 
 def closing(*features):
@@ -40,7 +48,13 @@ def closing(*features):
 
 @pytest.mark.parametrize(
     "closure",
-    [point(500, 5), line((500, -100), (500, 100)), line((0, 0), (1000, 0)), box(400, -9, 600, 9), box(0, -9, 1000, 0)],
+    [
+        point(500, 5),
+        line((500, -100), (500, 100)),
+        line((0, 0), (1000, 0)),
+        box(400, -9, 600, 9),
+        box(0, -9, 1000, 0),
+    ],
     ids=["point", "cordon", "the road itself", "polygon", "polygon's edge"],
 )
 def test_a_closure_sets_before_beside_after(closure):
@@ -48,7 +62,10 @@ def test_a_closure_sets_before_beside_after(closure):
     result = only_result("reach", *served(), *options)
     figures = [result[key] for key in ("reach", "was", "served", "was_served", "cut_off", "was_cut")]
     assert figures == near([2900, 1900, 7, 57, 0, 0])
-    assert [(row["cost"], row["was"]) for row in rows("out.gpkg", "each_place")] == [near((550, 550)), near((2900, 1900))]
+    assert [(row["cost"], row["was"]) for row in rows("out.gpkg", "each_place")] == [
+        near((550, 550)),
+        near((2900, 1900)),
+    ]
     (closed,) = rows("out.gpkg", "closed_roads")
     assert (closed["name"], closed["source_fid"], closed["closure_id"]) == ("Direct", 2, 1)
     assert shape_of(closed).Length() == near(closed["length"] or 10)
@@ -98,12 +115,31 @@ def test_a_closure_is_no_gap_and_the_diameter_counts_who_is_outside_its_part():
 
 
 def test_a_closure_that_touches_no_road_or_leaves_nothing_says_so():
-    idle = measured("diameter", *theta(), *closing(point(500, 5000, name="Far"), box(100, 100, 200, 200, name="Field")))
+    idle = measured(
+        "diameter", *theta(), *closing(point(500, 5000, name="Far"), box(100, 100, 200, 200, name="Field"))
+    )
     assert '"Far", "Field"' in warnings_of(idle)["closes-nothing"]
-    everything = ["--close", write("all.gpkg", [box(-999, -999, 9999, 999)]), "--overwrite", "-o", "out.gpkg", "--map", "out.png"]
-    for command, arguments, demand in [("reach", served(), 57), ("diameter", theta(), 3900), ("critical", theta(), 3900)]:
+    everything = [
+        "--close",
+        write("all.gpkg", [box(-999, -999, 9999, 999)]),
+        "--overwrite",
+        "-o",
+        "out.gpkg",
+        "--map",
+        "out.png",
+    ]
+    for command, arguments, demand in [
+        ("reach", served(), 57),
+        ("diameter", theta(), 3900),
+        ("critical", theta(), 3900),
+    ]:
         whole = measured(command, *arguments, *everything)
-        assert [whole["results"][0][key] for key in ("status", "demand", "cut_off", "was_cut")] == ["empty", near(demand), near(demand), 0]
+        assert [whole["results"][0][key] for key in ("status", "demand", "cut_off", "was_cut")] == [
+            "empty",
+            near(demand),
+            near(demand),
+            0,
+        ]
         assert "all-closed" in warnings_of(whole)
         assert "nothing is left" in run(command, *arguments, *everything).stdout
 
@@ -116,10 +152,15 @@ def test_an_invalid_polygon_is_repaired_and_polygons_may_overlap():
 
 def test_a_flood_closes_a_private_drive_too():
     roads = town([MAIN, (HOOK, DRIVE)])
-    corners = ",".join("{} {}".format(*degrees(*spot)) for spot in [(400, 100), (500, 100), (500, 200), (400, 200), (400, 100)])
+    corners = ",".join(
+        "{} {}".format(*degrees(*spot))
+        for spot in [(400, 100), (500, 100), (500, 200), (400, 200), (400, 100)]
+    )
     flood = write("flood.gpkg", [(f"POLYGON (({corners}))", {})], crs=4326)
     homes = places("homes.csv", (100, 160), (900, 160))
-    (result,) = measured("reach", *roads, "--from", places("s.csv", (0, 0)), "--ends-layer", homes, "--close", flood)["results"]
+    (result,) = measured(
+        "reach", *roads, "--from", places("s.csv", (0, 0)), "--ends-layer", homes, "--close", flood
+    )["results"]
     assert (result["cut_off"], round(result["reach"])) == (1, 1250)
 
 
@@ -159,13 +200,25 @@ def test_a_point_closes_one_road_of_the_whole_input_in_a_cut_batch_and_its_shard
 def test_critical_names_the_worst_detour_and_the_worst_cut():
     result = only_result("critical", *served(), "-o", "out.gpkg")
     assert [result[key] for key in ("after", "upper", "before")] == near([2900, 2900, 1900])
-    found = [(row["kind"], row["rank"], row["name"], row["after"], row["added"], row["cut_off"]) for row in rows("out.gpkg", "critical")]
-    assert found == [("detour", 1, "Direct", near(2900), near(50 * 1000), 0), ("cut", 1, "Station Lane", None, None, 57)]
+    found = [
+        (row["kind"], row["rank"], row["name"], row["after"], row["added"], row["cut_off"])
+        for row in rows("out.gpkg", "critical")
+    ]
+    assert found == [
+        ("detour", 1, "Direct", near(2900), near(50 * 1000), 0),
+        ("cut", 1, "Station Lane", None, None, 57),
+    ]
     assert shape_of(rows("out.gpkg", "path")[0]).Length() == near(2900)
-    assert "Closing Direct (feature 2) takes the reach from 1.900 km to 2.900 km" in run("critical", *served()).stdout
+    assert (
+        "Closing Direct (feature 2) takes the reach from 1.900 km to 2.900 km"
+        in run("critical", *served()).stdout
+    )
 
 
-@pytest.mark.parametrize(("ends", "after", "before"), [("junctions", 2900, 1900), ("vertices", 2900, 2100), ("anywhere", 2900, 2100)])
+@pytest.mark.parametrize(
+    ("ends", "after", "before"),
+    [("junctions", 2900, 1900), ("vertices", 2900, 2100), ("anywhere", 2900, 2100)],
+)
 def test_critical_for_the_diameter_has_each_kind_of_ends(ends, after, before):
     result = only_result("critical", *theta(), "--ends", ends)
     assert (result["after"], result["before"]) == (near(after), near(before))
@@ -179,8 +232,19 @@ def test_stretches_one_behind_another_do_not_fill_the_list():
     valley = [line((at, 0), (at + 100, 0)) for at in range(0, 2000, 100)]
     valley += [line((at, 0), (at, 50)) for at in range(100, 2000, 100)]
     roads = write("roads.gpkg", [*valley, line((0, 0), (-500, 0), name="Farm Lane"), line((0, 0), (0, -50))])
-    homes = [point(2000, 0, people=900), point(-500, 0, people=3), *(point(at, 50, people=1) for at in range(100, 900, 100))]
-    options = ["--from", write("s.gpkg", [point(0, 0)]), "--ends-layer", write("homes.gpkg", homes), "--weight-field", "people"]
+    homes = [
+        point(2000, 0, people=900),
+        point(-500, 0, people=3),
+        *(point(at, 50, people=1) for at in range(100, 900, 100)),
+    ]
+    options = [
+        "--from",
+        write("s.gpkg", [point(0, 0)]),
+        "--ends-layer",
+        write("homes.gpkg", homes),
+        "--weight-field",
+        "people",
+    ]
     result = only_result("critical", roads, *PLANAR, *options, "--top", 2)
     assert [(row["cut_off"], row["name"]) for row in result["critical"]] == [(908, ""), (3, "Farm Lane")]
 

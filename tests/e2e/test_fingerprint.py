@@ -63,7 +63,10 @@ CHANGES = {
     "--weight-field n": f"{REACH} --ends-layer places.gpkg",
     "--ends-on n>0": "",
     "--close regions.gpkg": "",
-    **dict.fromkeys(["--close-name regions", "--close-where n>0", "--close-crs 3007", "--spare-bridges"], "--close regions.gpkg"),
+    **dict.fromkeys(
+        ["--close-name regions", "--close-where n>0", "--close-crs 3007", "--spare-bridges"],
+        "--close regions.gpkg",
+    ),
     "--name-field n": "",
     "--ends-where n>0": "--ends-layer places.gpkg",
     "--count-offset": "--ends-layer places.gpkg",

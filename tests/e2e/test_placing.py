@@ -52,12 +52,16 @@ def test_the_metres_of_these_tests_are_metres():
     assert short_geodesic(degrees(0, 0), degrees(3000, 4000)) == close(5000)
 
 
-@pytest.mark.parametrize(("tags", "nodes"), [(DRIVE, {}), (STREET, {(1000, 50): GATE}), (STREET, {(1000, 0): GATE})])
+@pytest.mark.parametrize(
+    ("tags", "nodes"), [(DRIVE, {}), (STREET, {(1000, 50): GATE}), (STREET, {(1000, 0): GATE})]
+)
 def test_a_place_follows_its_private_way_to_the_open_road(tags, nodes):
     roads = town([([(-2000, 0), (0, 0), (1000, 0)], STREET), (HOOK, tags)], nodes)
     assert costs(roads, [(0, 0)], [(100, 160), (500, 140), (500, 10)]) == [2050, 1650, 500]
     assert costs(roads, [(100, 160)], [(0, 0), (500, 140)]) == [2050, 400]
-    result = measured("diameter", *roads, "--ends-layer", places("two.csv", (0, 0), (100, 160)), "-e", 0, "-o", "d.gpkg")
+    result = measured(
+        "diameter", *roads, "--ends-layer", places("two.csv", (0, 0), (100, 160)), "-e", 0, "-o", "d.gpkg"
+    )
     assert result["results"][0]["diameter"] == close(2050)
     assert {row["source_fid"] for row in rows("d.gpkg", "steps")} == {1, 2}
 
@@ -72,7 +76,10 @@ def test_no_other_trip_uses_a_private_way():
 
 def test_a_station_behind_a_gate_serves_its_own_estate_by_the_shortest_way():
     loop = ([(1000, 50), (1000, 500), (1400, 500), (1400, 50), (1000, 50)], STREET)
-    roads = town([MAIN, ([(1000, 0), (1000, 25), (1000, 50)], STREET), loop, ([(1400, 500), (1400, 600)], DRIVE)], {(1000, 25): GATE})
+    roads = town(
+        [MAIN, ([(1000, 0), (1000, 25), (1000, 50)], STREET), loop, ([(1400, 500), (1400, 600)], DRIVE)],
+        {(1000, 25): GATE},
+    )
     assert costs(roads, [(1300, 500)], [(1400, 400), (1400, 600), (1500, 0)]) == [200, 200, 1300]
 
 
@@ -158,10 +165,16 @@ def test_a_profile_may_be_based_on_another():
     assert only_result("diameter", *roads)["diameter"] == close(1000 + 120)
 
 
-@pytest.mark.parametrize(("command", "key", "cost"), [("diameter", "diameter", 1300), ("centre", "radius", 900)])
+@pytest.mark.parametrize(
+    ("command", "key", "cost"), [("diameter", "diameter", 1300), ("centre", "radius", 900)]
+)
 def test_the_way_to_the_road_counts_if_asked(command, key, cost):
     roads = [write("roads.gpkg", [line((0, 0), (3000, 0))]), *PLANAR]
-    homes = ["--ends-layer", write("homes.gpkg", [point(100, 900), point(400, -100), point(300, 0)]), "--count-offset"]
+    homes = [
+        "--ends-layer",
+        write("homes.gpkg", [point(100, 900), point(400, -100), point(300, 0)]),
+        "--count-offset",
+    ]
     assert only_result(command, *roads, *homes, "-o", "out.gpkg")[key] == near(cost)
     assert "homes.gpkg" in {row["source"] for row in rows("out.gpkg", "steps")}
 
@@ -170,19 +183,31 @@ def test_the_way_to_the_road_is_walked_unless_it_has_a_speed():
     roads = [write("roads.gpkg", [line((0, 0), (3000, 0))]), *PLANAR, "--default-speed", 36, "--count-offset"]
     homes = ["--ends-layer", write("homes.gpkg", [point(100, 900), point(400, -100)])]
     assert only_result("diameter", *roads, *homes)["diameter"] == near(30 + 720)
-    assert only_result("diameter", *roads, *homes, "--offset-speed", 18, "--method", "separator")["diameter"] == near(30 + 200)
+    assert only_result("diameter", *roads, *homes, "--offset-speed", 18, "--method", "separator")[
+        "diameter"
+    ] == near(30 + 200)
 
 
 def test_trips_end_only_on_the_chosen_roads_and_use_all():
     stops = [0, 1000, 3000, 3500, 9000]
     kinds = ["street", "highway"] * 2
-    roads = [write("roads.gpkg", [line((a, 0), (b, 0), kind=kind) for a, b, kind in zip(stops, stops[1:], kinds, strict=False)]), *PLANAR]
+    roads = [
+        write(
+            "roads.gpkg",
+            [line((a, 0), (b, 0), kind=kind) for a, b, kind in zip(stops, stops[1:], kinds, strict=False)],
+        ),
+        *PLANAR,
+    ]
     roads += ["--ends-on", "kind = 'street'"]
     for ends in ("vertices", "anywhere"):
         assert only_result("diameter", *roads, "--ends", ends)["diameter"] == near(3500)
     assert only_result("centre", *roads)["radius"] == near(2500)
     whole = measured("reach", *roads, "--from", write("s.gpkg", [point(1200, 0)]), "--within", 1000)
-    assert [whole["results"][0][key] for key in ("reach", "demand", "served")] == [near(2500), near(1500), near(1000)]
+    assert [whole["results"][0][key] for key in ("reach", "demand", "served")] == [
+        near(2500),
+        near(1500),
+        near(1000),
+    ]
     assert not warnings_of(whole)
     refused("diameter", *roads[:-1], "kind = 'lane'", naming=["--ends-on", "no road passes"])
     refused("diameter", *roads[:-1], "colour = 'red'", naming=["--ends-on", "colour"])

@@ -109,7 +109,9 @@ def test_roads_as_demand_are_as_plain_searches_say(seed):
     assert (result["demand"], result["cut_off"]) == (near(lengths.sum()), near(lengths[~is_reached].sum()))
     assert result["served"] == pytest.approx(served, abs=3)
     assert result["covered"] == near(result["served"] / lengths[is_reached].sum())
-    assert result["mean"] == pytest.approx(np.average(costs[is_reached], weights=lengths[is_reached]), rel=1e-4)
+    assert result["mean"] == pytest.approx(
+        np.average(costs[is_reached], weights=lengths[is_reached]), rel=1e-4
+    )
     assert result["reach"] == pytest.approx(costs[is_reached].max(), abs=2)
 
     stations = rows("out.gpkg", "each_station")
@@ -121,7 +123,9 @@ def test_roads_as_demand_are_as_plain_searches_say(seed):
     assert not [row for row in coverage if row["least"] < study.target < row["most"]]
     inside = [row for row in coverage if row["most"] <= study.target]
     assert sum(shape_of(row).Length() for row in inside) == near(result["served"])
-    assert totals(measured("reach", *study.options, "--components", "all")) == [near(v) for v in totals(whole)]
+    assert totals(measured("reach", *study.options, "--components", "all")) == [
+        near(v) for v in totals(whole)
+    ]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -131,7 +135,11 @@ def test_open_regions_add_up_to_a_single_run(seed, has_places):
     arguments = [*study.options, *(study.places if has_places else [])]
     expected = [near(value) for value in totals(measured("reach", *arguments))]
     x, y = study.homes[0][0]
-    quarters = [box(min(x, far_x), min(y, far_y), max(x, far_x), max(y, far_y)) for far_x in (-900, 9000) for far_y in (-900, 9000)]
+    quarters = [
+        box(min(x, far_x), min(y, far_y), max(x, far_x), max(y, far_y))
+        for far_x in (-900, 9000)
+        for far_y in (-900, 9000)
+    ]
     regions = write("regions.gpkg", [*quarters, box(20000, 0, 21000, 1000)])
     for way in (["--regions", regions], ["--group-by", "zone"]):
         batch = ["batch", *arguments, "--measure", "reach", "--boundary", "open", *way, "--overwrite"]
@@ -145,7 +153,12 @@ def test_open_regions_add_up_to_a_single_run(seed, has_places):
 def homes_and_stations():
     homes = [point(1000, 0, people=10), point(2500, 0, people=200), point(500, 5000, people=3000)]
     return [
-        *(write("roads.gpkg", MAINLAND), *PLANAR, "--from", write("stations.gpkg", [point(0, 0, name="Quay")])),
+        *(
+            write("roads.gpkg", MAINLAND),
+            *PLANAR,
+            "--from",
+            write("stations.gpkg", [point(0, 0, name="Quay")]),
+        ),
         *("--ends-layer", write("homes.gpkg", homes), "--weight-field", "people"),
     ]
 
@@ -162,7 +175,9 @@ def test_the_summary_leads_with_people_and_repeats_the_target():
 def test_the_summary_names_the_unit_of_speeds_and_a_long_way_to_the_road():
     roads = write("roads.gpkg", [line((0, 0), (3000, 0), speed=30)])
     homes = write("homes.gpkg", [point(0, 40), point(3000, 60)])
-    text = run("diameter", roads, *PLANAR, "--ends-layer", homes, "--speed-field", "speed", "--speed-unit", "mph").stdout
+    text = run(
+        "diameter", roads, *PLANAR, "--ends-layer", homes, "--speed-field", "speed", "--speed-unit", "mph"
+    ).stdout
     assert text.count("from its road") == 1
     assert "60.0 m from its road" in text
     assert "speed, in mph" in text
@@ -171,14 +186,36 @@ def test_the_summary_names_the_unit_of_speeds_and_a_long_way_to_the_road():
 def test_a_roadless_or_stationless_region_has_its_demand_cut_off_through_shards_and_merge():
     regions = [box(-9, -9, 3009, 9), box(-9, 4990, 3009, 5010), box(0, 2000, 100, 2100)]
     arguments = homes_and_stations()
-    write("more.gpkg", [point(1000, 0, people=10), point(500, 5000, people=30), point(50, 2050, people=7), point(9000, 0, people=4)])
+    write(
+        "more.gpkg",
+        [
+            point(1000, 0, people=10),
+            point(500, 5000, people=30),
+            point(50, 2050, people=7),
+            point(9000, 0, people=4),
+        ],
+    )
     arguments[arguments.index("homes.gpkg")] = "more.gpkg"
     batch = ["batch", *arguments, "--measure", "reach", "--regions", write("regions.gpkg", regions)]
     for shard in range(2):
-        run(*batch, "--within", "2km", "--each-place", "--areas", "--shard", f"{shard}/2", "-o", f"part{shard}.gpkg")
+        run(
+            *batch,
+            "--within",
+            "2km",
+            "--each-place",
+            "--areas",
+            "--shard",
+            f"{shard}/2",
+            "-o",
+            f"part{shard}.gpkg",
+        )
     whole = measured("merge", "part0.gpkg", "part1.gpkg", "-o", "out.gpkg")
     assert column(whole, "status") == ["ok", "empty", "empty"]
-    assert [[result[key] for key in DEMAND] for result in whole["results"]] == [[10, 10, 0], [30, 0, 30], [7, 0, 7]]
+    assert [[result[key] for key in DEMAND] for result in whole["results"]] == [
+        [10, 10, 0],
+        [30, 0, 30],
+        [7, 0, 7],
+    ]
     assert [row["status"] for row in rows("out.gpkg", "each_place")] == ["served", "cut-off", "left-out"]
     assert "1 point of --ends-layer, with a demand of 4" in warnings_of(whole)["outside-regions"]
     (area,) = rows("out.gpkg", "service_areas")
@@ -187,7 +224,12 @@ def test_a_roadless_or_stationless_region_has_its_demand_cut_off_through_shards_
 
 @pytest.mark.parametrize("output", ["out.gpkg", "out.shp", "out.fgb", "out.geojson"])
 def test_every_place_that_went_in_comes_out(output):
-    homes = [point(1000, 0, people=1), (None, {"people": 2}), point(1000, 900, people=4), point(0, 5000, people=8)]
+    homes = [
+        point(1000, 0, people=1),
+        (None, {"people": 2}),
+        point(1000, 900, people=4),
+        point(0, 5000, people=8),
+    ]
     arguments = homes_and_stations()
     arguments[arguments.index("homes.gpkg")] = write("odd.gpkg", homes)
     whole = measured("reach", *arguments, "--max-offset", 800, "--each-place", "-o", output)
@@ -204,14 +246,27 @@ def test_areas_hold_the_served_roads_and_no_others():
     streets = [line((0, at), (4000, at)) for at in range(0, 4001, 200)]
     streets += [line((at, 0), (at, 4000)) for at in range(0, 4001, 200)]
     stations = write("stations.gpkg", [point(1000, 2000, name="West"), point(2400, 2000, name="East")])
-    run("reach", write("roads.gpkg", streets), *PLANAR, "--from", stations, "--within", "1km", "--areas", "-o", "out.gpkg")
+    run(
+        "reach",
+        write("roads.gpkg", streets),
+        *PLANAR,
+        "--from",
+        stations,
+        "--within",
+        "1km",
+        "--areas",
+        "-o",
+        "out.gpkg",
+    )
     areas = {row["station"]: shape_of(row) for row in rows("out.gpkg", "service_areas")}
     assert all(area.IsValid() for area in areas.values())
     assert areas["West"].Intersection(areas["East"]).Area() == near(0)
     for x in range(0, 4001, 200):
         for y in range(0, 4001, 200):
             cost, name = min((abs(x - 1000) + abs(y - 2000), "West"), (abs(x - 2400) + abs(y - 2000), "East"))
-            holders = [key for key, area in areas.items() if area.Contains(ogr.CreateGeometryFromWkt(point(x, y)[0]))]
+            holders = [
+                key for key, area in areas.items() if area.Contains(ogr.CreateGeometryFromWkt(point(x, y)[0]))
+            ]
             assert cost == 1000 or holders == ([name] if cost < 1000 else [])
 
 
@@ -240,7 +295,14 @@ def test_a_station_far_from_the_roads_is_left_out_unless_it_is_wanted():
 def test_a_home_leaves_a_stray_fragment_but_does_not_cross_a_river():
     roads = [*MAINLAND[:1], line((0, 150), (1500, 150)), line((2000, 30), (2050, 30))]
     homes = write("homes.gpkg", [point(100, 140), point(2010, 29)])
-    arguments = [write("roads.gpkg", roads), *PLANAR, "--from", write("s.gpkg", [point(0, -5)]), "--ends-layer", homes]
+    arguments = [
+        write("roads.gpkg", roads),
+        *PLANAR,
+        "--from",
+        write("s.gpkg", [point(0, -5)]),
+        "--ends-layer",
+        homes,
+    ]
     for rule in ("largest", "all"):
         (result,) = measured("reach", *arguments, "--components", rule)["results"]
         assert (result["reach"], result["cut_off"]) == (near(2010), 1)
@@ -250,14 +312,20 @@ def test_a_delay_is_added_to_each_trip_and_an_empty_one_is_told():
     stations = write("s.gpkg", [point(0, 0, wait="1min"), point(3000, 0, name="Volunteers")])
     arguments = [write("roads.gpkg", MAINLAND[:1]), *PLANAR, "--default-speed", 36, "--from", stations]
     assert only_result("reach", *arguments, "--delay", "0.5min")["reach"] == near(180)
-    assert only_result("reach", *arguments, "--delay-field", "wait", warns=["null-delays"])["reach"] == near(180)
+    assert only_result("reach", *arguments, "--delay-field", "wait", warns=["null-delays"])["reach"] == near(
+        180
+    )
     result = only_result("reach", *arguments, "--delay-field", "wait", "--delay", 120, "-o", "out.gpkg")
     assert result["reach"] == near(240) == rows("out.gpkg", "steps")[-1]["total"]
 
 
-@pytest.mark.parametrize(("text", "metres"), [("1500", 1500), ("800m", 800), ("2 KM", 2000), ("1mi", 1609.344), ("1000ft", 304.8)])
+@pytest.mark.parametrize(
+    ("text", "metres"), [("1500", 1500), ("800m", 800), ("2 KM", 2000), ("1mi", 1609.344), ("1000ft", 304.8)]
+)
 def test_a_target_may_name_its_unit(text, metres):
-    assert json.loads(run("reach", *homes_and_stations()[:5], "--within", text, "--json").stdout)["results"][0]["served"] == near(metres)
+    assert json.loads(run("reach", *homes_and_stations()[:5], "--within", text, "--json").stdout)["results"][
+        0
+    ]["served"] == near(metres)
 
 
 @pytest.mark.parametrize(
