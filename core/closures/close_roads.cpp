@@ -18,10 +18,7 @@ namespace {
 /// The roads, the ferries and the drives of places. A walk to the road is none.
 ChainIndex index_of_ways(const Network& network) {
   std::vector<ArcId> edges = edges_in(network.graph);
-  std::erase_if(edges, [&](ArcId edge) {
-    return network.wraps(edge) ||
-           network.roads[network.road_of_edge(edge)].source >= network.metadata->sources.size();
-  });
+  std::erase_if(edges, [&](ArcId edge) { return network.wraps(edge) || network.is_walk(edge); });
   return {network, std::move(edges)};
 }
 
@@ -40,17 +37,37 @@ double drawn_length(std::span<const Point> line) {
   return length;
 }
 
-std::optional<Cut> nearest_spot(const Network& network, const ChainIndex& index, Point point, double range) {
+/// On the nearest road; or if a drive is nearer, on each of the spurs that follow it there.
+std::vector<Cut> nearest_spots(const Network& network, const ChainIndex& index, Point point, double range) {
   const Ruler& ruler = *network.metadata->ruler;
-  try {
-    const NearestRoad road = nearest_road(
+  std::vector<Cut> spots;
+  const auto nearest = [&](bool is_spur, double within) {
+    return nearest_road(
         index.tree, [&](std::uint32_t item) { return network.points_of(index.edges[item]); }, ruler.crs(),
-        ruler.metric_at(point), point, range,
-        [&](std::uint32_t item) { return !network.is_spur(index.edges[item]); });
-    return road.squared_distance == closed ? std::nullopt
-                                           : std::optional(cut_at(network, index.edges[road.item], road));
+        ruler.metric_at(point), point, within,
+        [&](std::uint32_t item) {
+          return network.is_spur(index.edges[item]) == is_spur &&
+                 std::ranges::find(spots, index.edges[item], &Cut::edge) == spots.end();
+        });
+  };
+  try {
+    const double slack = network.metadata->default_snap;
+    const NearestRoad road = nearest(false, range);
+    for (range = std::min(range, std::sqrt(road.squared_distance) - slack / 2);
+         range > 0 && !network.all_take_ends;) {
+      const NearestRoad drive = nearest(true, range);
+      if (drive.squared_distance == closed) {
+        break;
+      }
+      spots.push_back(cut_at(network, index.edges[drive.item], drive));
+      range = std::min(range, std::sqrt(drive.squared_distance) + slack);
+    }
+    if (spots.empty() && road.squared_distance != closed) {
+      spots.push_back(cut_at(network, index.edges[road.item], road));
+    }
+    return spots;
   } catch (const Error&) {
-    return std::nullopt;  // It is so far away that the roads' projection cannot measure there.
+    return {};  // It is so far away that the roads' projection cannot measure there.
   }
 }
 
@@ -65,23 +82,44 @@ Box extent_of_closure(const Closure& closure) {
   return box;
 }
 
-/// At a closed spot, a place or a station has both sides, as it does at a barrier.
-void add_sides_of_spots(Network& network, std::span<const std::pair<VertexId, std::uint32_t>> spots) {
+/// For each arm of a closed spot, the two closed arcs of no length that lead to its open part.
+std::vector<std::array<ArcId, 2>> ways_to_sides(const Network& network, VertexId spot) {
+  const Graph& graph = network.graph;
+  std::vector<std::array<ArcId, 2>> ways;
+  for (ArcId arc = graph.first_arc[spot]; arc < graph.first_arc[spot + 1]; ++arc) {
+    const ArcId onward = graph.next_around(graph.arcs[arc].head, graph.arcs[arc].twin);
+    if (!network.is_walk(arc) && network.points[graph.arcs[onward].head] == network.points[spot] &&
+        std::ranges::binary_search(network.no_ends, graph.arcs[onward].head)) {
+      ways.push_back({arc, onward});
+    }
+  }
+  return ways;
+}
+
+/// What stands at a closed spot stays joined to the side with most road. For the trips of stations, a place
+/// or a station there has the other sides too, as it does at a barrier.
+void keep_sides_of_spots(Network& network, std::span<const VertexId> spots, VertexId first_new) {
   const Graph& graph = network.graph;
   for (std::vector<PlaceOnRoad>* list : {&network.places, &network.landmarks}) {
     for (PlaceOnRoad& placed : *list) {
-      if (!std::ranges::binary_search(spots, placed.vertex, {}, &std::pair<VertexId, std::uint32_t>::first)) {
-        continue;
-      }
-      for (ArcId arc = graph.first_arc[placed.vertex]; arc < graph.first_arc[placed.vertex + 1]; ++arc) {
-        const ArcId onward = graph.next_around(graph.arcs[arc].head, graph.arcs[arc].twin);
-        if (!network.is_spur(arc) &&
-            network.points[graph.arcs[onward].head] == network.points[placed.vertex]) {
+      if (std::ranges::binary_search(spots, placed.vertex)) {
+        for (const auto& [arc, onward] : ways_to_sides(network, placed.vertex)) {
           placed.other_sides.push_back(graph.arcs[onward].head);
         }
       }
     }
   }
+  std::vector<ArcId> kept;
+  for (const VertexId spot : spots) {
+    const std::vector<std::array<ArcId, 2>> ways = ways_to_sides(network, spot);
+    const bool may_hold_an_end = spot < first_new || !std::ranges::binary_search(network.no_ends, spot);
+    if (may_hold_an_end && !ways.empty()) {
+      const auto best = std::ranges::min(
+          ways, {}, [&](const auto& way) { return network.component[graph.arcs[way[1]].head]; });
+      kept.insert(kept.end(), best.begin(), best.end());
+    }
+  }
+  reopen_edges(network, kept);
 }
 
 }  // namespace
@@ -144,8 +182,8 @@ ClosurePlan::ClosurePlan(std::vector<Closure> closures, const Network& whole, co
     Closure& closure = closures_[number];
     bool has_effect = false;
     for (const Point point : closure.points) {
-      if (const std::optional<Cut> spot = nearest_spot(whole, index, point, rules.range)) {
-        spots_.emplace_back(spot->point, number);
+      if (const std::vector<Cut> spots = nearest_spots(whole, index, point, rules.range); !spots.empty()) {
+        spots_.emplace_back(spots.front().point, number);
         has_effect = true;
       }
     }
@@ -200,9 +238,8 @@ Network ClosurePlan::apply(const Network& open) const {
         }
       });
   for (const auto& [point, closure] : spots_) {
-    if (const std::optional<Cut> spot = nearest_spot(open, index, point, open.metadata->default_snap)) {
-      all.push_back({.spots = {*spot}, .closure = closure});
-    }
+    all.push_back(
+        {.spots = nearest_spots(open, index, point, open.metadata->default_snap), .closure = closure});
   }
   std::vector<Cut> cuts;
   for (const Touches& some : all) {
@@ -237,7 +274,9 @@ Network ClosurePlan::apply(const Network& open) const {
   }
   std::ranges::sort(spots);
   close_edges(network, edges, spots);
-  add_sides_of_spots(network, spots);
+  std::vector<VertexId> at_spots(spots.size());
+  std::ranges::transform(spots, at_spots.begin(), [](const auto& spot) { return spot.first; });
+  keep_sides_of_spots(network, sorted_set(std::move(at_spots)), first_new);
   return network;
 }
 

@@ -170,7 +170,7 @@ void close_edges(Network& network, std::span<const ClosedEdge> edges,
   }
   for (const auto& [vertex, closure] : spots) {
     for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
-      if (!closure_of.contains(arc) && !network.is_spur(arc)) {
+      if (!closure_of.contains(arc) && !network.is_walk(arc)) {
         add_stub(arc);
         close(arc, closure);
       }
@@ -191,6 +191,13 @@ void close_edges(Network& network, std::span<const ClosedEdge> edges,
   std::sort(network.closed_edges.begin(), network.closed_edges.end());
   network.no_ends = sorted_set(std::move(network.no_ends));
   find_components(network);
+}
+
+void reopen_edges(Network& network, std::span<const ArcId> edges) {
+  if (!edges.empty()) {
+    weigh_edges(network, edges);
+    find_components(network);
+  }
 }
 
 RoadId add_spur_road(Network& network, Feature road, double rate, double back_rate) {

@@ -115,6 +115,9 @@ struct Network {
 
   bool is_spur(ArcId arc) const { return !all_take_ends && roads[road_of_edge(arc)].is_spur; }
 
+  /// A spur that is the straight way between a place and its road, and no drive.
+  bool is_walk(ArcId arc) const { return roads[road_of_edge(arc)].source >= metadata->sources.size(); }
+
   /// Whether a trip may start or stop on the arc's edge.
   bool takes_ends(ArcId arc) const {
     return all_take_ends || !is_only(arc, [](const Feature& road) { return !road.takes_ends; });
@@ -194,11 +197,14 @@ struct Cut {
 /// again, so the cost follows the cuts. Old vertices and arcs keep their ids.
 std::vector<VertexId> cut_chains(Network& network, std::span<const Cut> cuts);
 
-/// Closes some edges, which have no bends; and each edge that meets one of the `spots`, for no length. Each
-/// gets a vertex inside that nothing reaches, so an edge is still open to whoever reaches both its ends. A
-/// spot comes with its closure. The components are found anew.
+/// Closes some edges, which have no bends; and each edge but a walk that meets one of the `spots`, for no
+/// length. Each gets a vertex inside that nothing reaches, so an edge is still open to whoever reaches both
+/// its ends. A spot comes with its closure. The components are found anew.
 void close_edges(Network& network, std::span<const ClosedEdge> edges,
                  std::span<const std::pair<VertexId, std::uint32_t>> spots);
+
+/// Lets trips use edges that were closed, which stay in `closed_edges`. The components are found anew.
+void reopen_edges(Network& network, std::span<const ArcId> edges);
 
 /// Sets the components and the lengths of the network and of each.
 void find_components(Network& network);

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include <span>
 #include "core/places/put_on_roads.hpp"
 
 namespace roadspan {
@@ -109,8 +110,8 @@ RegionRoads RegionFinder::of_area(const Area& area) const {
     }
     if (inside > 0) {
       const bool is_own = inside == 1 || area.contains(0.5 * (from + to));
-      region.edges.push_back(
-          {edge, is_own ? network_.road_of_edge(edge) : no_road, inside * network_.road_length(edge)});
+      const double length = inside * network_.road_length(edge);
+      region.edges.push_back({edge, is_own ? network_.road_of_edge(edge) : no_road, length, length});
     }
     for (const auto& [vertex, is_inside] : {std::pair(ends[0], has_from), {ends[1], has_to}}) {
       if (is_inside) {
@@ -161,8 +162,9 @@ RegionRoads RegionFinder::of_group(std::size_t group) const {
   const Graph& graph = network_.graph;
   RegionRoads region;
   const auto add = [&](ArcId edge, RoadId road) {
+    const double length = network_.road_length(edge);
     region.edges.push_back(
-        {edge, road, network_.road_length(edge), network_.roads[network_.road_of_edge(edge)].group != group});
+        {edge, road, length, network_.roads[network_.road_of_edge(edge)].group == group ? length : 0});
   };
   const auto is_of_another = [&](ArcId arc) {
     return !network_.is_spur(arc) && network_.roads[network_.road_of_edge(arc)].group != group;
@@ -264,10 +266,13 @@ Outcome OpenNetwork::measure_area(const Area& area, const StageProgress& progres
                 [&](std::uint32_t index) { return is_shared(open_.landmarks[index].place.point); });
   const auto roads_in = [&](std::size_t network) {
     RegionRoads region = finders_[network].of_area(area);
-    for (RegionRoads::Edge& edge : region.edges) {
-      const ChainPoints points = study_->networks()[network].points_of(edge.arc);
+    const Network& own = study_->networks()[network];
+    for (RegionRoads::Edge& edge : shares_out_borders_ ? region.edges : std::span<RegionRoads::Edge>()) {
+      const ChainPoints points = own.points_of(edge.arc);
       const Point middle = 0.5 * (points[0] + points[1]);
-      edge.is_shared = area.is_near_outline({middle, middle}) && is_shared(middle);
+      const bool is_anothers =
+          edge.road == no_road || (area.is_near_outline({middle, middle}) && is_shared(middle));
+      edge.demand = is_anothers ? 0 : own.road_length(edge.arc);
     }
     return region;
   };

@@ -18,9 +18,10 @@ void for_each_demand(const Part& part, double target, std::span<const double> se
     return nearest[vertex] == nearest[closing] ? second[vertex] : distances[vertex];
   };
   for (const PlaceOnRoad* place : part.charge.places) {
-    if (const auto [cost, side] = service.at(*place); side != no_vertex) {
+    const auto way = service.at(*place);
+    if (const VertexId side = way.side; side != no_vertex) {
       const double weight = place->place.weight;
-      DemandTally own{weight, is_within(cost, target) ? weight : 0, 0, weight * cost, cost};
+      DemandTally own{weight, is_within(way.cost, target) ? weight : 0, 0, weight * way.cost, way.cost};
       own.loss = second.empty() ? 0 : own.served;
       place->for_each_side([&](VertexId other) {
         own.loss = own.loss == 0 || is_within(without(side, other), target) ? 0 : own.loss;
@@ -32,10 +33,9 @@ void for_each_demand(const Part& part, double target, std::span<const double> se
     return;
   }
   const Graph& graph = part.network.graph;
-  part.for_each_edge_in_demand([&](ArcId edge) {
+  part.for_each_edge_in_demand([&](ArcId edge, double length) {
     const VertexId tail = graph.tail(edge);
     const VertexId head = graph.arcs[edge].head;
-    const double length = part.network.road_length(edge);
     const Span span = distances.along(tail, edge);
     const double share = span.peak_share();
     const double peak = span.at(share);
@@ -73,7 +73,7 @@ double tally_reached(const Part& part) {
         part.service == nullptr || part.service->at(*place).side != no_vertex ? place->place.weight : 0;
   }
   if (!part.network.has_places()) {
-    part.for_each_edge_in_demand([&](ArcId edge) { reached += part.network.road_length(edge); });
+    part.for_each_edge_in_demand([&](ArcId, double length) { reached += length; });
   }
   return reached;
 }

@@ -85,21 +85,22 @@ double unreached_length(const Network& network, const RegionRoads* region,
   const auto is_measured = [&](VertexId vertex) {
     return std::ranges::binary_search(measured, part_of[network.component[vertex]]);
   };
-  const auto length_of = [&](ArcId edge) {
-    const bool is_reached = is_measured(graph.tail(edge)) && is_measured(graph.arcs[edge].head);
-    return is_reached || !network.takes_ends(edge) ? 0 : network.road_length(edge);
+  const auto is_lost = [&](ArcId edge) {
+    return network.takes_ends(edge) && !(is_measured(graph.tail(edge)) && is_measured(graph.arcs[edge].head));
   };
   if (region != nullptr) {
     return std::accumulate(region->edges.begin(), region->edges.end(), 0.0,
                            [&](double sum, const RegionRoads::Edge& edge) {
-                             return sum + (edge.road == no_road || edge.is_shared ? 0 : length_of(edge.arc));
+                             return sum + (is_lost(edge.arc) ? edge.demand : 0);
                            });
   }
   double length = 0;
   for (VertexId vertex = 0; vertex < graph.vertex_count(); ++vertex) {
     for (ArcId arc = graph.first_arc[vertex]; !is_measured(vertex) && arc < graph.first_arc[vertex + 1];
          ++arc) {
-      length += arc < graph.arcs[arc].twin || is_measured(graph.arcs[arc].head) ? length_of(arc) : 0;
+      length += (arc < graph.arcs[arc].twin || is_measured(graph.arcs[arc].head)) && is_lost(arc)
+                    ? network.road_length(arc)
+                    : 0;
     }
   }
   return length;

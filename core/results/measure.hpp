@@ -16,9 +16,9 @@ namespace roadspan {
 struct RegionRoads {
   struct Edge {
     ArcId arc;
-    RoadId road;             ///< One of the region's own; or `no_road` if most of the edge lies outside.
-    double length;           ///< The road length that the region has of it.
-    bool is_shared = false;  ///< It is another region's too, and counts in that one's demand.
+    RoadId road;    ///< One of the region's own; or `no_road` if most of the edge lies outside.
+    double length;  ///< The road length that the region has of it.
+    double demand;  ///< How much of that is in its charge, and no other region's. For stations, all or none.
   };
   std::vector<VertexId> vertices;  ///< Sorted.
   std::vector<Edge> edges;         ///< Sorted.
@@ -94,15 +94,15 @@ struct Part {
   template <typename Visit>
   void for_each_edge_in_demand(const Visit& visit) const {
     const Graph& graph = network.graph;
-    const auto try_edge = [&](ArcId edge) {
+    const auto try_edge = [&](ArcId edge, double length) {
       if (holds(graph.tail(edge)) && holds(graph.arcs[edge].head) && network.takes_ends(edge)) {
-        visit(edge);
+        visit(edge, length);
       }
     };
     if (region != nullptr) {
       for (const RegionRoads::Edge& edge : region->edges) {
-        if (edge.road != no_road && !edge.is_shared) {
-          try_edge(edge.arc);
+        if (edge.demand > 0) {
+          try_edge(edge.arc, edge.demand);
         }
       }
       return;
@@ -110,7 +110,7 @@ struct Part {
     for (const VertexId vertex : vertices) {
       for (ArcId arc = graph.first_arc[vertex]; arc < graph.first_arc[vertex + 1]; ++arc) {
         if (arc < graph.arcs[arc].twin) {
-          try_edge(arc);
+          try_edge(arc, network.road_length(arc));
         }
       }
     }

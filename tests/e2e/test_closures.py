@@ -164,6 +164,51 @@ def test_a_flood_closes_a_private_drive_too():
     assert (result["cut_off"], round(result["reach"])) == (1, 1250)
 
 
+@pytest.mark.parametrize("shape", ["POINT ({2})", "LINESTRING ({0},{1})"])
+def test_a_point_or_a_cordon_closes_a_private_drive_and_no_street(shape):
+    roads = town([MAIN, (HOOK, DRIVE)])
+    spots = ["{} {}".format(*degrees(450, y)) for y in (100, 200, 152)]
+    works = write("works.gpkg", [(shape.format(*spots), {})], crs=4326)
+    ends = ["--from", places("s.csv", (0, 0)), "--ends-layer", places("homes.csv", (100, 160), (900, 160))]
+    (result,) = measured("reach", *roads, *ends, "--close", works)["results"]
+    assert (result["cut_off"], round(result["reach"])) == (1, 1250)
+
+
+def test_what_stands_at_a_closed_spot_keeps_a_side():
+    spot = closing(point(1300, 0))
+    homes = ["--ends-layer", write("homes.gpkg", [point(-300, 0), point(1300, 30), point(0, 0)])]
+    result = only_result("diameter", *theta(), *homes, *spot)
+    assert (result["diameter"], result["cut_off"]) == (near(1600), 0)
+    station = ["--from", write("s.gpkg", [point(1300, -40)]), "--count-offset"]
+    result = only_result("reach", *theta(), *station, *homes, *spot)
+    assert (result["reach"], result["cut_off"]) == (near(1640), 0)
+
+
+def test_a_closed_corner_is_still_an_end():
+    square = write("square.gpkg", [line((0, 0), (1000, 0), (1000, 1000), (0, 1000), (0, 0))])
+    assert only_result("diameter", square, *PLANAR, *closing(point(1000, 0)))["diameter"] == near(3000)
+
+
+def test_critical_says_that_it_tries_one_side_of_a_place():
+    assert "one-side" in warnings_of(measured("critical", *served(), *closing(point(0, 250))))
+    assert "one-side" not in warnings_of(measured("critical", *served()))
+
+
+@pytest.mark.parametrize("closure", [point(500, 0), box(100, -9, 300, 9)])
+def test_an_open_region_has_the_road_within_it_as_its_demand(closure):
+    regions = write("regions.gpkg", [box(-400, -100, 500, 600), box(500, -100, 1700, 600)])
+    whole = measured(
+        "batch", *theta(), "--regions", regions, "--boundary", "open", *closing(closure), "-o", "out.gpkg"
+    )
+    assert sorted(column(whole, "demand")) == near([1800, 2100])
+
+
+def test_a_batch_that_the_closure_empties_blames_nothing_else():
+    regions = ["--regions", write("regions.gpkg", [box(-400, -100, 1700, 600)]), "-o", "out.gpkg"]
+    whole = measured("batch", *theta(), *regions, *closing(box(-999, -999, 9999, 999)))
+    assert list(warnings_of(whole)) == ["all-closed"]
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_closing_spots_is_as_plain_searches_say_in_a_single_run_and_in_regions(seed):
     study = Study(seed)

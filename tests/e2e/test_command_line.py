@@ -120,7 +120,7 @@ def test_every_code_of_a_warning_or_an_error_is_in_the_manual():
 @pytest.mark.parametrize(
     ("words", "offered"),
     [
-        (["c"], "centre center"),
+        (["c"], "centre center critical"),
         (["d"], "diameter"),
         (["reach", "--from-c"], "--from-crs"),
         (["diameter", "--length", ""], "geodesic planar"),

@@ -113,9 +113,9 @@ Warnings combine_warnings(std::span<const Outcome> outcomes) {
         count == 1 ? "" : fmt::format(" (and likewise in {})", counted(count - 1, "other region"));
     warning.message = fmt::format("In \"{}\"{}: {}", first.region->name, others, warning.message);
   }
-  if (!outcomes.empty() && std::all_of(outcomes.begin(), outcomes.end(), [](const Outcome& outcome) {
-        return outcome.status == Status::empty;
-      })) {
+  if (!outcomes.empty() && !regions_with.contains("all-closed") &&
+      std::all_of(outcomes.begin(), outcomes.end(),
+                  [](const Outcome& outcome) { return outcome.status == Status::empty; })) {
     warnings.push_back({"all-empty",
                         "No region has anything to measure. Check the filter, and that the roads and the "
                         "regions have the right CRS."});

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/base/parallel.hpp"
+#include "core/base/text.hpp"
 #include "core/measures/critical/critical.hpp"
 #include "core/results/trace_route.hpp"
 #include "plugin/jobs/measures/reach_layers.hpp"
@@ -62,6 +63,23 @@ Overlay stranded_roads(const Network& network, std::span<const VertexId> strande
   return roads;
 }
 
+void warn_of_sides_left_out(const Part& part) {
+  const std::size_t count = std::ranges::count_if(part.charge.places, [&](const PlaceOnRoad* place) {
+    std::size_t reached = 0;
+    place->for_each_side([&](VertexId side) {
+      reached += part.service != nullptr && part.service->distances()[side] != closed ? 1 : 0;
+    });
+    return reached > 1;
+  });
+  if (count > 0) {
+    part.warnings.push_back(
+        {"one-side", "Stations reach " + counted(count, "point") + " of " + mention(OptionId::places) +
+                         " from more than one side, as at a barrier. Only today's side is tried, which can "
+                         "overstate what a closure does to them. `roadspan reach` with " +
+                         mention(OptionId::closures) + " tries all."});
+  }
+}
+
 Route solve_critical(const Part& part, const CriticalOptions& options) {
   const Network& network = part.network;
   const Stretches stretches(network.graph, [&](ArcId arc) { return network.is_spur(arc); });
@@ -85,6 +103,7 @@ Route solve_critical(const Part& part, const CriticalOptions& options) {
       question.weights[ends.emplace_back(vertex)] += place->place.weight;
     }
   }
+  warn_of_sides_left_out(part);
   if (network.has_places()) {
     ends = sorted_set(std::move(ends));
     question.ends = {ends};
