@@ -29,14 +29,6 @@ Polygon there_and_back(std::vector<Point> line) {
   return {std::move(line)};
 }
 
-double drawn_length(std::span<const Point> line) {
-  double length = 0;
-  for (std::size_t index = 1; index < line.size(); ++index) {
-    length += std::sqrt(squared(line[index] - line[index - 1]));
-  }
-  return length;
-}
-
 /// On the nearest road; or if a drive is nearer, on each of the spurs that follow it there.
 std::vector<Cut> nearest_spots(const Network& network, const ChainIndex& index, Point point, double range) {
   const Ruler& ruler = *network.metadata->ruler;
@@ -206,7 +198,7 @@ ClosurePlan::ClosurePlan(std::vector<Closure> closures, const Network& whole, co
       add(polygon, Kind::polygon, HUGE_VAL);
     }
     if (!has_effect && (!rules.has_other_networks || extent.meets(extent_of_closure(closure)))) {
-      idle.push_back(closure.name.empty() ? "feature " + std::to_string(closure.fid) : closure.name);
+      idle.push_back(label_of(closure.name, closure.fid));
     }
     closure = {closure.fid, std::move(closure.name)};
   }

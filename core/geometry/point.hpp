@@ -47,6 +47,15 @@ inline double magnitude(Point a) {
   return std::max(std::abs(a.x), std::abs(a.y));
 }
 
+/// In the units of its coordinates.
+inline double drawn_length(std::span<const Point> line) {
+  double length = 0;
+  for (std::size_t index = 1; index < line.size(); ++index) {
+    length += std::sqrt(squared(line[index] - line[index - 1]));
+  }
+  return length;
+}
+
 /// Its high bits are the best. 0 and -0 are one coordinate, and adding zero gives them the same bits.
 inline std::uint64_t hash_of(Point point) {
   constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;

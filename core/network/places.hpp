@@ -12,6 +12,11 @@
 
 namespace roadspan {
 
+/// How a message names a feature, whose name may be empty.
+inline std::string label_of(const std::string& name, std::int64_t fid) {
+  return name.empty() ? "feature " + std::to_string(fid) : name;
+}
+
 struct Place {
   Point point;  ///< Not a number if the feature has no place on the map.
   std::int64_t fid = 0;
@@ -24,7 +29,7 @@ struct Place {
   bool goes_on_any_road = false;
 
   bool has_point() const { return !std::isnan(point.x); }
-  std::string label() const { return name.empty() ? "feature " + std::to_string(fid) : name; }
+  std::string label() const { return label_of(name, fid); }
 };
 
 /// A place farther than this from every road, in metres, probably does not belong to the network.

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include <utility>
 #include "core/base/diagnostics.hpp"
 #include "core/base/units.hpp"
 #include "core/geometry/crs.hpp"
@@ -24,6 +25,10 @@ struct Figure {
   bool is_share = false;
   bool is_demand = false;  ///< Such figures add up over parts and regions. Any other is a cost.
 };
+
+inline Figure demand_figure(std::string name, std::string heading) {
+  return {.name = std::move(name), .heading = std::move(heading), .is_demand = true};
+}
 
 /// All that writers, maps and batches know of a measure.
 struct MeasureTerms {

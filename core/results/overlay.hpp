@@ -11,6 +11,7 @@
 #include <variant>
 #include <vector>
 
+#include <utility>
 #include "core/geometry/point.hpp"
 
 namespace roadspan {
@@ -57,6 +58,17 @@ struct OverlayTerms {
            fields.begin();
   }
 };
+
+/// For a map alone: the route as it is with no road closed. Its one row has its cost.
+inline OverlayTerms open_route_terms(std::string name, std::string legend) {
+  return {std::move(name),          std::move(legend), OverlayTerms::Look::other_route,
+          OverlayTerms::Use::drawn, {{"cost"}},        "cost"};
+}
+
+/// For a map alone: the roads that a closure cuts off.
+inline OverlayTerms lost_roads_terms(std::string name, std::string legend) {
+  return {std::move(name), std::move(legend), OverlayTerms::Look::lost, OverlayTerms::Use::drawn};
+}
 
 /// Flat, since it may hold every road of a country.
 struct Overlay {

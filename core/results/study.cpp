@@ -100,11 +100,9 @@ bool is_about_joining(const Warning& warning) {
 
 void add_closure_terms(MeasureTerms& terms) {
   using Kind = OverlayField::Kind;
-  for (const Figure& figure : {Figure{"was", "Before"},
-                               {"demand", "Demand", false, true},
-                               {"cut_off", "Cut off", false, true},
-                               {"was_cut", "Cut off before", false, true},
-                               {"was_served", "Served before", false, true}}) {
+  for (const Figure& figure :
+       {Figure{"was", "Before"}, demand_figure("demand", "Demand"), demand_figure("cut_off", "Cut off"),
+        demand_figure("was_cut", "Cut off before"), demand_figure("was_served", "Served before")}) {
     if (!terms.has(figure.name) && (figure.name != "was_served" || terms.has("served"))) {
       terms.figures.push_back(figure);
       ++terms.later_figures;
@@ -119,16 +117,8 @@ void add_closure_terms(MeasureTerms& terms) {
                                                            {"length"},
                                                            {"closure", Kind::text},
                                                            {"closure_id", Kind::integer}}},
-                                               {.name = "was",
-                                                .legend = "Route with nothing closed",
-                                                .look = OverlayTerms::Look::other_route,
-                                                .use = OverlayTerms::Use::drawn,
-                                                .fields = {{"cost"}},
-                                                .key = "cost"},
-                                               {.name = "lost",
-                                                .legend = "Cut off by the closure",
-                                                .look = OverlayTerms::Look::lost,
-                                                .use = OverlayTerms::Use::drawn}});
+                                               open_route_terms("was", "Route with nothing closed"),
+                                               lost_roads_terms("lost", "Cut off by the closure")});
 }
 
 Study::Study(Network open, const Question& question, std::shared_ptr<const ClosurePlan> plan)

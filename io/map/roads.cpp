@@ -43,9 +43,7 @@ void draw_roads(Canvas& canvas, const std::vector<RoadLayer>& layers) {
   for (const RoadLayer& layer : layers) {
     for (const Polyline& line : layer.lines) {
       points += line.size();
-      for (std::size_t index = 1; index < line.size(); ++index) {
-        length += std::sqrt(squared(line[index] - line[index - 1]));
-      }
+      length += drawn_length(line);
     }
   }
   const double width = std::clamp(ink_area / length, 0.3, 1.3);
