@@ -8,6 +8,8 @@
 
 #include <array>
 #include <cmath>
+#include <iterator>
+#include <map>
 #include "core/base/text.hpp"
 #include "core/geometry/spatial_order.hpp"
 #include "core/places/road_finder.hpp"
@@ -91,24 +93,29 @@ std::vector<std::array<ArcId, 2>> ways_to_sides(const Network& network, VertexId
 /// What stands at a closed spot stays joined to the side with most road. For the trips of stations, a place
 /// or a station there has the other sides too, as it does at a barrier.
 void keep_sides_of_spots(Network& network, std::span<const VertexId> spots, VertexId first_new) {
-  const Graph& graph = network.graph;
-  for (std::vector<PlaceOnRoad>* list : {&network.places, &network.landmarks}) {
-    for (PlaceOnRoad& placed : *list) {
-      if (std::ranges::binary_search(spots, placed.vertex)) {
-        for (const auto& [arc, onward] : ways_to_sides(network, placed.vertex)) {
-          placed.other_sides.push_back(graph.arcs[onward].head);
-        }
-      }
-    }
-  }
+  const auto side_of = [&](const std::array<ArcId, 2>& way) { return network.graph.arcs[way[1]].head; };
   std::vector<ArcId> kept;
+  std::map<VertexId, std::vector<VertexId>> other_sides;
   for (const VertexId spot : spots) {
     const std::vector<std::array<ArcId, 2>> ways = ways_to_sides(network, spot);
     const bool may_hold_an_end = spot < first_new || !std::ranges::binary_search(network.no_ends, spot);
-    if (may_hold_an_end && !ways.empty()) {
-      const auto best = std::ranges::min(
-          ways, {}, [&](const auto& way) { return network.component[graph.arcs[way[1]].head]; });
-      kept.insert(kept.end(), best.begin(), best.end());
+    if (!may_hold_an_end || ways.empty()) {
+      continue;
+    }
+    const auto best =
+        std::ranges::min(ways, {}, [&](const auto& way) { return network.component[side_of(way)]; });
+    kept.insert(kept.end(), best.begin(), best.end());
+    for (const auto& way : ways) {
+      if (way != best) {
+        other_sides[spot].push_back(side_of(way));
+      }
+    }
+  }
+  for (std::vector<PlaceOnRoad>* list : {&network.places, &network.landmarks}) {
+    for (PlaceOnRoad& placed : *list) {
+      if (const auto found = other_sides.find(placed.vertex); found != other_sides.end()) {
+        std::ranges::copy(found->second, std::back_inserter(placed.other_sides));
+      }
     }
   }
   reopen_edges(network, kept);

@@ -192,6 +192,8 @@ def test_a_closed_corner_is_still_an_end():
 def test_critical_says_that_it_tries_one_side_of_a_place():
     assert "one-side" in warnings_of(measured("critical", *served(), *closing(point(0, 250))))
     assert "one-side" not in warnings_of(measured("critical", *served()))
+    dead_end = ["--close", write("dead_end.gpkg", [point(1600, 0)])]
+    assert "one-side" not in warnings_of(measured("critical", *served(), *dead_end))
 
 
 @pytest.mark.parametrize("closure", [point(500, 0), box(100, -9, 300, 9)])
